@@ -1,0 +1,28 @@
+"""The errors that graphsvc raises, divided by who has to act."""
+
+
+class GraphsvcError(Exception):
+    """The base of every error that graphsvc raises on purpose."""
+
+
+class SettingsError(GraphsvcError):
+    """A setting, an argument or a mapping override is wrong."""
+
+
+class DataFolderError(GraphsvcError):
+    """The data folder is missing, busy, damaged or from a newer release."""
+
+
+class QueryError(GraphsvcError):
+    """A query gave no answer.
+
+    `kind` is one of syntax, refused, timeout, limit, busy and failed.
+    """
+
+    def __init__(self, kind: str, message: str) -> None:
+        super().__init__(message)
+        self.kind = kind
+
+
+class Unusable(GraphsvcError):
+    """A file or a record cannot be used. Ingest reports it and goes on."""

@@ -1,0 +1,44 @@
+"""The prefixes that every stage agrees on."""
+
+RDF_PREFIXES = {
+    "bibo": "http://purl.org/ontology/bibo/",
+    "dcterms": "http://purl.org/dc/terms/",
+    "foaf": "http://xmlns.com/foaf/0.1/",
+    "ore": "http://www.openarchives.org/ore/terms/",
+    "org": "http://www.w3.org/ns/org#",
+    "owl": "http://www.w3.org/2002/07/owl#",
+    "prov": "http://www.w3.org/ns/prov#",
+    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
+    "skos": "http://www.w3.org/2004/02/skos/core#",
+    "xsd": "http://www.w3.org/2001/XMLSchema#",
+}
+
+XML_PREFIXES = {
+    "dai": "info:eu-repo/dai",
+    "dc": "http://purl.org/dc/elements/1.1/",
+    "dcterms": RDF_PREFIXES["dcterms"],
+    "didl": "urn:mpeg:mpeg21:2002:02-DIDL-NS",
+    "dii": "urn:mpeg:mpeg21:2002:01-DII-NS",
+    "dip": "urn:mpeg:mpeg21:2005:01-DIP-NS",
+    "foaf": RDF_PREFIXES["foaf"],
+    "mods": "http://www.loc.gov/mods/v3",
+    "nereus": "http://www.nereus4economics.info/",
+    "oai": "http://www.openarchives.org/OAI/2.0/",
+    "oai_dc": "http://www.openarchives.org/OAI/2.0/oai_dc/",
+    "rdf": RDF_PREFIXES["rdf"],
+    "xinclude": "http://www.w3.org/2001/XInclude",
+    "xlink": "http://www.w3.org/1999/xlink",
+    "xsi": "http://www.w3.org/2001/XMLSchema-instance",
+}
+
+
+def graph_prefixes(base_url: str) -> dict[str, str]:
+    """The prefixes that queries may use without declaring them."""
+    return {"gs": f"{base_url}ontology#", **RDF_PREFIXES}
+
+
+def xml_name(prefixed: str) -> str:
+    """A name such as `mods:title` in the notation that lxml uses."""
+    prefix, local = prefixed.split(":")
+    return f"{{{XML_PREFIXES[prefix]}}}{local}"

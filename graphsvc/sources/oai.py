@@ -1,0 +1,98 @@
+"""The OAI-PMH parts of a response: the envelope, and each record's header."""
+
+import html
+import re
+from typing import NamedTuple, Self
+from urllib.parse import urlsplit
+
+from graphsvc.namespaces import XML_PREFIXES
+from graphsvc.sources.parsing import Element, local_name, text_of
+
+NAMESPACE = XML_PREFIXES["oai"]
+HTTPS_NAMESPACE = NAMESPACE.replace("http:", "https:")
+# A record that was cut out of a response by hand has no namespace.
+RECORD_TAGS = (f"{{{NAMESPACE}}}record", f"{{{HTTPS_NAMESPACE}}}record", "record")
+UNSTATED_REPOSITORY = "unstated"
+
+_OAI_IDENTIFIER = re.compile(r"oai:([\w.-]+):", re.I)
+
+
+class Header(NamedTuple):
+    identifier: str = ""
+    datestamp: str = ""
+    sets: tuple[str, ...] = ()
+    deleted: bool = False
+
+    @classmethod
+    def from_xml(cls, record: Element) -> Self:
+        header = record.find("{*}header") if record.tag in RECORD_TAGS else None
+        if header is None:
+            return cls()
+        found: dict[str, list[str]] = {}
+        for child in header.iterchildren("{*}*"):
+            if text := text_of(child):
+                found.setdefault(local_name(child), []).append(text)
+        # The NEEO guidelines' examples say "timestamp".
+        datestamps = found.get("datestamp") or found.get("timestamp", [""])
+        deleted = header.get("status", "").strip().lower() == "deleted"
+        sets = tuple(found.get("setSpec", ()))
+        return cls(found.get("identifier", [""])[0], datestamps[0], sets, deleted)
+
+    @classmethod
+    def salvage(cls, text: str) -> Self:
+        """What can be made out of a record that does not parse."""
+        header = re.split(r"</(?:\w+:)?header>|<(?:\w+:)?metadata", text[:4096])[0]
+        values = (re.search(rf"{name}>([^<]*)</", header) for name in ("identifier", "datestamp"))
+        identifier, datestamp = (text_of(html.unescape(v[1])) if v else "" for v in values)
+        return cls(identifier, datestamp)
+
+
+class Envelope(NamedTuple):
+    base_url: str = ""
+    response_date: str = ""
+
+    @classmethod
+    def from_xml(cls, response: Element) -> Self:
+        request, date = response.find("{*}request"), response.find("{*}responseDate")
+        return cls(
+            base_url(text_of(request)) if request is not None else "",
+            text_of(date) if date is not None else "",
+        )
+
+    def repository(self, identifier: str) -> str:
+        """The key of a record's repository: its base URL, else the name in its identifier."""
+        if self.base_url:
+            return repository_key(self.base_url)
+        named = _OAI_IDENTIFIER.match(identifier)
+        return named[1].lower() if named else UNSTATED_REPOSITORY
+
+
+def base_url(address: str) -> str:
+    """An http(s) address without credentials or OAI-PMH arguments; empty if it is none."""
+    try:
+        parts = urlsplit(address.strip())
+        if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0:
+            return ""
+    except ValueError:
+        return ""
+    host = parts.netloc.rpartition("@")[2].lower()
+    own_arguments = "&".join(
+        argument
+        for argument in parts.query.split("&")
+        if argument.partition("=")[0]
+        not in ("verb", "metadataPrefix", "set", "from", "until", "identifier", "resumptionToken")
+    )
+    return f"{parts.scheme}://{host}{parts.path}?{own_arguments}".rstrip("?")
+
+
+def repository_key(url: str) -> str:
+    """What two spellings of one base URL have in common."""
+    host, slash, path = base_url(url).partition("://")[2].partition("/")
+    return (re.sub(r":(80|443)$", "", host) + slash + path).rstrip("/")
+
+
+def metadata_of(record: Element) -> Element | None:
+    """The metadata document in a record, or the element itself if it is not a record."""
+    if record.tag not in RECORD_TAGS:
+        return record
+    return record.find("{*}metadata/{*}*")
