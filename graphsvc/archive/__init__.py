@@ -1,0 +1,1 @@
+"""Stage 2: the truth. Everything that was received, in one SQLite file that outlives releases."""

@@ -1,0 +1,109 @@
+"""Opening the archive: for any number of readers, or for the one writer."""
+
+import fcntl
+import secrets
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from graphsvc.archive import schema
+from graphsvc.archive.admin_files import AdminFiles
+from graphsvc.archive.records import Records
+from graphsvc.archive.rejects import Rejects
+from graphsvc.errors import DataFolderError
+
+FILE_NAME = "archive.sqlite"
+
+
+class Run(NamedTuple):
+    id: int
+    token: str  # tells this run from one with the same id in another copy of the archive
+
+
+class Archive:
+    def __init__(self, db: sqlite3.Connection, run: Run) -> None:
+        self._db = db
+        self.run = run
+        self.records = Records(db, run.id)
+        self.admin_files = AdminFiles(db)
+        self.rejects = Rejects(db)
+
+    def commit(self) -> None:
+        self._db.commit()
+
+    def recall(self, name: str) -> str | None:
+        row = self._db.execute("SELECT value FROM meta WHERE name = ?", (name,)).fetchone()
+        return row[0] if row else None
+
+    def remember(self, name: str, value: str) -> None:
+        self._db.execute("REPLACE INTO meta VALUES (?, ?)", (name, value))
+
+    def had(self, run: Run) -> bool:
+        found = self._db.execute("SELECT 1 FROM runs WHERE id = ? AND token = ?", run)
+        return found.fetchone() is not None
+
+    def mint(self, paths: Iterable[str]) -> None:
+        self._db.executemany("INSERT OR IGNORE INTO minted VALUES (?)", ((p,) for p in paths))
+
+    def minted(self) -> Iterator[str]:
+        return (path for (path,) in self._db.execute("SELECT path FROM minted"))
+
+
+def require(folder: Path) -> Path:
+    path = folder / FILE_NAME
+    if not path.is_file():
+        raise DataFolderError(f"{folder} holds no data yet: run graphsvc ingest, or give --data")
+    return path
+
+
+@contextmanager
+def reading(folder: Path) -> Iterator[Archive]:
+    """The archive as it stands now, whatever a writer commits meanwhile."""
+    path = require(folder)
+    with _explained(folder), closing(sqlite3.connect(path, timeout=30)) as db:
+        if schema.check_format(db, path) < schema.FORMAT:
+            with writing(folder):
+                pass
+        db.execute("BEGIN")
+        yield Archive(db, Run(0, ""))
+
+
+@contextmanager
+def writing(folder: Path) -> Iterator[Archive]:
+    """The archive, with the data folder locked against other writers."""
+    path = folder / FILE_NAME
+    with _explained(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        with closing(sqlite3.connect(path, timeout=30)) as db:
+            schema.check_format(db, path)
+            with (folder / "writer.lock").open("w") as lock:
+                try:
+                    fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                except BlockingIOError:
+                    raise DataFolderError(
+                        f"another graphsvc is writing to {folder}; try again when it has finished"
+                    ) from None
+                schema.migrate(db, path)
+                db.execute("PRAGMA cache_size = -65536")
+                yield Archive(db, _start_run(db))
+                db.commit()
+
+
+def _start_run(db: sqlite3.Connection) -> Run:
+    token, now = secrets.token_hex(8), datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    number = db.execute("INSERT INTO runs VALUES (NULL, ?, ?)", (token, now)).lastrowid
+    db.commit()
+    return Run(number or 0, token)
+
+
+@contextmanager
+def _explained(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except (sqlite3.DatabaseError, OSError) as error:
+        raise DataFolderError(f"the data folder {folder} cannot be used: {error}") from error

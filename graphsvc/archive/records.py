@@ -1,0 +1,200 @@
+"""Items and the versions of their records."""
+
+import hashlib
+import json
+import sqlite3
+import zlib
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from graphsvc.archive.versions import Verdict, Version, standing
+
+_REFUSED = "(refusal != '' OR (strict AND (warnings != '[]' OR repairs != '[]')))"
+_STANDING = "items JOIN versions ON versions.id = items.version"
+
+
+class Arrival(NamedTuple):
+    repository: str
+    identifier: str
+    origin: str
+    responded: str
+    deleted: bool
+    strict: bool
+    repairs: list[str]
+    xml: bytes | None  # None if what was received does not parse
+    received: bytes
+
+    @property
+    def digest(self) -> bytes:
+        return hashlib.blake2b(self.xml or self.received, digest_size=16).digest()
+
+
+class Stored(NamedTuple):
+    """An item's standing version; `packed` is None once it is deleted or has none."""
+
+    repository: str
+    identifier: str
+    version: int | None
+    first_seen: str
+    packed: bytes | None
+
+
+class Finding(NamedTuple):
+    repository: str
+    identifier: str
+    origin: str
+    refusal: str
+    warnings: list[str]
+
+
+class Change(NamedTuple):
+    """An item's standing version before and after something arrived."""
+
+    item: int
+    version: int  # the one that arrived
+    before: Version | None
+    after: Version | None
+
+
+def unpack(packed: bytes) -> bytes:
+    return zlib.decompress(packed)
+
+
+class Records:
+    def __init__(self, db: sqlite3.Connection, run: int) -> None:
+        self._db, self._run = db, run
+
+    def verdict_on(self, arrival: Arrival) -> Verdict | None:
+        """The verdict on this very content, if it has arrived before."""
+        row = self._db.execute(
+            "SELECT stamp, modified, warnings, refusal FROM items JOIN versions ON item = items.id"
+            " WHERE repository = ? AND identifier = ? AND digest = ?",
+            (arrival.repository, arrival.identifier, arrival.digest),
+        ).fetchone()
+        return Verdict(row[0], row[1], json.loads(row[2]), row[3]) if row else None
+
+    def add(self, arrival: Arrival, verdict: Verdict) -> Change:
+        key = arrival.repository, arrival.identifier
+        self._db.execute("INSERT OR IGNORE INTO items (repository, identifier) VALUES (?, ?)", key)
+        (item,) = self._db.execute(
+            "SELECT id FROM items WHERE repository = ? AND identifier = ?", key
+        ).fetchone()
+        earlier = self._versions(item)
+        (version,) = self._db.execute(
+            "INSERT INTO versions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+            " ON CONFLICT DO UPDATE SET origin = excluded.origin, last_run = excluded.last_run,"
+            " responded = max(responded, excluded.responded), strict = strict AND excluded.strict,"
+            " repairs = iif(excluded.repairs = '[]', '[]', repairs) RETURNING id",
+            (item, arrival.digest, arrival.deleted, arrival.origin, arrival.responded, self._run,
+             self._run, arrival.strict, json.dumps(arrival.repairs), *_columns(verdict)),
+        ).fetchone()  # fmt: skip
+        if all(known.id != version for known in earlier):
+            xml = zlib.compress(arrival.xml) if arrival.xml else None
+            received = zlib.compress(arrival.received) if arrival.repairs or not xml else None
+            self._db.execute("INSERT INTO contents VALUES (?, ?, ?)", (version, xml, received))
+        return Change(item, version, standing(earlier), self._settle(item))
+
+    def to_judge_again(self) -> Iterator[tuple[int, bytes]]:
+        """The id and the XML of every version that is XML."""
+        rows = self._db.execute("SELECT version, xml FROM contents WHERE xml IS NOT NULL")
+        return ((version, unpack(packed)) for version, packed in rows)
+
+    def count_versions(self) -> int:
+        return int(self._db.execute("SELECT count(*) FROM versions").fetchone()[0])
+
+    def revise(self, version: int, verdict: Verdict) -> None:
+        (item,) = self._db.execute(
+            "UPDATE versions SET stamp = ?, modified = ?, warnings = ?, refusal = ? WHERE id = ?"
+            " RETURNING item",
+            (*_columns(verdict), version),
+        ).fetchone()
+        self._settle(item)
+
+    def _versions(self, item: int) -> list[Version]:
+        rows = self._db.execute(
+            f"SELECT stamp, modified, responded, last_run, digest, id, deleted, {_REFUSED}"
+            " FROM versions WHERE item = ?",
+            (item,),
+        )
+        return list(map(Version._make, rows))
+
+    def _settle(self, item: int) -> Version | None:
+        version = standing(self._versions(item))
+        self._db.execute(
+            "UPDATE items SET version = :version, changed = :run"
+            " WHERE id = :item AND version IS NOT :version",
+            {"version": version.id if version else None, "run": self._run, "item": item},
+        )
+        return version
+
+    def note_base_url(self, repository: str, base_url: str) -> None:
+        """Of two spellings the greater is kept, which prefers https and ignores arrival order."""
+        self._db.execute(
+            "INSERT INTO repositories VALUES (?, ?)"
+            " ON CONFLICT DO UPDATE SET base_url = max(base_url, excluded.base_url)",
+            (repository, base_url),
+        )
+
+    def base_urls(self) -> dict[str, str]:
+        return dict(self._db.execute("SELECT key, base_url FROM repositories"))
+
+    def changed_since(self, run: int) -> list[tuple[str, str]]:
+        query = "SELECT repository, identifier FROM items WHERE changed > ?"
+        return self._db.execute(query, (run,)).fetchall()
+
+    def identifiers(self, repository: str) -> list[tuple[str, str]]:
+        query = "SELECT repository, identifier FROM items WHERE repository = ?"
+        return self._db.execute(query, (repository,)).fetchall()
+
+    def get(self, repository: str, identifier: str) -> Stored:
+        return next(self._stored("repository = ? AND identifier = ?", repository, identifier))
+
+    def live(self) -> Iterator[Stored]:
+        return self._stored("NOT deleted")
+
+    def _stored(self, condition: str, *values: str) -> Iterator[Stored]:
+        rows = self._db.execute(
+            "SELECT repository, identifier, versions.id, started, iif(deleted, NULL, xml)"
+            " FROM items LEFT JOIN versions ON versions.id = items.version"
+            " LEFT JOIN contents ON contents.version = versions.id"
+            f" LEFT JOIN runs ON runs.id = first_run WHERE {condition}",
+            values,
+        )
+        return map(Stored._make, rows)
+
+    def counts(self) -> dict[str, tuple[int, int]]:
+        """For each repository, its live and its deleted items."""
+        rows = self._db.execute(
+            f"SELECT repository, sum(NOT deleted), sum(deleted) FROM {_STANDING} GROUP BY 1"
+        )
+        return {repository: (live, deleted) for repository, live, deleted in rows}
+
+    def findings(self) -> Iterator[Finding]:
+        """The warnings on standing versions, and refusals that nothing newer has made good."""
+        rows = self._db.execute(
+            f"""
+            SELECT repository, identifier, origin, refusal, repairs, warnings, versions.id = version
+            FROM items JOIN versions ON item = items.id
+            WHERE iif(versions.id = version, warnings != '[]' OR repairs != '[]', {_REFUSED}
+                AND NOT EXISTS (
+                    SELECT 1 FROM versions AS newer
+                    WHERE newer.item = items.id AND (newer.stamp, newer.last_run, newer.id)
+                        > (versions.stamp, versions.last_run, versions.id)))
+            """
+        )
+        for repository, identifier, origin, refusal, repairs, warnings, stands in rows:
+            remarks = json.loads(repairs) + json.loads(warnings)
+            if stands:
+                yield Finding(repository, identifier, origin, "", remarks)
+            else:
+                yield Finding(
+                    repository, identifier, origin, refusal or strict_refusal(remarks), []
+                )
+
+
+def strict_refusal(warnings: list[str]) -> str:
+    return "under --strict: " + "; ".join(warnings)
+
+
+def _columns(verdict: Verdict) -> tuple[str, str, str, str]:
+    return verdict.stamp, verdict.modified, json.dumps(verdict.warnings), verdict.refusal

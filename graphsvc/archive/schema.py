@@ -1,0 +1,96 @@
+"""The archive's format. A released migration is never edited: a change is a further one."""
+
+import sqlite3
+from pathlib import Path
+
+from graphsvc.errors import DataFolderError
+
+MIGRATIONS = [
+    """
+    CREATE TABLE meta (name TEXT PRIMARY KEY, value TEXT NOT NULL);
+
+    -- One row for each time a writer opened the archive.
+    CREATE TABLE runs (id INTEGER PRIMARY KEY, token TEXT NOT NULL, started TEXT NOT NULL);
+
+    CREATE TABLE repositories (key TEXT PRIMARY KEY, base_url TEXT NOT NULL);
+
+    CREATE TABLE items (
+        id INTEGER PRIMARY KEY,
+        repository TEXT NOT NULL,
+        identifier TEXT NOT NULL,
+        version INTEGER REFERENCES versions,  -- the one that stands, if any is usable
+        changed INTEGER REFERENCES runs,
+        UNIQUE (repository, identifier)
+    );
+    CREATE INDEX items_by_change ON items (changed);
+
+    -- Every distinct form in which an item's record has arrived.
+    CREATE TABLE versions (
+        id INTEGER PRIMARY KEY,
+        item INTEGER NOT NULL REFERENCES items,
+        digest BLOB NOT NULL,
+        deleted INTEGER NOT NULL,
+        origin TEXT NOT NULL,
+        responded TEXT NOT NULL,
+        first_run INTEGER NOT NULL REFERENCES runs,
+        last_run INTEGER NOT NULL REFERENCES runs,
+        strict INTEGER NOT NULL,  -- it has only ever arrived under --strict
+        repairs TEXT NOT NULL,
+        stamp TEXT NOT NULL,
+        modified TEXT NOT NULL,
+        warnings TEXT NOT NULL,
+        refusal TEXT NOT NULL,
+        UNIQUE (item, digest)
+    );
+
+    -- Both are zlib streams. `received` is kept where `xml` is a repair of it, or is missing.
+    CREATE TABLE contents (
+        version INTEGER PRIMARY KEY REFERENCES versions,
+        xml BLOB,
+        received BLOB
+    );
+
+    -- What was refused and belongs to no item or partner.
+    CREATE TABLE rejects (
+        source TEXT NOT NULL,
+        digest BLOB NOT NULL,
+        origin TEXT NOT NULL,
+        reason TEXT NOT NULL,
+        received BLOB NOT NULL,
+        open INTEGER NOT NULL,  -- until the source has been read again
+        PRIMARY KEY (source, digest)
+    );
+
+    -- Every distinct Admin file that was accepted; one per partner is in force.
+    CREATE TABLE admin_files (
+        partner TEXT NOT NULL,
+        digest BLOB NOT NULL,
+        in_force INTEGER NOT NULL,
+        origin TEXT NOT NULL,
+        warnings TEXT NOT NULL,
+        xml BLOB NOT NULL,
+        received BLOB NOT NULL,
+        PRIMARY KEY (partner, digest)
+    );
+
+    -- The path of every IRI that was ever published.
+    CREATE TABLE minted (path TEXT PRIMARY KEY) WITHOUT ROWID;
+    """,
+]
+FORMAT = len(MIGRATIONS)
+
+
+def check_format(db: sqlite3.Connection, path: Path) -> int:
+    found: int = db.execute("PRAGMA user_version").fetchone()[0]
+    if found > FORMAT:
+        raise DataFolderError(
+            f"{path} has format {found}, and this release reads up to {FORMAT}: upgrade graphsvc"
+        )
+    return found
+
+
+def migrate(db: sqlite3.Connection, path: Path) -> None:
+    found = check_format(db, path)
+    db.execute("PRAGMA journal_mode = WAL")
+    for number, script in enumerate(MIGRATIONS[found:], found + 1):
+        db.executescript(f"BEGIN; {script}; PRAGMA user_version = {number}; COMMIT;")
