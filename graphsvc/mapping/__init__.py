@@ -1,0 +1,1 @@
+"""Stage 3: XML in, typed records out, by the rules in `mappings/`."""

@@ -1,0 +1,91 @@
+"""An Admin file (NEEO Annex 3) as typed entries.
+
+It looks like RDF/XML but is not: types are text, and node IDs such as `RePEc:dgr:x` are illegal.
+"""
+
+import re
+from typing import NamedTuple
+
+from graphsvc.errors import Unusable
+from graphsvc.mapping.mapper import Mapper
+from graphsvc.mapping.reader import DEFAULT_LANGUAGE, Reader, Remark, Values
+from graphsvc.namespaces import xml_name
+from graphsvc.sources import oai
+from graphsvc.sources.parsing import Element, local_name
+
+
+class Entry(NamedTuple):
+    kind: str  # the name of its section in admin.toml
+    id: str
+    values: Values
+
+    @property
+    def line(self) -> int | None:
+        return self.values.element.sourceline
+
+    @property
+    def repository_key(self) -> str:
+        """Of a repository or a usage repository; empty if it has no valid base URL."""
+        return oai.repository_key(self.values.first("base URL", ""))
+
+    @property
+    def template(self) -> dict[str, str]:
+        """The fields of a series' ReDIF template, by their names in lower case."""
+        fields: dict[str, str] = {}
+        name = ""
+        for line in self.values.first("template", "").splitlines():
+            if found := re.match(r"\s*([A-Za-z][\w-]*):(?!//)(.*)", line):
+                name, line = found[1].lower(), found[2]
+                fields[name] = ""
+            if name:
+                fields[name] = " ".join(f"{fields[name]} {line}".split())
+        return fields
+
+
+class AdminFile(NamedTuple):
+    root: Element
+    institution: Entry
+    entries: list[Entry]  # the institution among them
+    problems: list[Remark]  # with single fields; `admin_checks` adds those between entries
+
+    @property
+    def name(self) -> str:
+        names = self.institution.values.all("name")
+        return str(next((n for n in names if n.language == DEFAULT_LANGUAGE), names[0]).value)
+
+    def of_kind(self, kind: str) -> list[Entry]:
+        return [entry for entry in self.entries if entry.kind == kind]
+
+
+def read_admin_file(root: Element, mapper: Mapper) -> AdminFile:
+    problems: list[Remark] = []
+    reader = Reader(mapper.rules["admin"], root, problems)
+    entries = []
+    for element in reader.read("file", root).all("entries"):
+        head = reader.read("entry", element)
+        term = head.first("type")
+        kind = "scholar" if element.tag == xml_name("foaf:Person") else term and term.key
+        if not kind:
+            problems.append(
+                Remark(
+                    f"<{local_name(element)}> is left out: give it an rdf:type of info:eu-repo/"
+                    "semantics/institution, department, repository, series or usageRepository",
+                    element.sourceline,
+                )
+            )
+            continue
+        start = len(problems)
+        entries.append(Entry(kind, head.first("id", ""), reader.read(kind, element)))
+        problems[start:] = [
+            problem._replace(message=f"{kind} {entries[-1].id}: {problem.message}")
+            for problem in problems[start:]
+        ]
+    institutions = [entry for entry in entries if entry.kind == "institution"]
+    if len(institutions) != 1:
+        raise Unusable(
+            "an Admin file needs exactly one foaf:Organization with the rdf:type"
+            f" info:eu-repo/semantics/institution; this has {len(institutions)}"
+        )
+    if not institutions[0].values.all("name"):
+        raise Unusable(f"line {institutions[0].line}: the institution has no name: add foaf:name")
+    return AdminFile(root, institutions[0], entries, problems)

@@ -1,0 +1,59 @@
+"""A publication as one repository describes it. Nothing here has an IRI yet."""
+
+from typing import NamedTuple
+
+from graphsvc.mapping.crosswalks import Term
+from graphsvc.mapping.reader import Statement
+from graphsvc.mapping.values.base import Link, Text
+from graphsvc.mapping.values.dates import Date
+from graphsvc.mapping.values.identifiers import Identifier
+from graphsvc.mapping.values.names import Name
+from graphsvc.mapping.values.person_ids import PersonId
+from graphsvc.mapping.values.subjects import Subject
+from graphsvc.mapping.values.titles import Title
+
+
+class Signature(NamedTuple):
+    """A name on one item."""
+
+    name: Name
+    printed: str
+    corporate: bool
+    roles: list[Term]
+    ids: list[PersonId]
+    statements: list[Statement]
+
+
+class Venue(NamedTuple):
+    """A journal, a series or a host book."""
+
+    rdf_class: str
+    title: Text | None
+    identifiers: list[Identifier]
+    within: list["Venue"]
+    statements: list[Statement]
+
+
+class ObjectFile(NamedTuple):
+    url: Link
+    access: Term | None
+    version: Term | None
+    statements: list[Statement]
+
+
+class Item(NamedTuple):
+    title: Title
+    alternatives: list[Text]
+    genre: Term
+    issued: Date | None
+    access: Term | None
+    signatures: list[Signature]
+    venues: list[Venue]
+    identifiers: list[Identifier]
+    subjects: list[Subject]
+    files: list[ObjectFile]
+    pages: list[Link]
+    statements: list[Statement]
+    oai_identifier: str = ""
+    datestamp: Date | None = None
+    sets: tuple[str, ...] = ()

@@ -1,0 +1,134 @@
+"""Applies compiled rules to a document."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from lxml import etree
+
+from graphsvc.errors import SettingsError
+from graphsvc.mapping.crosswalks import Crosswalk
+from graphsvc.mapping.rules import Field, Rules
+from graphsvc.mapping.values.base import BadValue, Link, LocalLink, Node, Text
+from graphsvc.mapping.values.text import language_of
+from graphsvc.mapping.values.xhtml import RichText
+from graphsvc.sources.parsing import Element
+
+DEFAULT_LANGUAGE = "en"  # of a per-language field, as in Admin files
+
+Statement = tuple[str, object]  # a property as Turtle, and a simple value
+
+
+class Remark(NamedTuple):
+    message: str
+    line: int | None = None
+
+
+class Values:
+    """What one section's fields found in one element."""
+
+    __slots__ = ("_found", "element", "statements")
+
+    def __init__(self, element: Element) -> None:
+        self.element = element
+        self.statements: list[Statement] = []
+        self._found: dict[str, list[Any]] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self._found)
+
+    def add(self, field: Field, values: list[Any]) -> None:
+        self._found[field.name] = values
+        if field.property:
+            self.statements += [(field.property, value) for value in values]
+
+    def all(self, name: str) -> list[Any]:
+        return self._found.get(name) or []
+
+    def first(self, name: str, default: Any = None) -> Any:
+        values = self._found.get(name)
+        return values[0] if values else default
+
+
+class Reader:
+    """Reads one document. Whatever is wrong with a value goes to `remarks`."""
+
+    def __init__(self, rules: Rules, document: Element, remarks: list[Remark]) -> None:
+        self._plan = rules.plan({element.tag for element in document.iter()})
+        self._remarks = remarks
+
+    def read(self, section: str, element: Element) -> Values:
+        values = Values(element)
+        for field in self._plan.get(section, ()):
+            if found := self._read_field(field, element):
+                values.add(field, found)
+        return values
+
+    def _read_field(self, field: Field, element: Element) -> list[Any]:
+        found: list[Any] = []
+        problems: list[Remark] = []
+        for node in _nodes(field, element):
+            try:
+                value = field.read(node) if field.read else self._nested(field, node)
+            except BadValue as bad:
+                problems.append(_remark(f"{field.name}: {bad}", node, element))
+                value = bad.salvage
+            if isinstance(value, list):
+                found += value
+            elif isinstance(value, int | etree._Element) or value:
+                if field.occurs == "per-language":
+                    value = _in_language(value, node)
+                if _is_repeat(field, value, found):
+                    problems.append(_remark(_repeated(field), node, element))
+                else:
+                    found.append(value)
+            if found and field.occurs == "first":
+                break
+        if field.required and not found and not problems:
+            message = f"no {field.name}: add {field.paths[0].steps}"
+            self._remarks.append(Remark(message, element.sourceline))
+        if field.occurs == "per-language" and found and not _has_default_language(found):
+            problems.append(Remark(f"{field.name}: add an English version", element.sourceline))
+        # A record may offer its genre in several vocabularies; one that is known is enough.
+        if problems and not field.quiet and not (found and isinstance(field.read, Crosswalk)):
+            self._remarks += problems
+        return found
+
+    def _nested(self, field: Field, node: Node) -> Values | None:
+        return None if isinstance(node, str) else self.read(field.section, node)
+
+
+def _nodes(field: Field, element: Element) -> Iterator[Node]:
+    for path in field.paths:
+        try:
+            result = path.select(element)
+        except etree.XPathError as error:
+            raise SettingsError(f"{field.place}: the path cannot be evaluated: {error}") from None
+        yield from result if isinstance(result, list) else [result]
+
+
+def _remark(message: str, node: Node, around: Element) -> Remark:
+    return Remark(message, (around if isinstance(node, str) else node).sourceline)
+
+
+def _in_language(value: object, node: Node) -> object:
+    language = language_of(node) or DEFAULT_LANGUAGE
+    if isinstance(value, Link):
+        return LocalLink(value, language)
+    if isinstance(value, Text | RichText):
+        return value._replace(language=language)
+    return Text(str(value), language)
+
+
+def _is_repeat(field: Field, value: Any, found: list[Any]) -> bool:
+    if field.occurs == "per-language":
+        return any(earlier.language == value.language for earlier in found)
+    return field.occurs == "once" and bool(found)
+
+
+def _repeated(field: Field) -> str:
+    scope = " in one language" if field.occurs == "per-language" else ""
+    return f"{field.name}: given more than once{scope}; remove this one"
+
+
+def _has_default_language(found: list[Any]) -> bool:
+    return any(value.language.partition("-")[0] == DEFAULT_LANGUAGE for value in found)

@@ -1,0 +1,150 @@
+"""Compiles a rule file: sections of fields, each an XPath and a value type."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from lxml import etree
+
+from graphsvc.errors import SettingsError
+from graphsvc.mapping.crosswalks import Crosswalk
+from graphsvc.mapping.overrides import RuleFile, check_keys
+from graphsvc.mapping.terms import term
+from graphsvc.mapping.values import SIMPLE_TYPES, TYPES, ValueType
+from graphsvc.namespaces import XML_PREFIXES
+
+OCCURRENCES = ("first", "many", "once", "per-language")
+_KEYS = {
+    "path": (str, list),
+    "type": str,
+    "section": str,
+    "crosswalk": str,
+    "occurs": str,
+    "required": bool,
+    "quiet": bool,
+    "property": str,
+}
+_LOWER_CASE = re.compile(r"lower-case\(([^()]*)\)")
+_TRANSLATE = (
+    r"translate(normalize-space(\1),'ABCDEFGHIJKLMNOPQRSTUVWXYZ','abcdefghijklmnopqrstuvwxyz')"
+)
+_QUOTED = re.compile(r"""'[^']*'|"[^"]*\"""")
+_PREDICATE = re.compile(r"\[[^\[\]]*\]")
+_PLAIN_STEP = re.compile(r"([\w-]+):([\w.-]+)")
+
+
+class Path(NamedTuple):
+    select: etree.XPath
+    steps: str  # the path without its predicates, for messages
+    needs: frozenset[str]  # it finds nothing in a document that lacks one of these elements
+
+
+class Field(NamedTuple):
+    name: str
+    paths: tuple[Path, ...]
+    read: ValueType | None  # None if the nodes are read by the section named in `section`
+    section: str
+    occurs: str
+    required: bool
+    quiet: bool
+    property: str
+    place: str
+
+
+class Rules:
+    def __init__(self, file: RuleFile, crosswalks: Mapping[str, Crosswalk]) -> None:
+        tables = dict(file.table)
+        own = tables.pop("namespaces", {})
+        check_keys(own, dict.fromkeys(own if isinstance(own, dict) else (), str), f"{file.blame}")
+        self.namespaces = XML_PREFIXES | own
+        self.format = check_keys(
+            tables.pop("format", {}), {"roots": list, "preference": int}, f"{file.blame}: [format]"
+        )
+        self._crosswalks = crosswalks
+        self._plans: dict[frozenset[str], dict[str, list[Field]]] = {}
+        self.sections: dict[str, list[Field]] = {}
+        for section, fields in tables.items():
+            if not isinstance(fields, dict):
+                raise SettingsError(f"{file.blame}: {section} must be a table of fields")
+            self.sections[section] = [
+                self._field(name, table, f"{file.blame}: [{section}.{name}]")
+                for name, table in fields.items()
+            ]
+        fields = [field for section in self.sections.values() for field in section]
+        for field in fields:
+            if field.section and field.section not in self.sections:
+                raise SettingsError(f"{field.place}: there is no section {field.section!r}")
+        self._needed = frozenset(tag for f in fields for path in f.paths for tag in path.needs)
+
+    def plan(self, tags: set[object]) -> dict[str, list[Field]]:
+        """The sections, less the paths that cannot match a document with only these elements.
+
+        Most paths find nothing in most records, and one repository's records have much the same
+        elements, so this saves more than half of all XPath calls.
+        """
+        present = self._needed.intersection(tags)
+        if present not in self._plans:
+            if len(self._plans) > 2000:
+                self._plans.clear()
+            self._plans[present] = {
+                section: [pruned for field in fields if (pruned := _pruned(field, present))]
+                for section, fields in self.sections.items()
+            }
+        return self._plans[present]
+
+    def _field(self, name: str, table: object, place: str) -> Field:
+        rule = check_keys(table, _KEYS, place)
+        if "path" not in rule:
+            raise SettingsError(f"{place} needs a path")
+        kind, occurs = rule.get("type", "string"), rule.get("occurs", "first")
+        for value, choices in (
+            (kind, SIMPLE_TYPES if "property" in rule else TYPES),
+            (occurs, OCCURRENCES),
+            (rule.get("crosswalk", "genre"), self._crosswalks),
+        ):
+            if value not in choices:
+                raise SettingsError(f"{place}: {value!r} is not one of {', '.join(choices)}")
+        if "section" in rule and "property" in rule:
+            raise SettingsError(f"{place} cannot have both a section and a property")
+        read = self._crosswalks[rule["crosswalk"]] if "crosswalk" in rule else TYPES[kind]
+        paths = [rule["path"]] if isinstance(rule["path"], str) else rule["path"]
+        return Field(
+            name.replace("_", " "),
+            tuple(self._path(path, place) for path in paths),
+            None if "section" in rule else read,
+            rule.get("section", ""),
+            occurs,
+            rule.get("required", False) and bool(paths),
+            rule.get("quiet", False),
+            term(rule["property"], self.namespaces, place) if rule.get("property") else "",
+            place,
+        )
+
+    def _path(self, path: str, place: str) -> Path:
+        steps = _QUOTED.sub("", path)
+        for prefix in re.findall(r"([\w-]+):[\w*]", steps.replace("::", " ")):
+            if prefix not in self.namespaces and prefix != "xml":
+                raise SettingsError(f"{place}: declare the prefix {prefix} under [namespaces]")
+        try:
+            select = etree.XPath(
+                _LOWER_CASE.sub(_TRANSLATE, path),
+                namespaces=self.namespaces,
+                regexp=False,
+                smart_strings=False,
+            )
+            if not isinstance(select(etree.Element("trial")), list | str):
+                raise SettingsError(f"{place}: {path!r} gives neither nodes nor a string")
+        except etree.XPathError as error:
+            raise SettingsError(f"{place}: {path!r} is not valid XPath 1.0: {error}") from None
+        while _PREDICATE.search(steps):
+            steps = _PREDICATE.sub("", steps)
+        plain = [] if re.search(r"[|(]|\.\.|::|^/", steps) else steps.split("/")
+        names = filter(None, map(_PLAIN_STEP.fullmatch, plain))
+        return Path(select, steps, frozenset(f"{{{self.namespaces[n[1]]}}}{n[2]}" for n in names))
+
+
+def _pruned(field: Field, present: frozenset[str]) -> Field | None:
+    paths = tuple(path for path in field.paths if path.needs <= present)
+    if field.required:
+        return field._replace(paths=paths or field.paths[:1])
+    return field._replace(paths=paths) if paths else None

@@ -1,0 +1,78 @@
+"""Identifiers of people: DAI, ORCID and ISNI."""
+
+import re
+from typing import NamedTuple
+
+from stdnum import isni
+
+from graphsvc.mapping.values.base import BadValue, Node, quoted
+from graphsvc.sources.parsing import text_of
+
+_DUTCH = "info:eu-repo/dai/nl"
+_NATIONAL = re.compile(r"info:eu-repo/dai/([a-z]{2})/+(.+)", re.I)
+_SIXTEEN = re.compile(r"(?<![0-9])(?:[0-9]{4}[- ]?){3}[0-9]{3}[0-9X](?![0-9/]|/.)", re.I)
+_HAS_AUTHORITY = re.compile(r"https?://[^/]+/.|(?:info|urn):.|[\w-]+(?:\.[\w-]+)+/.", re.I)
+
+
+class PersonId(NamedTuple):
+    scheme: str  # dai, orcid or isni
+    value: str  # a DAI is `authority/id`; the others are in the form of their own IRIs
+
+    @property
+    def key(self) -> str:
+        """Equal for the spellings of one identifier: a DAI's authority may omit `http://`."""
+        host, slash, rest = re.sub(r"^https?://", "", self.value, flags=re.I).partition("/")
+        return f"{self.scheme} {host.lower()}{slash}{rest}"
+
+
+def person_id(node: Node) -> PersonId | None:
+    """A `nameIdentifier` or an IRI. Those of other schemes are passed over."""
+    value = text_of(node)
+    kind, authority = ("", "") if isinstance(node, str) else (node.get("type"), node.get("typeURI"))
+    kind, authority = (kind or "").strip().lower(), (authority or "").strip()
+    if not value:
+        return None
+    if international := _international(f"{kind} {authority} {value}", value):
+        return international
+    if country := re.fullmatch(r"dai[-_]([a-z]{2})", kind):
+        return _dai(f"info:eu-repo/dai/{country[1]}", value)
+    if "dai" in re.split(r"\W+", f"{kind} {authority} {value}".lower()):
+        return _dai(authority, value)
+    return None
+
+
+def dai(node: Node) -> PersonId | None:
+    """An entry of a `daiList`, in any of its four encodings, or a scholar's identifier."""
+    value = text_of(node)
+    authority = "" if isinstance(node, str) else node.get("authority", "").strip()
+    if not value:
+        return None
+    return _international(f"{authority} {value}", value) or _dai(authority, value)
+
+
+def _international(hints: str, value: str) -> PersonId | None:
+    scheme = re.search(r"\b(orcid|isni)\b", hints.lower())
+    if not scheme:
+        return None
+    found = _SIXTEEN.search(value.rstrip("/"))
+    if not found or not isni.is_valid(found[0]):  # an ORCID iD has the check digit of an ISNI
+        raise BadValue(f"{quoted(value)} is not a valid {scheme[1].upper()}")
+    digits = isni.compact(found[0])
+    if scheme[1] == "isni":
+        return PersonId("isni", f"https://isni.org/isni/{digits}")
+    return PersonId("orcid", "https://orcid.org/" + "-".join(re.findall("....", digits)))
+
+
+def _dai(authority: str, value: str) -> PersonId:
+    if not _HAS_AUTHORITY.match(value):
+        if not authority:
+            raise BadValue(f"the DAI {quoted(value)} has no authority; write it as authority/id")
+        value = f"{authority.rstrip('/')}/{value.lstrip('/')}"
+    if national := _NATIONAL.fullmatch(value):
+        authority, number = f"info:eu-repo/dai/{national[1].lower()}", national[2]
+        if authority == _DUTCH:
+            number = number.upper().lstrip("0").zfill(9)
+        value = f"{authority}/{number}"
+    if not value.rpartition("/")[2].strip("0"):
+        raise BadValue(f"the DAI {quoted(value)} is a placeholder")
+    return PersonId("dai", value)

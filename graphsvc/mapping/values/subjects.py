@@ -1,0 +1,49 @@
+"""Classification codes."""
+
+import re
+from typing import NamedTuple
+
+from graphsvc.mapping.values.base import BadValue, Node, Text, quoted
+from graphsvc.mapping.values.text import language_of, string
+
+JEL = "jel"
+_JEL_CODE = re.compile(r"(?<![A-Za-z0-9])[A-RYZ][0-9]{1,2}(?![A-Za-z0-9])", re.I)
+
+
+class Subject(NamedTuple):
+    """A keyword has only a label; a class has a scheme and a code."""
+
+    label: Text
+    scheme: str = ""
+    code: str = ""
+
+
+def keyword(node: Node) -> Subject | None:
+    value = string(node)
+    return Subject(Text(value, language_of(node))) if any(map(str.isalnum, value)) else None
+
+
+def jel(node: Node) -> list[Subject]:
+    """One code or several, as in "E52; E58" and "E52 - Monetary Policy"."""
+    value = string(node)
+    codes = _JEL_CODE.findall(value) or re.findall(r"^[A-RYZ]$", value, re.I)
+    if value and not codes:
+        raise BadValue(f"{quoted(value)} is not a JEL code such as E52")
+    return [Subject(Text(code), JEL, code) for code in map(str.upper, codes)]
+
+
+def classification(node: Node) -> list[Subject]:
+    """A class in the scheme that the element or its parent names; without one, a keyword."""
+    if isinstance(node, str) or not (code := string(node)):
+        return []
+    parent = node.getparent()
+    holders = [node] if parent is None else [node, parent]
+    stated = [holder.get(name, "") for holder in holders for name in ("authority", "authorityURI")]
+    if JEL in " ".join(stated).lower():
+        return jel(node)
+    scheme = string(next(filter(str.strip, stated), "")).lower()
+    if not scheme or (parent is not None and str(parent.tag).endswith("}subject")):
+        return [subject] if (subject := keyword(node)) else []
+    label = string(node.get("displayLabel", ""))
+    scheme = scheme.removeprefix("info:eu-repo/classification/")
+    return [Subject(Text(label, language_of(node)) if label else Text(code), scheme, code)]

@@ -1,0 +1,58 @@
+"""Plain strings, text in a language, and numbers."""
+
+import re
+import unicodedata
+from itertools import chain, islice
+
+from graphsvc.mapping.values.base import BadValue, Node, Text, quoted
+from graphsvc.mapping.values.language import language_tag
+from graphsvc.sources.parsing import Element, text_of
+
+_XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
+_MEDIA_TYPE = re.compile(r"[a-z0-9][\w!#$&^.+-]*/[a-z0-9][\w!#$&^.+-]*", re.A)
+_NOT_A_WORD = re.compile(r"[\W_]+")
+
+
+def string(node: Node) -> str:
+    return unicodedata.normalize("NFC", text_of(node))
+
+
+def text(node: Node) -> Text | None:
+    value = string(node)
+    return Text(value, language_of(node)) if value else None
+
+
+def language_of(node: Node) -> str:
+    """The language stated on an element or just above it, by `xml:lang` or MODS's `lang`."""
+    if isinstance(node, str):
+        return ""
+    element: Element
+    for element in chain([node], islice(node.iterancestors(), 2)):
+        if stated := element.get(_XML_LANG) or element.get("lang"):
+            return language_tag(stated)
+    return ""
+
+
+def integer(node: Node) -> int | None:
+    value = text_of(node)
+    if value and not re.fullmatch(r"-?[0-9]{1,18}", value):
+        raise BadValue(f"{quoted(value)} is not a whole number")
+    return int(value) if value else None
+
+
+def media_type(node: Node) -> str:
+    value = text_of(node).partition(";")[0].strip().lower()
+    if value and not _MEDIA_TYPE.fullmatch(value):
+        raise BadValue(f"{quoted(value)} is not a media type such as application/pdf")
+    return value
+
+
+def folded(value: str) -> str:
+    """For comparing and sorting: lower case, without accents or punctuation."""
+    if not value.isascii():
+        decomposed = unicodedata.normalize("NFKD", value)
+        # Only the accents of Latin, Greek and Cyrillic: in other scripts the marks are vowels.
+        value = re.sub("[\u0300-\u036f]", "", decomposed)
+        value = "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in value)
+        return " ".join(value.casefold().split())
+    return _NOT_A_WORD.sub(" ", value).strip().lower()
