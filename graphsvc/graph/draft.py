@@ -1,0 +1,67 @@
+"""The next snapshot while it is being written: empty at first, or a clone of the last one."""
+
+import shutil
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from graphsvc.archive.records import Stored
+from graphsvc.graph import catalog
+from graphsvc.graph.description import Description, resolve
+from graphsvc.graph.iris import path_of
+from graphsvc.graph.loading import BulkLoader, Loader, PatchLoader
+from graphsvc.graph.snapshots import STORE, Snapshot
+
+_PATHS_PER_BATCH = 50_000
+
+
+class Draft:
+    def __init__(
+        self,
+        folder: Path,
+        base_url: str,
+        parent: Snapshot | None,
+        on_minted: Callable[[Iterable[str]], None],
+    ) -> None:
+        self._loader: Loader
+        if parent and parent.folder:
+            parent.store.backup(folder / STORE)  # hard links, so it costs next to nothing
+            shutil.copyfile(parent.folder / catalog.FILE_NAME, folder / catalog.FILE_NAME)
+            self._loader = PatchLoader(folder / STORE, base_url)
+        else:
+            self._loader = BulkLoader(folder / STORE, base_url)
+        self.catalog = catalog.Catalog(folder / catalog.FILE_NAME)
+        self._on_minted = on_minted
+        self._paths: dict[str, bool] = {}
+
+    def remove(self, source: str) -> None:
+        for subject in self.catalog.withdraw(source):
+            self._put(subject, [])
+
+    def add(self, source: str, description: Description, record: Stored | None = None) -> None:
+        self.catalog.enter(source, description, record)
+        for subject, lines in description.own.items():
+            self._put(subject, lines)
+
+    def finish(self, optimise: bool) -> tuple[int, dict[str, int]]:
+        """Settle the shared nodes. Returns the growth in triples, and the nodes by kind."""
+        for subject, claims in self.catalog.touched():
+            self._put(subject, resolve(claims))
+        self._note_paths()
+        counts = self.catalog.counts()
+        self.catalog.close()
+        self._loader.close(optimise)
+        return self._loader.growth, counts
+
+    def _put(self, subject: str, lines: list[str]) -> None:
+        self._loader.put(subject, lines)
+        if path := path_of(subject):
+            self._paths[path] = bool(lines)
+            if len(self._paths) >= _PATHS_PER_BATCH:
+                self._note_paths()
+
+    def _note_paths(self) -> None:
+        live = sorted(path for path, is_live in self._paths.items() if is_live)
+        self._on_minted(live)
+        self.catalog.mark(live, live=True)
+        self.catalog.mark(self._paths.keys() - live, live=False)
+        self._paths = {}

@@ -1,0 +1,105 @@
+"""An item's triples: the aggregation, its record, its files and its work."""
+
+from graphsvc.graph import agents, concepts, venues
+from graphsvc.graph.description import Description, Weight, literal
+from graphsvc.graph.iris import mint
+from graphsvc.linking import keys
+from graphsvc.linking.consortium import Consortium
+from graphsvc.mapping.item import Item
+
+_IDENTIFIER_PROPERTIES = {
+    "doi": "bibo:doi",
+    "isbn": "bibo:isbn",
+    "issn": "bibo:issn",
+    "handle": "bibo:handle",
+}
+
+
+def describe_item(
+    item: Item, repository: str, identifier: str, consortium: Consortium, base_url: str
+) -> Description:
+    out = Description(base_url)
+    key = keys.item(repository, identifier)
+    node, work = mint("item", key), mint("work", key)
+    placement = consortium.place(repository, item.sets)
+    year = item.issued.year if item.issued else None
+    title = f"dcterms:title {out.term(item.title.text)}"
+    lines = [
+        "a ore:Aggregation",
+        "a bibo:Document",
+        f"a {item.genre.rdf_class or 'gs:OtherOutput'}",
+        title,
+        f"gs:work {work}",
+        f"gs:repository {_repository(out, repository, consortium)}",
+        *(f"gs:institution {mint('institution', partner)}" for partner in placement.partners),
+        *(f"dcterms:isPartOf {mint('series', keys.repec_series(h))}" for h in placement.series),
+        *(f"dcterms:isPartOf {venues.describe(out, venue, year)}" for venue in item.venues),
+        *(f"dcterms:subject {concepts.describe(out, subject)}" for subject in item.subjects),
+        *agents.describe(out, node, item.signatures, repository, consortium),
+        *_record(out, node, item),
+        *_files(out, node, item),
+    ]
+    lines += out.lines(
+        [
+            ("gs:sortTitle", item.title.sort_key),
+            ("dcterms:type", item.genre),
+            ("dcterms:issued", item.issued),
+            ("gs:year", year),
+            ("dcterms:accessRights", item.access),
+            ("gs:oaiIdentifier", item.oai_identifier or None),
+            *(("dcterms:alternative", text) for text in item.alternatives),
+            *(("dcterms:identifier", id.given) for id in item.identifiers),
+            *(
+                (_IDENTIFIER_PROPERTIES[id.scheme], id.value)
+                for id in item.identifiers
+                if id.scheme
+            ),
+            *item.statements,
+        ]
+    )
+    out.state(node, lines)
+    out.state(work, ["a gs:Work", title])
+    return out
+
+
+def _repository(out: Description, repository: str, consortium: Consortium) -> str:
+    node = mint("repository", repository)
+    lines = ["a gs:Repository", f"rdfs:label {literal(repository)}"]
+    if repository in consortium.base_urls:
+        lines.append(f"gs:baseUrl {literal(consortium.base_urls[repository])}")
+    out.claim(node, Weight.STATED, lines)
+    partners = (declared.partner for declared in consortium.declarations(repository))
+    out.claim(node, Weight.ADDITIVE, (f"gs:institution {mint('institution', p)}" for p in partners))
+    return node
+
+
+def _record(out: Description, node: str, item: Item) -> list[str]:
+    record = f"{node[:-1]}.xml>"
+    header = [("dcterms:modified", item.datestamp), *(("gs:setSpec", spec) for spec in item.sets)]
+    out.state(record, ["a gs:SourceRecord", 'dcterms:format "application/xml"', *out.lines(header)])
+    return [f"ore:aggregates {record}", f"prov:wasDerivedFrom {record}"]
+
+
+def _files(out: Description, node: str, item: Item) -> list[str]:
+    """Two items may list one file, so its place in an item is stated on an ORE proxy."""
+    lines = [f"{link} <{page}>" for page in item.pages for link in ("foaf:page", "ore:aggregates")
+             if out.is_foreign(page)]  # fmt: skip
+    files = {file.url: file for file in reversed(item.files) if out.is_foreign(file.url)}
+    in_order = dict.fromkeys(file.url for file in item.files if file.url in files)
+    for position, url in enumerate(in_order, 1):
+        file = files[url]
+        about = [("dcterms:accessRights", file.access), ("gs:version", file.version)]
+        out.claim(
+            f"<{url}>", Weight.STATED, ["a gs:ObjectFile", *out.lines(about + file.statements)]
+        )
+        out.state(
+            f"{node[:-1]}#file-{position}>",
+            [
+                "a ore:Proxy",
+                f"ore:proxyFor <{url}>",
+                f"ore:proxyIn {node}",
+                f"gs:position {position}",
+            ],
+        )
+        lines.append(f"ore:aggregates <{url}>")
+    return lines

@@ -1,0 +1,63 @@
+"""The part of the graph that describes one node."""
+
+from collections import deque
+from itertools import islice
+
+from pyoxigraph import NamedNode, Store, Triple
+
+from graphsvc.namespaces import graph_prefixes
+
+MOST_INCOMING = 1000
+_LABELS = ("dcterms:title", "foaf:name", "skos:prefLabel", "rdfs:label")
+
+
+class Neighbourhood:
+    def __init__(self, store: Store, base_url: str) -> None:
+        self._store = store
+        self._prefixes = graph_prefixes(base_url)
+
+    def term(self, prefixed: str) -> NamedNode:
+        prefix, _, local = prefixed.partition(":")
+        return NamedNode(self._prefixes[prefix] + local)
+
+    def about(self, node: NamedNode) -> list[Triple]:
+        return [quad.triple for quad in self._store.quads_for_pattern(node, None, None)]
+
+    def around(self, node: NamedNode) -> list[Triple]:
+        """A node with everything that it leads to, but for co-authors, who lead to everyone."""
+        coauthor, rdf_type = self.term("gs:coauthor"), self.term("rdf:type")
+        proxies = self._store.quads_for_pattern(None, self.term("ore:proxyIn"), node)
+        waiting = deque([node, *(q.subject for q in proxies if isinstance(q.subject, NamedNode))])
+        seen, triples = set(waiting), []
+        while waiting:
+            subject = waiting.popleft()
+            for triple in self.about(subject):
+                predicate, target = triple.predicate, triple.object
+                if predicate == coauthor:
+                    if subject == node and isinstance(target, NamedNode):
+                        triples += [triple, *self.labels(target)]
+                    continue
+                triples.append(triple)
+                if isinstance(target, NamedNode) and predicate != rdf_type and target not in seen:
+                    seen.add(target)
+                    waiting.append(target)
+        return triples
+
+    def incoming(self, node: NamedNode) -> tuple[list[Triple], bool]:
+        """Links to a node with the labels of their sources, and whether that is all of them."""
+        implied = self.term("gs:agent"), self.term("gs:coauthor"), self.term("ore:proxyIn")
+        quads = self._store.quads_for_pattern(None, None, node)
+        links = list(
+            islice((q.triple for q in quads if q.predicate not in implied), MOST_INCOMING + 1)
+        )
+        sources = (t.subject for t in links[:MOST_INCOMING] if isinstance(t.subject, NamedNode))
+        labels = [label for source in sources for label in self.labels(source)]
+        return links[:MOST_INCOMING] + labels, len(links) <= MOST_INCOMING
+
+    def labels(self, node: NamedNode) -> list[Triple]:
+        for name in _LABELS:
+            if found := [
+                q.triple for q in self._store.quads_for_pattern(node, self.term(name), None)
+            ]:
+                return found
+        return []

@@ -1,0 +1,97 @@
+"""An Admin file's triples. Contacts, notes and a series' maintainer stay out of them."""
+
+from contextlib import suppress
+
+from graphsvc.graph.agents import identified_by
+from graphsvc.graph.description import Description, Weight, literal
+from graphsvc.graph.iris import mint
+from graphsvc.linking import keys
+from graphsvc.mapping.admin import AdminFile, Entry
+from graphsvc.mapping.values.base import BadValue
+from graphsvc.mapping.values.identifiers import identifier
+from graphsvc.mapping.values.url import url
+
+_CLASSES = {
+    "institution": ["gs:Institution", "foaf:Organization"],
+    "department": ["gs:Department", "foaf:Organization"],
+    "scholar": ["foaf:Person"],
+    "repository": ["gs:Repository"],
+    "usageRepository": ["gs:UsageRepository"],
+    "series": ["bibo:Series"],
+}
+
+
+def describe_partner(partner: str, file: AdminFile, base_url: str) -> Description:
+    out = Description(base_url)
+    institution = mint("institution", partner)
+    nodes = {(e.kind, e.id): node for e in file.entries if (node := _node(partner, e))}
+    for entry in file.entries:
+        node = _node(partner, entry)
+        if node is None or entry.kind not in _CLASSES:
+            continue
+        lines = [f"a {name}" for name in _CLASSES[entry.kind]] + out.lines(entry.values.statements)
+        links = [f"gs:institution {institution}"]
+        match entry.kind:
+            case "institution":
+                links = []
+            case "department":
+                links = [f"org:unitOf {institution}"]
+                for member in _listed(entry, "scholars", "scholar", nodes):
+                    out.claim(member, Weight.ADDITIVE, [f"org:memberOf {node}"])
+            case "scholar":
+                lines += identified_by(entry.values.first("DAI"))
+                lines += [] if entry.values.first("name") else [_name_from_parts(entry)]
+                links += out.lines([("gs:scholarId", entry.id or None)])
+            case "series":
+                lines += _template(out, entry)
+            case _:
+                lines.append(f"gs:baseUrl {literal(entry.values.first('base URL'))}")
+                lines.append(f"rdfs:label {literal(entry.repository_key)}")
+                links += [f"gs:feeds {fed}" for fed in _listed(entry, "series", "series", nodes)]
+        out.claim(node, Weight.REGISTERED, lines)
+        out.claim(node, Weight.ADDITIVE, links)
+    return out
+
+
+def _node(partner: str, entry: Entry) -> str | None:
+    match entry.kind:
+        case "institution":
+            return mint("institution", partner)
+        case "department":
+            return mint("department", f"{partner} {entry.id}")
+        case "scholar":
+            return mint("author", keys.scholar(partner, entry))
+        case "series":
+            return mint("series", keys.repec_series(entry.id)) if entry.id else None
+    # Usage events are often served from the same base URL as the publications.
+    prefix = "usage " if entry.kind == "usageRepository" else ""
+    return mint("repository", prefix + entry.repository_key) if entry.repository_key else None
+
+
+def _listed(entry: Entry, field: str, kind: str, nodes: dict[tuple[str, str], str]) -> list[str]:
+    wanted = ((kind, reference.first("id")) for reference in entry.values.all(field))
+    return [nodes[key] for key in wanted if key in nodes]
+
+
+def _name_from_parts(scholar: Entry) -> str:
+    parts = scholar.values.all("given name") + scholar.values.all("family name")
+    return f"foaf:name {literal(' '.join(parts) or scholar.id)}"
+
+
+def _template(out: Description, series: Entry) -> list[str]:
+    template = series.template
+    provider = "provider" if "provider-name" in template else "publisher"
+    lines = out.lines(
+        [
+            ("gs:repecHandle", series.id),
+            ("dcterms:title", template.get("name") or series.id),
+            ("dcterms:description", template.get("description") or None),
+            ("dcterms:publisher", template.get(f"{provider}-name") or None),
+        ]
+    )
+    with suppress(BadValue):
+        lines += out.lines([("foaf:homepage", url(template.get(f"{provider}-homepage", "")))])
+    with suppress(BadValue):
+        if issn := identifier(f"urn:issn:{template.get('issn')}"):
+            lines.append(f"bibo:issn {literal(issn.value)}")
+    return lines

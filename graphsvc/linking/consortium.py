@@ -1,0 +1,71 @@
+"""What the Admin files in force say about where an item belongs."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from graphsvc.mapping.admin import AdminFile, Entry
+
+
+class Declaration(NamedTuple):
+    """One partner's entry for a repository."""
+
+    partner: str
+    sets: list[str]
+    series: list[tuple[str, list[str]]]  # each handle, with the sets that feed it
+
+
+class Placement(NamedTuple):
+    partners: list[str]
+    series: list[str]
+
+
+class Consortium:
+    def __init__(self, files: Mapping[str, AdminFile], base_urls: Mapping[str, str]) -> None:
+        self.files = files
+        self.base_urls = base_urls
+        self.registered = frozenset(
+            dai.key
+            for file in files.values()
+            for scholar in file.of_kind("scholar")
+            for dai in scholar.values.all("DAI")
+        )
+        self._declared: dict[str, list[Declaration]] = defaultdict(list)
+        for partner, file in files.items():
+            for entry in file.of_kind("repository"):
+                if entry.repository_key:
+                    declaration = Declaration(partner, entry.values.all("sets"), _fed(file, entry))
+                    self._declared[entry.repository_key].append(declaration)
+        self._on_host: dict[str, list[str]] = defaultdict(list)
+        for key in self._declared:
+            self._on_host[key.partition("/")[0].partition(":")[0]].append(key)
+
+    def declarations(self, repository: str) -> list[Declaration]:
+        """A record that came without a base URL is filed under a host name.
+
+        It is taken to be from the repository declared on that host, if there is just one.
+        """
+        if repository not in self.base_urls and len(self._on_host.get(repository, ())) == 1:
+            repository = self._on_host[repository][0]
+        return self._declared.get(repository, [])
+
+    def place(self, repository: str, sets: Iterable[str]) -> Placement:
+        """Where partners share a repository, an item belongs to those whose sets it is in."""
+        declared = self.declarations(repository)
+        within = with_supersets(sets)
+        partners = {d.partner for d in declared}
+        if len(partners) > 1:
+            partners = {d.partner for d in declared if not d.sets or within.intersection(d.sets)}
+        series = {h for d in declared for h, feeding in d.series if within.intersection(feeding)}
+        return Placement(sorted(partners), sorted(series))
+
+
+def with_supersets(sets: Iterable[str]) -> set[str]:
+    """In OAI-PMH, whatever is in the set `a:b` is in `a` too."""
+    paths = (spec.split(":")[:20] for spec in sets)
+    return {":".join(path[:length]) for path in paths for length in range(1, len(path) + 1)}
+
+
+def _fed(file: AdminFile, repository: Entry) -> list[tuple[str, list[str]]]:
+    listed = {reference.first("id") for reference in repository.values.all("series")}
+    return [(s.id, s.values.all("sets")) for s in file.of_kind("series") if s.id in listed]

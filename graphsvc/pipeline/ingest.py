@@ -1,0 +1,41 @@
+"""`graphsvc ingest`: files in, a snapshot out."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from graphsvc.errors import SettingsError
+from graphsvc.pipeline.intake import Intake
+from graphsvc.pipeline.publishing import publish
+from graphsvc.pipeline.report import Progress, Summary
+from graphsvc.pipeline.writer import open_writer
+from graphsvc.settings import Settings
+from graphsvc.sources import files, oai
+
+
+def ingest_files(
+    settings: Settings,
+    paths: Iterable[Path],
+    strict: bool,
+    repository: str | None,
+    progress: Progress,
+) -> Summary:
+    base_url = oai.base_url(repository or "")
+    if repository and not base_url:
+        raise SettingsError(f"the repository must be an http(s) base URL, not {repository!r}")
+    found = files.find(paths, leave_out=settings.data)
+    with open_writer(settings, progress) as writer:
+        intake = Intake(writer, strict)
+        done, total = 0, sum(file.size for file in found)
+
+        def advance(length: int) -> None:
+            nonlocal done
+            done += length
+            progress("Reading", done, total)
+
+        for file in found:
+            for document in files.read_file(file, base_url, advance):
+                intake.take(document)
+        progress("Reading", total, total)
+        summary = intake.finish()
+        publish(writer)
+    return summary

@@ -1,0 +1,134 @@
+"""Takes documents into the archive, and counts what that changes."""
+
+from graphsvc.archive.records import Arrival, Change, strict_refusal
+from graphsvc.archive.versions import Verdict, Version
+from graphsvc.mapping.values.dates import sortable
+from graphsvc.pipeline.partners import PartnerIntake
+from graphsvc.pipeline.report import Problem, Summary
+from graphsvc.pipeline.writer import Writer
+from graphsvc.sources.documents import (
+    AdminDocument,
+    BrokenRecord,
+    Document,
+    Fault,
+    Notice,
+    Origin,
+    Record,
+)
+from graphsvc.sources.parsing import serialise
+
+_RECORDS_PER_COMMIT = 5000
+
+
+class Intake:
+    def __init__(self, writer: Writer, strict: bool) -> None:
+        self._writer, self._strict = writer, strict
+        self._summary = Summary()
+        self._partners = PartnerIntake(writer, strict, self._summary)
+        self._accepted = 0
+        self._net: dict[int, tuple[int, int]] = {}  # an item's state before the run, and now
+        self._source = ""
+        self._repositories: set[tuple[str, str]] = set()  # met in the current source
+
+    def take(self, document: Document) -> None:
+        if document.origin.source != self._source:
+            self._source = document.origin.source
+            self._writer.archive.rejects.close(self._source)
+            self._repositories.clear()
+        match document:
+            case Record():
+                self._take_record(document)
+            case BrokenRecord():
+                self._take_broken(document)
+            case AdminDocument():
+                self._partners.take(document)
+            case Fault():
+                self._reject(document.origin, document.reason, document.received)
+            case Notice():
+                self._summary.note(Problem(str(document.origin), "", document.message, False))
+
+    def finish(self) -> Summary:
+        self._partners.finish()
+        self._writer.archive.commit()
+        summary = self._summary
+        for before, after in self._net.values():
+            if after > 0 and after != before:
+                summary.added += before <= 0
+                summary.changed += before > 0
+            summary.deleted += after < 0 <= before
+        summary.unchanged = self._accepted - summary.added - summary.changed - summary.deleted
+        return summary
+
+    def _take_record(self, record: Record) -> None:
+        mapper, records = self._writer.mapper, self._writer.archive.records
+        xml = serialise(record.element)
+        identifier = record.header.identifier or mapper.own_identifier(record.element)
+        if not identifier:
+            reason = "the record has no identifier, neither in a header nor in DIDL"
+            self._reject(record.origin, reason, record.received or xml)
+            return
+        arrival = self._arrival(record, identifier, record.repairs, xml)
+        item, verdict = None, records.verdict_on(arrival)
+        if verdict is None:
+            item, verdict = mapper.map(record.element)
+        change = self._file(arrival, verdict)
+        if item and change.after and change.after.id == change.version:
+            self._writer.spool.put(change.version, item)
+
+    def _take_broken(self, record: BrokenRecord) -> None:
+        if not record.header.identifier:
+            self._reject(record.origin, record.reason, record.received)
+            return
+        verdict = Verdict(sortable(record.header.datestamp), "", [], record.reason)
+        self._file(self._arrival(record, record.header.identifier, [], None), verdict)
+
+    def _arrival(
+        self, record: Record | BrokenRecord, identifier: str, repairs: list[str], xml: bytes | None
+    ) -> Arrival:
+        envelope = record.envelope
+        repository = envelope.repository(identifier)
+        if (repository, envelope.base_url) not in self._repositories:
+            self._repositories.add((repository, envelope.base_url))
+            if envelope.base_url:
+                self._writer.archive.records.note_base_url(repository, envelope.base_url)
+            else:
+                message = (
+                    f"names no base URL, so it is filed under {repository!r}; see --repository"
+                )
+                self.take(Notice(Origin(self._source), message))
+        return Arrival(
+            repository,
+            identifier,
+            str(record.origin),
+            sortable(envelope.response_date),
+            record.header.deleted,
+            self._strict,
+            repairs,
+            xml,
+            record.received,
+        )
+
+    def _file(self, arrival: Arrival, verdict: Verdict) -> Change:
+        change = self._writer.archive.records.add(arrival, verdict)
+        warnings = arrival.repairs + verdict.warnings
+        refusal = verdict.refusal or (strict_refusal(warnings) if self._strict and warnings else "")
+        for message in [refusal] if refusal else warnings:
+            self._summary.note(Problem(arrival.origin, arrival.identifier, message, bool(refusal)))
+        before, after = _state(change.before), _state(change.after)
+        if before != after:
+            self._net[change.item] = self._net.get(change.item, (before,))[0], after
+        self._accepted += not refusal
+        if self._accepted % _RECORDS_PER_COMMIT == 0 and not refusal:
+            self._writer.archive.commit()
+        return change
+
+    def _reject(self, origin: Origin, reason: str, received: bytes) -> None:
+        self._writer.archive.rejects.add(origin.source, str(origin), reason, received)
+        self._summary.note(Problem(str(origin), "", reason, refused=True))
+
+
+def _state(version: Version | None) -> int:
+    """The standing version's id, negative for a deletion, and zero if nothing stands."""
+    if version is None:
+        return 0
+    return -version.id if version.deleted else version.id

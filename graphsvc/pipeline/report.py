@@ -1,0 +1,49 @@
+"""What a run tells its caller."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+MOST_PROBLEMS_KEPT = 1000
+
+Progress = Callable[[str, int, int], None]
+"""Hears the name of a step, how much of it is done, and how much there is."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    origin: str  # a file and a line, or an address
+    record: str  # an identifier; empty where the problem is with a whole source
+    message: str
+    refused: bool  # otherwise a warning
+
+    def __str__(self) -> str:
+        return ": ".join(filter(None, (self.origin, self.record, self.message)))
+
+
+@dataclass
+class Summary:
+    """The first four count items by the net effect of the run, so they ignore its order.
+
+    A record that has no effect, because it is known or something newer stands, is `unchanged`.
+    `refused` counts records, Admin files and unreadable files alike.
+    """
+
+    added: int = 0
+    changed: int = 0
+    unchanged: int = 0
+    deleted: int = 0
+    refused: int = 0
+    warnings: int = 0
+    admin_files: int = 0
+    admin_files_changed: int = 0
+    problems: list[Problem] = field(default_factory=list)  # the first thousand of either kind
+
+    def note(self, problem: Problem) -> None:
+        self.refused += problem.refused
+        self.warnings += not problem.refused
+        if (self.refused if problem.refused else self.warnings) <= MOST_PROBLEMS_KEPT:
+            self.problems.append(problem)
+
+
+def silently(step: str, done: int, total: int) -> None:
+    """The progress of a caller who does not want to hear of it."""
