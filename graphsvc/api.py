@@ -1,0 +1,124 @@
+"""The Python API. The command line is a thin shell over it."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from types import TracebackType
+from typing import IO, Self, TypeAlias
+from wsgiref.types import WSGIApplication
+
+from pyoxigraph import DefaultGraph
+
+from graphsvc.archive import database
+from graphsvc.errors import DataFolderError, SettingsError
+from graphsvc.graph.snapshots import Snapshot, Snapshots
+from graphsvc.namespaces import graph_prefixes
+from graphsvc.pipeline.ingest import ingest_files
+from graphsvc.pipeline.publishing import publish
+from graphsvc.pipeline.report import Progress, Summary, silently
+from graphsvc.pipeline.status import Status, read_status
+from graphsvc.pipeline.writer import open_writer
+from graphsvc.settings import Settings
+from graphsvc.sparql import formats
+from graphsvc.sparql.named import query_text
+from graphsvc.sparql.pool import Pool, Request
+from graphsvc.sparql.remote import run_remote
+from graphsvc.sparql.results import Answer, Result
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+
+class Service:
+    """A data folder. `settings` are those of the reference, in lower case.
+
+    Nothing is opened until it is needed, and every call sees the newest published graph.
+    """
+
+    def __init__(self, data: PathLike | None = None, **settings: object) -> None:
+        self._settings = Settings.load({"data": data, **settings})
+        self._snapshots = Snapshots(self._settings.data)
+        self._pool = Pool(self._settings)
+
+    def ingest(
+        self,
+        paths: PathLike | Iterable[PathLike],
+        *,
+        strict: bool = False,
+        repository: str | None = None,
+        progress: Progress = silently,
+    ) -> Summary:
+        """Read files and folders, and publish. Bad input is reported in the summary, not raised.
+
+        `repository` is the OAI-PMH base URL of records whose files do not name one.
+        """
+        listed = [paths] if isinstance(paths, str | os.PathLike) else paths
+        self._snapshots.release()
+        return ingest_files(self._settings, map(Path, listed), strict, repository, progress)
+
+    def rebuild(self, *, progress: Progress = silently) -> None:
+        """Make the graph again from the archive, with today's rules and base URL."""
+        database.require(self._settings.data)
+        self._snapshots.release()
+        with open_writer(self._settings, progress) as writer:
+            publish(writer, rebuild=True)
+
+    def query(self, query: str, *, endpoint: str | None = None) -> Result:
+        """Run SPARQL text or a named query, here or at `endpoint`."""
+        return self._answer(Request(query_text(query)), endpoint).as_result()
+
+    def query_as(self, query: str, format: str, *, endpoint: str | None = None) -> bytes:
+        """The same, written as json, xml, csv or tsv; or for a graph ttl, rdf, jsonld or nt."""
+        results = formats.named(format, formats.RESULT_FORMATS)
+        graph = formats.named(format, formats.GRAPH_FORMATS)
+        if not results and not graph:
+            raise SettingsError(f"there is no format {format!r}")
+        request = Request(query_text(query), results or formats.JSON, graph or formats.N_TRIPLES)
+        answer = self._answer(request, endpoint)
+        if answer.format not in (results, graph):
+            fitting = formats.RESULT_FORMATS if graph else formats.GRAPH_FORMATS
+            choices = ", ".join(choice.extension for choice in fitting)
+            raise SettingsError(f"this query's result cannot be {format}; choose from {choices}")
+        return answer.body
+
+    def export(self, output: PathLike | IO[bytes], format: str = "nt") -> None:
+        """Write the whole graph as nt, ttl, rdf or jsonld."""
+        chosen = formats.named(format, formats.GRAPH_FORMATS)
+        if chosen is None:
+            raise SettingsError(f"the graph cannot be written as {format!r}")
+        snapshot = self._snapshot()
+        prefixes = graph_prefixes(snapshot.manifest.base_url)
+        snapshot.store.dump(output, chosen.rdf, from_graph=DefaultGraph(), prefixes=prefixes)
+
+    def status(self) -> Status:
+        return read_status(self._settings.data)
+
+    def wsgi_app(self) -> WSGIApplication:
+        """The web service, for a threaded WSGI server of your own."""
+        from graphsvc.web.app import create_app  # Flask is slow to import, and only this needs it
+
+        return create_app(self._settings, self._snapshots, self._pool)
+
+    def close(self) -> None:
+        """Stop the query workers and let go of the snapshot."""
+        self._pool.close()
+        self._snapshots.release()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: object, trace: TracebackType | None
+    ) -> None:
+        self.close()
+
+    def _answer(self, request: Request, endpoint: str | None) -> Answer:
+        if endpoint:
+            return run_remote(endpoint, request, self._settings)
+        return self._pool.run(self._snapshot(), request)
+
+    def _snapshot(self) -> Snapshot:
+        snapshot = self._snapshots.current()
+        if snapshot is None:
+            database.require(self._settings.data)
+            raise DataFolderError(f"{self._settings.data} has no graph yet: run graphsvc rebuild")
+        return snapshot

@@ -1,0 +1,28 @@
+"""The command line. Results go to standard output; progress and problems to standard error."""
+
+import click
+
+from graphsvc.cli import reading, serving, writing
+from graphsvc.cli.options import Commands, with_settings
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="graphsvc")
+@with_settings("data")
+def main() -> None:
+    """One graph of a consortium's publications, served as SPARQL and OAI-ORE.
+
+    To see it working, run: graphsvc demo
+    """
+
+
+for command in (
+    serving.demo,
+    writing.ingest,
+    serving.serve,
+    reading.query,
+    reading.export,
+    reading.status,
+    writing.rebuild,
+):
+    main.add_command(command)

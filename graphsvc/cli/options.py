@@ -1,0 +1,64 @@
+"""Settings as flags, and errors as exit statuses."""
+
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any, TypeVar
+
+import click
+
+from graphsvc.api import Service
+from graphsvc.cli.output import printable
+from graphsvc.errors import GraphsvcError, SettingsError
+from graphsvc.settings import Settings
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+QUERY_LIMITS = ("query_timeout", "query_memory", "query_result_size")
+
+
+class _WrongUsage(click.ClickException):
+    exit_code = 2
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except GraphsvcError as error:
+            kind = _WrongUsage if isinstance(error, SettingsError) else click.ClickException
+            raise kind(printable(str(error))) from error
+
+
+def with_settings(*names: str) -> Callable[[F], F]:
+    """Add a flag for each of these settings. `given()` has their values."""
+
+    def note(ctx: click.Context, flag: click.Parameter, value: str | None) -> None:
+        if value is not None:
+            ctx.meta.setdefault("settings", {})[flag.name] = value
+
+    def decorate(command: F) -> F:
+        for setting in reversed(fields(Settings)):
+            if setting.name in names:
+                default = "" if setting.default is None else f"  [default: {setting.default}]"
+                command = click.option(
+                    "--" + setting.name.replace("_", "-"),
+                    help=setting.metadata["help"] + default,
+                    metavar=setting.name.rpartition("_")[2].upper(),
+                    expose_value=False,
+                    callback=note,
+                )(command)
+        return command
+
+    return decorate
+
+
+def given() -> dict[str, Any]:
+    settings: dict[str, Any] = click.get_current_context().meta.setdefault("settings", {})
+    return settings
+
+
+def open_service() -> Service:
+    return click.get_current_context().with_resource(Service(**given()))

@@ -1,0 +1,101 @@
+"""Writing to a terminal or a spreadsheet, where harvested text must stay text."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+import click
+from rich import progress as bars
+from rich.cells import cell_len
+from rich.console import Console
+
+from graphsvc.pipeline.report import Problem, Progress
+from graphsvc.sparql.results import Value
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_WIDEST_ALIGNED = 70
+_PROBLEMS_SHOWN = 20
+
+
+def printable(text: str) -> str:
+    return _CONTROL.sub(" ", text)
+
+
+def _cell(value: Value) -> str:
+    return str(value).lower() if isinstance(value, bool) else "" if value is None else str(value)
+
+
+def print_table(columns: Sequence[str], rows: Iterable[Iterable[Value]]) -> None:
+    """Numbers go to the right. Nothing is cut short."""
+    body = [
+        [(printable(_cell(value)), type(value) in (int, float)) for value in row] for row in rows
+    ]
+    head = [(name, any(row[n][1] for row in body)) for n, name in enumerate(columns)]
+    widths = [
+        min(_WIDEST_ALIGNED, max(cell_len(text) for text, _ in column))
+        for column in zip(head, *body, strict=True)
+    ]
+    for row in [head, [("-" * width, False) for width in widths], *body]:
+        cells = []
+        for (text, is_number), width in zip(row, widths, strict=True):
+            padding = " " * (width - cell_len(text))
+            cells.append(padding + text if is_number else text + padding)
+        click.echo("  ".join(cells).rstrip())
+
+
+def spreadsheet_csv(columns: Sequence[str], rows: Iterable[Iterable[Value]]) -> bytes:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    out = io.StringIO()
+    writer = csv.writer(out)
+    writer.writerow(columns)
+    writer.writerows(
+        [
+            f"'{v}" if isinstance(v, str) and re.match(r"\s*[=+@-]|[\t\r]", v) else _cell(v)
+            for v in row
+        ]
+        for row in rows
+    )
+    return out.getvalue().encode()
+
+
+def print_problem(problem: Problem, err: bool) -> None:
+    word, colour = ("refused", "red") if problem.refused else ("warning", "yellow")
+    click.echo(f"{click.style(word, fg=colour)}: {printable(str(problem))}", err=err)
+
+
+def print_some_problems(problems: Sequence[Problem], refused: int, warnings: int) -> None:
+    for is_refusal, total, noun in ((False, warnings, "warnings"), (True, refused, "refusals")):
+        shown = [problem for problem in problems if problem.refused == is_refusal][:_PROBLEMS_SHOWN]
+        for problem in shown:
+            print_problem(problem, err=True)
+        if total > len(shown):
+            more = f"... and {total - len(shown):,} more {noun}"
+            click.echo(f"{more}; see graphsvc status --problems", err=True)
+
+
+@contextmanager
+def progress_bars() -> Iterator[Progress]:
+    """A bar for each step on a terminal, and nothing in a log."""
+    console = Console(stderr=True)
+    columns = (
+        bars.TextColumn("{task.description:<20}"),
+        bars.BarColumn(),
+        bars.TaskProgressColumn(),
+    )
+    display = bars.Progress(
+        *columns,
+        bars.TimeRemainingColumn(elapsed_when_finished=True),
+        console=console,
+        disable=not console.is_terminal,
+    )
+    tasks: dict[str, bars.TaskID] = {}
+
+    def report(step: str, done: int, total: int) -> None:
+        if step not in tasks:
+            tasks[step] = display.add_task(step, total=total)
+        display.update(tasks[step], completed=done, total=total)
+
+    with display:
+        yield report

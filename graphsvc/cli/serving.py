@@ -1,0 +1,82 @@
+"""Commands that run the web service."""
+
+import signal
+import sys
+from pathlib import Path
+
+import click
+
+from graphsvc.cli.options import QUERY_LIMITS, given, open_service, with_settings
+from graphsvc.cli.output import progress_bars
+from graphsvc.cli.writing import print_summary
+from graphsvc.demo import write_consortium
+from graphsvc.errors import SettingsError
+from graphsvc.graph.snapshots import Snapshots
+from graphsvc.settings import DEFAULT_BASE_URL, Settings
+
+_DEMO_MARK = "this-is-a-demo"
+
+port_option = click.option("--port", type=click.IntRange(0, 65535), default=8000, show_default=True)
+
+
+@click.command()
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@port_option
+@with_settings("data", "base_url", "name", "query_workers", *QUERY_LIMITS)
+def serve(host: str, port: int) -> None:
+    """Serve SPARQL, resource maps and pages.
+
+    Whatever is ingested meanwhile appears without a restart.
+    """
+    _serve(host, port)
+
+
+@click.command()
+@port_option
+@click.option(
+    "--folder",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="graphsvc-demo",
+    show_default=True,
+    help="Where the demo keeps its data.",
+)
+def demo(port: int, folder: Path) -> None:
+    """Build a fictional consortium and serve it."""
+    if folder.is_dir() and any(folder.iterdir()) and not (folder / _DEMO_MARK).exists():
+        raise SettingsError(f"{folder} holds something other than a demo; choose another --folder")
+    base_url = f"http://localhost:{port}/" if port else DEFAULT_BASE_URL
+    given().update(data=folder, base_url=base_url, name="Imaginary Economists Online")
+    (folder / "sources").mkdir(parents=True, exist_ok=True)
+    (folder / _DEMO_MARK).touch()
+    write_consortium(folder / "sources")
+    with progress_bars() as progress:
+        print_summary(open_service().ingest(folder / "sources", progress=progress))
+    _serve("127.0.0.1", port)
+
+
+def _serve(host: str, port: int) -> None:
+    from graphsvc.web import server  # Flask is slow to import
+
+    settings = Settings.load(given())
+    published = _published_base_url(settings)
+    base_url = published or settings.base_url or DEFAULT_BASE_URL
+    if not published:
+        click.echo(f"{settings.data} has no graph yet; it is served once there is one.", err=True)
+    elif settings.base_url not in (None, published):
+        raise SettingsError(
+            f"the graph was built for {published}; to change that, run"
+            f" graphsvc rebuild --base-url {settings.base_url}"
+        )
+
+    def announce(address: str) -> None:
+        click.echo(f"Serving {address} with SPARQL at {address}sparql (Ctrl-C stops it)", err=True)
+        if address != base_url:
+            click.echo(f"IRIs start with {base_url}; see --base-url.", err=True)
+
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    server.serve(open_service().wsgi_app(), host, port, base_url, settings.query_workers, announce)
+
+
+def _published_base_url(settings: Settings) -> str | None:
+    snapshot = Snapshots(settings.data).current()
+    return snapshot.manifest.base_url if snapshot else None

@@ -1,0 +1,55 @@
+"""Commands that change the data folder."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from graphsvc.cli.options import open_service, with_settings
+from graphsvc.cli.output import print_some_problems, progress_bars
+from graphsvc.pipeline.report import Summary
+
+
+@click.command()
+@click.argument(
+    "paths", nargs=-1, required=True, type=click.Path(exists=True, readable=False, path_type=Path)
+)
+@click.option("--strict", is_flag=True, help="Refuse whatever would get a warning.")
+@click.option("--repository", metavar="URL", help="The base URL of records whose file names none.")
+@with_settings("data", "base_url")
+def ingest(paths: tuple[Path, ...], strict: bool, repository: str | None) -> None:
+    """Read records and Admin files, and publish the graph.
+
+    PATHS are files, folders or .gz files. Each is recognised by its content: a saved ListRecords
+    or GetRecord response, a single record, a DIDL document or an Admin file.
+    """
+    with progress_bars() as progress:
+        summary = open_service().ingest(
+            paths, strict=strict, repository=repository, progress=progress
+        )
+    print_summary(summary)
+    sys.exit(1 if summary.refused else 0)
+
+
+def print_summary(summary: Summary) -> None:
+    print_some_problems(summary.problems, summary.refused, summary.warnings)
+    counts = ("added", "changed", "unchanged", "deleted", "refused", "warnings")
+    click.echo(", ".join(f"{name} {getattr(summary, name)}" for name in counts))
+    if summary.admin_files:
+        click.echo(
+            f"Admin files {summary.admin_files}, new or changed {summary.admin_files_changed}"
+        )
+
+
+@click.command()
+@with_settings("data", "base_url")
+def rebuild() -> None:
+    """Make the graph again from the archive, offline.
+
+    Run it after changing a mapping override or the base URL.
+    """
+    service = open_service()
+    with progress_bars() as progress:
+        service.rebuild(progress=progress)
+    state = service.status()
+    click.echo(f"items {state.counts.get('item', 0)}, triples {state.triples}")

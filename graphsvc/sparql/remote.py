@@ -1,0 +1,66 @@
+"""Queries at someone else's endpoint, whose address the operator gave."""
+
+import re
+from http.client import HTTPException
+from urllib.error import HTTPError
+
+from pyoxigraph import parse, parse_query_results, serialize
+
+from graphsvc.errors import QueryError, SettingsError
+from graphsvc.namespaces import RDF_PREFIXES, graph_prefixes
+from graphsvc.settings import Settings
+from graphsvc.sparql import formats
+from graphsvc.sparql.pool import Request
+from graphsvc.sparql.results import Answer
+
+_LONGEST_GET = 1500
+_KINDS = {400: "syntax", 401: "refused", 403: "refused", 422: "limit", 503: "busy", 504: "timeout"}
+
+
+def run_remote(endpoint: str, request: Request, settings: Settings) -> Answer:
+    from SPARQLWrapper import SPARQLWrapper  # it loads rdflib, which nothing else here needs
+    from SPARQLWrapper.SPARQLExceptions import SPARQLWrapperException
+
+    if not endpoint.startswith(("http://", "https://")):
+        raise SettingsError(f"the endpoint must be an http(s) address, not {endpoint!r}")
+    client = SPARQLWrapper(endpoint, agent="graphsvc")
+    client.setQuery(_with_prefixes(request.query, settings.base_url))
+    if client.isSparqlUpdateRequest():
+        raise QueryError("refused", "Updates are not sent: graphsvc query only reads.")
+    client.setReturnFormat("turtle" if client.queryType in ("CONSTRUCT", "DESCRIBE") else "json")
+    client.setMethod("GET" if len(request.query) < _LONGEST_GET else "POST")
+    client.setOnlyConneg(True)
+    client.setTimeout(int(settings.query_timeout) + 5)
+    try:
+        with client.query().response as response:
+            return _convert(response.read(), response.headers.get_content_type(), request)
+    except (SPARQLWrapperException, HTTPError) as error:
+        if isinstance(error, HTTPError):
+            status, said = error.code, error.read(2000).decode(errors="replace")
+        else:
+            status, said = getattr(error.__context__, "code", 0), str(error)
+        message = f"{endpoint} answered {status}: {' '.join(said.split())[:600]}"
+        raise QueryError(_KINDS.get(status, "failed"), message) from None
+    except (OSError, HTTPException, SyntaxError, ValueError) as error:
+        raise QueryError("failed", f"{endpoint} gave no usable answer: {error}") from None
+
+
+def _with_prefixes(query: str, base_url: str | None) -> str:
+    """Without a base URL, `gs:` is left to the endpoint; another graphsvc knows its own."""
+    prefixes = graph_prefixes(base_url) if base_url else RDF_PREFIXES
+    declarations = "".join(
+        f"PREFIX {prefix}: <{iri}> "
+        for prefix, iri in prefixes.items()
+        if f"{prefix}:" in query and not re.search(rf"(?i:PREFIX)\s+{prefix}:", query)
+    )
+    return declarations + "\n" * bool(declarations) + query
+
+
+def _convert(body: bytes, media_type: str, request: Request) -> Answer:
+    if sent := formats.named(media_type, formats.RESULT_FORMATS):
+        solutions = parse_query_results(body, sent.results)
+        return Answer(request.results, solutions.serialize(format=request.results.results) or b"")
+    if sent := formats.named(media_type, formats.GRAPH_FORMATS):
+        triples = (quad.triple for quad in parse(body, sent.rdf))
+        return Answer(request.graph, serialize(triples, format=request.graph.rdf) or b"")
+    raise ValueError(f"{media_type} is not a SPARQL result")

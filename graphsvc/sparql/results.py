@@ -1,0 +1,66 @@
+"""A query's answer: as the bytes that were written, and as Python values."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from pyoxigraph import Literal, NamedNode, QueryBoolean, parse, parse_query_results
+
+from graphsvc.namespaces import RDF_PREFIXES
+from graphsvc.sparql.formats import GRAPH_FORMATS, Format
+
+Value: TypeAlias = str | int | float | bool | None
+
+
+@dataclass(frozen=True)
+class Result:
+    """Numbers and booleans are Python's own, unbound is None, and the rest are strings.
+
+    A graph has the columns subject, predicate and object. ASK has one row, with `boolean`.
+    """
+
+    columns: list[str]
+    rows: list[dict[str, Value]]
+
+    def __iter__(self) -> Iterator[dict[str, Value]]:
+        return iter(self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __bool__(self) -> bool:
+        return bool(self.rows) and self.rows != [{"boolean": False}]
+
+
+class Answer(NamedTuple):
+    format: Format
+    body: bytes
+
+    def as_result(self) -> Result:
+        if self.format in GRAPH_FORMATS:
+            columns = ["subject", "predicate", "object"]
+            rows = [list(quad.triple) for quad in parse(self.body, self.format.rdf)]
+        else:
+            solutions = parse_query_results(self.body, self.format.results)
+            if isinstance(solutions, QueryBoolean):
+                return Result(["boolean"], [{"boolean": bool(solutions)}])
+            columns = [variable.value for variable in solutions.variables]
+            rows = [list(solution) for solution in solutions]
+        return Result(columns, [dict(zip(columns, map(_value, row), strict=True)) for row in rows])
+
+
+def _value(term: object) -> Value:
+    if isinstance(term, Literal):
+        try:
+            match term.datatype.value.removeprefix(RDF_PREFIXES["xsd"]):
+                case "integer" | "int" | "long":
+                    return int(term.value)
+                case "decimal" | "double" | "float":
+                    return float(term.value)
+                case "boolean":
+                    return term.value in ("true", "1")
+        except ValueError:
+            pass
+    if isinstance(term, Literal | NamedNode):
+        return term.value
+    return None if term is None else str(term)

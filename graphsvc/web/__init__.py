@@ -1,0 +1,1 @@
+"""The HTTP face. It reads snapshots and never writes."""

@@ -1,0 +1,67 @@
+"""Puts the routes together, and does what every response needs."""
+
+import gzip
+
+from flask import Flask, Response, current_app, render_template, request
+from werkzeug.exceptions import HTTPException
+
+from graphsvc.errors import DataFolderError, QueryError
+from graphsvc.graph.snapshots import Snapshots
+from graphsvc.settings import Settings
+from graphsvc.sparql.formats import N_TRIPLES
+from graphsvc.sparql.pool import Pool
+from graphsvc.web import context, pages, protocol, resources
+from graphsvc.web.negotiation import HTML, choose
+
+MAX_REQUEST_BYTES = 1_000_000
+_WORTH_COMPRESSING = 500
+_POLICY = "default-src 'none'; style-src 'self'; img-src 'self' data:; form-action 'self'"
+
+
+def create_app(settings: Settings, snapshots: Snapshots, pool: Pool) -> Flask:
+    app = Flask(__name__)
+    app.config.update(MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES, MAX_FORM_MEMORY_SIZE=MAX_REQUEST_BYTES)
+    app.extensions["graphsvc"] = context.Site(settings, snapshots, pool)
+    app.jinja_env.globals.update(service_name=settings.name, local=context.local)
+    app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    for module in (protocol, resources, pages):
+        app.register_blueprint(module.routes)
+    for kind in (HTTPException, QueryError, DataFolderError):
+        app.register_error_handler(kind, _explain)
+    app.after_request(_finish)
+    return app
+
+
+def _explain(error: Exception) -> Response:
+    """Every error is a sentence: on a page for browsers, as plain text for programs."""
+    if isinstance(error, HTTPException):
+        status, message, headers = error.code or 500, error.description, dict(error.get_headers())
+    elif isinstance(error, QueryError):
+        status, message, headers = protocol.STATUS[error.kind], str(error), {}
+    else:
+        current_app.logger.error("%s", error)
+        status, message, headers = 503, "The graph cannot be read just now.", {}
+    if status == 503:
+        headers["Retry-After"] = "5"
+    if choose((N_TRIPLES, HTML)) is HTML:
+        page = render_template("error.html", status=status, message=message)
+        return Response(page, status, headers, mimetype="text/html")
+    return Response(f"{message}\n", status, headers, mimetype="text/plain")
+
+
+def _finish(response: Response) -> Response:
+    headers = response.headers
+    headers["Access-Control-Allow-Origin"] = "*"
+    headers["Access-Control-Expose-Headers"] = "*"
+    headers["X-Content-Type-Options"] = "nosniff"
+    headers.setdefault("Content-Security-Policy", _POLICY)
+    if request.method == "OPTIONS":
+        headers["Access-Control-Allow-Methods"] = "GET, HEAD, POST, OPTIONS"
+        headers["Access-Control-Allow-Headers"] = "*, Authorization, Content-Type"
+        headers["Access-Control-Max-Age"] = "86400"
+    if response.status_code == 200 and not response.direct_passthrough:
+        response.vary.add("Accept-Encoding")
+        if request.accept_encodings["gzip"] and len(response.data) > _WORTH_COMPRESSING:
+            response.data = gzip.compress(response.data, compresslevel=3, mtime=0)
+            headers["Content-Encoding"] = "gzip"
+    return response

@@ -1,0 +1,25 @@
+"""Choosing a format from what a client asks for."""
+
+from collections.abc import Iterable
+
+from flask import request
+from werkzeug.datastructures import MIMEAccept
+
+from graphsvc.sparql import formats
+from graphsvc.sparql.formats import Format
+
+HTML = Format("html", "HTML", ("text/html", "application/xhtml+xml"))
+ATOM = Format("atom", "Atom", ("application/atom+xml",))
+
+
+def choose(among: tuple[Format, ...], names: Iterable[str] = ()) -> Format:
+    """The first of `names` that fits, else the best by Accept, else the first on offer."""
+    for name in names:
+        if found := formats.named(name, among):
+            return found
+    accepted = MIMEAccept((kind.partition(";")[0], q) for kind, q in request.accept_mimetypes)
+    refused = {kind for kind, quality in accepted if quality == 0}
+    allowed = [choice for choice in among if choice.media_type not in refused]
+    # A format's own media type goes ahead of any that merely stands for it.
+    offered = [c.media_type for c in allowed] + [t for c in allowed for t in c.media_types[1:]]
+    return formats.named(accepted.best_match(offered) or "", among) or among[0]

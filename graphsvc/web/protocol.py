@@ -1,0 +1,114 @@
+"""/sparql: the query operation of the SPARQL 1.1 Protocol."""
+
+from urllib.parse import urlsplit
+
+from flask import Blueprint, Response, abort, render_template, request
+from pyoxigraph import NamedNode, RdfFormat, parse
+
+from graphsvc.errors import QueryError
+from graphsvc.sparql.formats import GRAPH_FORMATS, RESULT_FORMATS
+from graphsvc.sparql.named import named_queries
+from graphsvc.sparql.pool import Request
+from graphsvc.web.context import base_url, site, snapshot
+from graphsvc.web.negotiation import HTML, choose
+from graphsvc.web.rdf import rdf_response
+
+routes = Blueprint("protocol", __name__)
+
+STATUS = {"syntax": 400, "refused": 403, "limit": 422, "failed": 500, "busy": 503, "timeout": 504}
+_ROWS_ON_A_PAGE = 1000
+_DESCRIPTION = """
+PREFIX sd: <http://www.w3.org/ns/sparql-service-description#>
+PREFIX formats: <http://www.w3.org/ns/formats/>
+<{endpoint}> a sd:Service ;
+    sd:endpoint <{endpoint}> ;
+    sd:supportedLanguage sd:SPARQL11Query ;
+    sd:resultFormat formats:SPARQL_Results_JSON, formats:SPARQL_Results_XML,
+        formats:SPARQL_Results_CSV, formats:SPARQL_Results_TSV,
+        formats:Turtle, formats:N-Triples, formats:RDF_XML, formats:JSON-LD ;
+    sd:defaultDataset <{endpoint}#dataset> .
+<{endpoint}#dataset> a sd:Dataset ; sd:defaultGraph <{endpoint}#graph> .
+<{endpoint}#graph> a sd:Graph ; <http://rdfs.org/ns/void#triples> {triples} .
+"""
+
+
+@routes.route("/sparql", methods=["GET", "POST"], strict_slashes=False)
+def sparql() -> Response:
+    query = _query()
+    # SPARQLWrapper sends its choice under three names, in up to two spellings.
+    names = [
+        name for key in ("format", "output", "results") for name in request.values.getlist(key)
+    ]
+    if query is None:
+        response = _describe_service(names)
+    elif "html" in names:  # never by Accept alone: Java's default header prefers HTML
+        response = _show(query)
+    else:
+        results, graph = choose(RESULT_FORMATS, names), choose(GRAPH_FORMATS, names)
+        default, named = _graphs("default-graph-uri"), _graphs("named-graph-uri")
+        answer = site().pool.run(snapshot(), Request(query, results, graph, default, named))
+        response = Response(answer.body, mimetype=answer.format.media_type)
+    response.vary.add("Accept")
+    return response
+
+
+def _query() -> str | None:
+    posted = request.mimetype if request.method == "POST" else None
+    if posted == "application/sparql-update" or "update" in request.values:
+        raise QueryError("refused", "Updates are not allowed: this endpoint is read-only.")
+    queries = request.values.getlist("query")
+    if posted == "application/sparql-query":
+        try:
+            queries.append(request.get_data().decode("utf-8-sig"))
+        except UnicodeDecodeError:
+            abort(400, "The query must be encoded in UTF-8.")
+    elif posted not in (None, "application/x-www-form-urlencoded", "multipart/form-data"):
+        abort(415, "Post application/sparql-query or application/x-www-form-urlencoded.")
+    if len(queries) > 1 or (posted and not queries):
+        abort(400, "Give exactly one query.")
+    return queries[0] if queries else None
+
+
+def _graphs(parameter: str) -> list[str]:
+    iris = list(dict.fromkeys(filter(None, request.values.getlist(parameter))))
+    for iri in iris:
+        try:
+            NamedNode(iri)
+        except ValueError:
+            abort(400, f"{parameter} must be an absolute IRI.")
+    return iris
+
+
+def _describe_service(names: list[str]) -> Response:
+    chosen = choose((*GRAPH_FORMATS, HTML), names)
+    if chosen is HTML:
+        return _show(None)
+    # Clients send their queries to sd:endpoint, and a local base URL may have the wrong port.
+    is_local = urlsplit(base_url()).hostname in ("localhost", "127.0.0.1")
+    endpoint = (request.url_root if is_local else base_url()) + "sparql"
+    try:
+        turtle = _DESCRIPTION.format(
+            endpoint=NamedNode(endpoint).value, triples=snapshot().manifest.triples
+        )
+    except ValueError:
+        abort(400, "The Host header is not valid.")
+    return rdf_response([quad.triple for quad in parse(turtle, RdfFormat.TURTLE)], chosen)
+
+
+def _show(query: str | None) -> Response:
+    result, failure = None, None
+    try:
+        if query is not None:
+            result = site().pool.run(snapshot(), Request(query)).as_result()
+    except QueryError as error:
+        failure = error
+    examples = named_queries()
+    page = render_template(
+        "sparql.html",
+        query=examples["totals"].text if query is None else query,
+        examples=examples.values(),
+        result=result,
+        most_rows=_ROWS_ON_A_PAGE,
+        failure=failure,
+    )
+    return Response(page, STATUS[failure.kind] if failure else 200, mimetype="text/html")
