@@ -18,7 +18,9 @@ def graphsvc(*arguments: str | Path) -> Measured:
     """Wall-clock time from start to exit, and the kernel's figure for peak resident memory."""
     start = time.perf_counter()
     command = [sys.executable, "-m", "graphsvc", *arguments]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+    ) as process:
         assert process.stdout
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)

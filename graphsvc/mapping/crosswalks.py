@@ -1,6 +1,7 @@
 """Tables from the words that repositories use to one shared vocabulary."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from graphsvc.errors import SettingsError
@@ -55,6 +56,7 @@ class Crosswalk:
         return found
 
 
+@lru_cache(maxsize=1024)
 def _spelling(word: str) -> str:
     """Only the last step of a URI counts, and only its letters and digits, in any case."""
     if word[:5].lower() in ("info:", "http:", "https"):

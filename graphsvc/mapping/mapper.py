@@ -2,17 +2,17 @@
 
 import hashlib
 import json
-from pathlib import Path
 from typing import NamedTuple
 
 from lxml import etree
 
 from graphsvc.archive.versions import Verdict
 from graphsvc.errors import Unusable
-from graphsvc.mapping import didl, overrides, schemas
+from graphsvc.mapping import didl, schemas
 from graphsvc.mapping.crosswalks import Crosswalk, Term
 from graphsvc.mapping.description import describe
 from graphsvc.mapping.item import Item, ObjectFile
+from graphsvc.mapping.overrides import RuleFile
 from graphsvc.mapping.reader import Reader, Remark
 from graphsvc.mapping.rules import Rules
 from graphsvc.mapping.values import dates
@@ -31,8 +31,8 @@ class Mapped(NamedTuple):
 
 
 class Mapper:
-    def __init__(self, override_folder: Path | None = None) -> None:
-        files = overrides.load(override_folder)
+    def __init__(self, files: dict[str, RuleFile]) -> None:
+        self.files = files
         tables = json.dumps([REVISION, *(file.table for file in files.values())], default=str)
         self.fingerprint = hashlib.sha256(tables.encode()).hexdigest()
         self.crosswalks = {
@@ -56,7 +56,11 @@ class Mapper:
             return ""
         return didl.identifier(self.rules["didl"], metadata)
 
-    def map(self, record: Element) -> Mapped:
+    def map_all(self, records: list[Element]) -> list[Mapped]:
+        """Validating them all first is faster than alternating, which empties the CPU's caches."""
+        return list(map(self._map, records, [schemas.violations(record) for record in records]))
+
+    def _map(self, record: Element, violations: list[str]) -> Mapped:
         header = oai.Header.from_xml(record)
         remarks: list[Remark] = []
         datestamp = _datestamp(header, remarks) if record.tag in oai.RECORD_TAGS else None
@@ -70,7 +74,7 @@ class Mapper:
             except Unusable as error:
                 refusal, remarks = str(error), []
             else:
-                remarks += map(Remark, schemas.violations(record))
+                remarks += map(Remark, violations)
                 modified = _modified(item)
         warnings = list(dict.fromkeys(remark.message for remark in remarks))
         return Mapped(item, Verdict(stamp or modified, modified, warnings, refusal))

@@ -1,6 +1,5 @@
 """Applies compiled rules to a document."""
 
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from lxml import etree
@@ -14,6 +13,7 @@ from graphsvc.mapping.values.xhtml import RichText
 from graphsvc.sources.parsing import Element
 
 DEFAULT_LANGUAGE = "en"  # of a per-language field, as in Admin files
+_NEVER_EMPTY = (int, etree._Element)
 
 Statement = tuple[str, object]  # a property as Turtle, and a simple value
 
@@ -59,14 +59,21 @@ class Reader:
     def read(self, section: str, element: Element) -> Values:
         values = Values(element)
         for field in self._plan.get(section, ()):
-            if found := self._read_field(field, element):
+            nodes: list[Node] = []
+            try:
+                for path in field.paths:
+                    result = path.select(element)
+                    nodes += result if type(result) is list else [result]
+            except etree.XPathError as error:
+                raise SettingsError(f"{field.place}: the path fails: {error}") from None
+            if (nodes or field.required) and (found := self._clean(field, nodes, element)):
                 values.add(field, found)
         return values
 
-    def _read_field(self, field: Field, element: Element) -> list[Any]:
+    def _clean(self, field: Field, nodes: list[Node], element: Element) -> list[Any]:
         found: list[Any] = []
         problems: list[Remark] = []
-        for node in _nodes(field, element):
+        for node in nodes:
             try:
                 value = field.read(node) if field.read else self._nested(field, node)
             except BadValue as bad:
@@ -74,10 +81,10 @@ class Reader:
                 value = bad.salvage
             if isinstance(value, list):
                 found += value
-            elif isinstance(value, int | etree._Element) or value:
+            elif isinstance(value, _NEVER_EMPTY) or value:
                 if field.occurs == "per-language":
                     value = _in_language(value, node)
-                if _is_repeat(field, value, found):
+                if found and _is_repeat(field, value, found):
                     problems.append(_remark(_repeated(field), node, element))
                 else:
                     found.append(value)
@@ -97,15 +104,6 @@ class Reader:
         return None if isinstance(node, str) else self.read(field.section, node)
 
 
-def _nodes(field: Field, element: Element) -> Iterator[Node]:
-    for path in field.paths:
-        try:
-            result = path.select(element)
-        except etree.XPathError as error:
-            raise SettingsError(f"{field.place}: the path cannot be evaluated: {error}") from None
-        yield from result if isinstance(result, list) else [result]
-
-
 def _remark(message: str, node: Node, around: Element) -> Remark:
     return Remark(message, (around if isinstance(node, str) else node).sourceline)
 
@@ -122,7 +120,7 @@ def _in_language(value: object, node: Node) -> object:
 def _is_repeat(field: Field, value: Any, found: list[Any]) -> bool:
     if field.occurs == "per-language":
         return any(earlier.language == value.language for earlier in found)
-    return field.occurs == "once" and bool(found)
+    return field.occurs == "once"
 
 
 def _repeated(field: Field) -> str:

@@ -122,13 +122,14 @@ class Rules:
 
     def _path(self, path: str, place: str) -> Path:
         steps = _QUOTED.sub("", path)
-        for prefix in re.findall(r"([\w-]+):[\w*]", steps.replace("::", " ")):
-            if prefix not in self.namespaces and prefix != "xml":
+        prefixes = set(re.findall(r"([\w-]+):[\w*]", steps.replace("::", " "))) - {"xml"}
+        for prefix in prefixes:
+            if prefix not in self.namespaces:
                 raise SettingsError(f"{place}: declare the prefix {prefix} under [namespaces]")
         try:
             select = etree.XPath(
                 _LOWER_CASE.sub(_TRANSLATE, path),
-                namespaces=self.namespaces,
+                namespaces={prefix: self.namespaces[prefix] for prefix in prefixes},
                 regexp=False,
                 smart_strings=False,
             )

@@ -1,6 +1,8 @@
 """Takes documents into the archive, and counts what that changes."""
 
-from graphsvc.archive.records import Arrival, Change, strict_refusal
+from functools import partial
+
+from graphsvc.archive.records import Arrival, strict_refusal
 from graphsvc.archive.versions import Verdict, Version
 from graphsvc.mapping.values.dates import sortable
 from graphsvc.pipeline.partners import PartnerIntake
@@ -48,6 +50,7 @@ class Intake:
                 self._summary.note(Problem(str(document.origin), "", document.message, False))
 
     def finish(self) -> Summary:
+        self._writer.mappers.drain()
         self._partners.finish()
         self._writer.archive.commit()
         summary = self._summary
@@ -68,19 +71,17 @@ class Intake:
             self._reject(record.origin, reason, record.received or xml)
             return
         arrival = self._arrival(record, identifier, record.repairs, xml)
-        item, verdict = None, records.verdict_on(arrival)
-        if verdict is None:
-            item, verdict = mapper.map(record.element)
-        change = self._file(arrival, verdict)
-        if item and change.after and change.after.id == change.version:
-            self._writer.spool.put(change.version, item)
+        if verdict := records.verdict_on(arrival):
+            self._file(arrival, None, verdict)
+        else:
+            self._writer.mappers.submit(xml, partial(self._file, arrival))
 
     def _take_broken(self, record: BrokenRecord) -> None:
         if not record.header.identifier:
             self._reject(record.origin, record.reason, record.received)
             return
         verdict = Verdict(sortable(record.header.datestamp), "", [], record.reason)
-        self._file(self._arrival(record, record.header.identifier, [], None), verdict)
+        self._file(self._arrival(record, record.header.identifier, [], None), None, verdict)
 
     def _arrival(
         self, record: Record | BrokenRecord, identifier: str, repairs: list[str], xml: bytes | None
@@ -108,8 +109,10 @@ class Intake:
             record.received,
         )
 
-    def _file(self, arrival: Arrival, verdict: Verdict) -> Change:
+    def _file(self, arrival: Arrival, item: bytes | None, verdict: Verdict) -> None:
         change = self._writer.archive.records.add(arrival, verdict)
+        if item:
+            self._writer.spool.put(change.version, item)
         warnings = arrival.repairs + verdict.warnings
         refusal = verdict.refusal or (strict_refusal(warnings) if self._strict and warnings else "")
         for message in [refusal] if refusal else warnings:
@@ -120,7 +123,6 @@ class Intake:
         self._accepted += not refusal
         if self._accepted % _RECORDS_PER_COMMIT == 0 and not refusal:
             self._writer.archive.commit()
-        return change
 
     def _reject(self, origin: Origin, reason: str, received: bytes) -> None:
         self._writer.archive.rejects.add(origin.source, str(origin), reason, received)

@@ -2,8 +2,9 @@
 
 import hashlib
 import sqlite3
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import UTC, datetime
+from itertools import starmap
 
 import pyoxigraph
 
@@ -56,7 +57,7 @@ class _Publication:
         }
 
     def build(self) -> None:
-        self._write(None, self._records.live(), sum(self._live.values()))
+        self._write(None, self._records.live, sum(self._live.values()))
 
     def patch(self) -> bool:
         """Update the last snapshot, unless that is impossible or slower than starting afresh."""
@@ -76,11 +77,14 @@ class _Publication:
             return True
         if len(stale) > max(_ALWAYS_PATCHED, sum(self._live.values()) // 3):
             return False
-        self._write(parent, (self._records.get(*key) for key in sorted(stale)), len(stale))
+        self._write(parent, lambda: starmap(self._records.get, sorted(stale)), len(stale))
         return True
 
-    def _write(self, parent: Snapshot | None, items: Iterable[Stored], total: int) -> None:
+    def _write(
+        self, parent: Snapshot | None, items: Callable[[], Iterable[Stored]], total: int
+    ) -> None:
         writer = self._writer
+        writer.spool_all(items(), total)
         last = parent.manifest if parent else Manifest(writer.base_url, patches=-1)
         patches = (last.patches + 1) % _PATCHES_PER_COMPACTION
         with self._snapshots.draft() as folder:
@@ -90,7 +94,7 @@ class _Publication:
             for partner in last.partners.keys() | self._partners.keys():
                 if last.partners.get(partner) != self._partners.get(partner):
                     self._write_partner(draft, partner)
-            for done, stored in enumerate(items, 1):
+            for done, stored in enumerate(items(), 1):
                 self._write_item(draft, stored)
                 writer.progress("Building the graph", done, total)
             writer.progress("Publishing", 0, 1)
@@ -120,7 +124,7 @@ class _Publication:
         key = stored.repository, stored.identifier
         source = mint("item", keys.item(*key))[1:-1]
         draft.remove(source)
-        if item := self._writer.item(stored):
+        if stored.version and stored.packed and (item := self._writer.spool.get(stored.version)):
             description = describe_item(item, *key, self._consortium, self._writer.base_url)
             draft.add(source, description, stored)
             if any(len(signature.ids) > 1 for signature in item.signatures):

@@ -11,13 +11,14 @@ class Spool:
         self._file = scratch
         self._offsets: dict[int, int] = {}
 
-    def put(self, version: int, item: Item) -> None:
+    def __contains__(self, version: object) -> bool:
+        return version in self._offsets
+
+    def put(self, version: int, pickled: bytes | None) -> None:
         self._offsets[version] = self._file.seek(0, 2)
-        pickle.dump(item, self._file, pickle.HIGHEST_PROTOCOL)
+        self._file.write(pickled or pickle.dumps(None))
 
     def get(self, version: int) -> Item | None:
-        if version not in self._offsets:
-            return None
         self._file.seek(self._offsets[version])
-        item: Item = pickle.load(self._file)
+        item: Item | None = pickle.load(self._file)
         return item

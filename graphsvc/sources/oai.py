@@ -2,6 +2,7 @@
 
 import html
 import re
+from functools import lru_cache
 from typing import NamedTuple, Self
 from urllib.parse import urlsplit
 
@@ -85,6 +86,7 @@ def base_url(address: str) -> str:
     return f"{parts.scheme}://{host}{parts.path}?{own_arguments}".rstrip("?")
 
 
+@lru_cache(maxsize=256)
 def repository_key(url: str) -> str:
     """What two spellings of one base URL have in common."""
     host, slash, path = base_url(url).partition("://")[2].partition("/")

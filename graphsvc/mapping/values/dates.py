@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, date, datetime
+from functools import lru_cache
 from typing import NamedTuple
 
 from graphsvc.mapping.values.base import BadValue, Node, quoted
@@ -60,12 +61,13 @@ def timestamp(node: Node) -> Date | None:
             moment = datetime.fromisoformat(value.upper())
             moment = moment.astimezone(UTC) if moment.tzinfo else moment
             if moment.year >= 1000:
-                return Date(moment.strftime("%Y-%m-%dT%H:%M:%SZ"))
+                return Date(moment.isoformat()[:19] + "Z")
         except (ValueError, OverflowError):
             pass
     return _date(value) if value else None
 
 
+@lru_cache(maxsize=64)
 def sortable(value: str) -> str:
     """A timestamp in a form that sorts as text; empty if it cannot be read."""
     try:
