@@ -63,6 +63,7 @@ def unpack(packed: bytes) -> bytes:
 class Records:
     def __init__(self, db: sqlite3.Connection, run: int) -> None:
         self._db, self._run = db, run
+        self._before_run: dict[int, tuple[int, int]] = {}
 
     def verdict_on(self, arrival: Arrival) -> Verdict | None:
         """The verdict on this very content, if it has arrived before."""
@@ -120,11 +121,14 @@ class Records:
 
     def _settle(self, item: int) -> Version | None:
         version = standing(self._versions(item))
-        self._db.execute(
-            "UPDATE items SET version = :version, changed = :run"
-            " WHERE id = :item AND version IS NOT :version",
-            {"version": version.id if version else None, "run": self._run, "item": item},
-        )
+        chosen = version.id if version else None
+        row = self._db.execute("SELECT version, changed FROM items WHERE id = ?", (item,))
+        if (now := row.fetchone())[0] != chosen:
+            # Two versions that tie may change places twice in one run; that is no change.
+            first = self._before_run.setdefault(item, now) if now[0] else now
+            changed = first[1] if first[0] == chosen else self._run
+            query = "UPDATE items SET version = ?, changed = ? WHERE id = ?"
+            self._db.execute(query, (chosen, changed, item))
         return version
 
     def note_base_url(self, repository: str, base_url: str) -> None:

@@ -137,8 +137,7 @@ class _Reader:
 
     def _read_record(self, piece: Piece) -> Iterator[Document]:
         origin = Origin(self._source, piece.line)
-        whole = _RECORD_END.match(piece.data)
-        received = whole[0] if whole and not piece.oversize else piece.data
+        received = piece.data if piece.oversize else _up_to_end_tag(piece.data)
         if f"</{self._unclosed}".encode() in piece.data:
             self._unclosed = ""
         text, repairs = decode(received, self._encoding)
@@ -173,6 +172,17 @@ def _open_elements(text: str) -> list[str]:
         elif name and not rest.endswith("/"):
             names.append(name)
     return names
+
+
+def _up_to_end_tag(data: bytes) -> bytes:
+    """Without what follows the record, which may be a record that was commented out."""
+    end = len(data)
+    while found := _RECORD_END.match(data, 0, end):
+        comment = data.rfind(b"<!--", 0, found.end())
+        if comment < 0 or data.find(b"-->", comment) < found.end():
+            return found[0]
+        end = comment
+    return data
 
 
 def _swallowed(piece: Piece) -> list[Piece]:

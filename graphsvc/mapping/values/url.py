@@ -9,7 +9,7 @@ from graphsvc.mapping.values.base import BadValue, Link, Node, quoted
 from graphsvc.namespaces import xml_name
 from graphsvc.sources.parsing import text_of
 
-_WEB = re.compile(r"(https?)://([^/?#\s]+)([^#]*)(?:#(.*))?", re.I)
+_WEB = re.compile(r"(https?)://([^/?#]++)([^#]*)(?:#(.*))?", re.I)
 _ILLEGAL = re.compile(r"""%(?![0-9A-Fa-f]{2})|[\x00-\x20"<>\\^`{|}\[\]#\x7f]""")
 _MAILBOX = re.compile(r"(?:mailto:)?([\w.+'-]+@[\w-]+(?:\.[\w-]+)*)", re.I | re.A)
 _RESOURCE = xml_name("rdf:resource")

@@ -1,0 +1,106 @@
+import io
+import os
+import re
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import httpx
+import pytest
+
+from graphsvc import Service
+from graphsvc.demo import write_consortium
+
+ROOT = Path(__file__).parent.parent
+SHARED = ROOT.parent / "shared"
+ADMIN_FILE = (ROOT / "tests/cases/admin-file/admin.xml").read_text("utf-8")
+
+needs_shared = pytest.mark.skipif(
+    not (SHARED / "data").is_dir(), reason="the real records in ../shared are not here"
+)
+
+
+class Bench(Service):
+    """A service on a scratch folder that takes its input as text."""
+
+    def __init__(self, folder, **settings):
+        super().__init__(folder / "data", **settings)
+        self.folder, self.data = folder, folder / "data"
+        self._written = 0
+
+    def write(self, content, name=None):
+        self._written += 1
+        path = self.folder / (name or f"input-{self._written}.xml")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    def load(self, *contents, **options):
+        return self.ingest([self.write(content) for content in contents], **options)
+
+    def values(self, pattern):
+        """Every ?x that matches, sorted."""
+        return sorted(row["x"] for row in self.query(f"SELECT ?x {{ {pattern} }}"))
+
+    def titles(self):
+        return self.values("[] a ore:Aggregation ; dcterms:title ?x")
+
+    def triples(self):
+        self.export(out := io.BytesIO())
+        return set(out.getvalue().decode().split("\n")) - {""}
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_settings_from_outside():
+    for name in [name for name in os.environ if name.startswith("GRAPHSVC_")]:
+        del os.environ[name]
+
+
+@pytest.fixture
+def bench(tmp_path):
+    with Bench(tmp_path) as service:
+        yield service
+
+
+@pytest.fixture
+def other(tmp_path):
+    with Bench(tmp_path / "other") as service:
+        yield service
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    with Bench(tmp_path_factory.mktemp("demo")) as service:
+        write_consortium(service.folder)
+        service.summary = service.ingest(service.folder)
+        yield service
+
+
+@pytest.fixture(scope="session")
+def site(demo):
+    with serving("serve", "--data", demo.data) as client:
+        yield client
+
+
+def run(*arguments, **options):
+    command = [sys.executable, "-m", "graphsvc", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=120, **options)
+
+
+@contextmanager
+def serving(*arguments, **options):
+    """The real server in a process of its own, and a client for it."""
+    command = [sys.executable, "-m", "graphsvc", *map(str, arguments), "--port", "0"]
+    options = {"stderr": subprocess.PIPE, "stdout": subprocess.DEVNULL, "text": True, **options}
+    with subprocess.Popen(command, **options) as process:
+        try:
+            address = next(
+                m[1] for line in process.stderr if (m := re.match(r"Serving (\S+)", line))
+            )
+            address = address.replace("localhost", "127.0.0.1")
+            with httpx.Client(base_url=address, timeout=60, trust_env=False) as client:
+                client.pid, client.endpoint = process.pid, address + "sparql"
+                yield client
+        finally:
+            process.terminate()

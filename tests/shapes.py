@@ -1,0 +1,22 @@
+"""Holds a graph to ontology/, with a parser and a validator that graphsvc does not use."""
+
+import pyshacl
+import rdflib
+from conftest import ROOT
+from records import BASE
+
+
+def ontology_file(name):
+    return rdflib.Graph().parse(data=(ROOT / "ontology" / name).read_text("utf-8"), publicID=BASE)
+
+
+def as_rdflib(triples):
+    return rdflib.Graph().parse(data="\n".join(triples), format="nt")
+
+
+def assert_conforms(graph):
+    conforms, _, report = pyshacl.validate(graph, shacl_graph=ontology_file("shapes.ttl"))
+    assert conforms, report
+    used = {term for triple in graph for term in triple if term.startswith(f"{BASE}ontology#")}
+    assert used <= set(ontology_file("gs.ttl").subjects())
+    assert not any(isinstance(node, rdflib.BNode) for node in graph.all_nodes())

@@ -1,0 +1,93 @@
+"""The archive's format, the lock, and the life of snapshots."""
+
+import shutil
+import sqlite3
+from contextlib import closing
+
+import pytest
+from records import record, response
+
+from graphsvc import DataFolderError, Service
+from graphsvc.archive import database
+from graphsvc.graph.snapshots import Snapshots
+
+
+def snapshots(bench):
+    return [path for path in (bench.data / "snapshots").iterdir() if path.is_dir()]
+
+
+def test_a_second_writer_is_turned_away_and_readers_are_not(bench):
+    bench.load(response(record(1, "One")))
+    with database.writing(bench.data):
+        with pytest.raises(DataFolderError, match="another graphsvc is writing"):
+            bench.load(response(record(2)))
+        assert bench.titles() == ["One"]
+        assert bench.status().counts["item"] == 1
+
+
+def test_a_newer_format_is_refused_untouched(bench):
+    bench.load(response(record()))
+    path = bench.data / "archive.sqlite"
+    with closing(sqlite3.connect(path)) as db:
+        db.execute("PRAGMA user_version = 999")
+    before = path.read_bytes()
+    for action in (bench.rebuild, bench.status):
+        with pytest.raises(DataFolderError, match="upgrade graphsvc"):
+            action()
+    assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("step", ["Building the graph", "Publishing"])
+def test_after_an_interrupted_run_the_old_graph_serves_and_the_next_run_catches_up(step, bench):
+    def interrupt(name, done, total):
+        if name == step:
+            raise KeyboardInterrupt
+
+    bench.load(response(record(1, "One")))
+    with pytest.raises(KeyboardInterrupt):
+        bench.load(response(record(2, "Two")), progress=interrupt)
+    assert (bench.titles(), bench.status().up_to_date) == (["One"], False)
+    bench.load(response(record(3, "Three")))
+    assert (bench.titles(), bench.status().up_to_date) == (["One", "Three", "Two"], True)
+    assert len(snapshots(bench)) == 1
+
+
+def test_a_snapshot_is_removed_once_nobody_reads_it(bench):
+    bench.load(response(record(1)))
+    held = Snapshots(bench.data).current()
+    size = len(held.store)
+    bench.load(response(record(2)))
+    assert (len(snapshots(bench)), len(held.store)) == (2, size)
+    del held
+    bench.load(response(record(3)))
+    assert len(snapshots(bench)) == 1
+
+
+@pytest.mark.parametrize("victim", ["manifest.json", "catalog.sqlite", "graph/CURRENT"])
+def test_a_damaged_snapshot_is_made_again(victim, bench):
+    bench.load(response(record(1, "One")))
+    (snapshots(bench)[0] / victim).write_text("damaged" * 100)
+    bench.load(response(record(2, "Two")))
+    assert bench.titles() == ["One", "Two"]
+
+
+def test_an_archive_put_back_from_a_copy_overrules_the_snapshot(bench):
+    bench.load(response(record(1, "One")))
+    copy = shutil.copy(bench.data / "archive.sqlite", bench.folder)
+    bench.load(response(record(2, "Two")))
+    shutil.copy(copy, bench.data)
+    bench.load(response(record(3, "Three")))
+    assert bench.titles() == ["One", "Three"]
+
+
+def test_the_base_url_is_remembered_and_can_be_changed_offline(bench):
+    page = bench.write(response(record()))
+    Service(bench.data, base_url="https://graph.example/a").ingest(page)
+    bench.load(response(record(2)))
+    assert {iri[:29] for iri in bench.values("?x gs:work []")} == {"https://graph.example/a/item/"}
+    before = bench.triples()
+    page.unlink()
+    Service(bench.data, base_url="http://b.example/").rebuild()
+    assert bench.triples() == {
+        t.replace("https://graph.example/a/", "http://b.example/") for t in before
+    }

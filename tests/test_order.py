@@ -1,0 +1,87 @@
+"""Any order of adds, changes and deletions gives the triples that a rebuild gives."""
+
+import random
+
+import pytest
+from conftest import ADMIN_FILE
+from records import deletion, file, name, record, response
+
+from graphsvc.pipeline import mappers
+
+REPOSITORIES = [
+    "https://ir.atlantis.example/oai",
+    "http://ir.atlantis.example/oai",
+    "http://b.example",
+]
+DAIS = [None, None, "http://atlantis.example/dai/1", "atlantis.example/dai/1", "b.example/dai/2"]
+ORCID = '<nameIdentifier type="orcid">0000-0000-0000-001X</nameIdentifier>'
+ADMIN_FILES = [ADMIN_FILE, ADMIN_FILE.replace(">wp<", ">xx<").replace("dai/1", "dai/3")]
+
+
+def some(rng, make, most):
+    return "".join(make() for _ in range(rng.randint(0, most)))
+
+
+def event(rng, day):
+    """Everything is drawn from small pools, so that items keep meeting in shared nodes."""
+    pick, number, stamp = rng.choice, rng.randrange(5), f"2020-01-01T00:{day:02}:00Z"
+
+    def signature():
+        given, family = pick(["A.", "Ada", "Gus"]), pick(["Exampleton", "Madeup", "MADEUP"])
+        return name(given, family, pick(DAIS), pick(["aut", "aut", "edt"]), pick(["", "", ORCID]))
+
+    def subject():
+        code = f'<classification authority="jel">{pick(["E5", "E52", "F1"])}</classification>'
+        return pick([code, f"<subject><topic>{pick(['Gold', 'gold'])}</topic></subject>"])
+
+    def host():
+        issn = pick(["", '<identifier type="issn">0000-0019</identifier>'])
+        title = f"<titleInfo><title>{pick(['Review', 'REVIEW', 'Letters'])}</title></titleInfo>"
+        return f'<relatedItem type="{pick(["host", "series"])}">{title}{issn}</relatedItem>'
+
+    def attachment():
+        return file(
+            f"https://f.example/a/../{pick('12')}.pdf", pick(["openAccess", "closedAccess"])
+        )
+
+    one = record(
+        number,
+        pick(["Gold", "Shells", 'Quote " and \\', "", "<b>"]),
+        some(rng, signature, 3) + some(rng, subject, 2) + some(rng, host, 1),
+        some(rng, attachment, 2),
+        stamp,
+        pick([[], ["wp"]]),
+        genre=pick(["article", "bookPart"]),
+    )
+    return response(
+        deletion(number, stamp) if rng.random() < 0.2 else one, repository=pick(REPOSITORIES)
+    )
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_patching_equals_rebuilding_in_any_order(seed, bench, other):
+    rng = random.Random(seed)
+    events = [event(rng, day) for day in range(40)]
+    arriving = rng.sample(events, len(events))
+    admin_files = rng.choices(ADMIN_FILES, k=2)
+    for start in range(0, len(events), 4):
+        admin = {8: admin_files[:1], 24: admin_files[1:]}.get(start, [])
+        bench.load(*arriving[start : start + 4], *rng.sample(events, 1), *admin)
+    patched, counted = bench.triples(), bench.status()
+    assert len(patched) == counted.triples > 100
+
+    other.load(admin_files[-1], *events)
+    assert patched == other.triples()
+    bench.rebuild()
+    assert patched == bench.triples()
+    assert counted.counts == bench.status().counts
+
+
+def test_helper_processes_give_the_same_graph(bench, other, monkeypatch):
+    rng = random.Random(0)
+    events = [event(rng, day) for day in range(40)]
+    alone = other.load(*events)
+    monkeypatch.setattr(mappers, "MAPPED_ALONE", 0)
+    monkeypatch.setattr(mappers, "_BATCH_RECORDS", 3)
+    assert bench.load(*events).added == alone.added > 0
+    assert bench.triples() == other.triples()

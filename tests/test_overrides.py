@@ -1,0 +1,61 @@
+import re
+
+import pytest
+from conftest import ROOT
+from records import record, response
+
+from graphsvc import SettingsError
+
+
+def override(bench, name, text):
+    bench.write(text, f"data/mappings/{name}")
+
+
+def test_the_examples_in_the_manual_work(bench):
+    manual = (ROOT / "docs/mappings.md").read_text("utf-8")
+    examples = re.findall(r"```toml\n# graphsvc-data/mappings/(\S+)\n(.*?)```", manual, re.S)
+    assert len(examples) == 2
+    note = '<note type="grant">G-7</note>'
+    bench.load(response(record(1, more=note, genre="Oratie"), record(2, genre="dataset")))
+    for name, text in examples:
+        override(bench, name, text)
+    bench.rebuild()
+    assert bench.values("[] <https://library.example/terms#grant> ?x") == ["G-7"]
+    assert bench.values("[] dcterms:type/rdfs:label ?x") == ["dataset", "lecture"]
+    assert bench.status().problems == []
+
+
+def test_new_rules_reconsider_a_refusal_at_the_next_run(bench):
+    assert bench.load(response(record(1, "", "<note>Found</note>"))).refused == 1
+    override(bench, "mods.toml", "[item.titles]\npath = 'mods:note'\n[title.main]\npath = '.'")
+    bench.load(response())
+    assert bench.titles() == ["Found"]
+
+
+def test_a_field_can_be_turned_off_in_a_file_saved_by_notepad(bench):
+    override(bench, "mods.toml", "[item.abstract]\r\npath = []\r\n".encode("utf-16"))
+    bench.load(response(record(more="<abstract>Secret</abstract>")))
+    assert (len(bench.titles()), bench.values("[] dcterms:abstract ?x")) == (1, [])
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "advice"),
+    [
+        ("mod.toml", "", "overrides nothing"),
+        ("mods.toml", "[item.x", "not valid TOML"),
+        ("mods.toml", "[item.x]\npth = 'a'", "has no key 'pth'"),
+        ("mods.toml", "[item.x]\npath = 'mods:a['", "not valid XPath"),
+        ("mods.toml", "[item.x]\npath = 'count(*)'", "neither nodes nor a string"),
+        ("mods.toml", "[item.x]\npath = 'hbo:a'", "declare the prefix hbo"),
+        ("mods.toml", "[item.x]\npath = 'a'\ntype = 'colour'", "'colour' is not one of"),
+        ("mods.toml", "[item.x]\npath = 'a'\nproperty = 'a b'", "not a prefixed name"),
+        ("mods.toml", "[item.issued]\ntype = 'string'", "cannot change"),
+        ("crosswalks/genre.toml", "[x]\nlabel = 'x'", "needs an iri"),
+        ("crosswalks/genre.toml", "[x]\niri = 'a> <b'", "not an absolute IRI"),
+    ],
+)
+def test_a_wrong_override_names_its_file_and_stops_the_run(name, text, advice, bench):
+    override(bench, name, text)
+    with pytest.raises(SettingsError, match=re.escape(advice)) as caught:
+        bench.load(response(record()))
+    assert f"data/mappings/{name}" in str(caught.value)

@@ -1,0 +1,110 @@
+"""The endpoint is safe in public."""
+
+import random
+import socket
+from concurrent.futures import ThreadPoolExecutor, as_completed
+
+import psutil
+import pytest
+from conftest import serving
+
+from graphsvc import QueryError
+
+ENDLESS = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
+
+
+@pytest.fixture
+def listener():
+    """A port of our own that a SERVICE clause is aimed at, to see whether anything arrives."""
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        server.setblocking(False)
+        yield f"http://127.0.0.1:{server.getsockname()[1]}/"
+        with pytest.raises(BlockingIOError):
+            server.accept()
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "SERVICE <URL> { ?s ?p ?o }",
+        "service silent <URL> { ?s ?p ?o }",
+        "BIND (<URL> AS ?u) SERVICE?u{ ?s ?p ?o }",
+        "OPTIONAL { ?s ?p ?o } FILTER EXISTS { SeRvIcE # why\n :x {} }",
+        "?s ?p trueSERVICE:x{}",
+        "?s ?p 1SERVICE:x{}",
+        "?s ?p :a.b.SERVICE:x{}",
+        "FILTER(1<2)SERVICE#>\n:x{}",
+        "SERVICESILENT:x{}",
+        r"\u0053ERVICE :x {}",
+    ],
+)
+def test_service_is_refused_however_it_is_written(pattern, listener, demo):
+    with pytest.raises(QueryError, match="SERVICE is not allowed") as caught:
+        demo.query(f"PREFIX : <URL> SELECT * {{ {pattern} }}".replace("URL", listener))
+    assert caught.value.kind == "refused"
+
+
+def test_the_word_itself_is_harmless(demo):
+    result = demo.query(
+        """PREFIX service: <urn:service:>  # SERVICE <x> {}
+        SELECT ?service ?iri { BIND ('a SERVICE <x> {}' AS ?service) BIND (service:service AS ?iri) }"""
+    )
+    assert result.rows == [{"service": "a SERVICE <x> {}", "iri": "urn:service:service"}]
+
+
+def test_no_scrambled_query_reaches_out(listener, demo):
+    rng = random.Random(1)
+    noise = [
+        *"\"'#\n<>.:\\{} ",
+        "'''",
+        "?s ?p ",
+        "true",
+        "FILTER(1<2)",
+        "BIND('' AS ?x)",
+        "",
+        "",
+        "",
+    ]
+    kinds = set()
+    for _ in range(400):
+        before, after = ("".join(rng.choices(noise, k=2)) for _ in range(2))
+        try:
+            demo.query(f"PREFIX : <{listener}> ASK {{ {before}SERVICE{after}:x {{ ?s ?p ?o }} \n}}")
+            kinds.add("answered")
+        except QueryError as error:
+            kinds.add(error.kind)
+    assert kinds == {"answered", "refused", "syntax"}
+
+
+@pytest.mark.parametrize(
+    ("limit", "query", "status", "message"),
+    [
+        (["--query-timeout", "1"], ENDLESS, 504, "limit of 1 seconds"),
+        (["--query-result-size", "0.1"], "SELECT * { ?s ?p ?o }", 422, "limit of 0.1 MB"),
+        (["--query-result-size", "0.1"], "CONSTRUCT WHERE { ?s ?p ?o }", 422, "limit of 0.1 MB"),
+        (["--query-memory", "150"], "SELECT * { ?a ?b ?c . ?d ?e ?f } ORDER BY ?c", 422, "memory"),
+        ([], "ASK " + "{" * 50_000 + "}" * 50_000, 500, "crashed the engine"),
+    ],
+    ids=["time", "result", "graph", "memory", "crash"],
+)
+def test_a_query_past_a_limit_gets_an_error_and_costs_only_its_worker(
+    limit, query, status, message, demo
+):
+    with serving("serve", "--data", demo.data, *limit) as site:
+        response = site.post("sparql", data={"query": query})
+        assert (response.status_code, psutil.Process(site.pid).children()) == (status, [])
+        assert message in response.text
+        assert site.get("sparql", params={"query": "ASK { ?s ?p ?o }"}).json()["boolean"] is True
+
+
+def test_overload_gets_503_and_other_routes_keep_answering(demo):
+    limits = "--query-workers", "1", "--query-timeout", "1"
+    with serving("serve", "--data", demo.data, *limits) as site, ThreadPoolExecutor(9) as threads:
+        calls = [threads.submit(site.get, "sparql", params={"query": ENDLESS}) for _ in range(9)]
+        turned_away = next(
+            r for call in as_completed(calls) if (r := call.result()).status_code == 503
+        )
+        assert turned_away.headers["Retry-After"].isdecimal()
+        assert site.get("ontology").status_code == 200
+        assert not all(call.done() for call in calls)
+        assert {call.result().status_code for call in calls} == {503, 504}
