@@ -82,7 +82,8 @@ def response(*records, repository=REPOSITORY, date="2025-01-01T00:00:00Z", verb=
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
         '<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/">'
-        f'<responseDate>{date}</responseDate><request verb="{verb}">{repository}</request><{verb}>\n'
+        f"<responseDate>{date}</responseDate>"
+        f'<request verb="{verb}">{repository}</request><{verb}>\n'
         + "".join(f"{one}\n" for one in records)
         + f"</{verb}></OAI-PMH>\n"
     )

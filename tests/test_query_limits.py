@@ -47,7 +47,8 @@ def test_service_is_refused_however_it_is_written(pattern, listener, demo):
 def test_the_word_itself_is_harmless(demo):
     result = demo.query(
         """PREFIX service: <urn:service:>  # SERVICE <x> {}
-        SELECT ?service ?iri { BIND ('a SERVICE <x> {}' AS ?service) BIND (service:service AS ?iri) }"""
+        SELECT ?service ?iri
+        { BIND ('a SERVICE <x> {}' AS ?service) BIND (service:service AS ?iri) }"""
     )
     assert result.rows == [{"service": "a SERVICE <x> {}", "iri": "urn:service:service"}]
 

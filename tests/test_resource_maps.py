@@ -27,7 +27,8 @@ def path(iri):
 
 @pytest.fixture(scope="module")
 def item(demo):
-    pattern = "?x dcterms:isPartOf/gs:repecHandle [] ; ore:aggregates/gs:version [] ; gs:signature/gs:position 2"
+    pattern = """?x dcterms:isPartOf/gs:repecHandle [] ; ore:aggregates/gs:version [] ;
+        gs:signature/gs:position 2"""
     return rdflib.URIRef(demo.values(pattern)[0])
 
 
