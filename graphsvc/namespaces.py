@@ -26,6 +26,7 @@ XML_PREFIXES = {
     "nereus": "http://www.nereus4economics.info/",
     "oai": "http://www.openarchives.org/OAI/2.0/",
     "oai_dc": "http://www.openarchives.org/OAI/2.0/oai_dc/",
+    "oams": "http://www.openarchives.org/sfc/sfc_oams.htm",
     "rdf": RDF_PREFIXES["rdf"],
     "xinclude": "http://www.w3.org/2001/XInclude",
     "xlink": "http://www.w3.org/1999/xlink",

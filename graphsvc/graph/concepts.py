@@ -6,7 +6,7 @@ from graphsvc import bundled
 from graphsvc.graph.description import Description, Weight, literal
 from graphsvc.graph.iris import mint
 from graphsvc.linking import keys
-from graphsvc.mapping.values.subjects import JEL, Subject
+from graphsvc.mapping.values.subjects import ANZSRC, JEL, Subject
 from graphsvc.settings import read_toml
 
 
@@ -14,6 +14,8 @@ def describe(out: Description, subject: Subject) -> str:
     if subject.scheme == JEL:
         out.claims |= _jel(subject.code).claims
         return _jel_node(subject.code)
+    if subject.scheme == ANZSRC and len(subject.code) == 6 and subject.code.isdigit():
+        return _anzsrc(out, subject)
     node = mint("subject", keys.subject(subject))
     lines = ["a skos:Concept", f"skos:prefLabel {out.term(subject.label)}"]
     if subject.scheme:
@@ -26,6 +28,19 @@ def describe(out: Description, subject: Subject) -> str:
 
 def _describe_scheme(out: Description, node: str, title: str) -> None:
     out.claim(node, Weight.STATED, ["a skos:ConceptScheme", f"dcterms:title {literal(title)}"])
+
+
+def _anzsrc(out: Description, subject: Subject) -> str:
+    """A field, its group and its division: 140202, 1402, 14."""
+    _describe_scheme(out, "<scheme/anzsrc>", "ANZSRC Fields of Research")
+    for code in (subject.code, subject.code[:4], subject.code[:2]):
+        label = subject.label.value if code == subject.code else code
+        lines = ["a skos:Concept", "skos:inScheme <scheme/anzsrc>", f'skos:notation "{code}"']
+        lines += [f"skos:broader <subject/anzsrc-{code[:-2]}>"] * (len(code) > 2)
+        out.claim(f"<subject/anzsrc-{code}>", Weight.ADDITIVE, lines)
+        weight = Weight.FALLBACK if label == code else Weight.STATED
+        out.claim(f"<subject/anzsrc-{code}>", weight, [f"skos:prefLabel {literal(label)}"])
+    return f"<subject/anzsrc-{subject.code}>"
 
 
 def _jel_node(code: str) -> str:

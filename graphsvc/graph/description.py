@@ -25,8 +25,9 @@ Claim = tuple[str, int, str]  # a subject, a weight, and statements joined by li
 
 class Weight(IntEnum):
     ADDITIVE = 0  # holds beside every other claim
-    STATED = 1  # by a record; for each property, the claim that most records make wins
-    REGISTERED = 2  # by an Admin file, which overrules records
+    FALLBACK = 1  # holds only where nothing better is claimed
+    STATED = 2  # by a record; for each property, the claim that most records make wins
+    REGISTERED = 3  # by an Admin file, which overrules records
 
 
 def literal(value: str, language: str = "") -> str:

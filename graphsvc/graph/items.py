@@ -5,7 +5,9 @@ from graphsvc.graph.description import Description, Weight, literal
 from graphsvc.graph.iris import mint
 from graphsvc.linking import keys
 from graphsvc.linking.consortium import Consortium
+from graphsvc.linking.links import primary_link
 from graphsvc.mapping.item import Item
+from graphsvc.mapping.values.base import Link
 
 _IDENTIFIER_PROPERTIES = {
     "doi": "bibo:doi",
@@ -22,7 +24,12 @@ def describe_item(
     key = keys.item(repository, identifier)
     node, work = mint("item", key), mint("work", key)
     placement = consortium.place(repository, item.sets)
-    year = item.issued.year if item.issued else None
+    year, link = item.year, primary_link(item, repository)
+    if link and not item.pages and all(file.url != link for file in item.files):
+        item = item._replace(pages=[link])
+    if default := consortium.facts(repository).default_access:
+        files = [file._replace(access=file.access or default) for file in item.files]
+        item = item._replace(access=item.access or default, files=files)
     title = f"dcterms:title {out.term(item.title.text)}"
     lines = [
         "a ore:Aggregation",
@@ -33,7 +40,10 @@ def describe_item(
         f"gs:repository {_repository(out, repository, consortium)}",
         *(f"gs:institution {mint('institution', partner)}" for partner in placement.partners),
         *(f"dcterms:isPartOf {mint('series', keys.repec_series(h))}" for h in placement.series),
-        *(f"dcterms:isPartOf {venues.describe(out, venue, year)}" for venue in item.venues),
+        *(
+            f"dcterms:isPartOf {venues.describe(out, venue, year, repository)}"
+            for venue in item.venues
+        ),
         *(f"dcterms:subject {concepts.describe(out, subject)}" for subject in item.subjects),
         *agents.describe(out, node, item.signatures, repository, consortium),
         *_record(out, node, item),
@@ -46,7 +56,9 @@ def describe_item(
             ("dcterms:issued", item.issued),
             ("gs:year", year),
             ("dcterms:accessRights", item.access),
-            ("gs:oaiIdentifier", item.oai_identifier or None),
+            ("gs:oaiIdentifier" if item.oai_identifier else "dcterms:identifier", identifier),
+            ("gs:primaryLink", link),
+            ("gs:eprintType", Link(item.genre.eprint) if item.genre.eprint else None),
             *(("dcterms:alternative", text) for text in item.alternatives),
             *(("dcterms:identifier", id.given) for id in item.identifiers),
             *(
@@ -65,8 +77,9 @@ def describe_item(
 def _repository(out: Description, repository: str, consortium: Consortium) -> str:
     node = mint("repository", repository)
     lines = ["a gs:Repository", f"rdfs:label {literal(repository)}"]
-    if repository in consortium.base_urls:
-        lines.append(f"gs:baseUrl {literal(consortium.base_urls[repository])}")
+    facts = consortium.facts(repository)
+    lines += out.lines([("gs:baseUrl", facts.base_url or None), ("foaf:name", facts.name or None)])
+    lines += out.lines(("dcterms:rights", terms) for terms in facts.terms)
     out.claim(node, Weight.STATED, lines)
     partners = (declared.partner for declared in consortium.declarations(repository))
     out.claim(node, Weight.ADDITIVE, (f"gs:institution {mint('institution', p)}" for p in partners))

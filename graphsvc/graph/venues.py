@@ -6,12 +6,12 @@ from graphsvc.linking import keys
 from graphsvc.mapping.item import Venue
 
 
-def describe(out: Description, venue: Venue, year: int | None) -> str:
-    node = mint("series", keys.venue(venue, year))
+def describe(out: Description, venue: Venue, year: int | None, repository: str) -> str:
+    node = mint("series", keys.venue(venue, year, repository))
     about = out.lines([("dcterms:title", venue.title), *venue.statements])
     out.claim(node, Weight.STATED, [f"a {venue.rdf_class}", *about])
     numbers = [(f"bibo:{id.scheme}", id.value) for id in venue.identifiers]
-    larger = {describe(out, outer, year) for outer in venue.within} - {node}
+    larger = {describe(out, outer, year, repository) for outer in venue.within} - {node}
     out.claim(
         node, Weight.ADDITIVE, [*out.lines(numbers), *(f"dcterms:isPartOf {o}" for o in larger)]
     )

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from graphsvc.mapping.admin import AdminFile, Entry
+from graphsvc.mapping.crosswalks import Term
 
 
 class Declaration(NamedTuple):
@@ -15,15 +16,24 @@ class Declaration(NamedTuple):
     series: list[tuple[str, list[str]]]  # each handle, with the sets that feed it
 
 
+class Facts(NamedTuple):
+    """What is known of a repository from its responses and from the operator."""
+
+    base_url: str = ""
+    name: str = ""
+    terms: tuple[str, ...] = ()
+    default_access: Term | None = None
+
+
 class Placement(NamedTuple):
     partners: list[str]
     series: list[str]
 
 
 class Consortium:
-    def __init__(self, files: Mapping[str, AdminFile], base_urls: Mapping[str, str]) -> None:
+    def __init__(self, files: Mapping[str, AdminFile], facts: Mapping[str, Facts]) -> None:
         self.files = files
-        self.base_urls = base_urls
+        self._facts = facts
         self.registered = frozenset(
             dai.key
             for file in files.values()
@@ -40,12 +50,15 @@ class Consortium:
         for key in self._declared:
             self._on_host[key.partition("/")[0].partition(":")[0]].append(key)
 
+    def facts(self, repository: str) -> Facts:
+        return self._facts.get(repository) or Facts()
+
     def declarations(self, repository: str) -> list[Declaration]:
         """A record that came without a base URL is filed under a host name.
 
         It is taken to be from the repository declared on that host, if there is just one.
         """
-        if repository not in self.base_urls and len(self._on_host.get(repository, ())) == 1:
+        if not self.facts(repository).base_url and len(self._on_host.get(repository, ())) == 1:
             repository = self._on_host[repository][0]
         return self._declared.get(repository, [])
 

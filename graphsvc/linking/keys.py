@@ -8,6 +8,12 @@ from graphsvc.mapping.values.person_ids import PersonId
 from graphsvc.mapping.values.subjects import Subject
 from graphsvc.mapping.values.text import folded
 
+# A title of nothing but these is some institution's own, whoever else has one like it.
+_GENERIC_WORDS = frozenset(
+    """working discussion research technical occasional policy staff economic economics paper papers
+    report reports series memorandum memoranda note notes bulletin newsletter proceedings annual
+    thesis theses in of the wp dp document documents de travail cahiers""".split()  # noqa: SIM905
+)
 _STRONGEST_FIRST = ("dai", "orcid", "isni")
 
 
@@ -39,14 +45,16 @@ def repec_series(handle: str) -> str:
     return f"handle {handle.lower()}"
 
 
-def venue(venue: Venue, year: int | None) -> str:
+def venue(venue: Venue, year: int | None, repository: str) -> str:
     is_book = venue.rdf_class == "bibo:Book"
     scheme = "isbn" if is_book else "issn"
     numbers = [id.value for id in venue.identifiers if id.scheme == scheme]
     if numbers or not venue.title:
         return f"{scheme} {min(numbers or (id.value for id in venue.identifiers))}"
-    # Books called "Proceedings" or "Annual report" come out every year.
-    return f"book {year} {folded(venue.title.value)}" if is_book else folded(venue.title.value)
+    title = folded(venue.title.value)
+    scope = f"{repository} " if _GENERIC_WORDS.issuperset(title.split()) else ""
+    # Books called "Proceedings of ..." come out every year.
+    return f"book {year} {scope}{title}" if is_book else scope + title
 
 
 def subject(subject: Subject) -> str:

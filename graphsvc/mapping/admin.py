@@ -23,6 +23,10 @@ class Entry(NamedTuple):
     def line(self) -> int | None:
         return self.values.element.sourceline
 
+    def remark(self, message: str, element: Element | None = None) -> Remark:
+        place = self.values.element if element is None else element
+        return Remark.at(place, f"{self.kind} {self.id}: {message}")
+
     @property
     def repository_key(self) -> str:
         """Of a repository or a usage repository; empty if it has no valid base URL."""
@@ -31,15 +35,13 @@ class Entry(NamedTuple):
     @property
     def template(self) -> dict[str, str]:
         """The fields of a series' ReDIF template, by their names in lower case."""
-        fields: dict[str, str] = {}
-        name = ""
+        fields: dict[str, list[str]] = {}
+        words: list[str] = []
         for line in self.values.first("template", "").splitlines():
             if found := re.match(r"\s*([A-Za-z][\w-]*):(?!//)(.*)", line):
-                name, line = found[1].lower(), found[2]
-                fields[name] = ""
-            if name:
-                fields[name] = " ".join(f"{fields[name]} {line}".split())
-        return fields
+                words = fields[found[1].lower()] = []
+            words += (found[2] if found else line).split()
+        return {name: " ".join(words) for name, words in fields.items()}
 
 
 class AdminFile(NamedTuple):
@@ -52,6 +54,29 @@ class AdminFile(NamedTuple):
     def name(self) -> str:
         names = self.institution.values.all("name")
         return str(next((n for n in names if n.language == DEFAULT_LANGUAGE), names[0]).value)
+
+    @property
+    def contacts(self) -> list[str]:
+        addresses = (
+            contact.first("address") for contact in self.institution.values.all("contacts")
+        )
+        return [address.removeprefix("mailto:") for address in addresses if address]
+
+    def is_of_partner(self, other: "AdminFile") -> bool:
+        """Two marks out of three, because any one may be changed, or be another partner's too.
+
+        Partners leave the template's rdf:ID as it is, and several may use one national repository.
+        """
+        marks = (
+            self.institution.id == other.institution.id,
+            self.name == other.name,
+            bool(self._harvested() & other._harvested()),
+        )
+        return sum(marks) >= 2
+
+    def _harvested(self) -> set[tuple[str, str]]:
+        repositories = (entry for entry in self.of_kind("repository") if entry.repository_key)
+        return {(r.repository_key, s) for r in repositories for s in r.values.all("sets") or [""]}
 
     def of_kind(self, kind: str) -> list[Entry]:
         return [entry for entry in self.entries if entry.kind == kind]
@@ -67,10 +92,10 @@ def read_admin_file(root: Element, mapper: Mapper) -> AdminFile:
         kind = "scholar" if element.tag == xml_name("foaf:Person") else term and term.key
         if not kind:
             problems.append(
-                Remark(
+                Remark.at(
+                    element,
                     f"<{local_name(element)}> is left out: give it an rdf:type of info:eu-repo/"
                     "semantics/institution, department, repository, series or usageRepository",
-                    element.sourceline,
                 )
             )
             continue

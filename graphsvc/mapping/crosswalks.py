@@ -10,7 +10,16 @@ from graphsvc.mapping.terms import checked_iri, term
 from graphsvc.mapping.values.base import BadValue, Node, quoted
 from graphsvc.sources.parsing import text_of
 
-_KEYS = {"iri": str, "label": str, "also": list, "class": str, "host": str, "property": str}
+_KEYS = {
+    "iri": str,
+    "label": str,
+    "also": list,
+    "class": str,
+    "host": str,
+    "property": str,
+    "eprint": str,
+    "vague": bool,
+}
 
 
 class Term(NamedTuple):
@@ -20,6 +29,8 @@ class Term(NamedTuple):
     rdf_class: str = ""  # of an item of this genre
     host: str = ""  # the class of what such an item appears in, failing better evidence
     property: str = ""  # from an item to someone in this role
+    eprint: str = ""  # the genre in the EPrints or DCMI vocabulary
+    vague: bool = False
 
 
 class Crosswalk:
@@ -35,7 +46,10 @@ class Crosswalk:
                 term(entry[part], {}, place) if part in entry else ""
                 for part in ("class", "host", "property")
             )
-            found = Term(key, checked_iri(entry["iri"], place), entry.get("label", ""), *names)
+            rdf_class, host, link = names
+            eprint = checked_iri(entry["eprint"], place) if "eprint" in entry else ""
+            iri, label = checked_iri(entry["iri"], place), entry.get("label", "")
+            found = Term(key, iri, label, rdf_class, host, link, eprint, entry.get("vague", False))
             self._terms.setdefault(_spelling(found.iri), found)
             for spelling in (key, *entry.get("also", [])):
                 self._terms[_spelling(spelling)] = found

@@ -3,38 +3,77 @@
 from collections.abc import Mapping
 
 from graphsvc.errors import Unusable
+from graphsvc.mapping.anzsrc import FieldsOfResearch
 from graphsvc.mapping.crosswalks import Crosswalk, Term
-from graphsvc.mapping.item import Item, Venue
-from graphsvc.mapping.reader import Remark, Values
+from graphsvc.mapping.item import Item, ObjectFile, Venue
+from graphsvc.mapping.reader import Remark, Statement, Values
 from graphsvc.mapping.signatures import signatures
 from graphsvc.mapping.values import titles
 from graphsvc.mapping.values.base import Text
+from graphsvc.mapping.values.dates import Date
+from graphsvc.mapping.values.url import media_type_of
 
 
-def describe(values: Values, crosswalks: Mapping[str, Crosswalk], remarks: list[Remark]) -> Item:
+def describe(
+    values: Values,
+    crosswalks: Mapping[str, Crosswalk],
+    fields: FieldsOfResearch,
+    datestamp: Date | None,
+    remarks: list[Remark],
+) -> Item:
     found = _titles(values)
     if not found:
         raise Unusable("the record has no title")
     title, *others = found
-    genre = values.first("genre") or crosswalks["genre"]["other"]
-    issued, statements = values.first("issued"), values.statements
-    printed = values.first("date text")
-    if printed and printed.partition("T")[0] != (issued and issued.value):
-        statements.append(("gs:dateText", printed))
+    genre = min(values.all("genre"), key=_vagueness, default=crosswalks["genre"]["other"])
+    issued, year, date_text = _date(values, datestamp, remarks)
+    documents = [link for link in values.all("links") if media_type_of(link)]
     return Item(
         title=title,
         alternatives=[other.text for other in others if other.text.value != title.text.value],
         genre=genre,
         issued=issued,
+        year=year,
         access=values.first("access"),
         signatures=signatures(values, crosswalks["role"], remarks),
         venues=_venues(values, genre, crosswalks["role"]),
         identifiers=values.all("identifiers"),
-        subjects=values.all("keywords") + values.all("classes"),
-        files=[],
-        pages=values.all("page"),
-        statements=statements,
+        subjects=fields.classify(values.all("keywords") + values.all("classes")),
+        files=[
+            ObjectFile(link, None, None, [("dcterms:format", media_type_of(link) or None)])
+            for link in values.all("files") + documents
+        ],
+        pages=[],
+        links=[link for link in values.all("links") if not media_type_of(link)]
+        or values.all("other links"),
+        statements=[*values.statements, *_descriptions(values), ("gs:dateText", date_text)],
     )
+
+
+def _vagueness(genre: Term) -> tuple[bool, bool]:
+    return genre.vague, genre.rdf_class == "gs:OtherOutput" and genre.vague
+
+
+def _date(
+    values: Values, datestamp: Date | None, remarks: list[Remark]
+) -> tuple[Date | None, int | None, str | None]:
+    """The date of publication, the year, and the record's own words if they say more."""
+    issued = values.first("issued") or min(values.all("other dates"), default=None)
+    printed = values.first("date text")
+    if issued:
+        return issued, issued.year, None if not printed or printed[:10] == issued.value else printed
+    if printed:
+        return None, None, printed
+    remarks.append(Remark("the record has no date of publication"))
+    made = values.first("record created") or datestamp
+    return None, made.year if made else None, None
+
+
+def _descriptions(values: Values) -> list[Statement]:
+    texts: list[Text] = values.all("descriptions")
+    longest = {text.language: text for text in sorted(texts, key=lambda text: len(text.value))}
+    abstracts = () if values.all("abstract") else longest.values()
+    return [("dcterms:abstract" if t in abstracts else "dcterms:description", t) for t in texts]
 
 
 def _titles(values: Values, with_parts: bool = True) -> list[titles.Title]:

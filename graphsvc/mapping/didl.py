@@ -17,21 +17,20 @@ class Container(NamedTuple):
     metadata: list[Element]  # in parts typed descriptiveMetadata
     files: list[ObjectFile]
     pages: list[Link]
-
-
-def identifier(rules: Rules, didl: Element) -> str:
-    return str(Reader(rules, didl, []).read("top", didl).first("identifier", ""))
+    kinds: set[str]  # of all its parts, usable or not
 
 
 def unpack(rules: Rules, didl: Element, remarks: list[Remark]) -> Container:
     reader = Reader(rules, didl, remarks)
     top = reader.read("top", didl)
-    container = Container(top, [], [], [])
+    container = Container(top, [], [], [], set())
     for number, part in enumerate(top.all("parts"), 1):
         kind = reader.read("part", part).first("kind")
         if kind is None:
             remarks.append(Remark(f"DIDL part {number} has no known type; it is left out"))
-        elif kind.key == "descriptiveMetadata":
+            continue
+        container.kinds.add(kind.key)
+        if kind.key == "descriptiveMetadata":
             container.metadata.extend(reader.read("metadata", part).all("content"))
         elif kind.key == "humanStartPage":
             container.pages.extend(reader.read("page", part).all("address"))

@@ -46,13 +46,15 @@ class Item(NamedTuple):
     alternatives: list[Text]
     genre: Term
     issued: Date | None
+    year: int | None
     access: Term | None
     signatures: list[Signature]
     venues: list[Venue]
     identifiers: list[Identifier]
     subjects: list[Subject]
     files: list[ObjectFile]
-    pages: list[Link]
+    pages: list[Link]  # start pages, which only DIDL has
+    links: list[Link]  # other addresses that may lead to the item
     statements: list[Statement]
     oai_identifier: str = ""
     datestamp: Date | None = None

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from graphsvc import bundled
 from graphsvc.errors import SettingsError
+from graphsvc.mapping import anzsrc
 from graphsvc.settings import read_toml
 
 Table = dict[str, Any]
@@ -26,6 +27,8 @@ def load(overrides: Path | None) -> dict[str, RuleFile]:
             known = ", ".join(f"{name}.toml" for name in files)
             raise SettingsError(f"{path} overrides nothing; the rule files are {known}")
         files[name] = RuleFile(_merge(files[name].table, read_toml(path), f"{path}: "), path)
+    if overrides and (path := overrides / anzsrc.FILE_NAME).is_file():
+        files[anzsrc.FILE_NAME] = RuleFile(anzsrc.read_table(path), path)
     return files
 
 

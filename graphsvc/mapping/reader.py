@@ -10,7 +10,7 @@ from graphsvc.mapping.rules import Field, Rules
 from graphsvc.mapping.values.base import BadValue, Link, LocalLink, Node, Text
 from graphsvc.mapping.values.text import language_of
 from graphsvc.mapping.values.xhtml import RichText
-from graphsvc.sources.parsing import Element
+from graphsvc.sources.parsing import XML_BASE, Element
 
 DEFAULT_LANGUAGE = "en"  # of a per-language field, as in Admin files
 _NEVER_EMPTY = (int, etree._Element)
@@ -21,6 +21,12 @@ Statement = tuple[str, object]  # a property as Turtle, and a simple value
 class Remark(NamedTuple):
     message: str
     line: int | None = None
+    source: str = ""  # if it is about an included file
+
+    @classmethod
+    def at(cls, element: Element, message: str) -> "Remark":
+        sources = (holder.get(XML_BASE) for holder in (element, *element.iterancestors()))
+        return cls(message, element.sourceline, next(filter(None, sources), ""))
 
 
 class Values:
@@ -40,6 +46,9 @@ class Values:
         self._found[field.name] = values
         if field.property:
             self.statements += [(field.property, value) for value in values]
+
+    def names(self) -> list[str]:
+        return list(self._found)
 
     def all(self, name: str) -> list[Any]:
         return self._found.get(name) or []
@@ -92,9 +101,9 @@ class Reader:
                 break
         if field.required and not found and not problems:
             message = f"no {field.name}: add {field.paths[0].steps}"
-            self._remarks.append(Remark(message, element.sourceline))
+            self._remarks.append(Remark.at(element, message))
         if field.occurs == "per-language" and found and not _has_default_language(found):
-            problems.append(Remark(f"{field.name}: add an English version", element.sourceline))
+            problems.append(Remark.at(element, f"{field.name}: add an English version"))
         # A record may offer its genre in several vocabularies; one that is known is enough.
         if problems and not field.quiet and not (found and isinstance(field.read, Crosswalk)):
             self._remarks += problems
@@ -105,7 +114,7 @@ class Reader:
 
 
 def _remark(message: str, node: Node, around: Element) -> Remark:
-    return Remark(message, (around if isinstance(node, str) else node).sourceline)
+    return Remark.at(around if isinstance(node, str) else node, message)
 
 
 def _in_language(value: object, node: Node) -> object:

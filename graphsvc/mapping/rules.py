@@ -58,7 +58,9 @@ class Rules:
         check_keys(own, dict.fromkeys(own if isinstance(own, dict) else (), str), f"{file.blame}")
         self.namespaces = XML_PREFIXES | own
         self.format = check_keys(
-            tables.pop("format", {}), {"roots": list, "preference": int}, f"{file.blame}: [format]"
+            tables.pop("format", {}),
+            {"roots": list, "holds": list, "preference": int},
+            f"{file.blame}: [format]",
         )
         self._crosswalks = crosswalks
         self._plans: dict[frozenset[str], dict[str, list[Field]]] = {}

@@ -34,7 +34,8 @@ def signatures(item: Values, roles: Crosswalk, remarks: list[Remark]) -> list[Si
 def _signature(values: Values, ids: list[PersonId], crosswalk: Crosswalk) -> Signature | None:
     given, family = " ".join(values.all("given")), " ".join(values.all("family"))
     parts = values.all("whole")
-    corporate = values.first("kind", "").lower() in ("corporate", "conference")
+    kind = values.first("kind", "").lower()
+    corporate = kind in ("corporate", "conference") if kind else any(map(names.is_of_a_body, parts))
     if corporate:
         printed = (
             ". ".join(part.rstrip(".") for part in parts) if len(parts) > 1 else "".join(parts)
@@ -44,7 +45,9 @@ def _signature(values: Values, ids: list[PersonId], crosswalk: Crosswalk) -> Sig
     elif family or (given and parts):
         terms = values.first("terms of address", "")
         name = names.from_parts(given or " ".join(parts), family or " ".join(parts), terms)
-        printed = str(name) if "," in family or parts else f"{given} {family}".strip()
+        printed = f"{given} {family}".strip()
+        if "," in family or parts or family.startswith(f"{given.rpartition(' ')[2]} "):
+            printed = str(name)
     else:
         printed = ", ".join(parts) or values.first("display") or given
         name = names.from_whole(printed)

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple, Self
 from urllib.parse import urlsplit
 
-from graphsvc.namespaces import XML_PREFIXES
+from graphsvc.namespaces import XML_PREFIXES, xml_name
 from graphsvc.sources.parsing import Element, local_name, text_of
 
 NAMESPACE = XML_PREFIXES["oai"]
@@ -27,8 +27,10 @@ class Header(NamedTuple):
     @classmethod
     def from_xml(cls, record: Element) -> Self:
         header = record.find("{*}header") if record.tag in RECORD_TAGS else None
-        if header is None:
-            return cls()
+        return cls() if header is None else cls.from_header(header)
+
+    @classmethod
+    def from_header(cls, header: Element) -> Self:
         found: dict[str, list[str]] = {}
         for child in header.iterchildren("{*}*"):
             if text := text_of(child):
@@ -95,6 +97,17 @@ def repository_key(url: str) -> str:
 
 def metadata_of(record: Element) -> Element | None:
     """The metadata document in a record, or the element itself if it is not a record."""
-    if record.tag not in RECORD_TAGS:
-        return record
-    return record.find("{*}metadata/{*}*")
+    metadata = record.find("{*}metadata/{*}*") if record.tag in RECORD_TAGS else record
+    if metadata is not None and metadata.tag == xml_name("mods:modsCollection"):
+        return metadata.find("{*}mods")
+    return metadata
+
+
+def rights_of(holder: Element) -> list[str]:
+    """The terms in a record's `about`, or in the `description` of an Identify response."""
+    terms = []
+    for container in holder.iterchildren("{*}about", "{*}description"):
+        for element in container.iter("{*}rights", "{*}metadataPolicy", "{*}dataPolicy"):
+            references = [e.get("ref", "") for e in element.iter("{*}rightsReference")]
+            terms.append(text_of(" ".join([*map(str, element.itertext()), *references])))
+    return list(dict.fromkeys(filter(None, terms)))

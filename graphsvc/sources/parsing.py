@@ -6,10 +6,13 @@ from typing import TypeAlias
 from lxml import etree
 
 from graphsvc.errors import Unusable
+from graphsvc.sources.encoding import decode, narrow
 from graphsvc.sources.repair import repair
 
 Element: TypeAlias = etree._Element
 
+XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
+XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 MAX_BYTES = 10_000_000  # of a record or an Admin file; libxml2's own limit on a text node
 MAX_DEPTH = 256  # libxml2 enforces this
 
@@ -18,6 +21,7 @@ _DOCTYPE = re.compile(
     r"(?:\s|<\?.*?\?>|<!--.*?-->)*+(<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)", re.S | re.I
 )
 _INTERNAL_ENTITY = re.compile(r"""<!ENTITY\s+([\w.-]+)\s+(?:"[^"]*"|'[^']*')\s*>""")
+_BLOCKS = frozenset(["p", "br", "div", "li", "td", "h1", "h2", "h3", "h4", "blockquote"])
 _POSITION = re.compile(r",? line \d+, column \d+$")
 _LINE = re.compile(r"\bline (\d+)")
 
@@ -38,6 +42,14 @@ def parse(text: str, first_line: int = 1) -> tuple[Element, list[str]]:
         return parse_clean((doctype + text).encode()), repairs
     except etree.XMLSyntaxError as error:
         raise Unusable(_explain(error, first_line)) from None
+
+
+def parse_bytes(data: bytes) -> tuple[Element, list[str]]:
+    """The same for a whole document in any encoding."""
+    blocks, encoding = narrow([data])
+    text, remarks = decode(b"".join(blocks), encoding)
+    root, repairs = parse(text)
+    return root, remarks + repairs
 
 
 def internal_entities(prolog: str) -> str:
@@ -73,8 +85,18 @@ def _explain(error: etree.XMLSyntaxError, first_line: int) -> str:
 def text_of(node: Element | str) -> str:
     """All the text in a node, without comments, its white space folded."""
     if not isinstance(node, str):
-        node = "".join(node.itertext()) if len(node) else node.text or ""
+        node = _all_text(node) if len(node) else node.text or ""
     return " ".join(node.split())
+
+
+def _all_text(element: Element) -> str:
+    parts = [element.text or ""]
+    for child in element:
+        if isinstance(child.tag, str):
+            gap = " " if local_name(child) in _BLOCKS else ""
+            parts += gap, _all_text(child), gap
+        parts.append(child.tail or "")
+    return "".join(parts)
 
 
 def local_name(element: Element) -> str:

@@ -1,5 +1,6 @@
 """Recognises an XML source by its content and yields what it holds."""
 
+import html
 import re
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
@@ -28,17 +29,23 @@ from graphsvc.sources.parsing import (
     parse,
     text_of,
 )
-from graphsvc.sources.splitting import RECORD_START, Kind, Piece, split
+from graphsvc.sources.splitting import DIENST, MODS_COLLECTION, OAI, Kind, Piece, split
 
-_RECORD_END = re.compile(rb".*</(?:[\w.-]{1,40}:)?record\s*>", re.S)
 _TAG = re.compile(
     r"""<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:]]>|\Z)"""
     r"""|<(/?)([^\W\d][\w.:-]*+)((?:[^<>"']|"[^"<]*+"|'[^'<]*+')*+)>""",
     re.S,
 )
+_LOOKS_LIKE_A_DOCUMENT = re.compile(r"<[\w:.-]+\s[^<>]*xmlns")
 _HERE = "first-record"
 _TOO_LARGE = f"larger than the limit of {MAX_BYTES:,} bytes"
-_BARE_RECORDS = (xml_name("didl:DIDL"),)
+_BARE_RECORDS = tuple(map(xml_name, ("didl:DIDL", "mods:mods", "oai_dc:dc", "oams:oams")))
+_DC_TITLES = tuple(map(xml_name, ("dc:title", "dcterms:title")))
+# All but the first can only be what an Admin file includes.
+_ADMIN_ROOTS = tuple(
+    map(xml_name, ("rdf:RDF", "rdf:Description", "rdf:Bag", "foaf:Person", "foaf:Organization"))
+)
+_LISTS = ("modsCollection", "List-Contents")
 
 
 class NotXml(Unusable):
@@ -59,6 +66,17 @@ def read(source: str, blocks: Iterable[bytes], base_url: str = "") -> Iterator[D
         yield Fault(Origin(source), str(error), piece.data if piece else b"")
 
 
+def without_records(response: bytes) -> Element:
+    """An OAI-PMH response less its records: the token and the errors, if it is whole."""
+    blocks, encoding = narrow([response])
+    data = b"".join(blocks)
+    if (first := OAI.start.search(data)) and (last := OAI.up_to_end.match(data, first.start())):
+        data = data[: first.start()] + data[last.end() :]
+    text = decode(data, encoding)[0]
+    start = re.search(r"<(?:[\w.-]+:)?OAI-PMH[\s>]", text[:4096])
+    return parse(internal_entities(text) + text[start.start() :] if start else text)[0]
+
+
 class _Reader:
     def __init__(self, source: str, encoding: str, base_url: str) -> None:
         self._source, self._encoding, self._base_url = source, encoding, base_url
@@ -70,6 +88,7 @@ class _Reader:
     def read(self, piece: Piece) -> Iterator[Document]:
         if piece.kind is Kind.RECORD:
             yield from self._read_record(piece)
+            yield from self._read_trailer(piece)
         else:
             yield from self._read_surroundings(piece)
         if piece.last and self._unclosed and not piece.oversize:
@@ -78,6 +97,8 @@ class _Reader:
     def _read_surroundings(self, piece: Piece) -> Iterator[Document]:
         text, repairs = decode(piece.data, self._encoding)
         if piece.kind is Kind.OPENING:
+            if piece.data[257:262] == b"ustar" or piece.data.startswith(b"PK\x03\x04"):
+                raise Unusable("a tar or zip archive; unpack it and ingest the folder")
             if text.lstrip()[:1] != "<" and (piece.last or len(text) > 4096):
                 raise NotXml("not XML" if text.strip() else "the file is empty")
             self._doctype = internal_entities(text)
@@ -91,10 +112,15 @@ class _Reader:
             if names := _open_elements(text):
                 text += f"<{_HERE}/>" + "".join(f"</{name}>" for name in reversed(names))
                 self._unclosed = names[0]
-            elif piece.kind is Kind.OPENING:
+            elif piece.kind is Kind.OPENING and not _LOOKS_LIKE_A_DOCUMENT.search(text):
                 return  # a prolog, or what a server script printed ahead of its response
-        root, mended = parse(text, piece.line)
-        yield from self._read_root(root, piece, repairs + mended)
+        try:
+            root, mended = parse(text, piece.line)
+            yield from self._read_root(root, piece, repairs + mended)
+        except Unusable as error:
+            if self._unclosed:
+                raise
+            yield Fault(Origin(self._source), str(error), piece.data)
 
     def _read_root(self, root: Element, piece: Piece, repairs: list[str]) -> Iterator[Document]:
         origin = Origin(self._source)
@@ -107,15 +133,19 @@ class _Reader:
         if local_name(root) == "OAI-PMH":
             yield from (Notice(origin, remark) for remark in repairs)
             yield from self._read_response(root, has_records=here is not None)
-        elif root.tag == xml_name("rdf:RDF"):
+        elif root.tag in _ADMIN_ROOTS:
             yield AdminDocument(origin, root, repairs, piece.data)
-        elif root.tag in (*_BARE_RECORDS, *oai.RECORD_TAGS):
+        elif root.tag in (*_BARE_RECORDS, *oai.RECORD_TAGS) or any(
+            child.tag in _DC_TITLES for child in root
+        ):
             yield Record(
                 origin, self._envelope, oai.Header.from_xml(root), root, repairs, piece.data
             )
-        elif here is None:
+        elif local_name(root) == "Disseminate" and (inner := root.find("*")) is not None:
+            yield Record(origin, self._envelope, oai.Header(), inner, repairs, piece.data)
+        elif here is None and local_name(root) not in _LISTS:
             raise Unusable(
-                f"<{local_name(root)}> is not an OAI-PMH response, a record, DIDL or an Admin file"
+                f"<{local_name(root)}> is not an OAI-PMH response, a record or an Admin file"
             )
 
     def _read_response(self, root: Element, has_records: bool) -> Iterator[Document]:
@@ -135,15 +165,27 @@ class _Reader:
         if not has_records and not empty:
             yield Notice(origin, "an OAI-PMH response without records")
 
+    def _read_trailer(self, piece: Piece) -> Iterator[Document]:
+        """After the end of a response, its base URL no longer holds."""
+        rest = piece.data[len(_up_to_end_tag(piece)) :]
+        if self._unclosed:
+            _, end_tag, rest = piece.data.partition(f"</{self._unclosed}".encode())
+            if not end_tag:
+                return
+            self._unclosed, self._envelope = "", oai.Envelope(self._base_url)
+        if _LOOKS_LIKE_A_DOCUMENT.search(rest.decode("latin-1")):
+            reason = "another document follows the records; give it a file of its own"
+            yield Fault(Origin(self._source), reason, rest.removeprefix(b">"))
+
     def _read_record(self, piece: Piece) -> Iterator[Document]:
         origin = Origin(self._source, piece.line)
-        received = piece.data if piece.oversize else _up_to_end_tag(piece.data)
-        if f"</{self._unclosed}".encode() in piece.data:
-            self._unclosed = ""
+        received = piece.data if piece.oversize else _up_to_end_tag(piece)
         text, repairs = decode(received, self._encoding)
         try:
             if piece.oversize:
                 raise Unusable(_TOO_LARGE)
+            if _has_runaway_cdata(piece):
+                raise Unusable("a CDATA section is not closed")
             wrapped = f"{self._doctype}<list{self._namespaces}>{text}</list>"
             wrapper, mended = parse(wrapped, piece.line)
         except Unusable as error:
@@ -151,16 +193,35 @@ class _Reader:
                 for part in parts:
                     yield from self._read_record(part)
             else:
-                header = oai.Header.salvage(text)
+                header = _salvage(text, piece)
                 yield BrokenRecord(origin, self._envelope, header, str(error), received)
             return
-        for record in wrapper.iterchildren("{*}record"):
-            if record.tag in oai.RECORD_TAGS:
-                header = oai.Header.from_xml(record)
-                yield Record(origin, self._envelope, header, record, repairs + mended, received)
+        for element in wrapper.iterchildren("{*}record", "{*}mods"):
+            header, record, reason = _unwrap(element, piece)
+            if reason:
+                yield BrokenRecord(origin, self._envelope, header, reason, received)
             else:
-                reason = f"a record outside the OAI-PMH namespace: {record.tag!s}"
-                yield BrokenRecord(origin, self._envelope, oai.Header(), reason, received)
+                yield Record(origin, self._envelope, header, record, repairs + mended, received)
+
+
+def _unwrap(element: Element, piece: Piece) -> tuple[oai.Header, Element, str]:
+    """A list member's header, the element to keep, and the reason if there is none to keep."""
+    if piece.layout is MODS_COLLECTION:
+        return oai.Header(), element, ""
+    if piece.layout is DIENST:
+        header, metadata = oai.Header(text_of(element.text or "")), element.find("*")
+        if metadata is None:
+            return header, element, "the record has no metadata; ask for it with meta-format"
+        return header, metadata, ""
+    if element.tag not in oai.RECORD_TAGS:
+        return oai.Header(), element, f"a record outside the OAI-PMH namespace: {element.tag!s}"
+    return oai.Header.from_xml(element), element, ""
+
+
+def _salvage(text: str, piece: Piece) -> oai.Header:
+    if piece.layout is DIENST:
+        return oai.Header(text_of(html.unescape(text.partition(">")[2].partition("<")[0])))
+    return oai.Header.salvage(text) if piece.layout is OAI else oai.Header()
 
 
 def _open_elements(text: str) -> list[str]:
@@ -174,10 +235,10 @@ def _open_elements(text: str) -> list[str]:
     return names
 
 
-def _up_to_end_tag(data: bytes) -> bytes:
+def _up_to_end_tag(piece: Piece) -> bytes:
     """Without what follows the record, which may be a record that was commented out."""
-    end = len(data)
-    while found := _RECORD_END.match(data, 0, end):
+    data, end = piece.data, len(piece.data)
+    while found := piece.layout.up_to_end.match(data, 0, end):
         comment = data.rfind(b"<!--", 0, found.end())
         if comment < 0 or data.find(b"-->", comment) < found.end():
             return found[0]
@@ -185,9 +246,19 @@ def _up_to_end_tag(data: bytes) -> bytes:
     return data
 
 
+def _has_runaway_cdata(piece: Piece) -> bool:
+    """Well-formed by accident: the section was closed by the end of one in a later record."""
+    sections = piece.data.split(b"]]>")[:-1]
+    return any(
+        section.count(b"<![CDATA[") > 1
+        and piece.layout.start.search(section, section.index(b"<![CDATA["))
+        for section in sections
+    )
+
+
 def _swallowed(piece: Piece) -> list[Piece]:
     """The records in a piece that ran on because of an unclosed comment or CDATA section."""
-    starts = [found.start() for found in RECORD_START.finditer(piece.data)]
+    starts = [found.start() for found in piece.layout.start.finditer(piece.data)]
     parts, line = [], piece.line
     for start, end in pairwise([*starts, len(piece.data)] if len(starts) > 1 else []):
         parts.append(piece._replace(data=piece.data[start:end], line=line))

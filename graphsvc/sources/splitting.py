@@ -16,12 +16,33 @@ GIVE_UP_BYTES = 10 * MAX_BYTES
 KEPT_OF_OVERSIZE = 65_536
 
 _PREFIX = rb"(?:[\w.-]{1,40}:)?"
-RECORD_START = re.compile(
-    rb"<%srecord(?:\s[^<>]*+)?(?<!/)>(?:\s++|<!--.{0,4096}?-->)*+<%s(?:header|metadata)[\s>/]"
-    % (_PREFIX, _PREFIX),
-    re.S,
+_ROOT = re.compile(rb"(?:[^<]++|<[?!](?:--.*?--|[^>]*)>)*+<%s([\w.-]+)" % _PREFIX, re.S)
+
+
+class Layout(NamedTuple):
+    """How the records of one kind of list begin and end."""
+
+    mark: re.Pattern[bytes]  # anything that a scan has to stop at
+    start: re.Pattern[bytes]
+    up_to_end: re.Pattern[bytes]
+
+
+def _layout(name: bytes, followed_by: bytes = b"") -> Layout:
+    return Layout(
+        re.compile(rb"<(?:(!--)|(!\[CDATA\[)|%s(?:%s|(OAI-PMH))[\s>])" % (_PREFIX, name)),
+        re.compile(rb"<%s%s(?:\s[^<>]*+)?(?<!/)>%s" % (_PREFIX, name, followed_by), re.S),
+        re.compile(rb".*</%s%s\s*>" % (_PREFIX, name), re.S),
+    )
+
+
+# MARC has a <record> too, which may stand inside one of OAI-PMH.
+OAI = _layout(
+    b"record",
+    rb"(?:(?:(?!</?%srecord[\s>]).){0,4096}?<%sheader|\s*+<%smetadata)[\s>/]" % ((_PREFIX,) * 3),
 )
-_MARK = re.compile(rb"<(?:(!--)|(!\[CDATA\[)|%s(?:record|(OAI-PMH))[\s>])" % _PREFIX)
+MODS_COLLECTION = _layout(b"mods")
+DIENST = _layout(b"record")
+_LAYOUTS = {b"modsCollection": MODS_COLLECTION, b"List-Contents": DIENST}
 
 
 class Kind(Enum):
@@ -36,6 +57,7 @@ class Piece(NamedTuple):
     line: int
     oversize: bool  # then `data` is only its beginning
     last: bool
+    layout: Layout
 
 
 def split(blocks: Iterable[bytes]) -> Iterator[Piece]:
@@ -48,11 +70,11 @@ def split(blocks: Iterable[bytes]) -> Iterator[Piece]:
             beginning = beginning or passed[:KEPT_OF_OVERSIZE]
             skipped += len(passed)
             if skipped >= GIVE_UP_BYTES or kind is not Kind.RECORD:
-                yield Piece(kind, beginning, line, oversize=True, last=True)
+                yield Piece(kind, beginning, line, True, last=True, layout=window.layout)
                 raise Unusable(f"gave up at line {window.line}: no record in {skipped:,} bytes")
         length, following = boundary
         data = window.take(length)
-        yield Piece(kind, beginning or data, line, oversize=skipped > 0, last=following is None)
+        yield Piece(kind, beginning or data, line, skipped > 0, following is None, window.layout)
         if following is None:
             return
         kind = following
@@ -67,6 +89,13 @@ class _Window:
         self._blocks = iter(blocks)
         self._data = bytearray()
         self.line = 1
+        self._fill()
+        root = _ROOT.match(bytes(self._data[:KEPT_OF_OVERSIZE]))
+        self.layout = _LAYOUTS.get(root[1], OAI) if root else OAI
+
+    def _fill(self) -> None:
+        while len(self._data) < self._LOOKAHEAD and (block := next(self._blocks, None)) is not None:
+            self._data += block
 
     def take(self, length: int) -> bytes:
         taken = bytes(self._data[:length])
@@ -76,17 +105,16 @@ class _Window:
 
     def boundary(self, at_start: bool) -> tuple[int, Kind | None] | None:
         """The current piece's length and the next one's kind, or None if it is too long."""
+        self._fill()
         data = self._data
-        while len(data) < self._LOOKAHEAD and (block := next(self._blocks, None)) is not None:
-            data += block
         at, unclosed = 0 if at_start else 1, set()
-        while (mark := _MARK.search(data, at)) and mark.start() <= MAX_BYTES:
+        while (mark := self.layout.mark.search(data, at)) and mark.start() <= MAX_BYTES:
             comment, cdata, response = mark.groups()
             at = mark.end()
             if response:
                 return mark.start(), Kind.RESPONSE
             if not (comment or cdata):
-                if RECORD_START.match(data, mark.start()):
+                if self.layout.start.match(data, mark.start()):
                     return mark.start(), Kind.RECORD
             elif (closer := b"-->" if comment else b"]]>") not in unclosed:
                 end = data.find(closer, at)

@@ -28,6 +28,7 @@ SIMPLE_TYPES: dict[str, ValueType] = {
     "date": dates.calendar_date,
     "timestamp": dates.timestamp,
     "url": url.url,
+    "link": url.link,
     "mailbox": url.mailbox,
     "language": language.language,
     "media-type": text.media_type,

@@ -33,6 +33,7 @@ def identifier(node: Node) -> Identifier | None:
     stated = "" if isinstance(node, str) else node.get("type", "").strip().lower()
     if label := _LABEL.match(given):
         scheme, value = label.lastgroup or "", given[label.end() :]
+        value = value.partition("?")[0] if given.lower().startswith("http") else value
         value = unquote(value) if given.lower().startswith(("http", "info:")) else value
     else:
         scheme, value = "doi" if _DOI.fullmatch(given) else _TYPES.get(stated, stated), given
@@ -55,7 +56,8 @@ def _number(value: str) -> str:
 
 
 def _issn(value: str) -> str:
-    return str(issn.format(_number(value))) if issn.is_valid(_number(value)) else ""
+    valid = issn.is_valid(_number(value)) and value.strip("0- ")
+    return str(issn.format(_number(value))) if valid else ""
 
 
 def _isbn(value: str) -> str:

@@ -7,10 +7,20 @@ PARTICLES = frozenset(
     "van von de der den het 't ’t te ten ter in op aan du des la le da das do dos di del della "  # noqa: SIM905
     "dei zu zum zur af av el al ben bin v. v.d. vd".split()
 )
-_TITLES = re.compile(r"^(?:(?:prof|drs?|ir|mr|mrs|ing)\. ?)+", re.I)
+_TITLES = re.compile(
+    r"^(?:(?:prof|drs?|ir|mr|mrs|ing|rev)\. ?|(?:professor|prof|dr) (?=\S+ ))+", re.I
+)
+_OF_A_BODY = re.compile(
+    r"\b(?:universit\w+|institut\w+|department|dept|faculty|laborator\w+|collaboration|consortium"
+    r"|committee|commission|council|group|team|centre|center|society|association|ministry"
+    r"|foundation|organi[sz]ation|investigators|network"
+    r"|program(?:me)?|project|school of|bank of)\b",
+    re.I,
+)
 _SUFFIX = re.compile(r"(?:[JS]r\.?|II|III|IV)")
+_DEGREES = re.compile(r"(?:(?:Ph\.?D|M\.?Sc|B\.?Sc|MBA|[Pp]rof|[Dd]rs?|ir|mr)\.? ?)+")
 _LIFE_DATES = re.compile(r",? ?\(?\b\d{4}\??-(?:\d{4})?\)?\.?$")
-_INITIALS = re.compile(r"(?:[^\W\d]{1,2}\.-?)+")
+_INITIALS = re.compile(r"(?:[^\W\d]{1,2}\.-?)+|[A-Z]{1,3}")
 
 
 class Name(NamedTuple):
@@ -22,6 +32,11 @@ class Name(NamedTuple):
 
     def __str__(self) -> str:
         return " ".join(filter(None, self))
+
+
+def is_of_a_body(name: str) -> bool:
+    """A guess, for formats that do not tell people from organisations."""
+    return bool(_OF_A_BODY.search(name)) and not re.fullmatch(r"\w+, [\w. -]{1,12}", name)
 
 
 def from_parts(given: str, family: str, terms_of_address: str = "") -> Name:
@@ -38,16 +53,20 @@ def from_parts(given: str, family: str, terms_of_address: str = "") -> Name:
         family = head
     words = _TITLES.sub("", given).split()
     # Only in lower case: "Van" and "Le" are given names too.
+    aside = [words.pop()] if len(words) > 1 and re.fullmatch(r"\(.*\)", words[-1]) else []
+    particles: list[str] = []
     while family and words and words[-1] in PARTICLES:
-        family = f"{words.pop()} {family}"
-    return Name(" ".join(words).rstrip(","), family, suffix)
+        particles.insert(0, words.pop())
+    if family.lower().split()[: len(particles)] != particles:
+        family = " ".join([*particles, family])
+    return Name(" ".join(words + aside).rstrip(","), family, suffix)
 
 
 def from_whole(name: str, may_be_family_name: bool = False) -> Name:
     """Either "Os, R.G. van" or "R.G. van Os"."""
     parts = [part.strip() for part in _LIFE_DATES.sub("", name).split(",") if part.strip()]
     suffix = next((part for part in parts[1:] if _SUFFIX.fullmatch(part)), "")
-    parts = [part for part in parts if part != suffix]
+    parts = [part for part in parts if part != suffix and not _DEGREES.fullmatch(part)] or parts
     if len(parts) > 1:
         return from_parts(" ".join(parts[1:]), parts[0], suffix)
     words = _TITLES.sub("", "".join(parts)).split()
@@ -55,7 +74,8 @@ def from_whole(name: str, may_be_family_name: bool = False) -> Name:
         suffix = words.pop()
     if len(words) < 2 or (may_be_family_name and not _INITIALS.fullmatch(words[0])):
         return Name("", " ".join(words) or name, suffix)
-    if _INITIALS.fullmatch(words[-1]) and not _INITIALS.fullmatch(words[0]):
+    is_shouted = name.isupper() and "." not in words[-1]
+    if _INITIALS.fullmatch(words[-1]) and not _INITIALS.fullmatch(words[0]) and not is_shouted:
         return from_parts(words[-1], " ".join(words[:-1]), suffix)  # "Smit J.M."
     start = next((n for n, word in enumerate(words[:-1]) if word in PARTICLES), len(words) - 1)
     return Name(" ".join(words[:start]), " ".join(words[start:]), suffix)

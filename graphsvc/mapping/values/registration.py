@@ -6,14 +6,19 @@ from graphsvc.mapping.values.base import BadValue, Node, quoted
 from graphsvc.sources import oai
 from graphsvc.sources.parsing import text_of
 
-_SERIES_HANDLE = re.compile(r"RePEc:([a-z]{3}):([a-z0-9]{6})", re.I)
+# A series has six characters, but the example in Annex 3 has seven.
+_SERIES_HANDLE = re.compile(r"RePEc:([a-z]{3}):([a-z0-9]{6,7})", re.I)
 
 
 def country(node: Node) -> str:
+    import pycountry  # it takes a while to load, and only Admin files need it
+
     value = text_of(node)
-    if value and not re.fullmatch("[A-Z]{2}", value):
-        salvage = value.upper() if re.fullmatch("[A-Za-z]{2}", value) else None
-        raise BadValue(f"{quoted(value)} is not an upper-case ISO 3166 code such as FR", salvage)
+    code = value.upper()
+    is_code = re.fullmatch("AA|Q[M-Z]|X[A-Z]|ZZ", code) or pycountry.countries.get(alpha_2=code)
+    if value and (not is_code or value != code):
+        message = f"{quoted(value)} is not an upper-case ISO 3166 code such as FR or GB"
+        raise BadValue(message, code if is_code else {"UK": "GB"}.get(code))
     return value
 
 

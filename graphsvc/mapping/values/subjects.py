@@ -6,8 +6,9 @@ from typing import NamedTuple
 from graphsvc.mapping.values.base import BadValue, Node, Text, quoted
 from graphsvc.mapping.values.text import language_of, string
 
-JEL = "jel"
+JEL, ANZSRC = "jel", "anzsrc"
 _JEL_CODE = re.compile(r"(?<![A-Za-z0-9])[A-RYZ][0-9]{1,2}(?![A-Za-z0-9])", re.I)
+_JEL_IN_KEYWORD = re.compile(r"(?:info:eu-repo/classification/jel/|jel\W+)[A-Z][0-9]", re.I)
 
 
 class Subject(NamedTuple):
@@ -18,21 +19,32 @@ class Subject(NamedTuple):
     code: str = ""
 
 
-def keyword(node: Node) -> Subject | None:
+def keyword(node: Node) -> Subject | list[Subject] | None:
     value = string(node)
+    if _JEL_IN_KEYWORD.match(value):
+        return jel(value.rpartition("/")[2])
     return Subject(Text(value, language_of(node))) if any(map(str.isalnum, value)) else None
 
 
 def jel(node: Node) -> list[Subject]:
     """One code or several, as in "E52; E58" and "E52 - Monetary Policy"."""
     value = string(node)
-    codes = _JEL_CODE.findall(value) or re.findall(r"^[A-RYZ]$", value, re.I)
+    # What follows a code and its label, as in "E5 - Money, M2 and the G7", is not a code.
+    listed = (
+        re.match(r"(?:jel\W*)?(?:[A-Z]\d{1,2}\b(?:\W|and )*)*", part.strip(), re.I)
+        for part in value.split(";")
+    )
+    codes = (
+        _JEL_CODE.findall(" ".join(part[0] for part in listed if part))
+        or _JEL_CODE.findall(value)[:1]
+        or re.findall(r"^[A-RYZ]$", value, re.I)
+    )
     if value and not codes:
         raise BadValue(f"{quoted(value)} is not a JEL code such as E52")
     return [Subject(Text(code), JEL, code) for code in map(str.upper, codes)]
 
 
-def classification(node: Node) -> list[Subject]:
+def classification(node: Node) -> Subject | list[Subject] | None:
     """A class in the scheme that the element or its parent names; without one, a keyword."""
     if isinstance(node, str) or not (code := string(node)):
         return []
@@ -43,7 +55,7 @@ def classification(node: Node) -> list[Subject]:
         return jel(node)
     scheme = string(next(filter(str.strip, stated), "")).lower()
     if not scheme or (parent is not None and str(parent.tag).endswith("}subject")):
-        return [subject] if (subject := keyword(node)) else []
+        return keyword(node)
     label = string(node.get("displayLabel", ""))
     scheme = scheme.removeprefix("info:eu-repo/classification/")
     return [Subject(Text(label, language_of(node)) if label else Text(code), scheme, code)]

@@ -6,9 +6,8 @@ from itertools import chain, islice
 
 from graphsvc.mapping.values.base import BadValue, Node, Text, quoted
 from graphsvc.mapping.values.language import language_tag
-from graphsvc.sources.parsing import Element, text_of
+from graphsvc.sources.parsing import XML_LANG, Element, text_of
 
-_XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 _MEDIA_TYPE = re.compile(r"[a-z0-9][\w!#$&^.+-]*/[a-z0-9][\w!#$&^.+-]*", re.A)
 _NOT_A_WORD = re.compile(r"[\W_]+")
 
@@ -28,7 +27,7 @@ def language_of(node: Node) -> str:
         return ""
     element: Element
     for element in chain([node], islice(node.iterancestors(), 2)):
-        if stated := element.get(_XML_LANG) or element.get("lang"):
+        if stated := element.get(XML_LANG) or element.get("lang"):
             return language_tag(stated)
     return ""
 

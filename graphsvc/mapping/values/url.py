@@ -13,6 +13,17 @@ _WEB = re.compile(r"(https?)://([^/?#]++)([^#]*)(?:#(.*))?", re.I)
 _ILLEGAL = re.compile(r"""%(?![0-9A-Fa-f]{2})|[\x00-\x20"<>\\^`{|}\[\]#\x7f]""")
 _MAILBOX = re.compile(r"(?:mailto:)?([\w.+'-]+@[\w-]+(?:\.[\w-]+)*)", re.I | re.A)
 _RESOURCE = xml_name("rdf:resource")
+_DOCUMENTS = {
+    "pdf": "application/pdf",
+    "ps": "application/postscript",
+    "tex": "application/x-latex",
+    "odt": "application/vnd.oasis.opendocument.text",
+    "doc": "application/msword",
+    "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
+    "ppt": "application/vnd.ms-powerpoint",
+    "pptx": "application/vnd.openxmlformats-officedocument.presentationml.presentation",
+    "txt": "text/plain",
+}
 _PLACEHOLDER = re.compile(r"\$\{[^}]*\}")
 
 
@@ -31,11 +42,27 @@ def url(node: Node) -> Link | None:
     raise BadValue(f"{quoted(value)} is not an absolute http(s) address")
 
 
+def link(node: Node) -> Link | None:
+    """For fields that hold all sorts of things: whatever is not just an address is passed over."""
+    value = _address(node)
+    try:
+        return url(value) if value.count(" ") < 4 and "<" not in value else None
+    except BadValue:
+        return None
+
+
+def media_type_of(address: str) -> str:
+    """Of an address that ends like a document; otherwise empty."""
+    return _DOCUMENTS.get(
+        address.partition("#")[0].partition("?")[0].rpartition(".")[2].lower(), ""
+    )
+
+
 def mailbox(node: Node) -> Link | None:
     value = _address(node)
     found = _MAILBOX.fullmatch(value)
     if value and not found:
-        raise BadValue(f"{quoted(value)} is not an e-mail address")
+        raise BadValue("not an e-mail address")  # unquoted: a contact's is not for public pages
     return Link(f"mailto:{found[1]}") if found else None
 
 
