@@ -2,19 +2,23 @@
 
 from graphsvc.api import Service
 from graphsvc.errors import DataFolderError, GraphsvcError, QueryError, SettingsError
+from graphsvc.harvest.status import ProblemGroup, RepositoryStatus, SourceStatus, Status
+from graphsvc.harvest.validation import Validation
 from graphsvc.pipeline.report import Problem, Summary
-from graphsvc.pipeline.status import RepositoryStatus, Status
 from graphsvc.sparql.results import Result
 
 __all__ = [
     "DataFolderError",
     "GraphsvcError",
     "Problem",
+    "ProblemGroup",
     "QueryError",
     "RepositoryStatus",
     "Result",
     "Service",
     "SettingsError",
+    "SourceStatus",
     "Status",
     "Summary",
+    "Validation",
 ]

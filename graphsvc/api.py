@@ -1,23 +1,26 @@
 """The Python API. The command line is a thin shell over it."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 from types import TracebackType
 from typing import IO, Self, TypeAlias
 from wsgiref.types import WSGIApplication
 
-from pyoxigraph import DefaultGraph
-
 from graphsvc.archive import database
 from graphsvc.errors import DataFolderError, SettingsError
+from graphsvc.graph.export import export
 from graphsvc.graph.snapshots import Snapshot, Snapshots
-from graphsvc.namespaces import graph_prefixes
+from graphsvc.harvest import registry
+from graphsvc.harvest.recognition import is_web
+from graphsvc.harvest.run import Options, harvest
+from graphsvc.harvest.status import Status, read_status
+from graphsvc.harvest.validation import Validation, Validator
 from graphsvc.pipeline.ingest import ingest_files
 from graphsvc.pipeline.publishing import publish
 from graphsvc.pipeline.report import Progress, Summary, silently
-from graphsvc.pipeline.status import Status, read_status
-from graphsvc.pipeline.writer import open_writer
+from graphsvc.pipeline.writer import Writer, open_writer
 from graphsvc.settings import Settings
 from graphsvc.sparql import formats
 from graphsvc.sparql.named import query_text
@@ -55,11 +58,50 @@ class Service:
         self._snapshots.release()
         return ingest_files(self._settings, map(Path, listed), strict, repository, progress)
 
+    def add(
+        self, source: PathLike, *, prefix: str | None = None, sets: Sequence[str] = ()
+    ) -> Summary:
+        """Register an Admin file, by address or path, or the base URL of a repository."""
+        found = registry.identify(self._settings, os.fspath(source), prefix or "", _listed(sets))
+        with self._writer() as writer:
+            return registry.add(writer, found)
+
+    def remove(self, source: PathLike, *, keep_items: bool = False) -> Summary:
+        database.require(self._settings.data)
+        with self._writer() as writer:
+            return registry.remove(writer, os.fspath(source), keep_items)
+
+    def harvest(
+        self,
+        only: Sequence[str] = (),
+        *,
+        full: bool = False,
+        due: bool = False,
+        strict: bool = False,
+        confirm_removals: bool = False,
+        progress: Progress = silently,
+    ) -> Summary:
+        """Refresh Admin files, harvest and publish. Failures are reported in the summary."""
+        database.require(self._settings.data)
+        with self._writer(progress) as writer:
+            return harvest(writer, Options(_listed(only), full, due, strict, confirm_removals))
+
+    def validate(
+        self, source: PathLike, *, repositories: bool = False, days: int = 7
+    ) -> Validation:
+        """Check an Admin file, records or a repository, without storing anything."""
+        address = os.fspath(source)
+        validator = Validator(self._settings, repositories, days, [address], seconds=3600)
+        if is_web(address):
+            return validator.of_address(address)
+        if not Path(address).exists():
+            raise SettingsError(f"{address} is neither an http(s) address nor a file")
+        return validator.of_path(Path(address))
+
     def rebuild(self, *, progress: Progress = silently) -> None:
         """Make the graph again from the archive, with today's rules and base URL."""
         database.require(self._settings.data)
-        self._snapshots.release()
-        with open_writer(self._settings, progress) as writer:
+        with self._writer(progress) as writer:
             publish(writer, rebuild=True)
 
     def query(self, query: str, *, endpoint: str | None = None) -> Result:
@@ -81,13 +123,12 @@ class Service:
         return answer.body
 
     def export(self, output: PathLike | IO[bytes], format: str = "nt") -> None:
-        """Write the whole graph as nt, ttl, rdf or jsonld."""
+        """Write the whole graph as nt, ttl, rdf or jsonld. A path in .gz is compressed."""
         chosen = formats.named(format, formats.GRAPH_FORMATS)
         if chosen is None:
             raise SettingsError(f"the graph cannot be written as {format!r}")
-        snapshot = self._snapshot()
-        prefixes = graph_prefixes(snapshot.manifest.base_url)
-        snapshot.store.dump(output, chosen.rdf, from_graph=DefaultGraph(), prefixes=prefixes)
+        target = Path(output) if isinstance(output, str | os.PathLike) else output
+        export(self._snapshot(), target, chosen.rdf)
 
     def status(self) -> Status:
         return read_status(self._settings.data)
@@ -111,6 +152,10 @@ class Service:
     ) -> None:
         self.close()
 
+    def _writer(self, progress: Progress = silently) -> AbstractContextManager[Writer]:
+        self._snapshots.release()
+        return open_writer(self._settings, progress)
+
     def _answer(self, request: Request, endpoint: str | None) -> Answer:
         if endpoint:
             return run_remote(endpoint, request, self._settings)
@@ -122,3 +167,7 @@ class Service:
             database.require(self._settings.data)
             raise DataFolderError(f"{self._settings.data} has no graph yet: run graphsvc rebuild")
         return snapshot
+
+
+def _listed(names: Sequence[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import httpx
 import pytest
+from repository import Repository
 
 from graphsvc import Service
 from graphsvc.demo import write_consortium
@@ -25,7 +26,7 @@ class Bench(Service):
     """A service on a scratch folder that takes its input as text."""
 
     def __init__(self, folder, **settings):
-        super().__init__(folder / "data", **settings)
+        super().__init__(folder / "data", **{"harvest_delay": 0, "harvest_attempts": 3} | settings)
         self.folder, self.data = folder, folder / "data"
         self._written = 0
 
@@ -35,6 +36,11 @@ class Bench(Service):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
+
+    def configured(self, text="", **settings):
+        """The same data folder with other settings, and with `text` as its settings file."""
+        self.write(text, "data/graphsvc.toml")
+        return Bench(self.folder, **settings)
 
     def load(self, *contents, **options):
         return self.ingest([self.write(content) for content in contents], **options)
@@ -67,6 +73,14 @@ def bench(tmp_path):
 def other(tmp_path):
     with Bench(tmp_path / "other") as service:
         yield service
+
+
+@pytest.fixture
+def ir():
+    """A repository on loopback with nine records, three to a page."""
+    with Repository() as repository:
+        repository.fill(9)
+        yield repository
 
 
 @pytest.fixture(scope="session")

@@ -67,7 +67,7 @@ def test_partners_that_kept_the_templates_id_stay_apart(bench):
 
 
 def test_partners_that_share_a_repository_divide_it_by_their_sets(bench):
-    lilliput = LILLIPUT.replace('ID="atlantis', 'ID="lilliput').replace(">economics<", ">tiny<")
+    lilliput = LILLIPUT.replace(">economics<", ">tiny<")
     bench.load(
         ADMIN_FILE,
         lilliput,

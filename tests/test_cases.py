@@ -16,7 +16,10 @@ CASES = sorted(path for path in (Path(__file__).parent / "cases").iterdir() if p
 def test_case(case, bench):
     texts = [path.read_text("utf-8") for path in sorted(case.glob("*.xml"))]
     summary = bench.load(
-        *(response(wrap(didl(t), n)) if t.startswith("<mods") else t for n, t in enumerate(texts))
+        *(
+            response(wrap(didl(t), n)) if t.startswith("<mods ") and "recordInfo" not in t else t
+            for n, t in enumerate(texts)
+        )
     )
     warnings = case / "warnings.txt"
     pieces = warnings.read_text("utf-8").splitlines() if warnings.exists() else []

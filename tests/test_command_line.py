@@ -105,6 +105,9 @@ def test_export(demo, tmp_path):
     run("export", "--data", demo.data, "-o", tmp_path / "graph.ttl.gz")
     turtle = gzip.decompress((tmp_path / "graph.ttl.gz").read_bytes())
     assert b"@prefix" in turtle
+    assert run("export", "--data", "typo", "-o", tmp_path / "graph.ttl.gz").returncode == 1
+    assert gzip.decompress((tmp_path / "graph.ttl.gz").read_bytes()) == turtle
+    assert "cannot be written" in run("export", "--data", demo.data, "-o", tmp_path).stderr
     assert len(rdflib.Graph().parse(data=turtle)) == demo.status().triples
 
 

@@ -9,6 +9,7 @@ from records import record, response
 
 from graphsvc import DataFolderError, Service
 from graphsvc.archive import database
+from graphsvc.archive.schema import MIGRATIONS
 from graphsvc.graph.snapshots import Snapshots
 
 
@@ -91,3 +92,21 @@ def test_the_base_url_is_remembered_and_can_be_changed_offline(bench):
     assert bench.triples() == {
         t.replace("https://graph.example/a/", "http://b.example/") for t in before
     }
+
+
+def test_an_archive_of_the_first_format_is_migrated_whole(bench):
+    bench.load(response(record(1, "One")))
+    before = bench.triples()
+    with closing(sqlite3.connect(bench.folder / "first.sqlite")) as old:
+        old.executescript(f"{MIGRATIONS[0]}; PRAGMA user_version = 1")
+        old.execute("ATTACH ? AS new", (str(bench.data / "archive.sqlite"),))
+        for (table,) in old.execute(
+            "SELECT name FROM sqlite_schema WHERE type = 'table'"
+        ).fetchall():
+            columns = ", ".join(row[1] for row in old.execute(f"PRAGMA main.table_info({table})"))
+            old.execute(f"INSERT INTO main.{table} SELECT {columns} FROM new.{table}")
+        old.commit()
+    shutil.move(bench.folder / "first.sqlite", bench.data / "archive.sqlite")
+    assert bench.status().repositories[0].items == 1
+    bench.rebuild()
+    assert bench.triples() == before

@@ -2,7 +2,7 @@ import re
 
 import pytest
 from conftest import ROOT
-from records import record, response
+from records import REPOSITORY, file, record, response
 
 from graphsvc import SettingsError
 
@@ -16,12 +16,12 @@ def test_the_examples_in_the_manual_work(bench):
     examples = re.findall(r"```toml\n# graphsvc-data/mappings/(\S+)\n(.*?)```", manual, re.S)
     assert len(examples) == 2
     note = '<note type="grant">G-7</note>'
-    bench.load(response(record(1, more=note, genre="Oratie"), record(2, genre="dataset")))
+    bench.load(response(record(1, more=note, genre="Oratie"), record(2, genre="website")))
     for name, text in examples:
         override(bench, name, text)
     bench.rebuild()
     assert bench.values("[] <https://library.example/terms#grant> ?x") == ["G-7"]
-    assert bench.values("[] dcterms:type/rdfs:label ?x") == ["dataset", "lecture"]
+    assert bench.values("[] dcterms:type/rdfs:label ?x") == ["lecture", "website"]
     assert bench.status().problems == []
 
 
@@ -59,3 +59,41 @@ def test_a_wrong_override_names_its_file_and_stops_the_run(name, text, advice, b
     with pytest.raises(SettingsError, match=re.escape(advice)) as caught:
         bench.load(response(record()))
     assert f"data/mappings/{name}" in str(caught.value)
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+def test_terms_and_pbrf_subjects_become_anzsrc_codes_through_the_operators_table(separator, bench):
+    rows = [
+        "Code|Term|PBRF",
+        '140210|"Trade, international"|Economics',
+        "10101|Algebra|",
+        "140212|Money|Economics",
+        "",
+    ]
+    bench.write(
+        "\r\n".join(rows).replace("|", separator).encode("utf-8-sig"), "data/mappings/anzsrc.csv"
+    )
+    topics = "<subject><topic>ALGEBRA</topic><topic>Economics</topic><topic>Tides</topic></subject>"
+    bench.load(response(record(more=topics)))
+    assert bench.values("[] dcterms:subject/skos:notation ?x") == ["010101", "140210", "140212"]
+    assert bench.values("[] skos:notation '140210' ; skos:prefLabel ?x") == ["Trade, international"]
+
+
+def test_a_wrong_row_in_that_table_is_named(bench):
+    bench.write("140210,Trade\n1402,Applied", "data/mappings/anzsrc.csv")
+    with pytest.raises(SettingsError, match=r"anzsrc\.csv:2: '1402' is not"):
+        bench.load(response(record()))
+
+
+def test_open_access_is_the_default_only_where_the_operator_chooses_it(bench):
+    unstated = file("https://a.example/1.pdf").replace("openAccess", "x")
+    bench.load(
+        response(
+            record(1, parts=unstated),
+            record(2, parts=file("https://a.example/2.pdf", "closedAccess")),
+        )
+    )
+    labels = "[] dcterms:accessRights/rdfs:label ?x"
+    assert bench.values(labels) == ["metadata only access"] * 2
+    bench.configured(f'[repositories."{REPOSITORY}"]\nopen_access = true').load(response())
+    assert bench.values(labels) == ["metadata only access"] * 2 + ["open access"] * 2

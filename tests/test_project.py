@@ -15,7 +15,19 @@ from graphsvc.cli import main
 from graphsvc.mapping.values import TYPES
 from graphsvc.settings import Settings
 
-STAGES = ["sources", "archive", "mapping", "linking", "graph", "sparql", "pipeline", "web", "cli"]
+STAGES = [
+    "sources",
+    "archive",
+    "mapping",
+    "linking",
+    "graph",
+    "sparql",
+    "fetching",
+    "pipeline",
+    "harvest",
+    "web",
+    "cli",
+]
 
 
 def manual(page):

@@ -93,6 +93,7 @@ def test_dataset_parameters_overrule_from(site):
     [
         ({"data": {"query": "SELECT {"}}, 400),
         ({"data": {"query": ""}}, 400),
+        ({"data": {"query": "SELECT (<urn:unknown>(1) AS ?x) {}"}}, 400),
         ({"data": {"query": [COUNT, COUNT]}}, 400),
         ({"data": {"nothing": "x"}}, 400),
         ({"data": {"query": COUNT, "default-graph-uri": "no iri"}}, 400),

@@ -83,6 +83,8 @@ def test_a_well_known_prefix_need_not_be_declared(bench):
         (record(2, "<b>Unclosed"), "not well-formed XML at line 4"),
         (record(2, "<!-- unclosed"), "not well-formed"),
         (record(2, "<![CDATA[ unclosed"), "not well-formed"),
+        (record(2).replace("<header>", "<b>Notice</b><br><header>"), "not well-formed"),
+        (record(2, more="<abstract><![CDATA[ unclosed</abstract>"), "not well-formed"),
         (record(2).removesuffix("</record>"), "not well-formed"),
         (record(2, "<a>" * 300 + "</a>" * 300), "nested more than 256 deep"),
         (record(2, "x" * MAX_BYTES), "limit of 10,000,000 bytes"),
@@ -141,6 +143,15 @@ def test_responses_joined_in_one_file_keep_their_repositories(bench):
     assert (summary.added, summary.problems) == (2, [])
 
 
+def test_nothing_that_is_joined_to_a_response_is_lost_in_silence(bench):
+    error = response().replace("<ListRecords>\n</ListRecords>", '<error code="badVerb"/>')
+    summary = bench.load(ADMIN_FILE + error + PAGE + record(3) + didl(mods()))
+    assert (summary.admin_files, summary.added) == (1, 3)
+    refusals = [problem.message for problem in summary.problems if problem.refused]
+    assert [message[:14] for message in refusals] == ["an OAI-PMH err", "another docume"]
+    assert len(bench.values("?x a gs:Repository")) == 2
+
+
 def test_a_file_that_is_cut_off_keeps_its_whole_records(bench):
     summary = bench.load(PAGE[: PAGE.index("Second")])
     assert bench.titles() == [TITLE]
@@ -161,6 +172,7 @@ def test_damaged_gzip_keeps_what_precedes_the_damage(bench):
         ("", "empty"),
         ("%PDF-1.4", "not XML"),
         ("<!DOCTYPE html><html><p>Log in", "a web page"),
+        (b"PK\x03\x04" + PAGE.encode(), "unpack it"),
         ("<rss/>", "<rss> is not an OAI-PMH response"),
         (declaring("klingon", PAGE), "'klingon' is not known"),
         (PAGE.replace("OAI/2.0/", "OAI/1.1/"), "the namespace of OAI-PMH"),
@@ -180,7 +192,8 @@ def test_a_file_that_cannot_be_used_is_refused_and_the_others_are_read(content, 
 def test_a_refused_file_is_reported_until_it_is_mended(bench):
     bench.ingest(bench.write("<rss/>", "page.xml"))
     assert len(bench.status().problems) == 1
-    bench.ingest(bench.write(PAGE, "page.xml"))
+    (bench.folder / "up").mkdir()
+    bench.ingest(bench.write(PAGE, "up/../page.xml"))
     assert bench.status().problems == []
 
 

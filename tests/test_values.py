@@ -9,6 +9,7 @@ from graphsvc.mapping.values.base import BadValue
 from graphsvc.mapping.values.identifiers import identifier
 from graphsvc.mapping.values.language import language
 from graphsvc.mapping.values.person_ids import dai, person_id
+from graphsvc.mapping.values.subjects import jel
 from graphsvc.mapping.values.url import url
 
 
@@ -64,6 +65,9 @@ def test_timestamps_are_in_utc(given, expected):
         names.from_parts("K.G.", "van der Fictie"),
         names.from_parts("", "Fictie, K.G. van der"),
         names.from_parts("", "K.G. van der Fictie"),
+        names.from_parts("K.G. van der", "van der Fictie"),
+        names.from_whole("Fictie, K.G. van der, prof. dr."),
+        names.from_whole("K.G. van der Fictie, PhD"),
         names.from_whole("K.G. van der Fictie"),
         names.from_whole("van der Fictie, K.G., 1950-"),
         names.from_whole("van der Fictie K.G."),
@@ -71,6 +75,16 @@ def test_timestamps_are_in_utc(given, expected):
 )
 def test_every_way_of_writing_a_particle_gives_one_name(name):
     assert name == names.Name("K.G.", "van der Fictie")
+
+
+def test_initials_after_a_name_and_a_call_name():
+    assert names.from_whole("Madeup JM") == names.Name("JM", "Madeup")
+    assert names.from_whole("Fictie, J. de (Jan)") == names.Name("J. (Jan)", "de Fictie")
+
+
+def test_the_words_after_a_jel_code_are_not_codes():
+    codes = [subject.code for subject in jel("E52, E58 and G21; F1 - Trade, M2 and the G7")]
+    assert codes == ["E52", "E58", "G21", "F1"]
 
 
 def test_a_given_name_that_looks_like_a_particle_stays():

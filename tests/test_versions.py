@@ -60,9 +60,37 @@ def test_a_deletion_removes_whatever_only_that_item_supported(bench, other):
 
 def test_a_deletion_holds_against_older_records_only(bench):
     bench.load(response(deletion(1, "2020-01-01")))
-    bench.load(OLD)
+    bench.load(OLD, NEW)  # the deletion is of the same day, and no later response undoes it
     assert bench.titles() == []
-    assert counts(bench.load(NEW)) == (1, 0, 0, 0, 0)
+    assert counts(bench.load(response(record(1, stamp="2020-01-02")))) == (1, 0, 0, 0, 0)
+
+
+def test_a_deletion_without_a_datestamp_dates_from_its_response(bench):
+    bench.load(NEW, response(deletion(1, ""), date="2019-01-01T00:00:00Z"))
+    assert bench.titles() == ["New"]
+
+
+def test_a_record_cut_from_its_response_and_corrected_takes_effect(bench):
+    bench.load(OLD)
+    bench.load(record(1, "Corrected"), repository=REPOSITORY)
+    assert bench.titles() == ["Corrected"]
+
+
+def test_series_with_a_generic_title_or_a_placeholder_issn_stay_apart(bench):
+    def series(title):
+        issn = '<identifier type="issn">0000-0000</identifier>'
+        title = f"<titleInfo><title>{title}</title></titleInfo>"
+        return f'<relatedItem type="Series">{title}{issn}</relatedItem>'
+
+    both = record(1, more=series("Working Papers")), record(2, more=series("Shell Studies"))
+    bench.load(response(*both), response(*both, repository="https://b.example/"))
+    titles = bench.values("[] a bibo:Series ; dcterms:title ?x")
+    assert titles == ["Shell Studies", "Working Papers", "Working Papers"]
+
+
+def test_a_file_without_a_usable_address_does_not_make_the_item_closed(bench):
+    bench.load(response(record(parts=file("ftp://a.example/1.pdf"))))
+    assert bench.values("[] dcterms:accessRights ?x") == []
 
 
 @pytest.mark.parametrize("title", ["", "<b>Unclosed"])

@@ -29,9 +29,12 @@ class AdminFiles:
 
     def put_in_force(self, file: StoredAdminFile, received: bytes) -> None:
         digest = hashlib.blake2b(file.xml, digest_size=16).digest()
-        self._db.execute("UPDATE admin_files SET in_force = 0 WHERE partner = ?", (file.partner,))
+        self.withdraw(file.partner)
         self._db.execute(
             "REPLACE INTO admin_files VALUES (?, ?, 1, ?, ?, ?, ?)",
             (file.partner, digest, file.origin, json.dumps(file.warnings),
              zlib.compress(file.xml), zlib.compress(received)),
         )  # fmt: skip
+
+    def withdraw(self, partner: str) -> None:
+        self._db.execute("UPDATE admin_files SET in_force = 0 WHERE partner = ?", (partner,))

@@ -5,14 +5,17 @@ import secrets
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
 
+from graphsvc import clock
 from graphsvc.archive import schema
 from graphsvc.archive.admin_files import AdminFiles
+from graphsvc.archive.harvests import Harvests
+from graphsvc.archive.presence import Presence
 from graphsvc.archive.records import Records
 from graphsvc.archive.rejects import Rejects
+from graphsvc.archive.sources import Sources
 from graphsvc.errors import DataFolderError
 
 FILE_NAME = "archive.sqlite"
@@ -30,6 +33,17 @@ class Archive:
         self.records = Records(db, run.id)
         self.admin_files = AdminFiles(db)
         self.rejects = Rejects(db)
+        self.sources = Sources(db)
+        self.harvests = Harvests(db)
+
+    def next_run(self) -> None:
+        """A snapshot stands for whole runs, so whoever goes on after publishing starts another."""
+        self.run = _start_run(self._db)
+        self.records = Records(self._db, self.run.id)
+
+    @property
+    def presence(self) -> Presence:
+        return Presence(self._db, self.records)
 
     def commit(self) -> None:
         self._db.commit()
@@ -40,6 +54,15 @@ class Archive:
 
     def remember(self, name: str, value: str) -> None:
         self._db.execute("REPLACE INTO meta VALUES (?, ?)", (name, value))
+
+    def settle(self) -> None:
+        """Note that the graph holds all that this run did."""
+        self.remember("settled", self.run.token)
+        self.commit()
+
+    def is_settled(self) -> bool:
+        last = self._db.execute("SELECT token FROM runs ORDER BY id DESC LIMIT 1").fetchone()
+        return bool(last) and last[0] == self.recall("settled")
 
     def had(self, run: Run) -> bool:
         found = self._db.execute("SELECT 1 FROM runs WHERE id = ? AND token = ?", run)
@@ -93,7 +116,7 @@ def writing(folder: Path) -> Iterator[Archive]:
 
 
 def _start_run(db: sqlite3.Connection) -> Run:
-    token, now = secrets.token_hex(8), datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    token, now = secrets.token_hex(8), clock.stamp()
     number = db.execute("INSERT INTO runs VALUES (NULL, ?, ?)", (token, now)).lastrowid
     db.commit()
     return Run(number or 0, token)

@@ -10,7 +10,6 @@ from typing import NamedTuple
 from graphsvc.archive.versions import Verdict, Version, standing
 
 _REFUSED = "(refusal != '' OR (strict AND (warnings != '[]' OR repairs != '[]')))"
-_STANDING = "items JOIN versions ON versions.id = items.version"
 
 
 class Arrival(NamedTuple):
@@ -23,6 +22,7 @@ class Arrival(NamedTuple):
     repairs: list[str]
     xml: bytes | None  # None if what was received does not parse
     received: bytes
+    sweep: int | None = None  # if it was harvested
 
     @property
     def digest(self) -> bytes:
@@ -48,12 +48,12 @@ class Finding(NamedTuple):
 
 
 class Change(NamedTuple):
-    """An item's standing version before and after something arrived."""
+    """The id of an item's standing version: negative for a deletion, zero if none stands."""
 
     item: int
     version: int  # the one that arrived
-    before: Version | None
-    after: Version | None
+    before: int
+    after: int
 
 
 def unpack(packed: bytes) -> bytes:
@@ -63,7 +63,7 @@ def unpack(packed: bytes) -> bytes:
 class Records:
     def __init__(self, db: sqlite3.Connection, run: int) -> None:
         self._db, self._run = db, run
-        self._before_run: dict[int, tuple[int, int]] = {}
+        self._before_run: dict[int, tuple[int, ...]] = {}
 
     def verdict_on(self, arrival: Arrival) -> Verdict | None:
         """The verdict on this very content, if it has arrived before."""
@@ -77,10 +77,12 @@ class Records:
     def add(self, arrival: Arrival, verdict: Verdict) -> Change:
         key = arrival.repository, arrival.identifier
         self._db.execute("INSERT OR IGNORE INTO items (repository, identifier) VALUES (?, ?)", key)
-        (item,) = self._db.execute(
-            "SELECT id FROM items WHERE repository = ? AND identifier = ?", key
+        item, withdrawn, before, was_deleted, known = self._db.execute(
+            "SELECT id, withdrawn, version, (SELECT deleted FROM versions WHERE id = version),"
+            " (SELECT id FROM versions WHERE item = items.id AND digest = ?)"
+            " FROM items WHERE repository = ? AND identifier = ?",
+            (arrival.digest, *key),
         ).fetchone()
-        earlier = self._versions(item)
         (version,) = self._db.execute(
             "INSERT INTO versions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
             " ON CONFLICT DO UPDATE SET origin = excluded.origin, last_run = excluded.last_run,"
@@ -89,11 +91,18 @@ class Records:
             (item, arrival.digest, arrival.deleted, arrival.origin, arrival.responded, self._run,
              self._run, arrival.strict, json.dumps(arrival.repairs), *_columns(verdict)),
         ).fetchone()  # fmt: skip
-        if all(known.id != version for known in earlier):
+        if arrival.sweep or (withdrawn and not known):
+            self._db.execute(
+                "UPDATE items SET seen = ?, missing = 0, withdrawn = 0 WHERE id = ?",
+                (arrival.sweep, item),
+            )
+        if not known:
             xml = zlib.compress(arrival.xml) if arrival.xml else None
             received = zlib.compress(arrival.received) if arrival.repairs or not xml else None
             self._db.execute("INSERT INTO contents VALUES (?, ?, ?)", (version, xml, received))
-        return Change(item, version, standing(earlier), self._settle(item))
+        after = self.settle(item)
+        now = _state(after.id, after.deleted) if after else 0
+        return Change(item, version, _state(before, was_deleted) if before else 0, now)
 
     def to_judge_again(self) -> Iterator[tuple[int, bytes]]:
         """The id and the XML of every version that is XML."""
@@ -109,21 +118,27 @@ class Records:
             " RETURNING item",
             (*_columns(verdict), version),
         ).fetchone()
-        self._settle(item)
+        self.settle(item)
 
-    def _versions(self, item: int) -> list[Version]:
-        rows = self._db.execute(
-            f"SELECT stamp, modified, responded, last_run, digest, id, deleted, {_REFUSED}"
-            " FROM versions WHERE item = ?",
-            (item,),
+    def _contenders(self, item: int) -> list[Version]:
+        """The newest usable record, and the newest usable deletion."""
+        query = (
+            "SELECT stamp, modified, responded, last_run, digest, id, deleted FROM versions"
+            f" WHERE item = ? AND deleted = ? AND NOT {_REFUSED}"
+            " ORDER BY stamp DESC, modified DESC, responded DESC, last_run DESC, digest DESC"
+            " LIMIT 1"
         )
-        return list(map(Version._make, rows))
+        return [Version(*row) for kind in (0, 1) for row in self._db.execute(query, (item, kind))]
 
-    def _settle(self, item: int) -> Version | None:
-        version = standing(self._versions(item))
+    def settle(self, item: int) -> Version | None:
+        """Decide anew which version stands."""
+        row = self._db.execute(
+            "SELECT version, changed, withdrawn FROM items WHERE id = ?", (item,)
+        )
+        now = row.fetchone()
+        version = None if now[2] else standing(self._contenders(item))
         chosen = version.id if version else None
-        row = self._db.execute("SELECT version, changed FROM items WHERE id = ?", (item,))
-        if (now := row.fetchone())[0] != chosen:
+        if now[0] != chosen:
             # Two versions that tie may change places twice in one run; that is no change.
             first = self._before_run.setdefault(item, now) if now[0] else now
             changed = first[1] if first[0] == chosen else self._run
@@ -169,7 +184,9 @@ class Records:
     def counts(self) -> dict[str, tuple[int, int]]:
         """For each repository, its live and its deleted items."""
         rows = self._db.execute(
-            f"SELECT repository, sum(NOT deleted), sum(deleted) FROM {_STANDING} GROUP BY 1"
+            "SELECT repository, count(*) FILTER (WHERE NOT deleted),"
+            " count(*) FILTER (WHERE deleted OR withdrawn)"
+            " FROM items LEFT JOIN versions ON versions.id = items.version GROUP BY 1"
         )
         return {repository: (live, deleted) for repository, live, deleted in rows}
 
@@ -179,7 +196,8 @@ class Records:
             f"""
             SELECT repository, identifier, origin, refusal, repairs, warnings, versions.id = version
             FROM items JOIN versions ON item = items.id
-            WHERE iif(versions.id = version, warnings != '[]' OR repairs != '[]', {_REFUSED}
+            WHERE NOT withdrawn AND iif(
+                versions.id = version, warnings != '[]' OR repairs != '[]', {_REFUSED}
                 AND NOT EXISTS (
                     SELECT 1 FROM versions AS newer
                     WHERE newer.item = items.id AND (newer.stamp, newer.last_run, newer.id)
@@ -198,6 +216,10 @@ class Records:
 
 def strict_refusal(warnings: list[str]) -> str:
     return "under --strict: " + "; ".join(warnings)
+
+
+def _state(version: int, deleted: bool) -> int:
+    return -version if deleted else version
 
 
 def _columns(verdict: Verdict) -> tuple[str, str, str, str]:

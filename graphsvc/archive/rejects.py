@@ -1,25 +1,38 @@
-"""Refused input that cannot be filed under an item or a partner."""
+"""Refusals and warnings that cannot be filed under an item or a partner."""
 
 import hashlib
 import sqlite3
 import zlib
+from pathlib import Path
 
 
 class Rejects:
     def __init__(self, db: sqlite3.Connection) -> None:
         self._db = db
 
-    def add(self, source: str, origin: str, reason: str, received: bytes) -> None:
+    def add(
+        self, source: str, origin: str, reason: str, received: bytes, refused: bool = True
+    ) -> None:
         digest = hashlib.blake2b(reason.encode() + received, digest_size=16).digest()
         self._db.execute(
-            "REPLACE INTO rejects VALUES (?, ?, ?, ?, ?, 1)",
-            (source, digest, origin, reason, zlib.compress(received)),
+            "REPLACE INTO rejects VALUES (?, ?, ?, ?, ?, ?, 1)",
+            (_key(source), digest, origin, reason, refused, zlib.compress(received)),
         )
+
+    def keep(self, source: str, reason: str, received: bytes) -> None:
+        """For something whose refusal is reported elsewhere."""
+        self.add(source, source, reason, received)
+        self.close(source)
 
     def close(self, source: str) -> None:
         """Stop reporting what was wrong with a source, because it is being read afresh."""
-        self._db.execute("UPDATE rejects SET open = 0 WHERE source = ?", (source,))
+        self._db.execute("UPDATE rejects SET open = 0 WHERE source = ?", (_key(source),))
 
-    def open(self) -> list[tuple[str, str]]:
-        """The origin and the reason of each."""
-        return self._db.execute("SELECT origin, reason FROM rejects WHERE open").fetchall()
+    def open(self) -> list[tuple[str, str, bool]]:
+        """The origin and the reason of each, and whether it was refused rather than warned of."""
+        rows = self._db.execute("SELECT origin, reason, refused FROM rejects WHERE open")
+        return [(origin, reason, bool(refused)) for origin, reason, refused in rows]
+
+
+def _key(source: str) -> str:
+    return source if "://" in source else str(Path(source).resolve())

@@ -42,6 +42,8 @@ MIGRATIONS = [
         refusal TEXT NOT NULL,
         UNIQUE (item, digest)
     );
+    CREATE INDEX versions_by_age
+        ON versions (item, deleted, stamp, modified, responded, last_run, digest);
 
     -- Both are zlib streams. `received` is kept where `xml` is a repair of it, or is missing.
     CREATE TABLE contents (
@@ -50,12 +52,13 @@ MIGRATIONS = [
         received BLOB
     );
 
-    -- What was refused and belongs to no item or partner.
+    -- Refusals and warnings that belong to no item or partner.
     CREATE TABLE rejects (
         source TEXT NOT NULL,
         digest BLOB NOT NULL,
         origin TEXT NOT NULL,
         reason TEXT NOT NULL,
+        refused INTEGER NOT NULL,
         received BLOB NOT NULL,
         open INTEGER NOT NULL,  -- until the source has been read again
         PRIMARY KEY (source, digest)
@@ -75,6 +78,19 @@ MIGRATIONS = [
 
     -- The path of every IRI that was ever published.
     CREATE TABLE minted (path TEXT PRIMARY KEY) WITHOUT ROWID;
+    """,
+    """
+    ALTER TABLE items ADD COLUMN seen INTEGER;  -- the last sweep that listed it
+    ALTER TABLE items ADD COLUMN missing INTEGER NOT NULL DEFAULT 0;  -- awaits the operator's word
+    ALTER TABLE items ADD COLUMN withdrawn INTEGER NOT NULL DEFAULT 0;  -- no version stands
+
+    -- `details` and `state` are JSON. A field that is added later needs a default.
+    CREATE TABLE sources (address TEXT PRIMARY KEY, details TEXT NOT NULL);
+    CREATE TABLE harvests (repository TEXT PRIMARY KEY, state TEXT NOT NULL);
+
+    CREATE TABLE mailed (
+        subject TEXT, recipient TEXT, problem TEXT, PRIMARY KEY (subject, recipient, problem)
+    ) WITHOUT ROWID
     """,
 ]
 FORMAT = len(MIGRATIONS)

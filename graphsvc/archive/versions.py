@@ -1,6 +1,6 @@
 """Which of an item's versions stands. It depends on the versions, not on their order of arrival."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 
@@ -23,16 +23,16 @@ class Version(NamedTuple):
     digest: bytes
     id: int
     deleted: bool
-    refused: bool
 
 
-def standing(versions: Iterable[Version]) -> Version | None:
-    usable = [version for version in versions if not version.refused]
-    record = max((version for version in usable if not version.deleted), default=None)
-    deletion = max((version for version in usable if version.deleted), default=None)
+def standing(versions: Sequence[Version]) -> Version | None:
+    record = max((version for version in versions if not version.deleted), default=None)
+    deletion = max((version for version in versions if version.deleted), default=None)
     if record is None or deletion is None:
         return record or deletion
-    if record.stamp != deletion.stamp and deletion.stamp:
-        return max(record, deletion)
-    # Datestamps may be whole days, so a tie goes to the deletion unless it was served earlier.
-    return record if record.responded > deletion.responded > "" else deletion
+    deleted_at = deletion.stamp or deletion.responded
+    # A datestamp may be a whole day. Then a tie goes to the deletion, unless it was served earlier.
+    precision = 10 if deleted_at.endswith("T00:00:00Z") else None
+    if record.stamp[:precision] != deleted_at[:precision]:
+        return record if record.stamp > deleted_at else deletion
+    return record if record.responded > deletion.responded else deletion

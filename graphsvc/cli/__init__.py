@@ -2,7 +2,7 @@
 
 import click
 
-from graphsvc.cli import reading, serving, writing
+from graphsvc.cli import harvesting, reading, serving, writing
 from graphsvc.cli.options import Commands, with_settings
 
 
@@ -19,6 +19,11 @@ def main() -> None:
 for command in (
     serving.demo,
     writing.ingest,
+    harvesting.add,
+    harvesting.harvest,
+    harvesting.sources,
+    harvesting.remove,
+    harvesting.validate,
     serving.serve,
     reading.query,
     reading.export,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import fields
+from datetime import timedelta
 from typing import Any, TypeVar
 
 import click
@@ -14,6 +15,17 @@ from graphsvc.settings import Settings
 F = TypeVar("F", bound=Callable[..., Any])
 
 QUERY_LIMITS = ("query_timeout", "query_memory", "query_result_size")
+FETCHING = ("allow_private_hosts", "fetch_timeout", "fetch_size")
+HARVESTING = (
+    "harvest_delay",
+    "harvest_attempts",
+    "removal_limit",
+    "refresh_every",
+    "harvest_every",
+    "full_harvest_every",
+    "operator_email",
+    "smtp_url",
+)
 
 
 class _WrongUsage(click.ClickException):
@@ -27,7 +39,9 @@ class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except GraphsvcError as error:
+        except BrokenPipeError:
+            raise
+        except (GraphsvcError, OSError) as error:
             kind = _WrongUsage if isinstance(error, SettingsError) else click.ClickException
             raise kind(printable(str(error))) from error
 
@@ -35,24 +49,31 @@ class Commands(click.Group):
 def with_settings(*names: str) -> Callable[[F], F]:
     """Add a flag for each of these settings. `given()` has their values."""
 
-    def note(ctx: click.Context, flag: click.Parameter, value: str | None) -> None:
-        if value is not None:
+    def note(ctx: click.Context, flag: click.Parameter, value: str | bool | None) -> None:
+        if value not in (None, False):
             ctx.meta.setdefault("settings", {})[flag.name] = value
 
     def decorate(command: F) -> F:
         for setting in reversed(fields(Settings)):
             if setting.name in names:
-                default = "" if setting.default is None else f"  [default: {setting.default}]"
+                is_switch = setting.default is False
                 command = click.option(
                     "--" + setting.name.replace("_", "-"),
-                    help=setting.metadata["help"] + default,
+                    help=setting.metadata["help"] + _default(setting.default),
                     metavar=setting.name.rpartition("_")[2].upper(),
+                    is_flag=is_switch,
                     expose_value=False,
                     callback=note,
                 )(command)
         return command
 
     return decorate
+
+
+def _default(value: object) -> str:
+    if isinstance(value, timedelta):
+        value = f"{value / timedelta(days=1):g}d"
+    return f"  [default: {value}]" if value else ""
 
 
 def given() -> dict[str, Any]:

@@ -10,8 +10,9 @@ import click
 from rich import progress as bars
 from rich.cells import cell_len
 from rich.console import Console
+from rich.markup import escape
 
-from graphsvc.pipeline.report import Problem, Progress
+from graphsvc.pipeline.report import Problem, Progress, Summary
 from graphsvc.sparql.results import Value
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -61,18 +62,18 @@ def spreadsheet_csv(columns: Sequence[str], rows: Iterable[Iterable[Value]]) -> 
 
 
 def print_problem(problem: Problem, err: bool) -> None:
-    word, colour = ("refused", "red") if problem.refused else ("warning", "yellow")
-    click.echo(f"{click.style(word, fg=colour)}: {printable(str(problem))}", err=err)
+    word = click.style(problem.severity, fg="yellow" if problem.severity == "warning" else "red")
+    click.echo(f"{word}: {printable(str(problem))}", err=err)
 
 
-def print_some_problems(problems: Sequence[Problem], refused: int, warnings: int) -> None:
-    for is_refusal, total, noun in ((False, warnings, "warnings"), (True, refused, "refusals")):
-        shown = [problem for problem in problems if problem.refused == is_refusal][:_PROBLEMS_SHOWN]
+def print_some_problems(summary: Summary) -> None:
+    totals = {"warning": summary.warnings, "refused": summary.refused, "failed": summary.failed}
+    for severity, total in totals.items():
+        shown = [p for p in summary.problems if p.severity == severity][:_PROBLEMS_SHOWN]
         for problem in shown:
             print_problem(problem, err=True)
         if total > len(shown):
-            more = f"... and {total - len(shown):,} more {noun}"
-            click.echo(f"{more}; see graphsvc status --problems", err=True)
+            click.echo(f"... and {total - len(shown):,} more; see graphsvc status", err=True)
 
 
 @contextmanager
@@ -94,8 +95,8 @@ def progress_bars() -> Iterator[Progress]:
 
     def report(step: str, done: int, total: int) -> None:
         if step not in tasks:
-            tasks[step] = display.add_task(step, total=total)
-        display.update(tasks[step], completed=done, total=total)
+            tasks[step] = display.add_task(escape(printable(step)), total=None)
+        display.update(tasks[step], completed=done, total=total or None)
 
     with display:
         yield report

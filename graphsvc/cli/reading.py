@@ -1,21 +1,23 @@
 """Commands that only read."""
 
-import gzip
 import json
 import os
 import sys
+from collections.abc import Iterable
 from dataclasses import asdict
 from pathlib import Path
-from typing import IO, cast
 
 import click
 
+from graphsvc.cli.harvesting import describe_source
 from graphsvc.cli.options import QUERY_LIMITS, open_service, with_settings
-from graphsvc.cli.output import print_problem, print_table, spreadsheet_csv
+from graphsvc.cli.output import print_problem, print_table, printable, spreadsheet_csv
+from graphsvc.harvest.status import ProblemGroup
 from graphsvc.sources.encoding import read_text
 from graphsvc.sparql.formats import GRAPH_FORMATS, RESULT_FORMATS
 from graphsvc.sparql.named import named_queries
 
+_KINDS_SHOWN, _CHANGES_SHOWN = 8, 20
 _GRAPH_FORMATS = [format.extension for format in GRAPH_FORMATS]
 _QUERY_FORMATS = ["table", *(format.extension for format in RESULT_FORMATS), *_GRAPH_FORMATS]
 
@@ -55,21 +57,16 @@ def query(query: str | None, format: str, endpoint: str | None) -> None:
 @click.option(
     "-o",
     "--output",
-    type=click.File("wb", atomic=True, lazy=True),
+    metavar="FILE",
     default="-",
     help="Write to this file. Its extension gives the format, and .gz compresses it.",
 )
 @with_settings("data")
-def export(format: str | None, output: IO[bytes]) -> None:
+def export(format: str | None, output: str) -> None:
     """Write the whole graph."""
-    name = str(getattr(output, "name", ""))
-    extension = name.removesuffix(".gz").rpartition(".")[2]
+    extension = output.removesuffix(".gz").rpartition(".")[2]
     format = format or (extension if extension in _GRAPH_FORMATS else "nt")
-    if name.endswith(".gz"):
-        with gzip.GzipFile(name, "wb", compresslevel=4, fileobj=output) as packed:
-            open_service().export(cast(IO[bytes], packed), format)
-    else:
-        open_service().export(output, format)
+    open_service().export(sys.stdout.buffer if output == "-" else output, format)
 
 
 @click.command()
@@ -91,12 +88,36 @@ def status(as_json: bool, problems: bool) -> None:
     counts = "".join(f", {kind} {count}" for kind, count in state.counts.items())
     click.echo(f"Graph      triples {state.triples}{counts}\n")
     print_table(
-        ["repository", "items", "deleted", "refused", "warnings"],
-        ((r.key, r.items, r.deleted, r.refused, r.warnings) for r in state.repositories),
+        ["repository", "items", "deleted", "refused", "warnings", "last success"],
+        (
+            (r.key, r.items, r.deleted, r.refused, r.warnings, r.last_success)
+            for r in state.repositories
+        ),
     )
+    for repository in state.repositories:
+        _print_section(repository.key, map(_describe_group, repository.problems[:_KINDS_SHOWN]))
+    for source in state.sources:
+        changes = [f"{source.changed}: {change}" for change in source.changes[:_CHANGES_SHOWN]]
+        changes += ["... the other changes are in --json"] * (len(source.changes) > _CHANGES_SHOWN)
+        lines = [f"{problem.severity}: {problem}" for problem in source.problems] + changes
+        _print_section(f"{source.address} ({describe_source(source)})", lines)
     if state.problems:
-        refused = sum(problem.refused for problem in state.problems)
-        in_all = f"refused {refused}, warnings {len(state.problems) - refused}"
-        click.echo(f"\nIn all: {in_all}; graphsvc status --problems lists them.")
+        click.echo(
+            f"\nProblems in all: {len(state.problems)}; graphsvc status --problems lists them."
+        )
     if not state.up_to_date:
-        click.echo("\nThe graph is behind the archive; the next ingest or rebuild catches up.")
+        click.echo(
+            "\nThe graph is behind the archive; a run is under way, or the next one catches up."
+        )
+
+
+def _describe_group(group: ProblemGroup) -> str:
+    example = group.examples[0]
+    if not example.record:
+        return f"{group.severity}: {example.message}"
+    return f"{group.severity}, {group.count} times: {group.kind} (as in {example.record})"
+
+
+def _print_section(heading: str, lines: Iterable[str]) -> None:
+    if body := "".join(f"\n  {printable(line)}" for line in lines):
+        click.echo(f"\n{printable(heading)}{body}")

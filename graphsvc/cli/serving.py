@@ -1,17 +1,27 @@
 """Commands that run the web service."""
 
+import os
 import signal
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 
 import click
 
-from graphsvc.cli.options import QUERY_LIMITS, given, open_service, with_settings
+from graphsvc.cli.options import (
+    FETCHING,
+    HARVESTING,
+    QUERY_LIMITS,
+    given,
+    open_service,
+    with_settings,
+)
 from graphsvc.cli.output import progress_bars
 from graphsvc.cli.writing import print_summary
 from graphsvc.demo import write_consortium
 from graphsvc.errors import SettingsError
 from graphsvc.graph.snapshots import Snapshots
+from graphsvc.harvest.schedule import scheduled
 from graphsvc.settings import DEFAULT_BASE_URL, Settings
 
 _DEMO_MARK = "this-is-a-demo"
@@ -22,13 +32,15 @@ port_option = click.option("--port", type=click.IntRange(0, 65535), default=8000
 @click.command()
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @port_option
-@with_settings("data", "base_url", "name", "query_workers", *QUERY_LIMITS)
-def serve(host: str, port: int) -> None:
+@click.option("--schedule", is_flag=True, help="Also refresh Admin files and harvest, when due.")
+@with_settings("data", "base_url", "name", "query_workers", *QUERY_LIMITS, *FETCHING, *HARVESTING)
+def serve(host: str, port: int, schedule: bool) -> None:
     """Serve SPARQL, resource maps and pages.
 
     Whatever is ingested meanwhile appears without a restart.
     """
-    _serve(host, port)
+    with scheduled(given(), os.environ) if schedule else nullcontext():
+        _serve(host, port)
 
 
 @click.command()

@@ -16,7 +16,7 @@ from graphsvc.pipeline.report import Summary
 )
 @click.option("--strict", is_flag=True, help="Refuse whatever would get a warning.")
 @click.option("--repository", metavar="URL", help="The base URL of records whose file names none.")
-@with_settings("data", "base_url")
+@with_settings("data", "base_url", "allow_private_hosts")
 def ingest(paths: tuple[Path, ...], strict: bool, repository: str | None) -> None:
     """Read records and Admin files, and publish the graph.
 
@@ -27,13 +27,19 @@ def ingest(paths: tuple[Path, ...], strict: bool, repository: str | None) -> Non
         summary = open_service().ingest(
             paths, strict=strict, repository=repository, progress=progress
         )
+    finish(summary)
+
+
+def finish(summary: Summary) -> None:
     print_summary(summary)
-    sys.exit(1 if summary.refused else 0)
+    sys.exit(1 if summary.refused or summary.failed else 0)
 
 
 def print_summary(summary: Summary) -> None:
-    print_some_problems(summary.problems, summary.refused, summary.warnings)
-    counts = ("added", "changed", "unchanged", "deleted", "refused", "warnings")
+    print_some_problems(summary)
+    counts = ("added", "changed", "unchanged", "deleted", "refused", "warnings") + (
+        "failed",
+    ) * bool(summary.failed)
     click.echo(", ".join(f"{name} {getattr(summary, name)}" for name in counts))
     if summary.admin_files:
         click.echo(

@@ -6,10 +6,10 @@ from lxml.builder import ElementMaker
 from graphsvc.demo.invention import FIELDS, Paper, Person, Place
 from graphsvc.mapping.values.text import folded
 from graphsvc.namespaces import XML_PREFIXES, xml_name
-from graphsvc.sources.parsing import Element
+from graphsvc.sources.parsing import XML_LANG, Element
 
 _SEMANTICS = "info:eu-repo/semantics/"
-_FRENCH = {"{http://www.w3.org/XML/1998/namespace}lang": "fr"}
+_FRENCH = {XML_LANG: "fr"}
 oai, didl, dii, mods, dai, rdf, foaf, dc, dcterms, nereus = (
     ElementMaker(namespace=XML_PREFIXES[prefix], nsmap={prefix: XML_PREFIXES[prefix]})
     for prefix in "oai didl dii mods dai rdf foaf dc dcterms nereus".split()  # noqa: SIM905

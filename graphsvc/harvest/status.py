@@ -1,11 +1,25 @@
-"""The state of a data folder."""
+"""The state of a data folder: its sources, its repositories, and the problems that still hold."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
 from graphsvc.archive import database
+from graphsvc.archive.harvests import HarvestState
+from graphsvc.archive.sources import Source
 from graphsvc.graph.snapshots import Manifest, Snapshots
+from graphsvc.harvest.removals import awaiting
 from graphsvc.pipeline.report import Problem
+
+_EXAMPLES = 3
+
+
+@dataclass(frozen=True)
+class ProblemGroup:
+    kind: str
+    severity: str
+    count: int
+    examples: list[Problem]
 
 
 @dataclass(frozen=True)
@@ -16,45 +30,136 @@ class RepositoryStatus:
     deleted: int
     refused: int
     warnings: int
+    name: str | None
+    prefix: str | None
+    last_attempt: str | None
+    last_success: str | None
+    failed: bool  # at the last attempt
+    awaiting_removal: int
+    problems: list[ProblemGroup]
+
+
+@dataclass(frozen=True)
+class SourceStatus:
+    address: str
+    kind: str  # admin-file, oai-pmh or dienst
+    prefix: str | None
+    sets: list[str]
+    # The rest is for Admin files.
+    in_force: bool  # some version is
+    checked: str | None
+    problems: list[Problem]  # why the latest is not
+    changed: str | None
+    changes: list[str]
 
 
 @dataclass(frozen=True)
 class Status:
     base_url: str
     published: str | None  # when the graph last changed, in UTC
-    up_to_date: bool  # false after a run that was stopped; the next one catches up
+    up_to_date: bool  # false during a run, and after one that was stopped; the next catches up
     triples: int
     counts: dict[str, int]  # nodes by kind: item, author, institution and so on
+    sources: list[SourceStatus]
     repositories: list[RepositoryStatus]
-    problems: list[Problem]  # that still hold
+    problems: list[Problem]  # all that still hold
 
 
 def read_status(data: Path) -> Status:
     with database.reading(data) as archive:
         snapshot = Snapshots(data).current()
         manifest = snapshot.manifest if snapshot else Manifest(archive.recall("base_url") or "")
-        counts, base_urls = archive.records.counts(), archive.records.base_urls()
-        problems = [Problem(origin, "", reason, True) for origin, reason in archive.rejects.open()]
+        sources = [_of_source(source) for source in archive.sources.all()]
+        by_repository = problems_by_repository(archive)
+        problems = [
+            Problem(origin, "", why, refused) for origin, why, refused in archive.rejects.open()
+        ]
         for file in archive.admin_files.in_force():
             problems += [Problem(file.origin, "", warning, False) for warning in file.warnings]
-        flagged = {key: [0, 0] for key in counts}
-        for found in archive.records.findings():
-            tally = flagged.setdefault(found.repository, [0, 0])
-            tally[0] += bool(found.refusal)
-            tally[1] += len(found.warnings)
-            problems += [
-                Problem(found.origin, found.identifier, message, bool(found.refusal))
-                for message in found.warnings or [found.refusal]
-            ]
+        problems += [problem for source in sources for problem in source.problems]
+        problems += [problem for found in by_repository.values() for problem in found]
         return Status(
             base_url=manifest.base_url,
             published=manifest.published or None,
-            up_to_date=bool(snapshot) and not archive.records.changed_since(manifest.run[0]),
+            up_to_date=bool(snapshot) and archive.is_settled(),
             triples=manifest.triples,
             counts=manifest.counts,
-            repositories=[
-                RepositoryStatus(key, base_urls.get(key), *counts.get(key, (0, 0)), *flagged[key])
-                for key in sorted(flagged)
-            ],
-            problems=sorted(problems, key=lambda problem: not problem.refused),
+            sources=sources,
+            repositories=_of_repositories(archive, by_repository),
+            problems=sorted(problems, key=lambda problem: problem.severity),
         )
+
+
+def problems_of_admin_file(source: Source) -> list[Problem]:
+    return [
+        Problem(origin, "", message, not failed, failed)
+        for origin, message, failed in source.problems
+    ]
+
+
+def problems_by_repository(archive: database.Archive) -> dict[str, list[Problem]]:
+    problems: dict[str, list[Problem]] = defaultdict(list)
+    for key, state in archive.harvests.all().items():
+        problems[key] += [
+            Problem(state.base_url, t.record, t.message, False, t.failed) for t in state.troubles
+        ]
+    for key, count in archive.presence.missing().items():
+        problems[key].append(Problem(key, "", awaiting(count), False))
+    for found in archive.records.findings():
+        problems[found.repository] += [
+            Problem(found.origin, found.identifier, message, bool(found.refusal))
+            for message in found.warnings or [found.refusal]
+        ]
+    return problems
+
+
+def grouped(problems: list[Problem]) -> list[ProblemGroup]:
+    """The worst first, then the most frequent."""
+    kinds: dict[tuple[str, str], list[Problem]] = defaultdict(list)
+    for problem in problems:
+        kinds[problem.kind, problem.severity].append(problem)
+    groups = [ProblemGroup(*key, len(found), found[:_EXAMPLES]) for key, found in kinds.items()]
+    return sorted(groups, key=lambda group: (group.severity, -group.count, group.kind))
+
+
+def _of_source(source: Source) -> SourceStatus:
+    return SourceStatus(
+        source.address,
+        source.kind,
+        source.prefix or None,
+        source.sets,
+        bool(source.partner),
+        source.checked or None,
+        problems_of_admin_file(source),
+        source.changed or None,
+        source.changes,
+    )
+
+
+def _of_repositories(
+    archive: database.Archive, problems: dict[str, list[Problem]]
+) -> list[RepositoryStatus]:
+    counts, base_urls = archive.records.counts(), archive.records.base_urls()
+    states, missing = archive.harvests.all(), archive.presence.missing()
+    found = []
+    for key in sorted(counts.keys() | states.keys()):
+        state, own = states.get(key) or HarvestState(), problems.get(key, [])
+        live, deleted = counts.get(key, (0, 0))
+        found.append(
+            RepositoryStatus(
+                key=key,
+                base_url=state.base_url or base_urls.get(key),
+                items=live,
+                deleted=deleted,
+                refused=sum(problem.refused for problem in own),
+                warnings=sum(problem.severity == "warning" for problem in own),
+                name=state.name or None,
+                prefix=state.prefix or None,
+                last_attempt=state.last_attempt or None,
+                last_success=state.last_success or None,
+                failed=any(problem.failed for problem in own),
+                awaiting_removal=missing.get(key, 0),
+                problems=grouped(own),
+            )
+        )
+    return found

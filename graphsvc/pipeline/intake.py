@@ -2,8 +2,9 @@
 
 from functools import partial
 
+from graphsvc import clock
 from graphsvc.archive.records import Arrival, strict_refusal
-from graphsvc.archive.versions import Verdict, Version
+from graphsvc.archive.versions import Verdict
 from graphsvc.mapping.values.dates import sortable
 from graphsvc.pipeline.partners import PartnerIntake
 from graphsvc.pipeline.report import Problem, Summary
@@ -19,24 +20,27 @@ from graphsvc.sources.documents import (
 )
 from graphsvc.sources.parsing import serialise
 
+NO_IDENTIFIER = "the record has no identifier, neither in a header nor in its metadata"
 _RECORDS_PER_COMMIT = 5000
 
 
 class Intake:
     def __init__(self, writer: Writer, strict: bool) -> None:
         self._writer, self._strict = writer, strict
-        self._summary = Summary()
-        self._partners = PartnerIntake(writer, strict, self._summary)
+        self.summary = Summary()
+        self._partners = PartnerIntake(writer, strict, self.summary)
         self._accepted = 0
         self._net: dict[int, tuple[int, int]] = {}  # an item's state before the run, and now
-        self._source = ""
-        self._repositories: set[tuple[str, str]] = set()  # met in the current source
+        self._sources: set[str] = set()
+        self._repositories: set[tuple[str, str]] = set()  # with the source that they were met in
+        self._started = clock.stamp()
+        self._sweep: int | None = None
 
-    def take(self, document: Document) -> None:
-        if document.origin.source != self._source:
-            self._source = document.origin.source
-            self._writer.archive.rejects.close(self._source)
-            self._repositories.clear()
+    def take(self, document: Document, sweep: int | None = None) -> None:
+        self._sweep = sweep
+        if document.origin.source not in self._sources:
+            self._sources.add(document.origin.source)
+            self._writer.archive.rejects.close(document.origin.source)
         match document:
             case Record():
                 self._take_record(document)
@@ -47,13 +51,13 @@ class Intake:
             case Fault():
                 self._reject(document.origin, document.reason, document.received)
             case Notice():
-                self._summary.note(Problem(str(document.origin), "", document.message, False))
+                self._reject(document.origin, document.message, b"", refused=False)
 
     def finish(self) -> Summary:
         self._writer.mappers.drain()
         self._partners.finish()
         self._writer.archive.commit()
-        summary = self._summary
+        summary = self.summary
         for before, after in self._net.values():
             if after > 0 and after != before:
                 summary.added += before <= 0
@@ -67,8 +71,7 @@ class Intake:
         xml = serialise(record.element)
         identifier = record.header.identifier or mapper.own_identifier(record.element)
         if not identifier:
-            reason = "the record has no identifier, neither in a header nor in DIDL"
-            self._reject(record.origin, reason, record.received or xml)
+            self._reject(record.origin, NO_IDENTIFIER, record.received or xml)
             return
         arrival = self._arrival(record, identifier, record.repairs, xml)
         if verdict := records.verdict_on(arrival):
@@ -88,25 +91,28 @@ class Intake:
     ) -> Arrival:
         envelope = record.envelope
         repository = envelope.repository(identifier)
-        if (repository, envelope.base_url) not in self._repositories:
-            self._repositories.add((repository, envelope.base_url))
+        if (
+            met := (record.origin.source, envelope.base_url or repository)
+        ) not in self._repositories:
+            self._repositories.add(met)
             if envelope.base_url:
                 self._writer.archive.records.note_base_url(repository, envelope.base_url)
             else:
                 message = (
                     f"names no base URL, so it is filed under {repository!r}; see --repository"
                 )
-                self.take(Notice(Origin(self._source), message))
+                self._reject(Origin(record.origin.source), message, b"", refused=False)
         return Arrival(
             repository,
             identifier,
             str(record.origin),
-            sortable(envelope.response_date),
+            sortable(envelope.response_date) or self._started,
             record.header.deleted,
             self._strict,
             repairs,
             xml,
             record.received,
+            self._sweep,
         )
 
     def _file(self, arrival: Arrival, item: bytes | None, verdict: Verdict) -> None:
@@ -116,21 +122,13 @@ class Intake:
         warnings = arrival.repairs + verdict.warnings
         refusal = verdict.refusal or (strict_refusal(warnings) if self._strict and warnings else "")
         for message in [refusal] if refusal else warnings:
-            self._summary.note(Problem(arrival.origin, arrival.identifier, message, bool(refusal)))
-        before, after = _state(change.before), _state(change.after)
-        if before != after:
-            self._net[change.item] = self._net.get(change.item, (before,))[0], after
+            self.summary.note(Problem(arrival.origin, arrival.identifier, message, bool(refusal)))
+        if change.before != change.after:
+            self._net[change.item] = self._net.get(change.item, (change.before,))[0], change.after
         self._accepted += not refusal
         if self._accepted % _RECORDS_PER_COMMIT == 0 and not refusal:
             self._writer.archive.commit()
 
-    def _reject(self, origin: Origin, reason: str, received: bytes) -> None:
-        self._writer.archive.rejects.add(origin.source, str(origin), reason, received)
-        self._summary.note(Problem(str(origin), "", reason, refused=True))
-
-
-def _state(version: Version | None) -> int:
-    """The standing version's id, negative for a deletion, and zero if nothing stands."""
-    if version is None:
-        return 0
-    return -version.id if version.deleted else version.id
+    def _reject(self, origin: Origin, reason: str, received: bytes, refused: bool = True) -> None:
+        self._writer.archive.rejects.add(origin.source, str(origin), reason, received, refused)
+        self.summary.note(Problem(str(origin), "", reason, refused))

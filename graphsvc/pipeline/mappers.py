@@ -80,7 +80,7 @@ class Mappers:
         helper, receivers = self._busy.popleft()
         try:
             outcomes = helper.recv()
-        except (EOFError, ConnectionError):
+        except (EOFError, OSError):
             raise GraphsvcError("a mapping process ended early; run the command again") from None
         if isinstance(outcomes, GraphsvcError):
             raise outcomes
@@ -114,7 +114,7 @@ def assist(descriptor: int) -> None:
     """A helper's whole life."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     writer = Connection(descriptor)
-    with suppress(EOFError, ConnectionError), few_collections():
+    with suppress(EOFError, OSError), few_collections():
         mapper = Mapper(writer.recv())
         while True:
             try:

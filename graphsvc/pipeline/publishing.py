@@ -3,12 +3,13 @@
 import hashlib
 import sqlite3
 from collections.abc import Callable, Iterable
-from datetime import UTC, datetime
 from itertools import starmap
 
 import pyoxigraph
 
+from graphsvc import clock
 from graphsvc.archive.database import Run
+from graphsvc.archive.harvests import HarvestState
 from graphsvc.archive.records import Stored
 from graphsvc.errors import DataFolderError
 from graphsvc.graph.draft import Draft
@@ -17,7 +18,7 @@ from graphsvc.graph.items import describe_item
 from graphsvc.graph.partners import describe_partner
 from graphsvc.graph.snapshots import Manifest, Snapshot, Snapshots
 from graphsvc.linking import keys
-from graphsvc.linking.consortium import Consortium
+from graphsvc.linking.consortium import Consortium, Facts
 from graphsvc.pipeline.writer import Writer
 
 # Raise this when a change to the code gives other triples or another catalog; the graph is then
@@ -38,6 +39,7 @@ def publish(writer: Writer, rebuild: bool = False) -> None:
         patched = False  # the last snapshot is damaged
     if not patched:
         publication.build()
+    writer.archive.settle()
     snapshots.release()
     snapshots.sweep()
 
@@ -46,13 +48,13 @@ class _Publication:
     def __init__(self, writer: Writer, snapshots: Snapshots) -> None:
         self._writer, self._snapshots = writer, snapshots
         self._records = writer.archive.records
-        self._consortium = Consortium(writer.admin_files(), self._records.base_urls())
+        self._consortium = Consortium(writer.admin_files(), _facts(writer))
         self._live = {key: live for key, (live, _) in self._records.counts().items()}
         engine = pyoxigraph.__version__.rpartition(".")[0]
         self._recipe = _digest(REVISION, engine, writer.mapper.fingerprint, writer.base_url)
         self._partners = {f.partner: _digest(f.xml) for f in writer.archive.admin_files.in_force()}
         self._placements = {
-            key: _digest(self._consortium.declarations(key), self._consortium.base_urls.get(key))
+            key: _digest(self._consortium.declarations(key), self._consortium.facts(key))
             for key in self._live
         }
 
@@ -104,7 +106,7 @@ class _Publication:
                 base_url=writer.base_url,
                 recipe=self._recipe,
                 run=writer.archive.run,
-                published=datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
+                published=clock.stamp(),
                 triples=last.triples + growth,
                 counts=counts,
                 patches=patches,
@@ -129,6 +131,17 @@ class _Publication:
             draft.add(source, description, stored)
             if any(len(signature.ids) > 1 for signature in item.signatures):
                 draft.catalog.watch(*key)
+
+
+def _facts(writer: Writer) -> dict[str, Facts]:
+    base_urls, states = writer.archive.records.base_urls(), writer.archive.harvests.all()
+    facts = {}
+    for key in base_urls.keys() | writer.settings.repositories.keys():
+        own, state = writer.settings.of_repository(key), states.get(key) or HarvestState()
+        terms = tuple(filter(None, [own.terms, *state.terms]))
+        default = writer.mapper.crosswalks["access"]["openAccess"] if own.open_access else None
+        facts[key] = Facts(base_urls.get(key, ""), state.name, terms, default)
+    return facts
 
 
 def _digest(*parts: object) -> str:

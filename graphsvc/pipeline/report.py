@@ -1,12 +1,18 @@
 """What a run tells its caller."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 MOST_PROBLEMS_KEPT = 1000
+_PARTICULARS = re.compile(
+    r"""(?<!Element )(?<!attribute )(?<![\w'])(?:'[^']*'|"[^"]*")"""
+    r"""|https?://\S+|\b\d[\d,:TZ-]*\b(?![^ ]*')"""
+)
+_ATTEMPTS = re.compile(r" \(after \d+ attempts\)")
 
 Progress = Callable[[str, int, int], None]
-"""Hears the name of a step, how much of it is done, and how much there is."""
+"""Hears the name of a step, how much of it is done, and how much there is (0 if unknown)."""
 
 
 @dataclass(frozen=True)
@@ -14,10 +20,20 @@ class Problem:
     origin: str  # a file and a line, or an address
     record: str  # an identifier; empty where the problem is with a whole source
     message: str
-    refused: bool  # otherwise a warning
+    refused: bool
+    failed: bool = False  # a source could not be fetched, or not all of it
 
     def __str__(self) -> str:
         return ": ".join(filter(None, (self.origin, self.record, self.message)))
+
+    @property
+    def severity(self) -> str:
+        return "failed" if self.failed else "refused" if self.refused else "warning"
+
+    @property
+    def kind(self) -> str:
+        """The message without its particulars, which is the same for problems of one kind."""
+        return _PARTICULARS.sub("…", _ATTEMPTS.sub("", self.message))
 
 
 @dataclass
@@ -34,14 +50,15 @@ class Summary:
     deleted: int = 0
     refused: int = 0
     warnings: int = 0
+    failed: int = 0
     admin_files: int = 0
     admin_files_changed: int = 0
-    problems: list[Problem] = field(default_factory=list)  # the first thousand of either kind
+    problems: list[Problem] = field(default_factory=list)  # the first thousand of each severity
 
     def note(self, problem: Problem) -> None:
-        self.refused += problem.refused
-        self.warnings += not problem.refused
-        if (self.refused if problem.refused else self.warnings) <= MOST_PROBLEMS_KEPT:
+        counter = "warnings" if problem.severity == "warning" else problem.severity
+        setattr(self, counter, getattr(self, counter) + 1)
+        if getattr(self, counter) <= MOST_PROBLEMS_KEPT:
             self.problems.append(problem)
 
 

@@ -40,10 +40,14 @@ class Writer(NamedTuple):
         self.spool.put(version, item)
 
     def admin_files(self) -> dict[str, AdminFile]:
-        return {
-            stored.partner: read_admin_file(parse_clean(stored.xml), self.mapper)
-            for stored in self.archive.admin_files.in_force()
-        }
+        return admin_files_in_force(self.archive, self.mapper)
+
+
+def admin_files_in_force(archive: database.Archive, mapper: Mapper) -> dict[str, AdminFile]:
+    return {
+        stored.partner: read_admin_file(parse_clean(stored.xml), mapper)
+        for stored in archive.admin_files.in_force()
+    }
 
 
 @contextmanager

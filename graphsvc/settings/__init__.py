@@ -1,44 +1,23 @@
 """Settings: one table of name, default and help, and the order in which they are looked up."""
 
-import math
 import os
-import re
 import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
+from datetime import timedelta
 from pathlib import Path
 from typing import Any, Self
 
 from graphsvc.errors import SettingsError
+from graphsvc.settings import values
+from graphsvc.settings.quiet_hours import QuietHours
+from graphsvc.sources import oai
 from graphsvc.sources.encoding import read_text
 
 DEFAULT_BASE_URL = "http://localhost:8000/"
 FILE_NAME = "graphsvc.toml"
-_BASE_URL = re.compile(
-    r"https?://(?:[A-Za-z0-9.-]+|\[[0-9a-fA-F:]+\])(?::\d+)?(?:/[\w.~-]+)*/?", re.A
-)
 
-
-def _base_url(value: object) -> str:
-    if not _BASE_URL.fullmatch(str(value)):
-        raise ValueError("expected an http(s) address such as https://graph.example.org/")
-    return str(value).rstrip("/") + "/"
-
-
-def _number(value: object) -> float:
-    try:
-        number = float(str(value))
-    except ValueError:
-        number = 0
-    if not 0 < number < math.inf:
-        raise ValueError("expected a number above zero")
-    return number
-
-
-def _count(value: object) -> int:
-    if not str(value).isdecimal() or int(str(value)) < 1:
-        raise ValueError("expected a whole number above zero")
-    return int(str(value))
+Raw = Mapping[str, tuple[object, str]]  # each value with the place to name in an error
 
 
 def _setting(default: object, read: Callable[[Any], object], help: str) -> Any:
@@ -46,31 +25,87 @@ def _setting(default: object, read: Callable[[Any], object], help: str) -> Any:
 
 
 @dataclass(frozen=True)
+class RepositorySettings:
+    """A table `[repositories."BASE URL"]` in the settings file."""
+
+    prefix: str = _setting("", str, "The metadataPrefix, whatever is declared or offered.")
+    quiet_hours: tuple[QuietHours, ...] = _setting((), values.quiet_hours, "When to stay away.")
+    delay: float | None = _setting(None, values.amount, "Seconds between requests.")
+    full_only: bool = _setting(False, values.switch, "Never harvest incrementally.")
+    ca_bundle: Path | None = _setting(None, Path, "Further certificate authorities to trust.")
+    open_access: bool = _setting(False, values.switch, "Take unstated access to be open.")
+    terms: str = _setting("", str, "Terms of use to show with its items.")
+
+
+def _repositories(tables: object) -> dict[str, RepositorySettings]:
+    if not isinstance(tables, dict) or not all(isinstance(t, dict) for t in tables.values()):
+        raise ValueError('expected tables such as [repositories."https://ir.example/oai"]')
+    return {
+        oai.repository_key(url) or url: RepositorySettings(
+            **_clean(
+                RepositorySettings, {k: (v, f"repositories.{url!r}: {k}") for k, v in own.items()}
+            )
+        )
+        for url, own in tables.items()
+    }
+
+
+@dataclass(frozen=True)
 class Settings:
     data: Path = _setting(Path("graphsvc-data"), Path, "The data folder.")
     base_url: str | None = _setting(
-        None, _base_url, "The public address that IRIs start with; the data folder remembers it."
+        None, values.base_url, "The public address that IRIs start with; it is remembered."
     )
     name: str = _setting("graphsvc", str, "The service's name, on pages and in resource maps.")
-    query_timeout: float = _setting(30, _number, "Seconds that a query may run.")
-    query_memory: float = _setting(1024, _number, "Megabytes of memory that a query may use.")
-    query_result_size: float = _setting(64, _number, "Megabytes that a query's result may take.")
-    query_workers: int = _setting(2, _count, "Queries that run at once.")
+    query_timeout: float = _setting(30, values.limit, "Seconds that a query may run.")
+    query_memory: float = _setting(1024, values.limit, "Megabytes of memory that a query may use.")
+    query_result_size: float = _setting(64, values.limit, "Megabytes that a result may take.")
+    query_workers: int = _setting(2, values.count, "Queries that run at once.")
+    allow_private_hosts: bool = _setting(
+        False, values.switch, "Let addresses from third parties reach private hosts."
+    )
+    fetch_timeout: float = _setting(180, values.limit, "Seconds that one response may take.")
+    fetch_size: float = _setting(100, values.limit, "Megabytes of one response, decompressed.")
+    harvest_delay: float = _setting(1, values.amount, "Seconds between requests to one host.")
+    harvest_attempts: int = _setting(6, values.count, "Attempts at a request that fails.")
+    removal_limit: float = _setting(
+        10, values.amount, "The percentage of a repository's items that may vanish unasked."
+    )
+    refresh_every: timedelta = _setting(
+        timedelta(hours=24), values.interval, "How often Admin files are due."
+    )
+    harvest_every: timedelta = _setting(
+        timedelta(hours=84), values.interval, "How often a harvest is due."
+    )
+    full_harvest_every: timedelta = _setting(
+        timedelta(days=30), values.interval, "How often a harvest is a full one."
+    )
+    operator_email: str = _setting("", values.email, "Your address, in requests and on mail.")
+    smtp_url: str = _setting("", values.smtp_url, "The server through which problems are mailed.")
+    repositories: Mapping[str, RepositorySettings] = field(
+        default_factory=dict, metadata={"read": _repositories}
+    )
 
     @classmethod
     def load(cls, given: Mapping[str, object]) -> Self:
         """Take each setting from `given`, else the environment, else the data folder's file."""
-        names = [setting.name for setting in fields(cls)]
-        chosen = {
+        variables = {setting.name: f"GRAPHSVC_{setting.name.upper()}" for setting in fields(cls)}
+        raw: dict[str, tuple[object, str]] = {
             name: (os.environ[variable], variable)
-            for name in names
-            if os.environ.get(variable := f"GRAPHSVC_{name.upper()}")
+            for name, variable in variables.items()
+            if os.environ.get(variable)
         }
-        values = _clean(chosen | {k: (v, k) for k, v in given.items() if v is not None})
-        return cls(**_clean(_from_file(values.get("data", cls.data) / FILE_NAME)) | values)
+        chosen = _clean(cls, raw | {k: (v, k) for k, v in given.items() if v is not None})
+        settings = cls(**_clean(cls, _from_file(chosen.get("data", cls.data) / FILE_NAME)) | chosen)
+        if settings.smtp_url and not settings.operator_email:
+            raise SettingsError("smtp_url needs operator_email too, as the sender")
+        return settings
+
+    def of_repository(self, key: str) -> RepositorySettings:
+        return self.repositories.get(key) or RepositorySettings()
 
 
-def _from_file(path: Path) -> dict[str, tuple[object, str]]:
+def _from_file(path: Path) -> Raw:
     if not path.is_file():
         return {}
     table = {key.lower(): (value, f"{path}: {key}") for key, value in read_toml(path).items()}
@@ -79,17 +114,18 @@ def _from_file(path: Path) -> dict[str, tuple[object, str]]:
     return table
 
 
-def _clean(raw: Mapping[str, tuple[object, str]]) -> dict[str, Any]:
-    readers = {setting.name: setting.metadata["read"] for setting in fields(Settings)}
-    values = {}
+def _clean(table: Any, raw: Raw) -> dict[str, Any]:
+    readers = {setting.name: setting.metadata["read"] for setting in fields(table)}
+    cleaned = {}
     for name, (value, place) in raw.items():
         if name not in readers:
             raise SettingsError(f"{place}: no such setting; there are {', '.join(readers)}")
         try:
-            values[name] = readers[name](value)
-        except ValueError as error:
-            raise SettingsError(f"{place}: {error}, not {value!r}") from None
-    return values
+            cleaned[name] = readers[name](value)
+        except (ValueError, TypeError) as error:
+            shown = "" if name == "smtp_url" else f", not {value!r}"  # it may hold a password
+            raise SettingsError(f"{place}: {error}{shown}") from None
+    return cleaned
 
 
 def read_toml(path: Path) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Queries at someone else's endpoint, whose address the operator gave."""
 
+import ast
 import re
 from http.client import HTTPException
 from urllib.error import HTTPError
@@ -37,8 +38,12 @@ def run_remote(endpoint: str, request: Request, settings: Settings) -> Answer:
     except (SPARQLWrapperException, HTTPError) as error:
         if isinstance(error, HTTPError):
             status, said = error.code, error.read(2000).decode(errors="replace")
-        else:
-            status, said = getattr(error.__context__, "code", 0), str(error)
+        else:  # SPARQLWrapper has read the body, and keeps only its repr
+            status, quoted = (
+                getattr(error.__context__, "code", 0),
+                str(error).partition("Response:")[2],
+            )
+            said = ast.literal_eval(quoted.strip() or "b''").decode(errors="replace")
         message = f"{endpoint} answered {status}: {' '.join(said.split())[:600]}"
         raise QueryError(_KINDS.get(status, "failed"), message) from None
     except (OSError, HTTPException, SyntaxError, ValueError) as error:

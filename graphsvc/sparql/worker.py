@@ -97,7 +97,7 @@ def _explain(error: Exception, query: str) -> tuple[str, str]:
         return error.args[0], error.args[1]
     if isinstance(error, MemoryError):
         return "limit", "The query needs more memory than it may use."
-    if not isinstance(error, SyntaxError | ValueError):
+    if not isinstance(error, SyntaxError | ValueError) and "not supported" not in str(error):
         return "failed", f"The query failed: {error}"
     if _UPDATE.match(query):
         return "refused", "Updates are not allowed: this endpoint is read-only."
@@ -111,7 +111,7 @@ def main(descriptor: int, memory_bytes: int) -> None:
     with suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_DATA, (2 * memory_bytes + 2**30,) * 2)
     pool, store, path = Connection(descriptor), Store(), None
-    with suppress(EOFError, ConnectionError):
+    with suppress(EOFError, OSError):
         while True:
             job = json.loads(pool.recv_bytes())
             signal.alarm(min(math.ceil(job["timeout"]) + 5, 2**31 - 1))  # in case the pool is gone

@@ -10,7 +10,7 @@ from graphsvc.graph.snapshots import Snapshots
 from graphsvc.settings import Settings
 from graphsvc.sparql.formats import N_TRIPLES
 from graphsvc.sparql.pool import Pool
-from graphsvc.web import context, pages, protocol, resources
+from graphsvc.web import context, operations, pages, protocol, resources
 from graphsvc.web.negotiation import HTML, choose
 
 MAX_REQUEST_BYTES = 1_000_000
@@ -24,7 +24,7 @@ def create_app(settings: Settings, snapshots: Snapshots, pool: Pool) -> Flask:
     app.extensions["graphsvc"] = context.Site(settings, snapshots, pool)
     app.jinja_env.globals.update(service_name=settings.name, local=context.local)
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
-    for module in (protocol, resources, pages):
+    for module in (protocol, resources, pages, operations):
         app.register_blueprint(module.routes)
     for kind in (HTTPException, QueryError, DataFolderError):
         app.register_error_handler(kind, _explain)

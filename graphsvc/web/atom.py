@@ -7,7 +7,7 @@ from lxml.builder import ElementMaker
 from pyoxigraph import Literal, NamedNode, Triple
 
 from graphsvc.namespaces import RDF_PREFIXES, graph_prefixes, xml_name
-from graphsvc.sources.parsing import Element
+from graphsvc.sources.parsing import XML_LANG, Element
 from graphsvc.web.negotiation import ATOM
 from graphsvc.web.ore import MAP_FORMATS, ResourceMap
 from graphsvc.web.rdf import by_subject
@@ -16,7 +16,6 @@ from graphsvc.web.view import Term, View
 _ATOM = "http://www.w3.org/2005/Atom"
 _ORE = RDF_PREFIXES["ore"]
 _ORE_ATOM = "http://www.openarchives.org/ore/atom/"
-_XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 _PLAIN = RDF_PREFIXES["xsd"] + "string"
 
 
@@ -60,7 +59,7 @@ def atom_entry(map: ResourceMap) -> bytes:
 def _text(element: Element, term: Term) -> Element:
     element.text = term.value
     if isinstance(term, Literal) and term.language:
-        element.set(_XML_LANG, term.language)
+        element.set(XML_LANG, term.language)
     return element
 
 

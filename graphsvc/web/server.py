@@ -9,7 +9,7 @@ from waitress.server import create_server
 
 from graphsvc.errors import GraphsvcError
 from graphsvc.sparql.pool import WAITING_PER_WORKER
-from graphsvc.web.app import MAX_REQUEST_BYTES
+from graphsvc.web.operations import MAX_UPLOAD_BYTES
 
 _THREADS_BESIDE_QUERIES = 6
 
@@ -33,7 +33,7 @@ def serve(
             url_prefix=prefix,
             # Queries that run or wait each hold a thread, and must not hold them all.
             threads=query_workers * (1 + WAITING_PER_WORKER) + _THREADS_BESIDE_QUERIES,
-            max_request_body_size=4 * MAX_REQUEST_BYTES,
+            max_request_body_size=2 * MAX_UPLOAD_BYTES,
             connection_limit=500,
             channel_timeout=60,
             asyncore_use_poll=True,

@@ -1,0 +1,74 @@
+"""Where the harvest of each repository stands."""
+
+import json
+import sqlite3
+from dataclasses import asdict, dataclass, field
+from typing import NamedTuple
+
+
+class Cursor(NamedTuple):
+    """A place in a list, from which it can be resumed."""
+
+    token: str = ""
+    received: int = 0
+    announced: int | None = None  # the first completeListSize
+
+
+class Trouble(NamedTuple):
+    message: str
+    failed: bool = False  # it kept the harvest from being complete
+    record: str = ""
+
+
+@dataclass
+class Sweep:
+    """One pass over a repository's sets. It lasts, through any number of runs, until complete."""
+
+    id: int
+    plan: str
+    since: str  # empty for a full harvest
+    started: str  # by the repository's clock
+    done: list[str] = field(default_factory=list)
+    cursors: dict[str, Cursor] = field(default_factory=dict)
+
+
+@dataclass
+class HarvestState:
+    base_url: str = ""
+    name: str = ""
+    terms: list[str] = field(default_factory=list)
+    admin_emails: list[str] = field(default_factory=list)
+    prefix: str = ""
+    plan: str = ""  # the prefix and the sets of the last complete sweep
+    checkpoint: str = ""  # when that sweep started
+    last_attempt: str = ""
+    last_success: str = ""
+    last_full: str = ""
+    not_before: str = ""  # at the repository's own request
+    missed: list[str] = field(default_factory=list)  # listed, but could not be fetched
+    troubles: list[Trouble] = field(default_factory=list)
+    sweep: Sweep | None = None
+
+
+class Harvests:
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
+
+    def all(self) -> dict[str, HarvestState]:
+        rows = self._db.execute("SELECT repository, state FROM harvests ORDER BY 1")
+        return {repository: _read(state) for repository, state in rows}
+
+    def save(self, repository: str, state: HarvestState) -> None:
+        row = repository, json.dumps(asdict(state))
+        self._db.execute("REPLACE INTO harvests VALUES (?, ?)", row)
+
+    def forget(self, repository: str) -> None:
+        self._db.execute("DELETE FROM harvests WHERE repository = ?", (repository,))
+
+
+def _read(text: str) -> HarvestState:
+    fields = json.loads(text)
+    if sweep := fields["sweep"]:
+        cursors = {spec: Cursor(*cursor) for spec, cursor in sweep["cursors"].items()}
+        fields["sweep"] = Sweep(**sweep | {"cursors": cursors})
+    return HarvestState(**fields | {"troubles": [Trouble(*t) for t in fields["troubles"]]})

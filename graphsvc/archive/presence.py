@@ -1,0 +1,54 @@
+"""Which items a repository still lists, and the removal of those that it does not."""
+
+import sqlite3
+from collections.abc import Iterable
+
+from graphsvc.archive.records import Records
+
+_LIVE = "(SELECT NOT deleted FROM versions WHERE id = items.version)"
+
+
+class Presence:
+    def __init__(self, db: sqlite3.Connection, records: Records) -> None:
+        self._db, self._records = db, records
+
+    def mark_seen(self, repository: str, identifiers: Iterable[str], sweep: int) -> None:
+        self._db.executemany(
+            "UPDATE items SET seen = ?, missing = 0 WHERE repository = ? AND identifier = ?",
+            ((sweep, repository, identifier) for identifier in identifiers),
+        )
+
+    def stamps(self, repository: str) -> dict[str, str]:
+        """The datestamp of each live item."""
+        query = (
+            "SELECT identifier, stamp FROM items JOIN versions ON versions.id = items.version"
+            " WHERE repository = ? AND NOT deleted"
+        )
+        return dict(self._db.execute(query, (repository,)))
+
+    def mark_missing(self, repository: str, sweep: int | None) -> None:
+        """Mark what a complete full sweep did not list; without a sweep, everything."""
+        self._db.execute(
+            "UPDATE items SET missing = (:sweep IS NULL OR seen IS NOT :sweep)"
+            " WHERE repository = :repository AND NOT withdrawn",
+            {"sweep": sweep, "repository": repository},
+        )
+
+    def unmark(self, repository: str) -> None:
+        self._db.execute("UPDATE items SET missing = 0 WHERE repository = ?", (repository,))
+
+    def missing(self) -> dict[str, int]:
+        """For each repository, the live items that are marked."""
+        query = f"SELECT repository, count(*) FROM items WHERE missing AND {_LIVE} GROUP BY 1"
+        return dict(self._db.execute(query))
+
+    def withdraw_missing(self, repository: str) -> int:
+        """Their versions stay in the archive, and stand again if they are listed again."""
+        rows = self._db.execute(
+            "UPDATE items SET missing = 0, withdrawn = 1 WHERE repository = ? AND missing"
+            f" RETURNING id, {_LIVE}",
+            (repository,),
+        ).fetchall()
+        for item, _ in rows:
+            self._records.settle(item)
+        return sum(bool(was_live) for _, was_live in rows)

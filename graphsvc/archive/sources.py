@@ -1,0 +1,47 @@
+"""What the operator has registered, and which problems have been mailed to whom."""
+
+import json
+import sqlite3
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+
+ADMIN_FILE, OAI_PMH, DIENST = "admin-file", "oai-pmh", "dienst"
+
+
+@dataclass
+class Source:
+    address: str  # a URL, or the absolute path of an Admin file
+    kind: str
+    prefix: str = ""
+    sets: list[str] = field(default_factory=list)
+    # The rest is for Admin files.
+    partner: str = ""
+    checked: str = ""
+    problems: list[tuple[str, str, bool]] = field(default_factory=list)  # origin, message, failed
+    changed: str = ""
+    changes: list[str] = field(default_factory=list)
+
+
+class Sources:
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
+
+    def all(self) -> list[Source]:
+        rows = self._db.execute("SELECT details FROM sources ORDER BY address")
+        return [Source(**json.loads(details)) for (details,) in rows]
+
+    def save(self, source: Source) -> None:
+        row = source.address, json.dumps(asdict(source))
+        self._db.execute("REPLACE INTO sources VALUES (?, ?)", row)
+
+    def remove(self, address: str) -> None:
+        self._db.execute("DELETE FROM sources WHERE address = ?", (address,))
+
+    def mailed(self, subject: str, recipient: str) -> set[str]:
+        query = "SELECT problem FROM mailed WHERE subject = ? AND recipient = ?"
+        return {problem for (problem,) in self._db.execute(query, (subject, recipient))}
+
+    def set_mailed(self, subject: str, recipient: str, problems: Iterable[str]) -> None:
+        key = subject, recipient
+        self._db.execute("DELETE FROM mailed WHERE subject = ? AND recipient = ?", key)
+        self._db.executemany("INSERT INTO mailed VALUES (?, ?, ?)", ((*key, p) for p in problems))

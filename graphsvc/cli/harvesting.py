@@ -1,0 +1,113 @@
+"""Commands for sources on the network."""
+
+import sys
+
+import click
+
+from graphsvc.cli.options import FETCHING, HARVESTING, open_service, with_settings
+from graphsvc.cli.output import print_problem, print_table, printable, progress_bars
+from graphsvc.cli.writing import finish
+from graphsvc.harvest.status import SourceStatus
+
+
+@click.command()
+@click.argument("source")
+@click.option("--prefix", help="The metadataPrefix. By default, the richest that is offered.")
+@click.option("--set", "sets", multiple=True, metavar="SPEC", help="Only this set; repeatable.")
+@with_settings("data", "base_url", *FETCHING)
+def add(source: str, prefix: str | None, sets: tuple[str, ...]) -> None:
+    """Register an Admin file or a repository.
+
+    SOURCE is the address or path of an Admin file, or the base URL of an OAI-PMH or Dienst
+    repository.
+    """
+    summary = open_service().add(source, prefix=prefix, sets=sets)
+    for problem in summary.problems:
+        print_problem(problem, err=True)
+    if summary.refused or summary.failed:
+        click.echo("Registered, but not in force. It is tried again at every harvest.")
+        sys.exit(1)
+    click.echo("Registered. To fetch its records, run: graphsvc harvest")
+
+
+@click.command()
+@click.argument("source")
+@click.option("--keep-items", is_flag=True, help="Leave what came from it in the graph.")
+@with_settings("data")
+def remove(source: str, keep_items: bool) -> None:
+    """Stop harvesting a source, and take its items out of the graph."""
+    summary = open_service().remove(source, keep_items=keep_items)
+    click.echo(f"Removed, with {summary.deleted} items.")
+
+
+@click.command()
+@with_settings("data")
+def sources() -> None:
+    """List what is registered."""
+    rows = ((s.address, s.kind, describe_source(s)) for s in open_service().status().sources)
+    print_table(["source", "kind", "state"], rows)
+
+
+def describe_source(source: SourceStatus) -> str:
+    if source.kind != "admin-file":
+        sets = f"sets {', '.join(source.sets)}" if source.sets else "all records"
+        return f"{sets} as {source.prefix}" if source.prefix else sets
+    if not source.problems:
+        return f"valid at {source.checked}"
+    rest = "the last valid version is in force" if source.in_force else "never valid yet"
+    return f"{source.problems[0].severity} at {source.checked}; {rest}"
+
+
+@click.command()
+@click.argument("only", nargs=-1, metavar="[SOURCE]...")
+@click.option("--full", is_flag=True, help="Fetch everything, and remove what has vanished.")
+@click.option(
+    "--due", is_flag=True, help="Only what the schedule calls for; suits an hourly cron job."
+)
+@click.option("--strict", is_flag=True, help="Refuse records that would get a warning.")
+@click.option(
+    "--confirm-removals", is_flag=True, help="Agree to the mass removals that are waiting."
+)
+@with_settings("data", "base_url", *FETCHING, *HARVESTING)
+def harvest(
+    only: tuple[str, ...], full: bool, due: bool, strict: bool, confirm_removals: bool
+) -> None:
+    """Refresh the Admin files, harvest what changed, and publish.
+
+    A harvest that was interrupted goes on where it stopped.
+    """
+    with progress_bars() as progress:
+        summary = open_service().harvest(
+            only,
+            full=full,
+            due=due,
+            strict=strict,
+            confirm_removals=confirm_removals,
+            progress=progress,
+        )
+    finish(summary)
+
+
+@click.command()
+@click.argument("source")
+@click.option("--repositories", is_flag=True, help="Test an Admin file's repositories too.")
+@click.option(
+    "--days",
+    type=click.IntRange(1, 36_500),
+    default=7,
+    show_default=True,
+    help="Test the records of this many days.",
+)
+@with_settings("data", *FETCHING)
+def validate(source: str, repositories: bool, days: int) -> None:
+    """Check an Admin file, records or a repository. Nothing is stored.
+
+    SOURCE is a file, a folder or an address.
+    """
+    result = open_service().validate(source, repositories=repositories, days=days)
+    for line in result.checked or [f"Records: {result.records}"] * bool(result.records):
+        click.echo(printable(line))
+    for problem in result.problems:
+        print_problem(problem, err=False)
+    click.echo("Valid." if result.valid else "Not valid.")
+    sys.exit(0 if result.valid else 1)

@@ -1,0 +1,16 @@
+"""Moments as they are stored and shown: UTC to the second, in a form that sorts as text."""
+
+from datetime import UTC, datetime
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+def stamp(moment: datetime | None = None) -> str:
+    return (moment or now()).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
+def moment(stamped: str) -> datetime:
+    """Long ago, if there is no stamp."""
+    return datetime.fromisoformat(stamped or "1000-01-01T00:00:00Z")

@@ -1,0 +1,23 @@
+"""The ways in which fetching fails."""
+
+from graphsvc.errors import GraphsvcError
+
+
+class FetchError(GraphsvcError):
+    """`transient` failures are worth another attempt. `code` is an OAI-PMH or HTTP error code."""
+
+    def __init__(self, message: str, transient: bool = False, code: str = "") -> None:
+        super().__init__(message)
+        self.transient, self.code = transient, code
+
+
+class Incomplete(FetchError):
+    """A list ended, or had to be left, without having given everything."""
+
+
+class Paused(GraphsvcError):
+    """Nothing is wrong, but this is not the time. `until` is set if the server named one."""
+
+    def __init__(self, message: str, until: str = "") -> None:
+        super().__init__(message)
+        self.until = until

@@ -1,0 +1,1 @@
+"""Runs a consortium unattended: registered sources, their Admin files, harvests, and mail."""

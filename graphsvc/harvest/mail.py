@@ -1,0 +1,122 @@
+"""Tells partners of their problems, once for each."""
+
+import ipaddress
+import smtplib
+import ssl
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from email.message import EmailMessage
+from email.utils import formatdate, make_msgid
+from urllib.parse import unquote, urlsplit
+
+from graphsvc.harvest.status import problems_by_repository, problems_of_admin_file
+from graphsvc.harvest.targets import Target
+from graphsvc.pipeline.report import Problem, Summary
+from graphsvc.pipeline.writer import Writer
+from graphsvc.settings import Settings, values
+
+MOST_RECIPIENTS = 10  # of each kind; the addresses come from third parties
+_MOST_LISTED = 50
+
+
+def notify(writer: Writer, targets: Mapping[str, Target], summary: Summary) -> None:
+    """A problem that was solved and comes back is new again. Mail that fails is tried next time."""
+    if not writer.settings.smtp_url:
+        return
+    log = writer.archive.sources
+    for subject, recipients, problems in _cases(writer, targets):
+        current = {_identity(problem): problem for problem in problems}
+        for recipient in recipients:
+            told = log.mailed(subject, recipient) & current.keys()
+            new = [problem for identity, problem in current.items() if identity not in told]
+            try:
+                if new:
+                    _send(writer.settings, _compose(writer, subject, recipient, new))
+                told = set(current)
+            except OSError as error:
+                summary.note(Problem(subject, "", f"mail to {recipient} failed: {error}", False))
+                if not isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError):
+                    return
+            log.set_mailed(subject, recipient, told)
+            writer.archive.commit()
+
+
+def _cases(
+    writer: Writer, targets: Mapping[str, Target]
+) -> Iterator[tuple[str, list[str], list[Problem]]]:
+    files, states = writer.admin_files(), writer.archive.harvests.all()
+    for source in writer.archive.sources.all():
+        if file := files.get(source.partner):
+            yield source.address, _valid(file.contacts), problems_of_admin_file(source)
+    problems = problems_by_repository(writer.archive)
+    for key, target in targets.items():
+        named = states[key].admin_emails if key in states else []
+        recipients = list(dict.fromkeys(_valid(list(target.contacts)) + _valid(named)))
+        worth_mailing = [p for p in problems.get(key, []) if not p.message.startswith("paused")]
+        yield target.base_url, recipients, worth_mailing
+
+
+def _identity(problem: Problem) -> str:
+    """A refused record is a problem of its own; a warning on a thousand records is one."""
+    if problem.refused and not problem.record:
+        return problem.message
+    return f"{problem.record} {problem.kind}" if problem.refused else problem.kind
+
+
+def _valid(addresses: list[str]) -> list[str]:
+    found = []
+    for address in addresses[:MOST_RECIPIENTS]:
+        with suppress(ValueError):
+            found.append(values.email(address.removeprefix("mailto:").lower()))
+    return list(dict.fromkeys(found))
+
+
+def _compose(writer: Writer, subject: str, recipient: str, problems: list[Problem]) -> EmailMessage:
+    settings = writer.settings
+    problems = sorted(problems, key=lambda problem: problem.severity)
+    lines = [f"- {p.severity}: {' '.join(str(p).split())}" for p in problems[:_MOST_LISTED]]
+    if len(problems) > _MOST_LISTED:
+        lines.append(f"- and {len(problems) - _MOST_LISTED} more")
+    message = EmailMessage()
+    message["From"], message["To"] = settings.operator_email, recipient
+    message["Subject"] = " ".join(
+        f"{settings.name}: problems with {urlsplit(subject).hostname or 'your Admin file'}".split()
+    )
+    message["Date"], message["Auto-Submitted"] = formatdate(usegmt=True), "auto-generated"
+    message["Message-ID"] = make_msgid(domain=settings.operator_email.partition("@")[2])
+    message.set_content(
+        f"{settings.name} found new problems with {subject}:\n\n" + "\n".join(lines) + "\n\n"
+        "What was valid before stays in force. A warning is given with one example.\n"
+        "You will not be told of these again while they last.\n\n"
+        f"The current state: {writer.base_url}status\n"
+        f"To check a correction: {writer.base_url}validate\n"
+    )
+    return message
+
+
+def _send(settings: Settings, message: EmailMessage) -> None:
+    url, context = urlsplit(settings.smtp_url), ssl.create_default_context()
+    host = url.hostname or ""
+    if url.scheme == "smtps":
+        server: smtplib.SMTP = smtplib.SMTP_SSL(host, url.port or 465, timeout=30, context=context)
+    else:
+        server = smtplib.SMTP(host, url.port or 25, timeout=30)
+    with server:
+        server.ehlo()
+        # A password never crosses a network in the clear; a relay on this machine needs no TLS.
+        if (
+            url.scheme == "smtp"
+            and not _is_local(host)
+            and (url.username or server.has_extn("starttls"))
+        ):
+            server.starttls(context=context)
+        if url.username:
+            server.login(unquote(url.username), unquote(url.password or ""))
+        server.send_message(message)
+
+
+def _is_local(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"

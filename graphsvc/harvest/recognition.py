@@ -1,0 +1,71 @@
+"""Finds out what is at an address: an Admin file, a repository, or records."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+from graphsvc.archive.sources import ADMIN_FILE, DIENST, OAI_PMH
+from graphsvc.errors import Unusable
+from graphsvc.fetching.client import Response
+from graphsvc.fetching.dienst_provider import DienstProvider, dienst_base
+from graphsvc.fetching.failures import FetchError
+from graphsvc.fetching.oai_provider import request_url
+from graphsvc.fetching.oai_responses import interpret
+from graphsvc.fetching.visit import Visit, refusal
+from graphsvc.sources import oai
+from graphsvc.sources.documents import AdminDocument, Document, Fault
+from graphsvc.sources.reading import read
+
+RECORDS = "records"
+
+
+class Recognised(NamedTuple):
+    kind: str
+    address: str  # of a repository, its base URL
+    response: Response
+
+
+def is_web(address: str) -> bool:
+    return address.lower().startswith(("http://", "https://"))
+
+
+def recognise(address: str, visit: Visit) -> Recognised:
+    response = visit.ask(address, lambda response: response)
+    start = response.body[:8192].replace(b"\0", b"")  # enough to see through UTF-16
+    if response.status == 200 and b"OAI-PMH" not in start:
+        if b":RDF" in start and b"<html" not in start.lower():
+            return Recognised(ADMIN_FILE, address, response)
+        with suppress(Unusable):
+            if b"<List-" not in start and not isinstance(
+                next(documents(response), None), Fault | None
+            ):
+                return Recognised(RECORDS, address, response)
+    base_url = oai.base_url(address)
+    try:
+        visit.ask(request_url(base_url, verb="Identify"), partial(interpret, "Identify"))
+        return Recognised(OAI_PMH, base_url, response)
+    except FetchError as error:
+        with suppress(FetchError):
+            DienstProvider(dienst_base(base_url), visit).introduce("", [])
+            return Recognised(DIENST, dienst_base(base_url), response)
+        if response.status == 200 and b"OAI-PMH" in start and b"<header" in start:
+            return Recognised(RECORDS, address, response)
+        raise FetchError(f"neither an Admin file nor a repository is there: {error}") from None
+
+
+def documents(response: Response) -> Iterator[Document]:
+    return read(response.url, [response.body])
+
+
+def admin_document(source: str, content: Response | bytes) -> AdminDocument:
+    if isinstance(content, Response):
+        if content.status != 200 or b"<html" in content.body[:1000].lower():
+            raise refusal(content, "an Admin file")
+        content = content.body
+    for found in read(source, [content]):
+        if isinstance(found, AdminDocument):
+            return found
+        if isinstance(found, Fault):
+            raise Unusable(found.reason)
+    raise Unusable("not an Admin file: its root must be rdf:RDF")

@@ -1,0 +1,87 @@
+"""`graphsvc add` and `remove`."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from pathlib import Path
+
+from graphsvc.archive.sources import ADMIN_FILE, Source
+from graphsvc.errors import GraphsvcError, SettingsError, Unusable
+from graphsvc.fetching.client import Client
+from graphsvc.fetching.failures import FetchError, Paused
+from graphsvc.fetching.visit import Visit
+from graphsvc.harvest import admin_cycle
+from graphsvc.harvest.recognition import RECORDS, admin_document, is_web, recognise
+from graphsvc.harvest.targets import targets
+from graphsvc.pipeline.publishing import publish
+from graphsvc.pipeline.report import Summary
+from graphsvc.pipeline.writer import Writer
+from graphsvc.settings import Settings
+from graphsvc.sources import oai
+from graphsvc.sources.parsing import MAX_BYTES
+
+
+def same_address(one: str, other: str) -> bool:
+    """`one` is as the operator typed it, which for a repository may be its key."""
+    if not is_web(other):
+        return Path(one).absolute() == Path(other)
+    return oai.repository_key(other) == oai.repository_key(one if is_web(one) else f"http://{one}")
+
+
+def identify(settings: Settings, address: str, prefix: str, sets: Sequence[str]) -> Source:
+    """Look at what is there. This comes before anything is stored."""
+    try:
+        if is_web(address):
+            with closing(Client(settings, [address], address)) as client:
+                kind, address, _ = recognise(address, Visit(client, 0, attempts=1))
+        else:
+            with Path(address).open("rb") as file:
+                admin_document(address, file.read(MAX_BYTES + 1))
+            kind, address = ADMIN_FILE, str(Path(address).absolute())
+    except OSError as error:
+        raise SettingsError(f"{address} is no http(s) address or file: {error.strerror}") from None
+    except (FetchError, Paused, Unusable) as error:
+        raise GraphsvcError(f"{address} was not added: {error}") from None
+    if kind == RECORDS:
+        raise SettingsError(f"{address} holds records; save it and use graphsvc ingest")
+    if kind == ADMIN_FILE and (prefix or sets):
+        raise SettingsError("an Admin file declares its own prefix and sets")
+    return Source(address, kind, prefix, list(dict.fromkeys(sets)))
+
+
+def add(writer: Writer, source: Source) -> Summary:
+    """An Admin file that is not valid is registered all the same, and tried again daily."""
+    summary, sources = Summary(), writer.archive.sources
+    for known in sources.all():
+        if known.kind == source.kind and same_address(source.address, known.address):
+            sources.remove(known.address)
+            source.partner = known.partner
+    sources.save(source)
+    if source.kind == ADMIN_FILE:
+        admin_cycle.refresh(writer, [source], summary)
+    publish(writer)
+    return summary
+
+
+def remove(writer: Writer, address: str, keep_items: bool) -> Summary:
+    """What came from the source leaves the graph and stays in the archive."""
+    archive, files, summary = writer.archive, writer.admin_files(), Summary()
+    sources = archive.sources.all()
+    source = next((s for s in sources if same_address(address, s.address)), None)
+    if source is None:
+        raise SettingsError(f"{address} is not registered; see graphsvc sources")
+    others = [other for other in sources if other is not source]
+    archive.sources.remove(source.address)
+    archive.rejects.close(source.address)
+    orphans = targets([source], files, writer.settings).keys() - targets(
+        others, files, writer.settings
+    )
+    for key in orphans:
+        archive.harvests.forget(key)
+        archive.presence.unmark(key)
+        if not keep_items:
+            archive.presence.mark_missing(key, sweep=None)
+            summary.deleted += archive.presence.withdraw_missing(key)
+    if not keep_items:
+        archive.admin_files.withdraw(source.partner)
+    publish(writer)
+    return summary

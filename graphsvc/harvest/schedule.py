@@ -1,0 +1,94 @@
+"""What is due, and the loop in which `serve --schedule` has it done."""
+
+import logging
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import timedelta
+
+from graphsvc import clock
+from graphsvc.archive import database
+from graphsvc.archive.harvests import HarvestState
+from graphsvc.archive.sources import ADMIN_FILE, Source
+from graphsvc.errors import GraphsvcError
+from graphsvc.harvest.targets import Target, targets
+from graphsvc.mapping import overrides
+from graphsvc.mapping.mapper import Mapper
+from graphsvc.pipeline.writer import admin_files_in_force
+from graphsvc.settings import Settings
+
+_AFTER_A_FAILURE = timedelta(hours=6)
+_LONGEST_TICK = 60.0
+_log = logging.getLogger(__name__)
+
+
+def refresh_is_due(source: Source, settings: Settings) -> bool:
+    return clock.now() >= clock.moment(source.checked) + settings.refresh_every
+
+
+def harvest_is_due(target: Target, state: HarvestState, settings: Settings) -> bool:
+    """A harvest that was paused or killed has left `last_attempt` alone, so it stays due."""
+    if reason_to_wait(target, state):
+        return False
+    failed = any(trouble.failed for trouble in state.troubles)
+    pause = min(settings.harvest_every, _AFTER_A_FAILURE) if failed else settings.harvest_every
+    return clock.now() >= clock.moment(state.last_attempt) + pause
+
+
+def reason_to_wait(target: Target, state: HarvestState) -> str:
+    if clock.stamp() < state.not_before:
+        return f"the server asked to be left alone until {state.not_before}"
+    return next((f"quiet hours, {h}" for h in target.quiet_hours if h.cover(clock.now())), "")
+
+
+def anything_is_due(settings: Settings) -> bool:
+    if not (settings.data / database.FILE_NAME).is_file():
+        return False
+    with database.reading(settings.data) as archive:
+        sources, states = archive.sources.all(), archive.harvests.all()
+        files = admin_files_in_force(archive, Mapper(overrides.load(settings.data / "mappings")))
+    return any(s.kind == ADMIN_FILE and refresh_is_due(s, settings) for s in sources) or any(
+        harvest_is_due(target, states.get(key) or HarvestState(), settings)
+        for key, target in targets(sources, files, settings).items()
+    )
+
+
+@contextmanager
+def scheduled(given: Mapping[str, object], environment: Mapping[str, str]) -> Iterator[None]:
+    """Harvests run as a process of their own, so they neither slow the server nor take it down."""
+    stop = threading.Event()
+    variables = {f"GRAPHSVC_{name.upper()}": str(value) for name, value in given.items()}
+
+    def loop() -> None:
+        tick = 0.0
+        while not stop.wait(tick):
+            try:
+                settings = Settings.load(given)
+                shortest = min(settings.refresh_every, settings.harvest_every).total_seconds()
+                tick = min(shortest / 2, _LONGEST_TICK)
+                if anything_is_due(settings):
+                    _run_harvest({**environment, **variables}, stop)
+            except GraphsvcError as error:
+                _log.error("The schedule cannot run: %s", error)
+                tick = _LONGEST_TICK
+
+    thread = threading.Thread(target=loop)
+    thread.start()
+    try:
+        yield
+    finally:
+        stop.set()
+        thread.join()
+
+
+def _run_harvest(environment: dict[str, str], stop: threading.Event) -> None:
+    command = [sys.executable, "-P", "-m", "graphsvc", "harvest", "--due"]
+    with subprocess.Popen(
+        command, env=environment, stdin=subprocess.DEVNULL, stdout=sys.stderr
+    ) as run:
+        while run.poll() is None:
+            if stop.wait(0.2):
+                run.terminate()
+                break

@@ -1,0 +1,91 @@
+"""One repository's harvest: what to ask for, where to resume, and whether it came to an end."""
+
+import json
+from collections.abc import Iterator
+from datetime import timedelta
+
+from graphsvc import clock
+from graphsvc.archive.harvests import Cursor, HarvestState, Sweep, Trouble
+from graphsvc.fetching.failures import FetchError, Incomplete, Paused
+from graphsvc.fetching.provider import Batch, Introduction, Provider
+from graphsvc.harvest.targets import Target
+
+# Servers mix up time zones and index late, and a record that comes twice costs nothing.
+OVERLAP = timedelta(days=1)
+_MOST_TROUBLES = 100
+
+
+class Sweeper:
+    """Saved together with a batch, `state` resumes the harvest right after that batch."""
+
+    def __init__(
+        self, target: Target, state: HarvestState, provider: Provider, run: int, full: bool
+    ) -> None:
+        self.state = state
+        self.completed: Sweep | None = None
+        self._target, self._provider, self._run, self._full = target, provider, run, full
+
+    def batches(self) -> Iterator[Batch]:
+        state, provider = self.state, self._provider
+        state.base_url, began = self._target.base_url, clock.stamp()
+        try:
+            yield from self._sweep(
+                self._begin(provider.introduce(self._target.prefix, self._target.sets))
+            )
+        except Paused as pause:
+            state.not_before = pause.until
+            provider.troubles.append(Trouble(f"paused, to be resumed later: {pause}"))
+        except FetchError as error:
+            state.last_attempt = began
+            provider.troubles.append(Trouble(str(error), failed=True))
+        else:
+            state.last_attempt = began
+        worst_first = sorted(
+            dict.fromkeys(provider.troubles), key=lambda trouble: not trouble.failed
+        )
+        state.troubles = worst_first[:_MOST_TROUBLES]
+
+    def _begin(self, introduction: Introduction) -> Sweep:
+        state = self.state
+        state.prefix, state.name = introduction.prefix, introduction.name
+        state.admin_emails, state.terms = list(introduction.admin_emails), list(introduction.terms)
+        plan = json.dumps([state.prefix, sorted(self._target.sets)])
+        full = self._full or plan != state.plan
+        if not state.sweep or state.sweep.plan != plan or (full and state.sweep.since):
+            since = "" if full else clock.stamp(clock.moment(state.checkpoint) - OVERLAP)
+            # The repository's own clock, unless that is ahead: then nothing would ever be new.
+            started = min(filter(None, (introduction.now, clock.stamp())))
+            state.sweep = Sweep(self._run, plan, since, started)
+        return state.sweep
+
+    def _sweep(self, sweep: Sweep) -> Iterator[Batch]:
+        state, provider = self.state, self._provider
+        failed = False
+        for spec in self._target.sets or [""]:
+            if spec in sweep.done:
+                continue
+            try:
+                for batch in provider.batches(spec, sweep.since, sweep.cursors.get(spec, Cursor())):
+                    if batch.cursor is not None:
+                        sweep.cursors[spec] = batch.cursor if batch.cursor.token else Cursor()
+                    yield batch
+            except FetchError as error:
+                if isinstance(error, Incomplete):
+                    sweep.cursors.pop(spec, None)
+                failed = True
+                provider.troubles.append(
+                    Trouble(f"set {spec!r}: {error}" if spec else str(error), True)
+                )
+            else:
+                sweep.done.append(spec)
+                sweep.cursors.pop(spec, None)
+            state.missed = list(dict.fromkeys(state.missed + provider.missed))
+        if failed:
+            sweep.done.clear()  # or one broken set would keep the others from being read again
+            return
+        yield from provider.again([i for i in state.missed if i not in provider.missed])
+        state.missed = provider.missed
+        state.plan, state.checkpoint, state.last_success = sweep.plan, sweep.started, clock.stamp()
+        if not sweep.since:
+            state.last_full = state.last_success
+        self.completed, state.sweep = sweep, None

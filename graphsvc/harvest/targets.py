@@ -1,0 +1,94 @@
+"""The repositories to harvest: those that the operator added or an Admin file declares."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from graphsvc.archive.sources import ADMIN_FILE, DIENST, OAI_PMH, Source
+from graphsvc.fetching.dienst_provider import DienstProvider
+from graphsvc.fetching.oai_provider import OaiProvider
+from graphsvc.fetching.provider import Provider
+from graphsvc.fetching.visit import Visit
+from graphsvc.mapping.admin import AdminFile
+from graphsvc.settings import Settings
+from graphsvc.settings.quiet_hours import QuietHours
+from graphsvc.sources import oai
+
+
+class Target(NamedTuple):
+    base_url: str
+    kind: str
+    prefix: str
+    sets: tuple[str, ...]  # none means everything
+    sources: tuple[str, ...]  # the addresses that the operator gave and that led here
+    quiet_hours: tuple[QuietHours, ...] = ()
+    contacts: tuple[str, ...] = ()
+
+    @property
+    def key(self) -> str:
+        return oai.repository_key(self.base_url)
+
+    def provider(self, visit: Visit, known: Callable[[], dict[str, str]] = dict) -> Provider:
+        if self.kind == DIENST:
+            return DienstProvider(self.base_url, visit)
+        return OaiProvider(self.base_url, visit, known)
+
+
+def targets(
+    sources: Iterable[Source], files: Mapping[str, AdminFile], settings: Settings
+) -> dict[str, Target]:
+    """A repository that is named twice is harvested once, for all the sets that are asked for."""
+    found: dict[str, Target] = {}
+    for source in sorted(sources, key=lambda source: source.kind == ADMIN_FILE):
+        if source.kind != ADMIN_FILE:
+            named = [
+                Target(
+                    source.address,
+                    source.kind,
+                    source.prefix,
+                    tuple(source.sets),
+                    (source.address,),
+                )
+            ]
+        else:
+            named = (
+                list(declared(files[source.partner], source.address))
+                if source.partner in files
+                else []
+            )
+        for target in named:
+            found[target.key] = (
+                _joined(found[target.key], target) if target.key in found else target
+            )
+    return {key: _with_settings(target, settings) for key, target in found.items()}
+
+
+def declared(file: AdminFile, source: str) -> Iterator[Target]:
+    for entry in file.of_kind("repository"):
+        if entry.repository_key:
+            notes = file.institution.values.all("notes") + entry.values.all("notes")
+            yield Target(
+                entry.values.first("base URL"),
+                OAI_PMH,
+                entry.values.first("metadata prefix", ""),
+                tuple(dict.fromkeys(entry.values.all("sets"))),
+                (source,),
+                tuple(hours for note in notes for hours in QuietHours.from_note(note)),
+                tuple(file.contacts),
+            )
+
+
+def _joined(first: Target, second: Target) -> Target:
+    return first._replace(
+        prefix=first.prefix or second.prefix,
+        sets=tuple(dict.fromkeys(first.sets + second.sets)) if first.sets and second.sets else (),
+        sources=first.sources + second.sources,
+        quiet_hours=first.quiet_hours + second.quiet_hours,
+        contacts=first.contacts + second.contacts,
+    )
+
+
+def _with_settings(target: Target, settings: Settings) -> Target:
+    own = settings.of_repository(target.key)
+    return target._replace(
+        prefix=own.prefix or target.prefix, quiet_hours=own.quiet_hours or target.quiet_hours
+    )

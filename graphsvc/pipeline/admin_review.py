@@ -1,0 +1,57 @@
+"""Reads an Admin file with what it includes, and judges it. Nothing is stored here."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from graphsvc.fetching import xinclude
+from graphsvc.fetching.client import Client
+from graphsvc.mapping import admin_checks
+from graphsvc.mapping.admin import AdminFile, read_admin_file
+from graphsvc.mapping.mapper import Mapper
+from graphsvc.mapping.reader import Remark
+from graphsvc.pipeline.report import Problem
+from graphsvc.sources.documents import AdminDocument, Origin
+from graphsvc.sources.parsing import serialise
+
+
+class Review(NamedTuple):
+    document: AdminDocument
+    file: AdminFile
+    xml: bytes
+    violations: list[Remark]
+    advice: list[Remark]
+
+    def among(self, others: Iterable[AdminFile]) -> "Review":
+        """With the violations that only show beside the other partners' files."""
+        return self._replace(violations=self.violations + admin_checks.clashes(self.file, others))
+
+    def problems(self, refusing: bool) -> list[Problem]:
+        source = self.document.origin.source
+        return [
+            Problem(str(Origin(remark.source or source, remark.line)), "", remark.message, refused)
+            for remarks, refused in ((self.violations, refusing), (self.advice, False))
+            for remark in remarks
+        ]
+
+    def warnings(self) -> list[str]:
+        return [
+            f"{remark.source} line {remark.line}: {remark.message}".lstrip()
+            if remark.line
+            else remark.message
+            for remark in self.violations + self.advice
+        ]
+
+
+def expand(
+    document: AdminDocument, location: str, client: Client
+) -> tuple[AdminDocument, list[str]]:
+    """The document with its includes in place, and the names of those."""
+    included, repairs = xinclude.expand(document.element, location, client)
+    return document._replace(repairs=document.repairs + repairs), included
+
+
+def review(document: AdminDocument, mapper: Mapper) -> Review:
+    """Raises Unusable if it is no Admin file at all."""
+    file = read_admin_file(document.element, mapper)
+    advice = [*map(Remark, document.repairs), *admin_checks.advice(file, mapper.rules["admin"])]
+    return Review(document, file, serialise(file.root), admin_checks.violations(file), advice)

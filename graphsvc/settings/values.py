@@ -1,0 +1,73 @@
+"""How each kind of setting is read. A ValueError says what was expected."""
+
+import math
+import re
+from datetime import timedelta
+from urllib.parse import urlsplit
+
+from graphsvc.settings.quiet_hours import QuietHours
+
+_BASE_URL = re.compile(
+    r"https?://(?:[A-Za-z0-9.-]+|\[[0-9a-fA-F:]+\])(?::\d+)?(?:/[\w.~-]+)*/?", re.A
+)
+_UNITS = {"s": "seconds", "m": "minutes", "h": "hours", "d": "days"}
+
+
+def base_url(value: object) -> str:
+    if not _BASE_URL.fullmatch(str(value)) or not urlsplit(str(value)).hostname:
+        raise ValueError("expected an http(s) address such as https://graph.example.org/")
+    return str(value).rstrip("/") + "/"
+
+
+def amount(value: object) -> float:
+    try:
+        if 0 <= float(str(value)) < math.inf:
+            return float(str(value))
+    except ValueError:
+        pass
+    raise ValueError("expected a number")
+
+
+def limit(value: object) -> float:
+    if not amount(value):
+        raise ValueError("expected a number above zero")
+    return amount(value)
+
+
+def count(value: object) -> int:
+    if not str(value).isdecimal() or int(str(value)) < 1:
+        raise ValueError("expected a whole number above zero")
+    return int(str(value))
+
+
+def switch(value: object) -> bool:
+    word = str(value).lower()
+    if word not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
+        raise ValueError("expected true or false")
+    return word in ("true", "yes", "on", "1")
+
+
+def interval(value: object) -> timedelta:
+    if isinstance(value, timedelta):
+        return value
+    found = re.fullmatch(r"(\d{1,5}(?:\.\d+)?) ?([smhd])", str(value).strip(), re.A)
+    if not found or not float(found[1]):
+        raise ValueError("expected an interval such as 90m, 24h or 3.5d")
+    return timedelta(**{_UNITS[found[2]]: float(found[1])})
+
+
+def email(value: object) -> str:
+    if not re.fullmatch(r"[\w.+'-]+@[\w.-]+", str(value), re.A):
+        raise ValueError("expected an e-mail address")
+    return str(value)
+
+
+def smtp_url(value: object) -> str:
+    parts = urlsplit(str(value))
+    if parts.scheme not in ("smtp", "smtps") or not parts.hostname or parts.port == 0:
+        raise ValueError("expected smtp://host:port or smtps://user:password@host")
+    return str(value)
+
+
+def quiet_hours(value: object) -> tuple[QuietHours, ...]:
+    return tuple(map(QuietHours.from_setting, value if isinstance(value, list) else [value]))

@@ -1,0 +1,79 @@
+"""/status and /validate: the pages for those who run a partner's repository."""
+
+import re
+import threading
+import time
+from dataclasses import replace
+
+from flask import Blueprint, Response, abort, current_app, render_template, request
+
+from graphsvc.errors import DataFolderError
+from graphsvc.harvest.status import Status, grouped, read_status
+from graphsvc.harvest.validation import MOST_RECORDS, Validation, Validator
+from graphsvc.sources.parsing import MAX_BYTES
+from graphsvc.web.context import site
+
+routes = Blueprint("operations", __name__)
+
+MAX_UPLOAD_BYTES = MAX_BYTES + 100_000
+_VALIDATION_SECONDS = 60
+_DEFAULT_DAYS, _MOST_DAYS = 7, 36_500
+_one_validation = threading.Lock()  # each makes this server fetch on a stranger's behalf
+_one_reading = threading.Lock()
+
+
+@routes.get("/status")
+def status() -> str:
+    return render_template("status.html", status=_recent_status(), public=_public)
+
+
+def _recent_status() -> Status | None:
+    """Reading it takes time that grows with the archive, so it gets a tenth of the time at most."""
+    with _one_reading:
+        fresh_until, found = current_app.extensions.get("graphsvc.status", (0, None))
+        if (start := time.monotonic()) >= fresh_until:
+            try:
+                found = replace(read_status(site().settings.data), problems=[])
+            except DataFolderError:
+                found = None
+            spent = time.monotonic() - start
+            current_app.extensions["graphsvc.status"] = start + 10 * spent * (spent > 0.1), found
+        state: Status | None = found
+        return state
+
+
+def _public(text: str) -> str:
+    """Without the folders of this machine, or a key or password that an address may carry."""
+    text = re.sub(r"(https?://)(?:[^\s/@]*@)?([^\s?]*)\S*", r"\1\2", text)
+    return re.sub(r"(?<![\w:/.'])(?:\.{0,2}/[^\s/]+)+/", "", text)
+
+
+@routes.route("/validate", methods=["GET", "POST"], strict_slashes=False)
+def validate() -> Response:
+    request.max_content_length = MAX_UPLOAD_BYTES
+    result = _validate() if request.method == "POST" else None
+    page = render_template(
+        "validate.html",
+        result=result,
+        groups=grouped([p for p in result.problems if p.record]) if result else [],
+        days=request.form.get("days", _DEFAULT_DAYS),
+        most_records=MOST_RECORDS,
+    )
+    return Response(page)
+
+
+def _validate() -> Validation:
+    address, upload = request.form.get("address", "").strip(), request.files.get("file")
+    days = request.form.get("days", _DEFAULT_DAYS, int)
+    if not (address or upload) or not 0 < days <= _MOST_DAYS:
+        abort(400, "Give an address or a file, and a number of days above zero.")
+    if not _one_validation.acquire(blocking=False):
+        abort(503, "Another file is being checked. Try again shortly.")
+    try:
+        repositories = "repositories" in request.form
+        validator = Validator(site().settings, repositories, days, [], _VALIDATION_SECONDS)
+        if upload:
+            return validator.of_upload(upload.filename or "upload", upload.read())
+        return validator.of_address(address)
+    finally:
+        _one_validation.release()
