@@ -1,7 +1,7 @@
 """The Python API. The command line is a thin shell over it."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 from types import TracebackType
@@ -10,6 +10,7 @@ from wsgiref.types import WSGIApplication
 
 from graphsvc.archive import database
 from graphsvc.errors import DataFolderError, SettingsError
+from graphsvc.graph import lookup
 from graphsvc.graph.export import export
 from graphsvc.graph.snapshots import Snapshot, Snapshots
 from graphsvc.harvest import registry
@@ -17,18 +18,22 @@ from graphsvc.harvest.recognition import is_web
 from graphsvc.harvest.run import Options, harvest
 from graphsvc.harvest.status import Status, read_status
 from graphsvc.harvest.validation import Validation, Validator
+from graphsvc.networks.network import Network, network_of, path_between
+from graphsvc.networks.selection import Filters, select
+from graphsvc.pipeline import curation
 from graphsvc.pipeline.ingest import ingest_files
 from graphsvc.pipeline.publishing import publish
 from graphsvc.pipeline.report import Progress, Summary, silently
 from graphsvc.pipeline.writer import Writer, open_writer
 from graphsvc.settings import Settings
 from graphsvc.sparql import formats
-from graphsvc.sparql.named import query_text
+from graphsvc.sparql.named import named_queries, resolve
 from graphsvc.sparql.pool import Pool, Request
 from graphsvc.sparql.remote import run_remote
 from graphsvc.sparql.results import Answer, Result
 
 PathLike: TypeAlias = str | os.PathLike[str]
+Params: TypeAlias = Mapping[str, object] | None
 
 
 class Service:
@@ -67,8 +72,7 @@ class Service:
             return registry.add(writer, found)
 
     def remove(self, source: PathLike, *, keep_items: bool = False) -> Summary:
-        database.require(self._settings.data)
-        with self._writer() as writer:
+        with self._existing_writer() as writer:
             return registry.remove(writer, os.fspath(source), keep_items)
 
     def harvest(
@@ -82,8 +86,7 @@ class Service:
         progress: Progress = silently,
     ) -> Summary:
         """Refresh Admin files, harvest and publish. Failures are reported in the summary."""
-        database.require(self._settings.data)
-        with self._writer(progress) as writer:
+        with self._existing_writer(progress) as writer:
             return harvest(writer, Options(_listed(only), full, due, strict, confirm_removals))
 
     def validate(
@@ -100,27 +103,100 @@ class Service:
 
     def rebuild(self, *, progress: Progress = silently) -> None:
         """Make the graph again from the archive, with today's rules and base URL."""
-        database.require(self._settings.data)
-        with self._writer(progress) as writer:
+        with self._existing_writer(progress) as writer:
             publish(writer, rebuild=True)
 
-    def query(self, query: str, *, endpoint: str | None = None) -> Result:
-        """Run SPARQL text or a named query, here or at `endpoint`."""
-        return self._answer(Request(query_text(query)), endpoint).as_result()
+    def queries(self) -> Result:
+        """The named queries, the operator's own among them."""
+        rows = (
+            (q.name, " ".join(p.name + "?" * (not p.required) for p in q.parameters), q.summary)
+            for q in named_queries(self._settings.data).values()
+        )
+        return Result.of(["name", "parameters", "answers"], rows)
 
-    def query_as(self, query: str, format: str, *, endpoint: str | None = None) -> bytes:
+    def query(
+        self, query: str | Path, *, params: Params = None, endpoint: str | None = None
+    ) -> Result:
+        """Run SPARQL text, a named query or a file, here or at `endpoint`."""
+        return self._answer(Request(self._text(query, params, endpoint)), endpoint).as_result()
+
+    def query_as(
+        self, query: str | Path, format: str, *, params: Params = None, endpoint: str | None = None
+    ) -> bytes:
         """The same, written as json, xml, csv or tsv; or for a graph ttl, rdf, jsonld or nt."""
         results = formats.named(format, formats.RESULT_FORMATS)
         graph = formats.named(format, formats.GRAPH_FORMATS)
         if not results and not graph:
             raise SettingsError(f"there is no format {format!r}")
-        request = Request(query_text(query), results or formats.JSON, graph or formats.N_TRIPLES)
+        request = Request(
+            self._text(query, params, endpoint), results or formats.JSON, graph or formats.N_TRIPLES
+        )
         answer = self._answer(request, endpoint)
         if answer.format not in (results, graph):
             fitting = formats.RESULT_FORMATS if graph else formats.GRAPH_FORMATS
             choices = ", ".join(choice.extension for choice in fitting)
             raise SettingsError(f"this query's result cannot be {format}; choose from {choices}")
         return answer.body
+
+    def network(
+        self,
+        name: str,
+        *,
+        since: int | None = None,
+        until: int | None = None,
+        institution: str | None = None,
+        subject: str | None = None,
+        ego: str | None = None,
+        depth: int = 1,
+        top: int | None = None,
+    ) -> Network:
+        """`name` is coauthors, institutions or departments."""
+        snapshot, filters = (
+            self._snapshot(),
+            Filters(since, until, institution, subject, ego, depth, top),
+        )
+        return network_of(snapshot, select(snapshot, name, filters))
+
+    def path(
+        self,
+        start: str,
+        end: str,
+        *,
+        since: int | None = None,
+        until: int | None = None,
+        institution: str | None = None,
+        subject: str | None = None,
+    ) -> Result:
+        """The shortest chain of co-authors between two people; empty if there is none."""
+        return path_between(
+            self._snapshot(), start, end, Filters(since, until, institution, subject)
+        )
+
+    def merge(self, *nodes: str) -> int:
+        """Declare authors, works or series to be one. Returns the decision's number."""
+        with self._existing_writer() as writer:
+            return curation.merge(writer, nodes)
+
+    def split(self, node: str, *others: str) -> int:
+        """Take items away from a node, or keep it apart from another. Returns the number."""
+        with self._existing_writer() as writer:
+            return curation.split(writer, node, others)
+
+    def undo(self, decision: int) -> None:
+        with self._existing_writer() as writer:
+            curation.undo(writer, decision)
+
+    def decisions(self) -> Result:
+        with database.reading(self._settings.data) as archive:
+            rows = [
+                (d.id, d.made, "merge" if d.same else "split", d.kind, d.description)
+                for d in archive.decisions.in_force()
+            ]
+        return Result.of(["number", "made", "decision", "kind", "about"], rows)
+
+    def suggestions(self, *, kind: str | None = None, limit: int = 50) -> Result:
+        """Pairs that may be one but were kept apart, the likeliest first."""
+        return curation.suggestions(self._settings, self._snapshot(), kind, limit)
 
     def export(self, output: PathLike | IO[bytes], format: str = "nt") -> None:
         """Write the whole graph as nt, ttl, rdf or jsonld. A path in .gz is compressed."""
@@ -155,6 +231,19 @@ class Service:
     def _writer(self, progress: Progress = silently) -> AbstractContextManager[Writer]:
         self._snapshots.release()
         return open_writer(self._settings, progress)
+
+    def _existing_writer(self, progress: Progress = silently) -> AbstractContextManager[Writer]:
+        database.require(self._settings.data)
+        return self._writer(progress)
+
+    def _text(self, query: str | Path, params: Params, endpoint: str | None) -> str:
+        def find(value: str, kind: str) -> str:
+            if endpoint:
+                return value
+            snapshot = self._snapshot()
+            return snapshot.manifest.base_url + lookup.find(snapshot, value, kind)
+
+        return resolve(query, self._settings.data).bind(params or {}, find)
 
     def _answer(self, request: Request, endpoint: str | None) -> Answer:
         if endpoint:

@@ -9,6 +9,10 @@ class SettingsError(GraphsvcError):
     """A setting, an argument or a mapping override is wrong."""
 
 
+class WrongArgument(SettingsError):
+    """It is the caller's value that is wrong, so a web client may be told."""
+
+
 class DataFolderError(GraphsvcError):
     """The data folder is missing, busy, damaged or from a newer release."""
 

@@ -86,6 +86,10 @@ def test_a_valid_version_takes_effect_whole_and_status_shows_what_changed(partne
         (Reply(ADMIN_FILE.replace(">XA<", ">UK<")), "ISO 3166"),
         (Reply(ADMIN_FILE[:900]), "not well-formed"),
         (Reply("<html>Log in</html>"), "a web page"),
+        (
+            Reply(including("", 'xpointer="xpointer(/1a/-)"').replace('href=""', 'href="oai"')),
+            "xpointer",
+        ),
         (Reply("", 404), "HTTP 404"),
         (Reply(None), "connection failed"),
     ],
@@ -146,6 +150,17 @@ def test_the_items_of_a_repository_that_is_no_longer_declared_await_the_operator
     ir.publish("admin.rdf", admin_file(ir).replace(ir.url, f"{ir.root}/elsewhere"))
     assert "9 items are no longer listed" in messages(bench.harvest())
     assert (bench.harvest(confirm_removals=True).deleted, bench.titles()) == (9, [])
+
+
+def test_removing_an_admin_file_removes_what_it_once_declared_too(partner, bench, ir):
+    ir.publish("admin.rdf", admin_file(ir).replace(ir.url, f"{ir.root}/elsewhere"))
+    bench.harvest()
+    assert (bench.remove(partner).deleted, bench.triples()) == (9, set())
+
+
+def test_an_admin_file_may_speak_of_oai_pmh(bench, ir):
+    text = ADMIN_FILE.replace("?>", f"?><!-- OAI-PMH {'.' * 10_000} -->")
+    assert bench.add(ir.publish("admin.rdf", text)).admin_files == 1
 
 
 def test_a_note_sets_quiet_hours(bench, ir):
@@ -366,6 +381,9 @@ def test_each_new_problem_is_mailed_once_to_those_who_can_mend_it(partner, mail,
     assert (to, f"{partner}:17" in text) == ("private@atlantis.example", True)
     ir.publish("admin.rdf", invalid.replace("?>", "?>\n\n"))
     assert harvest() == []
+    for reply, mails in ((Reply("", 404), 1), (Reply(None), 0), (None, 0)):
+        ir.on(lambda request: request.path == "/admin.rdf", reply)
+        assert len(harvest()) == mails
 
     ir.put(1, title="", stamp="2021-01-01", sets=["economics"])
     sent = harvest()
@@ -379,11 +397,14 @@ def test_each_new_problem_is_mailed_once_to_those_who_can_mend_it(partner, mail,
         ir.publish("admin.rdf", text)
         assert len(harvest()) == mails
 
+    ir.entries.clear()
+    assert [to for to, text in harvest() if "--confirm-removals" in text] == ["hub@hub.example"]
+
 
 def test_mail_that_fails_is_sent_later_and_harvested_text_forges_nothing(partner, mail, ir):
     ir.about = "<adminEmail>a@b.example&#10;Bcc: victim@b.example</adminEmail>"
     ir.on(
-        lambda request: request.page,
+        lambda request: request.verb in ("ListRecords", "ListIdentifiers"),
         Reply(ir.envelope('<error code="badArgument">x&#10;.&#10;Bcc: y</error>')),
     )
     assert "mail to private@atlantis.example failed" in messages(mail.service.harvest(full=True))

@@ -180,6 +180,13 @@ def test_quiet_hours(bench, ir):
     [
         ("Please do not harvest between 02:00 and 03:00 GMT", ["02:00-03:00 GMT"]),
         ("No harvesting from 11 pm to 1:30 am Europe/Paris, thanks", ["23:00-01:30 Europe/Paris"]),
+        (
+            "Offline on a nightly basis between 2 and 3 am Amsterdam time",
+            ["02:00-03:00 Europe/Amsterdam"],
+        ),
+        ("Do not harvest between 1:00 and 2:00 GMT+1", ["01:00-02:00 Etc/GMT-1"]),
+        ("Do not harvest between 10 and 20 August", []),
+        ("Do not harvest on Sundays between 00:00 and 23:00", []),
         ("Please harvest between 02:00 and 03:00 GMT", []),
     ],
 )
@@ -263,8 +270,8 @@ def test_dienst(bench, ir):
     def contents(*numbers):
         members = "".join(
             f'<record>\n atlantis/{n} <oams xmlns="http://www.openarchives.org/sfc/sfc_oams.htm">'
-            f'<title>Report {n}</title><accession date="1999-01-0{n}"/><fullId>atlantis/{n}</fullId>'
-            "</oams></record>"
+            f'<title>Report {n}</title><accession date="1999-01-0{n}"/>'
+            f"<fullId>atlantis/{n}</fullId></oams></record>"
             for n in numbers
         )
         ir.publish(

@@ -460,3 +460,55 @@ def test_gzip_is_recognised_declared_or_not(headers, bench, ir):
 def test_the_size_limit_holds_after_decompression(pack, bench, ir):
     ir.on(lists, Reply(pack(b" " * 3_000_000)))
     assert "larger than 1 MB" in said(harvest(bench.configured(fetch_size=1), ir))
+
+
+# --- Lists that look complete and are not
+
+
+def test_the_fallback_is_held_to_the_size_that_was_announced(bench, ir):
+    def fault(request, reply):
+        if request.verb == "ListIdentifiers":
+            return edit("<resumptionToken.*</resumptionToken>", "")(reply)
+        return Reply("", 500) if request.page == 2 else None
+
+    ir.fault = fault
+    assert harvest(bench, ir).failed == 1
+
+
+def test_no_records_match_in_the_middle_of_a_list_is_checked(bench, ir):
+    ir.announce = False
+    ir.on(page(3), ir.error("noRecordsMatch"))
+    assert_complete(bench, harvest(bench, ir))
+
+
+def test_a_record_that_a_shifting_list_skipped_is_not_removed(bench, ir):
+    harvest(bench, ir)
+    ir.announce = False
+    ir.on(page(1), lambda _: ir.drop(1), times=1)
+    assert (bench.harvest(full=True).deleted, bench.titles()) == (0, ALL)
+
+
+def test_the_fallback_gets_past_a_run_of_bad_records_and_honours_deletions(bench, ir):
+    ir.fill(20)
+    ir.put(20, xml=deletion(20))
+    bad = {f"oai:ir.atlantis.example:{n}" for n in (*range(4, 16), 20)}
+    ir.on(lambda r: r.page == 2 or r.arguments.get("identifier") in bad, Reply("", 404))
+    summary = harvest(bench, ir)
+    assert (summary.added, summary.deleted, len([p for p in summary.problems if p.record])) == (
+        7,
+        1,
+        12,
+    )
+
+
+def test_a_record_that_is_restored_with_its_old_datestamp_comes_back(bench, ir):
+    ir.put(1, xml=deletion(1, LATER))
+    harvest(bench, ir)
+    ir.put(1)
+    assert_complete(bench, bench.harvest(full=True))
+
+
+def test_a_set_of_a_repository_without_sets_is_a_failure(bench, ir):
+    bench.add(ir.url, sets=["a"])
+    ir.on(lists, ir.error("noSetHierarchy"))
+    assert bench.harvest().failed == 1

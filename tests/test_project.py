@@ -22,6 +22,7 @@ STAGES = [
     "linking",
     "graph",
     "sparql",
+    "networks",
     "fetching",
     "pipeline",
     "harvest",

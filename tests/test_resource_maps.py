@@ -167,7 +167,10 @@ def test_harvested_text_stays_text(bench):
     link = file("https://a.example/&quot;onclick=&quot;x", "openAccess")
     bench.load(response(record(1, attack, name(attack, "Madeup"), link)), ADMIN_FILE)
     with serving("serve", "--data", bench.data) as site:
-        pages = [f"{path(iri)}.html" for iri in bench.values("?x gs:work|gs:identifiedBy []")]
+        pages = [
+            f"{path(iri)}.html"
+            for iri in bench.values("{ ?x gs:work [] } UNION { ?x a foaf:Person }")
+        ]
         texts = [site.get(page).text for page in pages]
         texts.append(
             site.post(

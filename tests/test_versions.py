@@ -135,15 +135,6 @@ def test_a_single_record_is_filed_where_the_operator_says(bench):
     assert (summary.changed, summary.problems, bench.titles()) == (1, [], ["Single"])
 
 
-def test_without_an_identifier_a_name_is_one_person_in_one_repository(bench):
-    spellings = name("A.B.", "Fictie, van"), name("A. B. van", "Fictie")
-    bench.load(
-        response(*(record(n, more=spelling) for n, spelling in enumerate(spellings))),
-        response(record(1, more=spellings[0]), repository="https://b.example/oai"),
-    )
-    assert len(bench.values("?x a foaf:Person")) == 2
-
-
 def test_iris_are_fixed(bench):
     """These are published: a release that changes them breaks every link."""
     bench.load(response(record(1, more=name("Ada", "Exampleton", "a.example/dai/1"))))

@@ -3,7 +3,7 @@
 import fcntl
 import secrets
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from typing import NamedTuple
 from graphsvc import clock
 from graphsvc.archive import schema
 from graphsvc.archive.admin_files import AdminFiles
+from graphsvc.archive.decisions import Decisions
 from graphsvc.archive.harvests import Harvests
 from graphsvc.archive.presence import Presence
 from graphsvc.archive.records import Records
@@ -34,6 +35,7 @@ class Archive:
         self.admin_files = AdminFiles(db)
         self.rejects = Rejects(db)
         self.sources = Sources(db)
+        self.decisions = Decisions(db)
         self.harvests = Harvests(db)
 
     def next_run(self) -> None:
@@ -69,10 +71,17 @@ class Archive:
         return found.fetchone() is not None
 
     def mint(self, paths: Iterable[str]) -> None:
-        self._db.executemany("INSERT OR IGNORE INTO minted VALUES (?)", ((p,) for p in paths))
+        self._db.executemany(
+            "INSERT INTO minted VALUES (?, NULL)"
+            " ON CONFLICT DO UPDATE SET successor = NULL WHERE successor IS NOT NULL",
+            ((path,) for path in paths),
+        )
 
-    def minted(self) -> Iterator[str]:
-        return (path for (path,) in self._db.execute("SELECT path FROM minted"))
+    def redirect(self, successors: Mapping[str, str]) -> None:
+        self._db.executemany("REPLACE INTO minted VALUES (?, ?)", successors.items())
+
+    def minted(self) -> Iterator[tuple[str, str | None]]:
+        return self._db.execute("SELECT path, successor FROM minted")
 
 
 def require(folder: Path) -> Path:

@@ -35,6 +35,8 @@ class Sweep:
 @dataclass
 class HarvestState:
     base_url: str = ""
+    sources: list[str] = field(default_factory=list)  # that last named it
+    retired: bool = False  # its source was removed, and its items kept
     name: str = ""
     terms: list[str] = field(default_factory=list)
     admin_emails: list[str] = field(default_factory=list)

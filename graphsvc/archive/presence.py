@@ -26,6 +26,10 @@ class Presence:
         )
         return dict(self._db.execute(query, (repository,)))
 
+    def unseen(self, repository: str, sweep: int) -> list[str]:
+        query = f"SELECT identifier FROM items WHERE repository = ? AND seen IS NOT ? AND {_LIVE}"
+        return [identifier for (identifier,) in self._db.execute(query, (repository, sweep))]
+
     def mark_missing(self, repository: str, sweep: int | None) -> None:
         """Mark what a complete full sweep did not list; without a sweep, everything."""
         self._db.execute(

@@ -101,8 +101,17 @@ class Records:
             received = zlib.compress(arrival.received) if arrival.repairs or not xml else None
             self._db.execute("INSERT INTO contents VALUES (?, ?, ?)", (version, xml, received))
         after = self.settle(item)
+        if arrival.sweep and after and after.deleted and not (arrival.deleted or verdict.refusal):
+            after = self._restore(item)
         now = _state(after.id, after.deleted) if after else 0
         return Change(item, version, _state(before, was_deleted) if before else 0, now)
+
+    def _restore(self, item: int) -> Version | None:
+        """The repository serves it again, so whatever the datestamps say, it is not deleted."""
+        query = "DELETE FROM versions WHERE item = ? AND deleted RETURNING id"
+        deletions = self._db.execute(query, (item,)).fetchall()
+        self._db.executemany("DELETE FROM contents WHERE version = ?", deletions)
+        return self.settle(item)
 
     def to_judge_again(self) -> Iterator[tuple[int, bytes]]:
         """The id and the XML of every version that is XML."""

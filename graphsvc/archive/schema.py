@@ -26,7 +26,7 @@ MIGRATIONS = [
 
     -- Every distinct form in which an item's record has arrived.
     CREATE TABLE versions (
-        id INTEGER PRIMARY KEY,
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
         item INTEGER NOT NULL REFERENCES items,
         digest BLOB NOT NULL,
         deleted INTEGER NOT NULL,
@@ -91,6 +91,20 @@ MIGRATIONS = [
     CREATE TABLE mailed (
         subject TEXT, recipient TEXT, problem TEXT, PRIMARY KEY (subject, recipient, problem)
     ) WITHOUT ROWID
+    """,
+    """
+    ALTER TABLE minted ADD COLUMN successor TEXT;  -- where it leads while it is not in the graph
+
+    -- `sides` is JSON: lists of a source's id and a slot in it.
+    CREATE TABLE decisions (
+        id INTEGER PRIMARY KEY,
+        kind TEXT NOT NULL,
+        same INTEGER NOT NULL,
+        sides TEXT NOT NULL,
+        description TEXT NOT NULL,
+        made TEXT NOT NULL,
+        undone TEXT
+    )
     """,
 ]
 FORMAT = len(MIGRATIONS)

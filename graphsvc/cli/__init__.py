@@ -2,7 +2,7 @@
 
 import click
 
-from graphsvc.cli import harvesting, reading, serving, writing
+from graphsvc.cli import analysing, curating, harvesting, reading, serving, writing
 from graphsvc.cli.options import Commands, with_settings
 
 
@@ -26,6 +26,10 @@ for command in (
     harvesting.validate,
     serving.serve,
     reading.query,
+    analysing.network,
+    analysing.path,
+    curating.merge,
+    curating.split,
     reading.export,
     reading.status,
     writing.rebuild,

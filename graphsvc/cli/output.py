@@ -1,7 +1,6 @@
-"""Writing to a terminal or a spreadsheet, where harvested text must stay text."""
+"""Writing to a terminal, where harvested text must stay text."""
 
-import csv
-import io
+import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -13,7 +12,7 @@ from rich.console import Console
 from rich.markup import escape
 
 from graphsvc.pipeline.report import Problem, Progress, Summary
-from graphsvc.sparql.results import Value
+from graphsvc.sparql.results import Result, Value, as_text
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _WIDEST_ALIGNED = 70
@@ -24,14 +23,10 @@ def printable(text: str) -> str:
     return _CONTROL.sub(" ", text)
 
 
-def _cell(value: Value) -> str:
-    return str(value).lower() if isinstance(value, bool) else "" if value is None else str(value)
-
-
 def print_table(columns: Sequence[str], rows: Iterable[Iterable[Value]]) -> None:
     """Numbers go to the right. Nothing is cut short."""
     body = [
-        [(printable(_cell(value)), type(value) in (int, float)) for value in row] for row in rows
+        [(printable(as_text(value)), type(value) in (int, float)) for value in row] for row in rows
     ]
     head = [(name, any(row[n][1] for row in body)) for n, name in enumerate(columns)]
     widths = [
@@ -46,19 +41,13 @@ def print_table(columns: Sequence[str], rows: Iterable[Iterable[Value]]) -> None
         click.echo("  ".join(cells).rstrip())
 
 
-def spreadsheet_csv(columns: Sequence[str], rows: Iterable[Iterable[Value]]) -> bytes:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    out = io.StringIO()
-    writer = csv.writer(out)
-    writer.writerow(columns)
-    writer.writerows(
-        [
-            f"'{v}" if isinstance(v, str) and re.match(r"\s*[=+@-]|[\t\r]", v) else _cell(v)
-            for v in row
-        ]
-        for row in rows
-    )
-    return out.getvalue().encode()
+def print_result(result: Result, format: str) -> None:
+    if format == "csv":
+        click.echo(result.to_csv(), nl=False)
+    elif format == "json":
+        click.echo(json.dumps(result.rows, indent=2))
+    else:
+        print_table(result.columns, (row.values() for row in result))
 
 
 def print_problem(problem: Problem, err: bool) -> None:

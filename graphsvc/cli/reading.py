@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from collections.abc import Iterable
 from dataclasses import asdict
@@ -11,11 +12,9 @@ import click
 
 from graphsvc.cli.harvesting import describe_source
 from graphsvc.cli.options import QUERY_LIMITS, open_service, with_settings
-from graphsvc.cli.output import print_problem, print_table, printable, spreadsheet_csv
+from graphsvc.cli.output import print_problem, print_result, print_table, printable
 from graphsvc.harvest.status import ProblemGroup
-from graphsvc.sources.encoding import read_text
 from graphsvc.sparql.formats import GRAPH_FORMATS, RESULT_FORMATS
-from graphsvc.sparql.named import named_queries
 
 _KINDS_SHOWN, _CHANGES_SHOWN = 8, 20
 _GRAPH_FORMATS = [format.extension for format in GRAPH_FORMATS]
@@ -26,30 +25,33 @@ _QUERY_FORMATS = ["table", *(format.extension for format in RESULT_FORMATS), *_G
 @click.argument("query", required=False)
 @click.option("-f", "--format", default="table", help=f"One of {', '.join(_QUERY_FORMATS)}.")
 @click.option("--endpoint", metavar="URL", help="Ask this SPARQL endpoint instead.")
+@click.option(
+    "-p", "--param", "params", multiple=True, metavar="NAME=VALUE", help="For a named query."
+)
 @with_settings("data", "base_url", *QUERY_LIMITS)
-def query(query: str | None, format: str, endpoint: str | None) -> None:
+def query(query: str | None, format: str, endpoint: str | None, params: tuple[str, ...]) -> None:
     """Run a SPARQL query.
 
     QUERY is a named query, a file, SPARQL text, or - for standard input. Without one, the named
     queries are listed.
     """
+    service = open_service()
     if query is None:
-        print_table(["name", "answers"], ((q.name, q.summary) for q in named_queries().values()))
+        print_result(service.queries(), "table")
         return
+    if not all("=" in param for param in params):
+        raise click.UsageError("give each --param as NAME=VALUE")
+    given = dict(param.split("=", 1) for param in params)
+    source: str | Path = query
     if query == "-":
-        query = sys.stdin.read().removeprefix("\ufeff")
-    elif query not in named_queries() and os.path.isfile(query):  # noqa: PTH113, any text is safe
-        query = read_text(Path(query))
-    if format not in ("table", "csv"):
-        body = open_service().query_as(query, format, endpoint=endpoint)
-        click.echo(body, nl=not body.endswith(b"\n"))
-        return
-    result = open_service().query(query, endpoint=endpoint)
-    rows = (row.values() for row in result)
-    if format == "csv":
-        click.echo(spreadsheet_csv(result.columns, rows), nl=False)
+        source = sys.stdin.read().removeprefix("\ufeff")
+    elif os.path.isfile(query) and not re.fullmatch(r"[\w-]+", query):  # noqa: PTH113, for any text
+        source = Path(query)
+    if format in ("table", "csv"):
+        print_result(service.query(source, params=given, endpoint=endpoint), format)
     else:
-        print_table(result.columns, rows)
+        body = service.query_as(source, format, params=given, endpoint=endpoint)
+        click.echo(body, nl=not body.endswith(b"\n"))
 
 
 @click.command()

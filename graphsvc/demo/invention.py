@@ -88,7 +88,13 @@ def invent() -> tuple[list[Person], list[Paper]]:
     while len(papers) < _WORKS:
         paper = _paper(len(papers) + 1, _team(people, rng), rng)
         papers.setdefault(paper.title, paper)
-    return people, list(papers.values())
+    # Now and then, the library of a co-author abroad deposits a paper too.
+    again = [
+        paper._replace(place=paper.authors[-1].place, files=[])
+        for paper in papers.values()
+        if paper.authors[-1].place != paper.place and paper.number % 2
+    ]
+    return people, [*papers.values(), *again]
 
 
 def _team(people: list[Person], rng: random.Random) -> list[Person]:

@@ -134,7 +134,8 @@ def _mods(paper: Paper) -> Element:
             mods.namePart(person.given, type="given"),
         )
         root.append(mods.name(*parts, role, type="personal", ID=id))
-        dais.append(dai.identifier(str(person.number), IDref=id, authority=_authority(person)))
+        if person.place == paper.place:
+            dais.append(dai.identifier(str(person.number), IDref=id, authority=_authority(person)))
     root.append(mods.extension(dai.daiList(*dais)))
     if paper.genre == "article":
         volume = mods.detail(mods.number(str(paper.year - 2000)), type="volume")

@@ -55,6 +55,9 @@ class DienstProvider:
     def again(self, identifiers: Sequence[str]) -> Iterator[Batch]:
         return iter(())
 
+    def still_there(self, identifiers: Sequence[str]) -> Iterator[Record | BrokenRecord]:
+        return iter(())  # one list without pages cannot have skipped any
+
     def _describe(self, verb: str) -> Element:
         return self._visit.ask(self._url(verb), partial(_root, verb))
 

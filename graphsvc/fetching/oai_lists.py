@@ -19,9 +19,12 @@ class Listing(Generic[T]):
     """`ask` gets the page for a token, or the first page for an empty one."""
 
     def __init__(
-        self, ask: Callable[[str], Page], members: Callable[[Page], list[tuple[str, T]]]
+        self,
+        ask: Callable[[str], Page],
+        members: Callable[[Page], list[tuple[str, T]]],
+        may_run_dry: bool = False,
     ) -> None:
-        self._ask, self._members = ask, members
+        self._ask, self._members, self._may_run_dry = ask, members, may_run_dry
 
     def pages(self, cursor: Cursor) -> Iterator[tuple[list[T], Cursor]]:
         for restarts_left in range(MOST_RESTARTS + bool(cursor.token), -1, -1):
@@ -51,8 +54,8 @@ class Listing(Generic[T]):
             seen |= fresh
             received += len(fresh) + sum(not identifier for identifier, _ in members)
             announced = page.announced if announced is None else announced
-            if token and page.content is None and announced is None and cursor.token == token:
-                raise FetchError("the saved token gives nothing", code="badResumptionToken")
+            if token and page.content is None and announced is None and not self._may_run_dry:
+                raise Incomplete("a token led to noRecordsMatch, which may or may not be the end")
             token = page.token
             yield [member for _, member in members], Cursor(token, received, announced)
             if not token:

@@ -1,13 +1,14 @@
 """An OAI-PMH 2.0 repository."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import suppress
+from copy import deepcopy
 from functools import partial
 from itertools import islice
 from urllib.parse import quote, urlencode
 
 from graphsvc.archive.harvests import Cursor, Trouble
-from graphsvc.fetching.failures import FetchError
+from graphsvc.fetching.failures import FetchError, Incomplete
 from graphsvc.fetching.oai_lists import Listing
 from graphsvc.fetching.oai_responses import Page, interpret
 from graphsvc.fetching.provider import Batch, Introduction, records_in
@@ -15,7 +16,7 @@ from graphsvc.fetching.visit import Visit
 from graphsvc.mapping.values.dates import sortable
 from graphsvc.namespaces import XML_PREFIXES
 from graphsvc.sources import oai
-from graphsvc.sources.documents import BrokenRecord, Record
+from graphsvc.sources.documents import BrokenRecord, Origin, Record
 from graphsvc.sources.parsing import text_of
 
 # Richest first. Each is a prefix, or the namespace of a format under any prefix.
@@ -24,7 +25,7 @@ _FORMATS = (
     "qdc", "oai_qdc", "oai_dcterms", "oai_dc",
 )  # fmt: skip
 _MOST_SET_PAGES = 100
-_MOST_FAILURES_IN_A_ROW = 10
+_MOST_FAILURES_IN_A_ROW = 100
 
 
 class OaiProvider:
@@ -55,15 +56,19 @@ class OaiProvider:
         try:
             for batch in self._by_list(spec, since, cursor):
                 received.update(record.header.identifier for record in batch.records)
+                cursor = batch.cursor or cursor
                 yield batch
         except FetchError as failure:
-            if failure.code == "cannotDisseminateFormat":
+            if failure.code in ("cannotDisseminateFormat", "noSetHierarchy"):
                 raise
             try:
-                yield from self._one_by_one(spec, since, received)
+                fetched = yield from self._one_by_one(spec, since, received, cursor)
             except FetchError:
                 raise failure from None
-            self.troubles.append(Trouble(f"ListRecords failed, so GetRecord was used: {failure}"))
+            if fetched or not isinstance(failure, Incomplete):
+                self.troubles.append(
+                    Trouble(f"ListRecords failed, so GetRecord was used: {failure}")
+                )
 
     def sample(self, spec: str, since: str) -> Iterator[Record | BrokenRecord]:
         return (
@@ -78,30 +83,57 @@ class OaiProvider:
         failures = 0
         for identifier in identifiers:
             try:
-                page = self._ask("GetRecord", 2, identifier=identifier, metadataPrefix=self._prefix)
+                batch = self._get(identifier, attempts=2)
             except FetchError as error:
-                if error.code in ("idDoesNotExist", "cannotDisseminateFormat"):
-                    continue
-                self.missed.append(identifier)
+                self.missed += [identifier] * (error.code != "idDoesNotExist")
                 self.troubles.append(Trouble(f"GetRecord failed: {error}", record=identifier))
                 if (failures := failures + 1) >= _MOST_FAILURES_IN_A_ROW:
                     raise
             else:
                 failures = 0
-                yield Batch([record for _, record in self._records(page)])
+                yield batch
 
-    def _one_by_one(self, spec: str, since: str, received: set[str]) -> Iterator[Batch]:
+    def still_there(self, identifiers: Iterable[str]) -> Iterator[Record | BrokenRecord]:
+        for identifier in identifiers:
+            with suppress(FetchError):  # servers say in many ways that they do not have a record
+                yield from self._get(identifier, attempts=1).records
+
+    def _get(self, identifier: str, attempts: int) -> Batch:
+        page = self._ask("GetRecord", attempts, identifier=identifier, metadataPrefix=self._prefix)
+        return Batch([record for _, record in self._records(page)])
+
+    def _one_by_one(
+        self, spec: str, since: str, received: set[str], reached: Cursor
+    ) -> Generator[Batch, None, int]:
         """One record that the server cannot write fails its whole page; this way, only itself."""
-        listing = Listing(partial(self._list, "ListIdentifiers", spec, since), _headers)
-        headers = {h.identifier: h for page, _ in listing.pages(Cursor()) for h in page}
+        ask = partial(self._list, "ListIdentifiers", spec, since)
+        pages = Listing(ask, self._headers, may_run_dry=True).pages(Cursor())
+        listed = {record.header.identifier: record for page, _ in pages for record in page}
+        if len(listed) < max(reached.announced or 0, reached.received):
+            raise Incomplete("ListIdentifiers gives fewer than ListRecords")
+        others = [record for identifier, record in listed.items() if identifier not in received]
+        yield Batch([record for record in others if record.header.deleted], list(listed), Cursor())
         known = self._known()
-        yield Batch(listed=list(headers), cursor=Cursor())
-        yield from self.again(
-            identifier
-            for identifier, header in headers.items()
-            if identifier not in received
-            and (identifier in known if header.deleted else _may_be_new(header, known, since))
-        )
+        wanted = [
+            r.header.identifier
+            for r in others
+            if not r.header.deleted and _may_be_new(r.header, known, since)
+        ]
+        yield from self.again(wanted)
+        return len(wanted)
+
+    def _headers(self, page: Page) -> list[tuple[str, Record]]:
+        """Each as a record without metadata, which is all that a deletion is."""
+        envelope = oai.Envelope(self._base_url, oai.Envelope.from_xml(page.root).response_date)
+        found = []
+        for header in list(page.root.iter("{*}header")):
+            element = header.makeelement(oai.RECORD_TAGS[0], nsmap={None: oai.NAMESPACE})
+            element.append(deepcopy(header))
+            record = Record(
+                Origin(self._base_url), envelope, oai.Header.from_xml(element), element, [], b""
+            )
+            found.append((record.header.identifier, record))
+        return found
 
     def _list(self, verb: str, spec: str, since: str, token: str) -> Page:
         if token:
@@ -171,11 +203,6 @@ class OaiProvider:
 
 def request_url(base_url: str, /, **arguments: str) -> str:
     return f"{base_url}{'&' if '?' in base_url else '?'}{urlencode(arguments, quote_via=quote)}"
-
-
-def _headers(page: Page) -> list[tuple[str, oai.Header]]:
-    headers = map(oai.Header.from_header, page.root.iter("{*}header"))
-    return [(header.identifier, header) for header in headers]
 
 
 def _may_be_new(header: oai.Header, known: dict[str, str], since: str) -> bool:

@@ -13,8 +13,8 @@ from graphsvc.sources.documents import Document, Fault
 from graphsvc.sources.parsing import Element, local_name, text_of
 from graphsvc.sources.reading import read, without_records
 
-NOTHING = ("noRecordsMatch", "noSetHierarchy", "noMetadataFormats")
-_FINAL = ("badArgument", "badVerb", "cannotDisseminateFormat", "idDoesNotExist")
+_NOTHING = {"ListSets": "noSetHierarchy", "ListMetadataFormats": "noMetadataFormats"}
+_FINAL = ("badArgument", "badVerb", "cannotDisseminateFormat", "idDoesNotExist", "noSetHierarchy")
 
 
 class Page(NamedTuple):
@@ -53,7 +53,7 @@ def interpret(verb: str, response: Response) -> Page:
         raise FetchError(f"the response is not in the namespace {oai.NAMESPACE}")
     for complaint in root.iterfind("{*}error"):
         code = complaint.get("code", "")
-        if code not in NOTHING:
+        if code not in ("noRecordsMatch", _NOTHING.get(verb)):
             message = f"the repository answered {code[:40]}: {text_of(complaint)[:200]!r}"
             raise FetchError(message, transient=code not in _FINAL, code=code)
         return Page(root, None, [])

@@ -38,6 +38,9 @@ class Provider(Protocol):
     def again(self, identifiers: Sequence[str]) -> Iterator[Batch]:
         """Records that an earlier harvest missed."""
 
+    def still_there(self, identifiers: Sequence[str]) -> Iterator[Record | BrokenRecord]:
+        """Of records that a list lacked, those that the repository gives when asked by name."""
+
 
 def records_in(
     documents: list[Document], base_url: str, troubles: list[Trouble]

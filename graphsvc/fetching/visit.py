@@ -46,20 +46,20 @@ class Visit:
 
     def ask(self, url: str, interpret: Callable[[Response], T], attempts: int | None = None) -> T:
         """`interpret` raises FetchError for a response that will not do."""
-        failures = waits = 0
+        failures, waits = 0, list[float]()
         allowed = min(attempts or self._attempts, self._attempts)
         while True:
             try:
                 response = self._get(url)
                 wait = _retry_after(response)
-                if wait is None or waits >= _MOST_WAITS or self._attempts == 1:
+                if wait is None or len(waits) >= _MOST_WAITS or self._attempts == 1:
                     return interpret(response)
-                if wait > self._longest_wait:
+                if wait + sum(waits) > self._longest_wait:
                     until = clock.stamp(
                         clock.now() + min(timedelta(seconds=wait), _LONGEST_ABSENCE)
                     )
                     raise Paused(f"the server asked to be left alone until {until}", until)
-                waits += 1
+                waits.append(wait)
                 self._host.free_at = max(self._host.free_at, time.monotonic() + wait)
             except FetchError as error:
                 failures += 1

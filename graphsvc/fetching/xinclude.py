@@ -2,10 +2,13 @@
 
 import re
 from copy import deepcopy
+from functools import reduce
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urljoin, urlsplit
 from urllib.request import url2pathname
+
+from lxml import etree
 
 from graphsvc.errors import Unusable
 from graphsvc.fetching.client import Client
@@ -63,7 +66,8 @@ class _Expander:
             _replace(include, text, elements)
 
     def _resolve(self, include: Element, chain: list[str]) -> tuple[str, list[Element]]:
-        address = urljoin(chain[-1], include.get("href", "").strip())
+        bases = [holder.get(XML_BASE, "") for holder in (include, *include.iterancestors())]
+        address = reduce(urljoin, [*reversed(bases), include.get("href", "").strip()], chain[-1])
         if address in chain:
             raise ValueError("it includes itself")
         name, content, address = self._load(address, chain[-1])
@@ -83,9 +87,10 @@ class _Expander:
         self.result.repairs.extend(repairs)
         holder = root.makeelement("holder")
         holder.extend(_select(root, include.get("xpointer")))
-        for element in holder:
-            element.set(XML_BASE, name)  # so that a problem can name the file that it is in
         self.expand(holder, [*chain, address])
+        for element in holder.iterchildren("{*}*"):
+            # So that a problem can name the file that it is in.
+            element.set(XML_BASE, element.get(XML_BASE) or name)
         return holder.text or "", list(holder)
 
     def _load(self, address: str, includer: str) -> tuple[str, bytes, str]:
@@ -128,7 +133,10 @@ def _select(root: Element, pointer: str | None) -> list[Element]:
         raise ValueError("the xpointer must be an ID, element(/1/2) or xpointer(/a/b)")
     if not set(re.findall(r"/([\w-]+):", path)) <= prefixes.keys():
         raise ValueError("the xpointer has an undeclared prefix")
-    found = root.xpath(path, namespaces=prefixes)[: 1 if path.startswith("//") else None]
+    try:
+        found = root.xpath(path, namespaces=prefixes)[: 1 if path.startswith("//") else None]
+    except etree.XPathError:
+        raise ValueError("the xpointer is not valid") from None
     if not found:
         raise ValueError("the xpointer selects nothing")
     return [deepcopy(element) for element in found]

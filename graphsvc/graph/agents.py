@@ -1,66 +1,74 @@
 """The triples of signatures, and of the people and bodies behind them."""
 
 from graphsvc.graph.description import Description, Weight, literal
-from graphsvc.graph.iris import mint
-from graphsvc.linking import keys
-from graphsvc.linking.consortium import Consortium
-from graphsvc.mapping.item import Signature
+from graphsvc.linking.groups import Verdict
+from graphsvc.linking.identities import Basis
+from graphsvc.linking.keys import short_id
+from graphsvc.linking.linker import Links
+from graphsvc.linking.mentions import slots_of
+from graphsvc.linking.name_forms import form_of, has_first_name
+from graphsvc.mapping.item import Item, Signature
 from graphsvc.mapping.values.person_ids import PersonId
 
-# Co-author links grow with the square of the number of authors, and mean little in a crowd.
-MOST_COAUTHORS = 50
 _NOT_CONTRIBUTORS = {"dcterms:creator", "bibo:editor"}
 
 
-def describe(
-    out: Description, item: str, signatures: list[Signature], repository: str, known: Consortium
-) -> list[str]:
-    """Describe an item's names, and return the item's own statements about them."""
-    lines, authors = [], set()
-    for position, signature in enumerate(signatures, 1):
-        best = keys.best_id(signature.ids, known.registered)
-        agent = mint("author", best.key if best else keys.named(signature, repository))
-        _describe_agent(out, agent, signature, best)
-        node = f"{item[:-1]}#signature-{position}>"
+def describe(out: Description, node: str, item: Item, links: Links) -> tuple[list[str], list[str]]:
+    """Describe an item's names. Returns the item's statements about them, and its authors' ids."""
+    lines, authors = [], []
+    for position, (slot, signature) in enumerate(
+        zip(slots_of(item), item.signatures, strict=True), 1
+    ):
+        verdict = links["author", slot]
+        agent, signed = f"<author/{verdict.node}>", f"{node[:-1]}#signature-{position}>"
+        _describe_name(out, agent, signature)
+        basis = identify(out, verdict, signature.ids, Weight.STATED)
         about = [
-            ("gs:position", position),
             ("gs:printedName", signature.printed),
             *(("gs:role", role) for role in signature.roles),
-            *signature.statements,
         ]
-        out.state(node, ["a gs:Signature", f"gs:agent {agent}", *out.lines(about)])
+        out.state(
+            signed,
+            [
+                "a gs:Signature",
+                f"gs:agent {agent}",
+                f"gs:position {position}",
+                f'gs:identifiedBy "{basis.of_link}"',
+                *out.lines(about + signature.statements),
+            ],
+        )
         properties = {role.property for role in signature.roles if role.property}
         if not properties & _NOT_CONTRIBUTORS:
             properties.add("dcterms:contributor")
-        lines += [f"gs:signature {node}", *(f"{link} {agent}" for link in sorted(properties))]
+        lines += [f"gs:signature {signed}", *(f"{link} {agent}" for link in sorted(properties))]
         if "dcterms:creator" in properties and not signature.corporate:
-            authors.add(agent)
-    if len(authors) <= MOST_COAUTHORS:
-        for author in authors:
-            out.claim(author, Weight.ADDITIVE, (f"gs:coauthor {a}" for a in authors - {author}))
-    return lines
+            authors.append(verdict.node)
+    return lines, authors
 
 
-def _describe_agent(
-    out: Description, agent: str, signature: Signature, best: PersonId | None
-) -> None:
+def _describe_name(out: Description, agent: str, signature: Signature) -> None:
+    """A name with a first name goes before one with initials, however often that is used."""
     name = signature.name
-    lines = [f"foaf:name {literal(str(name))}", *identified_by(best)]
+    lines = [f"foaf:name {literal(str(name))}"]
     if signature.corporate:
-        lines.append("a foaf:Organization")
-    else:
-        parts = [("foaf:givenName", name.given or None), ("foaf:familyName", name.family)]
-        lines += ["a foaf:Person", *out.lines(parts)]
-    out.claim(agent, Weight.STATED, lines)
-    others = (id for id in signature.ids if best and id.key != best.key)
-    out.claim(agent, Weight.ADDITIVE, map(_identifier, others))
+        out.claim(agent, Weight.FALLBACK, [*lines, "a foaf:Organization"])
+        return
+    lines += ["a foaf:Person", f"foaf:familyName {literal(name.family)}"]
+    lines += [f"foaf:givenName {literal(name.given)}"] * bool(name.given)
+    out.claim(agent, Weight.STATED if has_first_name(form_of(name)) else Weight.FALLBACK, lines)
 
 
-def identified_by(id: PersonId | None) -> list[str]:
-    if id is None:
-        return ['gs:identifiedBy "name"']
-    return [f'gs:identifiedBy "{id.scheme}"', _identifier(id)]
-
-
-def _identifier(id: PersonId) -> str:
-    return f"gs:dai {literal(id.value)}" if id.scheme == "dai" else f"owl:sameAs <{id.value}>"
+def identify(out: Description, verdict: Verdict, ids: list[PersonId], weight: Weight) -> Basis:
+    agent, basis = f"<author/{verdict.node}>", Basis.read(verdict.detail)
+    out.claim(agent, Weight.ADDITIVE, [f'gs:identifiedBy "{basis.of_person}"'])
+    for id in ids:
+        if id.key in basis.disowned:
+            continue
+        if id.scheme != "dai":
+            out.claim(agent, Weight.ADDITIVE, [f"owl:sameAs <{id.value}>"])
+        else:  # of the spellings of the main DAI, one is chosen
+            is_main = short_id(id.key) == verdict.node
+            out.claim(
+                agent, weight if is_main else Weight.ADDITIVE, [f"gs:dai {literal(id.value)}"]
+            )
+    return basis

@@ -1,6 +1,6 @@
 """A snapshot's companion database: what each source contributed, and which IRIs are gone."""
 
-import json
+import marshal
 import sqlite3
 import zlib
 from collections import Counter
@@ -9,7 +9,9 @@ from itertools import groupby
 from pathlib import Path
 
 from graphsvc.archive.records import Stored
+from graphsvc.graph import works
 from graphsvc.graph.description import Claim, Description
+from graphsvc.linking import linker
 
 FILE_NAME = "catalog.sqlite"
 _PENDING_CLAIMS = 200_000
@@ -18,16 +20,16 @@ PRAGMA journal_mode = OFF;  -- a draft that is not finished is thrown away
 PRAGMA synchronous = OFF;
 PRAGMA cache_size = -65536;
 CREATE TABLE IF NOT EXISTS sources (
-    key TEXT PRIMARY KEY, contribution BLOB, first_seen TEXT, record BLOB
+    key TEXT PRIMARY KEY, contribution BLOB,
+    repository TEXT, identifier TEXT, first_seen TEXT, record BLOB
 );
 CREATE TABLE IF NOT EXISTS claims (
     subject TEXT, weight INTEGER, body TEXT, sources INTEGER, PRIMARY KEY (subject, weight, body)
 ) WITHOUT ROWID;
-CREATE TABLE IF NOT EXISTS nodes (path TEXT PRIMARY KEY, live INTEGER) WITHOUT ROWID;
--- Items whose triples depend on which scholars are registered.
-CREATE TABLE IF NOT EXISTS watchers (
-    repository TEXT, identifier TEXT, UNIQUE (repository, identifier)
-);
+CREATE TABLE IF NOT EXISTS nodes (
+    path TEXT PRIMARY KEY, live INTEGER, successor TEXT
+) WITHOUT ROWID;
+CREATE TEMP TABLE touched (subject TEXT PRIMARY KEY) WITHOUT ROWID;
 """
 
 
@@ -35,43 +37,46 @@ class Catalog:
     """The writer's view. Readers use `Snapshot`."""
 
     def __init__(self, path: Path) -> None:
-        self._db = sqlite3.connect(path)
-        self._db.executescript(_SCHEMA)
-        self._db.execute("CREATE TEMP TABLE touched (subject TEXT PRIMARY KEY) WITHOUT ROWID")
+        self.db = sqlite3.connect(path)
+        self.db.executescript(_SCHEMA + linker.SCHEMA + works.SCHEMA)
         self._pending: Counter[Claim] = Counter()
 
     def close(self) -> None:
-        self._db.commit()
-        self._db.close()
+        self.db.commit()
+        self.db.close()
 
     def withdraw(self, key: str) -> list[str]:
         """Take back a source's claims, and return the subjects that were its own."""
         query = "DELETE FROM sources WHERE key = ? RETURNING contribution"
-        if not (row := self._db.execute(query, (key,)).fetchone()):
+        if not (row := self.db.execute(query, (key,)).fetchone()):
             return []
-        own, claims = json.loads(zlib.decompress(row[0]))
-        self._pending.subtract(map(tuple, claims))
+        own, claims = marshal.loads(zlib.decompress(row[0]))
+        self._pending.subtract(claims)
         return list(own)
 
     def enter(self, key: str, description: Description, record: Stored | None) -> None:
-        contribution = json.dumps([list(description.own), list(description.claims)]).encode()
-        about = (record.first_seen, record.packed) if record else (None, None)
-        self._db.execute(
-            "INSERT INTO sources VALUES (?, ?, ?, ?)",
-            (key, zlib.compress(contribution, 1), *about),
+        contribution = zlib.compress(marshal.dumps((list(description.own), description.claims)), 1)
+        about = (*record[:2], record.first_seen, record.packed) if record else (None,) * 4
+        self.db.execute(
+            "INSERT INTO sources VALUES (?, ?, ?, ?, ?, ?)", (key, contribution, *about)
         )
         self._pending.update(description.claims)
         if len(self._pending) > _PENDING_CLAIMS:
             self._flush()
 
-    def watch(self, repository: str, identifier: str) -> None:
-        self._db.execute("INSERT OR IGNORE INTO watchers VALUES (?, ?)", (repository, identifier))
+    def keys_of(self, sources: Iterable[str]) -> list[tuple[str, str]]:
+        """The repository and the identifier of those that are items."""
+        query = "SELECT repository, identifier FROM sources WHERE key = ? AND record IS NOT NULL"
+        return [key for source in sorted(sources) for key in self.db.execute(query, (source,))]
+
+    def touch(self, subjects: Iterable[str]) -> None:
+        self.db.executemany("INSERT OR IGNORE INTO touched VALUES (?)", ((s,) for s in subjects))
 
     def touched(self) -> Iterator[tuple[str, list[tuple[int, str, int]]]]:
         """Each shared node whose claims have changed, with the claims that remain."""
         self._flush()
-        self._db.execute("DELETE FROM claims WHERE subject IN touched AND sources = 0")
-        rows = self._db.execute(
+        self.db.execute("DELETE FROM claims WHERE subject IN touched AND sources = 0")
+        rows = self.db.execute(
             "SELECT subject, weight, body, sources FROM touched LEFT JOIN claims USING (subject)"
             " ORDER BY subject"
         )
@@ -80,18 +85,25 @@ class Catalog:
 
     def _flush(self) -> None:
         changes = sorted((*claim, n) for claim, n in self._pending.items() if n)
-        self._db.executemany(
+        self.db.executemany(
             "INSERT INTO claims VALUES (?, ?, ?, ?)"
             " ON CONFLICT DO UPDATE SET sources = sources + excluded.sources",
             changes,
         )
-        self._db.executemany("INSERT OR IGNORE INTO touched VALUES (?)", (c[:1] for c in changes))
+        self.touch(dict.fromkeys(change[0] for change in changes))
         self._pending.clear()
 
     def mark(self, paths: Iterable[str], live: bool) -> None:
-        self._db.executemany("REPLACE INTO nodes VALUES (?, ?)", ((path, live) for path in paths))
+        self.db.executemany("REPLACE INTO nodes VALUES (?, ?, NULL)", ((p, live) for p in paths))
+
+    def recall(self, paths: Iterable[tuple[str, str | None]]) -> None:
+        """IRIs that were once published, each with its successor if it has one."""
+        self.db.executemany("REPLACE INTO nodes VALUES (?, 0, ?)", paths)
+
+    def gone(self) -> list[str]:
+        return [path for (path,) in self.db.execute("SELECT path FROM nodes WHERE NOT live")]
 
     def counts(self) -> dict[str, int]:
         """Live nodes by kind."""
         query = "SELECT substr(path, 1, instr(path, '/') - 1), sum(live) FROM nodes GROUP BY 1"
-        return dict(self._db.execute(query))
+        return dict(self.db.execute(query))

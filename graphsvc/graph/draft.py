@@ -10,6 +10,7 @@ from graphsvc.graph.description import Description, resolve
 from graphsvc.graph.iris import path_of
 from graphsvc.graph.loading import BulkLoader, Loader, PatchLoader
 from graphsvc.graph.snapshots import STORE, Snapshot
+from graphsvc.graph.works import Deposit, Works
 
 _PATHS_PER_BATCH = 50_000
 
@@ -30,23 +31,40 @@ class Draft:
         else:
             self._loader = BulkLoader(folder / STORE, base_url)
         self.catalog = catalog.Catalog(folder / catalog.FILE_NAME)
+        self._works, self._is_patch = Works(self.catalog.db), parent is not None
         self._on_minted = on_minted
         self._paths: dict[str, bool] = {}
 
     def remove(self, source: str) -> None:
-        for subject in self.catalog.withdraw(source):
-            self._put(subject, [])
+        if self._is_patch:
+            self._works.remove(source)
+            for subject in self.catalog.withdraw(source):
+                self._put(subject, [])
 
-    def add(self, source: str, description: Description, record: Stored | None = None) -> None:
+    def add(
+        self,
+        source: str,
+        description: Description,
+        record: Stored | None = None,
+        deposit: Deposit | None = None,
+    ) -> None:
         self.catalog.enter(source, description, record)
+        if deposit:
+            self._works.add(deposit)
         for subject, lines in description.own.items():
             self._put(subject, lines)
 
-    def finish(self, optimise: bool) -> tuple[int, dict[str, int]]:
-        """Settle the shared nodes. Returns the growth in triples, and the nodes by kind."""
+    def settle(self) -> None:
+        """Describe the nodes that no single source owns."""
+        for subject, lines in self._works.settle():
+            self._put(subject, lines)
+        self.catalog.touch(self._works.touched_authors())
         for subject, claims in self.catalog.touched():
-            self._put(subject, resolve(claims))
+            self._put(subject, resolve(claims) + self._works.coauthor_lines(subject))
         self._note_paths()
+
+    def close(self, optimise: bool) -> tuple[int, dict[str, int]]:
+        """Returns the growth in triples, and the number of nodes of each kind."""
         counts = self.catalog.counts()
         self.catalog.close()
         self._loader.close(optimise)

@@ -1,9 +1,8 @@
 """Minted IRIs, written as Turtle relative to the base URL."""
 
-import base64
-import hashlib
 import re
-from functools import lru_cache
+
+from graphsvc.linking.keys import short_id
 
 KINDS = (
     "item",
@@ -17,13 +16,6 @@ KINDS = (
     "scheme",
 )
 _RESERVED = re.compile(rf"(?:{'|'.join(KINDS)})/|ontology(?:$|[#.])")
-
-
-@lru_cache(maxsize=65_536)
-def short_id(key: str) -> str:
-    """80 bits: among a hundred million keys, a collision has odds of one in 200 million."""
-    digest = hashlib.sha256(key.encode()).digest()[:10]
-    return base64.b32encode(digest).decode().lower()
 
 
 def mint(kind: str, key: str) -> str:

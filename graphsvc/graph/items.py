@@ -1,10 +1,13 @@
-"""An item's triples: the aggregation, its record, its files and its work."""
+"""An item's triples: the aggregation, its record and its files."""
 
+from graphsvc.archive.records import Stored
 from graphsvc.graph import agents, concepts, venues
 from graphsvc.graph.description import Description, Weight, literal
 from graphsvc.graph.iris import mint
-from graphsvc.linking import keys
+from graphsvc.graph.works import Deposit
 from graphsvc.linking.consortium import Consortium
+from graphsvc.linking.keys import item_id, short_id
+from graphsvc.linking.linker import Links
 from graphsvc.linking.links import primary_link
 from graphsvc.mapping.item import Item
 from graphsvc.mapping.values.base import Link
@@ -18,11 +21,12 @@ _IDENTIFIER_PROPERTIES = {
 
 
 def describe_item(
-    item: Item, repository: str, identifier: str, consortium: Consortium, base_url: str
-) -> Description:
+    item: Item, stored: Stored, consortium: Consortium, links: Links, base_url: str
+) -> tuple[Description, Deposit]:
     out = Description(base_url)
-    key = keys.item(repository, identifier)
-    node, work = mint("item", key), mint("work", key)
+    repository, identifier = stored.repository, stored.identifier
+    id, work = item_id(repository, identifier), links["work", ""].node
+    node = f"<item/{id}>"
     placement = consortium.place(repository, item.sets)
     year, link = item.year, primary_link(item, repository)
     if link and not item.pages and all(file.url != link for file in item.files):
@@ -30,22 +34,21 @@ def describe_item(
     if default := consortium.facts(repository).default_access:
         files = [file._replace(access=file.access or default) for file in item.files]
         item = item._replace(access=item.access or default, files=files)
-    title = f"dcterms:title {out.term(item.title.text)}"
+    title = out.term(item.title.text)
+    institutions = list(map(short_id, placement.partners))
+    about_names, authors = agents.describe(out, node, item, links)
     lines = [
         "a ore:Aggregation",
         "a bibo:Document",
         f"a {item.genre.rdf_class or 'gs:OtherOutput'}",
-        title,
-        f"gs:work {work}",
+        f"dcterms:title {title}",
+        f"gs:work <work/{work}>",
         f"gs:repository {_repository(out, repository, consortium)}",
-        *(f"gs:institution {mint('institution', partner)}" for partner in placement.partners),
-        *(f"dcterms:isPartOf {mint('series', keys.repec_series(h))}" for h in placement.series),
-        *(
-            f"dcterms:isPartOf {venues.describe(out, venue, year, repository)}"
-            for venue in item.venues
-        ),
+        *(f"gs:institution <institution/{institution}>" for institution in institutions),
+        *(f"dcterms:isPartOf <series/{links['series', h].node}>" for h in placement.series),
+        *(f"dcterms:isPartOf {venues.describe(out, venue, links)}" for venue in item.venues),
         *(f"dcterms:subject {concepts.describe(out, subject)}" for subject in item.subjects),
-        *agents.describe(out, node, item.signatures, repository, consortium),
+        *about_names,
         *_record(out, node, item),
         *_files(out, node, item),
     ]
@@ -70,8 +73,7 @@ def describe_item(
         ]
     )
     out.state(node, lines)
-    out.state(work, ["a gs:Work", title])
-    return out
+    return out, Deposit(id, work, year, title, " ".join(authors), " ".join(institutions))
 
 
 def _repository(out: Description, repository: str, consortium: Consortium) -> str:

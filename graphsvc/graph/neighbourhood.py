@@ -25,9 +25,11 @@ class Neighbourhood:
 
     def around(self, node: NamedNode) -> list[Triple]:
         """A node with everything that it leads to, but for co-authors, who lead to everyone."""
-        coauthor, rdf_type = self.term("gs:coauthor"), self.term("rdf:type")
-        proxies = self._store.quads_for_pattern(None, self.term("ore:proxyIn"), node)
-        waiting = deque([node, *(q.subject for q in proxies if isinstance(q.subject, NamedNode))])
+        coauthor = self.term("gs:coauthor")
+        not_followed = self.term("rdf:type"), self.term("gs:collaborator"), self.term("gs:mainItem")
+        attached = (self.term("ore:proxyIn"), self.term("gs:collaborator"))
+        quads = (q for link in attached for q in self._store.quads_for_pattern(None, link, node))
+        waiting = deque([node, *(q.subject for q in quads if isinstance(q.subject, NamedNode))])
         seen, triples = set(waiting), []
         while waiting:
             subject = waiting.popleft()
@@ -38,14 +40,18 @@ class Neighbourhood:
                         triples += [triple, *self.labels(target)]
                     continue
                 triples.append(triple)
-                if isinstance(target, NamedNode) and predicate != rdf_type and target not in seen:
+                if (
+                    isinstance(target, NamedNode)
+                    and predicate not in not_followed
+                    and target not in seen
+                ):
                     seen.add(target)
                     waiting.append(target)
         return triples
 
     def incoming(self, node: NamedNode) -> tuple[list[Triple], bool]:
         """Links to a node with the labels of their sources, and whether that is all of them."""
-        implied = self.term("gs:agent"), self.term("gs:coauthor"), self.term("ore:proxyIn")
+        implied = set(map(self.term, ("gs:agent", "gs:coauthor", "gs:collaborator", "ore:proxyIn")))
         quads = self._store.quads_for_pattern(None, None, node)
         links = list(
             islice((q.triple for q in quads if q.predicate not in implied), MOST_INCOMING + 1)

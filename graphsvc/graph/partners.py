@@ -2,13 +2,12 @@
 
 from contextlib import suppress
 
-from graphsvc.graph.agents import identified_by
+from graphsvc.graph.agents import identify
 from graphsvc.graph.description import Description, Weight, literal
 from graphsvc.graph.iris import mint
-from graphsvc.linking import keys
+from graphsvc.linking.linker import Links
 from graphsvc.mapping.admin import AdminFile, Entry
 from graphsvc.mapping.values.base import BadValue
-from graphsvc.mapping.values.identifiers import identifier
 from graphsvc.mapping.values.url import url
 
 _CLASSES = {
@@ -21,12 +20,12 @@ _CLASSES = {
 }
 
 
-def describe_partner(partner: str, file: AdminFile, base_url: str) -> Description:
+def describe_partner(partner: str, file: AdminFile, linked: Links, base_url: str) -> Description:
     out = Description(base_url)
     institution = mint("institution", partner)
-    nodes = {(e.kind, e.id): node for e in file.entries if (node := _node(partner, e))}
+    nodes = {(e.kind, e.id): node for e in file.entries if (node := _node(partner, e, linked))}
     for entry in file.entries:
-        node = _node(partner, entry)
+        node = _node(partner, entry, linked)
         if node is None or entry.kind not in _CLASSES:
             continue
         lines = [f"a {name}" for name in _CLASSES[entry.kind]] + out.lines(entry.values.statements)
@@ -39,11 +38,14 @@ def describe_partner(partner: str, file: AdminFile, base_url: str) -> Descriptio
                 for member in _listed(entry, "scholars", "scholar", nodes):
                     out.claim(member, Weight.ADDITIVE, [f"org:memberOf {node}"])
             case "scholar":
-                lines += identified_by(entry.values.first("DAI"))
+                identify(
+                    out, linked["author", entry.id], entry.values.all("DAI"), Weight.REGISTERED
+                )
                 lines += [] if entry.values.first("name") else [_name_from_parts(entry)]
                 links += out.lines([("gs:scholarId", entry.id or None)])
             case "series":
                 lines += _template(out, entry)
+                links.append(f"gs:repecHandle {literal(entry.id)}")
             case _:
                 lines.append(f"gs:baseUrl {literal(entry.values.first('base URL'))}")
                 lines.append(f"rdfs:label {literal(entry.repository_key)}")
@@ -53,16 +55,16 @@ def describe_partner(partner: str, file: AdminFile, base_url: str) -> Descriptio
     return out
 
 
-def _node(partner: str, entry: Entry) -> str | None:
+def _node(partner: str, entry: Entry, linked: Links) -> str | None:
     match entry.kind:
         case "institution":
             return mint("institution", partner)
         case "department":
             return mint("department", f"{partner} {entry.id}")
         case "scholar":
-            return mint("author", keys.scholar(partner, entry))
+            return f"<author/{linked['author', entry.id].node}>"
         case "series":
-            return mint("series", keys.repec_series(entry.id)) if entry.id else None
+            return f"<series/{linked['series', entry.id].node}>"
     # Usage events are often served from the same base URL as the publications.
     prefix = "usage " if entry.kind == "usageRepository" else ""
     return mint("repository", prefix + entry.repository_key) if entry.repository_key else None
@@ -83,7 +85,6 @@ def _template(out: Description, series: Entry) -> list[str]:
     provider = "provider" if "provider-name" in template else "publisher"
     lines = out.lines(
         [
-            ("gs:repecHandle", series.id),
             ("dcterms:title", template.get("name") or series.id),
             ("dcterms:description", template.get("description") or None),
             ("dcterms:publisher", template.get(f"{provider}-name") or None),
@@ -91,7 +92,4 @@ def _template(out: Description, series: Entry) -> list[str]:
     )
     with suppress(BadValue):
         lines += out.lines([("foaf:homepage", url(template.get(f"{provider}-homepage", "")))])
-    with suppress(BadValue):
-        if issn := identifier(f"urn:issn:{template.get('issn')}"):
-            lines.append(f"bibo:issn {literal(issn.value)}")
-    return lines
+    return lines + out.lines([("bibo:issn", series.issn or None)])

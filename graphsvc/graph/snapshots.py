@@ -22,6 +22,7 @@ from graphsvc.errors import DataFolderError
 from graphsvc.graph import catalog
 
 STORE = "graph"
+_LONGEST_SUCCESSION = 100
 _MANIFEST = "manifest.json"
 
 
@@ -36,6 +37,7 @@ class Manifest:
     patches: int = 0  # since the store was last compacted
     placements: dict[str, str] = field(default_factory=dict)  # a digest for each repository
     partners: dict[str, str] = field(default_factory=dict)  # a digest for each Admin file
+    decisions: list[int] = field(default_factory=list)
 
 
 class Snapshot:
@@ -52,24 +54,38 @@ class Snapshot:
         except (OSError, RuntimeError) as error:
             raise _damaged(self.folder, error) from error
 
-    def was_published(self, path: str) -> bool:
-        return bool(self.rows("SELECT 1 FROM nodes WHERE path = ?", path))
+    def find(self, path: str) -> str | None:
+        """The path itself or its successor; empty if it is gone, and None if it never was."""
+        for step in range(_LONGEST_SUCCESSION):
+            rows = self.rows("SELECT live, successor FROM nodes WHERE path = ?", path)
+            if not rows:
+                return "" if step else None
+            if rows[0][0] or not rows[0][1]:
+                return path if rows[0][0] else ""
+            path = rows[0][1]
+        return ""
 
-    def record(self, path: str) -> bytes | None:
+    def record(self, item: str) -> bytes | None:
         """The XML that an item was made from."""
-        rows = self.rows("SELECT record FROM sources WHERE key = ?", path)
+        rows = self.rows("SELECT record FROM sources WHERE key = ?", item)
         return zlib.decompress(rows[0][0]) if rows else None
 
-    def first_seen(self, path: str) -> str:
-        return str(self.rows("SELECT first_seen FROM sources WHERE key = ?", path)[0][0])
+    def first_seen(self, item: str) -> str:
+        return str(self.rows("SELECT first_seen FROM sources WHERE key = ?", item)[0][0])
 
     def rows(self, query: str, *values: object) -> list[Any]:
         if self.folder is None:
             return []
+        with self.catalog() as db:
+            return db.execute(query, values).fetchall()
+
+    @contextmanager
+    def catalog(self) -> Iterator[sqlite3.Connection]:
+        assert self.folder is not None
         address = (self.folder / catalog.FILE_NAME).absolute().as_uri() + "?immutable=1"
         try:
             with closing(sqlite3.connect(address, uri=True)) as db:
-                return db.execute(query, values).fetchall()
+                yield db
         except sqlite3.DatabaseError as error:
             raise _damaged(self.folder, error) from error
 

@@ -1,18 +1,16 @@
 """The triples of journals, series and host books."""
 
 from graphsvc.graph.description import Description, Weight
-from graphsvc.graph.iris import mint
-from graphsvc.linking import keys
+from graphsvc.linking.linker import Links
+from graphsvc.linking.venues import slot_of
 from graphsvc.mapping.item import Venue
 
 
-def describe(out: Description, venue: Venue, year: int | None, repository: str) -> str:
-    node = mint("series", keys.venue(venue, year, repository))
+def describe(out: Description, venue: Venue, links: Links) -> str:
+    node = f"<series/{links['series', slot_of(venue)].node}>"
     about = out.lines([("dcterms:title", venue.title), *venue.statements])
     out.claim(node, Weight.STATED, [f"a {venue.rdf_class}", *about])
-    numbers = [(f"bibo:{id.scheme}", id.value) for id in venue.identifiers]
-    larger = {describe(out, outer, year, repository) for outer in venue.within} - {node}
-    out.claim(
-        node, Weight.ADDITIVE, [*out.lines(numbers), *(f"dcterms:isPartOf {o}" for o in larger)]
-    )
+    numbers = out.lines((f"bibo:{id.scheme}", id.value) for id in venue.identifiers)
+    larger = {describe(out, outer, links) for outer in venue.within} - {node}
+    out.claim(node, Weight.ADDITIVE, numbers + [f"dcterms:isPartOf {outer}" for outer in larger])
     return node

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from graphsvc import clock
 from graphsvc.archive.sources import Source
-from graphsvc.errors import Unusable
+from graphsvc.errors import SettingsError, Unusable
 from graphsvc.fetching.client import Client, Response
 from graphsvc.fetching.failures import FetchError, Paused
 from graphsvc.fetching.visit import Visit
@@ -66,7 +66,7 @@ def fetch(settings: Settings, address: str) -> AdminDocument | Problem:
                 with Path(address).open("rb") as file:
                     document, location = admin_document(address, file.read(MAX_BYTES + 1)), address
             return expand(document, location, client)[0]
-    except (FetchError, Paused, OSError) as error:
+    except (FetchError, Paused, SettingsError, OSError) as error:
         reason = getattr(error, "strerror", None) or error
         return Problem(address, "", f"the Admin file cannot be fetched: {reason}", False, True)
     except Unusable as error:

@@ -1,6 +1,7 @@
 """Tells partners of their problems, once for each."""
 
 import ipaddress
+import re
 import smtplib
 import ssl
 from collections.abc import Iterator, Mapping
@@ -17,6 +18,7 @@ from graphsvc.settings import Settings, values
 
 MOST_RECIPIENTS = 10  # of each kind; the addresses come from third parties
 _MOST_LISTED = 50
+_FAILURE = "failure"
 
 
 def notify(writer: Writer, targets: Mapping[str, Target], summary: Summary) -> None:
@@ -27,12 +29,14 @@ def notify(writer: Writer, targets: Mapping[str, Target], summary: Summary) -> N
     for subject, recipients, problems in _cases(writer, targets):
         current = {_identity(problem): problem for problem in problems}
         for recipient in recipients:
-            told = log.mailed(subject, recipient) & current.keys()
+            told = log.mailed(subject, recipient)
+            if _FAILURE not in current:  # while a source is out of reach, nothing counts as solved
+                told &= current.keys()
             new = [problem for identity, problem in current.items() if identity not in told]
             try:
                 if new:
                     _send(writer.settings, _compose(writer, subject, recipient, new))
-                told = set(current)
+                told |= current.keys()
             except OSError as error:
                 summary.note(Problem(subject, "", f"mail to {recipient} failed: {error}", False))
                 if not isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError):
@@ -52,14 +56,22 @@ def _cases(
     for key, target in targets.items():
         named = states[key].admin_emails if key in states else []
         recipients = list(dict.fromkeys(_valid(list(target.contacts)) + _valid(named)))
-        worth_mailing = [p for p in problems.get(key, []) if not p.message.startswith("paused")]
-        yield target.base_url, recipients, worth_mailing
+        own = (p for p in problems.get(key, []) if p.failed or not p.message.startswith("paused"))
+        yield target.base_url, recipients, [p for p in own if p.origin != key]
+    for key in states:  # a removal that awaits a decision is the operator's business alone
+        yield (
+            key,
+            [writer.settings.operator_email],
+            [p for p in problems.get(key, []) if p.origin == key],
+        )
 
 
 def _identity(problem: Problem) -> str:
-    """A refused record is a problem of its own; a warning on a thousand records is one."""
+    """A refused record is a problem of its own. An outage, or a warning on many records, is one."""
+    if problem.failed:
+        return _FAILURE
     if problem.refused and not problem.record:
-        return problem.message
+        return re.sub(r"line \d+", "", problem.message)
     return f"{problem.record} {problem.kind}" if problem.refused else problem.kind
 
 
@@ -80,7 +92,7 @@ def _compose(writer: Writer, subject: str, recipient: str, problems: list[Proble
     message = EmailMessage()
     message["From"], message["To"] = settings.operator_email, recipient
     message["Subject"] = " ".join(
-        f"{settings.name}: problems with {urlsplit(subject).hostname or 'your Admin file'}".split()
+        f"{settings.name}: problems with {urlsplit(subject).hostname or subject}".split()
     )
     message["Date"], message["Auto-Submitted"] = formatdate(usegmt=True), "auto-generated"
     message["Message-ID"] = make_msgid(domain=settings.operator_email.partition("@")[2])

@@ -1,6 +1,5 @@
 """Finds out what is at an address: an Admin file, a repository, or records."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
@@ -14,7 +13,7 @@ from graphsvc.fetching.oai_provider import request_url
 from graphsvc.fetching.oai_responses import interpret
 from graphsvc.fetching.visit import Visit, refusal
 from graphsvc.sources import oai
-from graphsvc.sources.documents import AdminDocument, Document, Fault
+from graphsvc.sources.documents import AdminDocument, BrokenRecord, Document, Fault, Notice, Record
 from graphsvc.sources.reading import read
 
 RECORDS = "records"
@@ -32,15 +31,9 @@ def is_web(address: str) -> bool:
 
 def recognise(address: str, visit: Visit) -> Recognised:
     response = visit.ask(address, lambda response: response)
-    start = response.body[:8192].replace(b"\0", b"")  # enough to see through UTF-16
-    if response.status == 200 and b"OAI-PMH" not in start:
-        if b":RDF" in start and b"<html" not in start.lower():
-            return Recognised(ADMIN_FILE, address, response)
-        with suppress(Unusable):
-            if b"<List-" not in start and not isinstance(
-                next(documents(response), None), Fault | None
-            ):
-                return Recognised(RECORDS, address, response)
+    first = _first_document(response)
+    if isinstance(first, AdminDocument):
+        return Recognised(ADMIN_FILE, address, response)
     base_url = oai.base_url(address)
     try:
         visit.ask(request_url(base_url, verb="Identify"), partial(interpret, "Identify"))
@@ -49,13 +42,19 @@ def recognise(address: str, visit: Visit) -> Recognised:
         with suppress(FetchError):
             DienstProvider(dienst_base(base_url), visit).introduce("", [])
             return Recognised(DIENST, dienst_base(base_url), response)
-        if response.status == 200 and b"OAI-PMH" in start and b"<header" in start:
+        if isinstance(first, Record | BrokenRecord):
             return Recognised(RECORDS, address, response)
+        if isinstance(first, Fault) and b":RDF" in first.received:  # one that is not well-formed
+            return Recognised(ADMIN_FILE, address, response)
         raise FetchError(f"neither an Admin file nor a repository is there: {error}") from None
 
 
-def documents(response: Response) -> Iterator[Document]:
-    return read(response.url, [response.body])
+def _first_document(response: Response) -> Document | None:
+    try:
+        found = read(response.url, [response.body]) if response.status == 200 else ()
+        return next((document for document in found if not isinstance(document, Notice)), None)
+    except Unusable:
+        return None
 
 
 def admin_document(source: str, content: Response | bytes) -> AdminDocument:

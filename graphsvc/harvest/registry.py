@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 from graphsvc.archive.sources import ADMIN_FILE, Source
@@ -72,13 +73,16 @@ def remove(writer: Writer, address: str, keep_items: bool) -> Summary:
     others = [other for other in sources if other is not source]
     archive.sources.remove(source.address)
     archive.rejects.close(source.address)
-    orphans = targets([source], files, writer.settings).keys() - targets(
-        others, files, writer.settings
-    )
-    for key in orphans:
-        archive.harvests.forget(key)
+    needed = targets(others, files, writer.settings)
+    named = targets([source], files, writer.settings)
+    for key, state in archive.harvests.all().items():
+        if key in needed or (key not in named and source.address not in state.sources):
+            continue
         archive.presence.unmark(key)
-        if not keep_items:
+        if keep_items:
+            archive.harvests.save(key, replace(state, retired=True, troubles=[]))
+        else:
+            archive.harvests.forget(key)
             archive.presence.mark_missing(key, sweep=None)
             summary.deleted += archive.presence.withdraw_missing(key)
     if not keep_items:

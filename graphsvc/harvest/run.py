@@ -51,7 +51,9 @@ class _Harvest:
             {key: job for key, target in planned.items() if (job := self._job(target, states))}
         )
         for key in states.keys() - planned.keys():
-            if self._options.include(states[key].base_url):
+            if not states[key].retired and self._options.include(
+                states[key].base_url, *states[key].sources
+            ):
                 self._remove(key, states[key], sweep=None)
         self._intake.finish().deleted += self._removed
         publish(self._writer)

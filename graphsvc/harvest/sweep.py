@@ -1,7 +1,7 @@
 """One repository's harvest: what to ask for, where to resume, and whether it came to an end."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import timedelta
 
 from graphsvc import clock
@@ -9,9 +9,11 @@ from graphsvc.archive.harvests import Cursor, HarvestState, Sweep, Trouble
 from graphsvc.fetching.failures import FetchError, Incomplete, Paused
 from graphsvc.fetching.provider import Batch, Introduction, Provider
 from graphsvc.harvest.targets import Target
+from graphsvc.linking.consortium import with_supersets
 
 # Servers mix up time zones and index late, and a record that comes twice costs nothing.
 OVERLAP = timedelta(days=1)
+MOST_ASKED_AFTER = 500
 _MOST_TROUBLES = 100
 
 
@@ -19,27 +21,38 @@ class Sweeper:
     """Saved together with a batch, `state` resumes the harvest right after that batch."""
 
     def __init__(
-        self, target: Target, state: HarvestState, provider: Provider, run: int, full: bool
+        self,
+        target: Target,
+        state: HarvestState,
+        provider: Provider,
+        run: int,
+        full: bool,
+        unseen: Callable[[int], list[str]],
     ) -> None:
+        self._unseen = unseen
+        self._listed: set[str] = set()
         self.state = state
         self.completed: Sweep | None = None
         self._target, self._provider, self._run, self._full = target, provider, run, full
 
     def batches(self) -> Iterator[Batch]:
         state, provider = self.state, self._provider
+        state.sources, state.retired = list(self._target.sources), False
         state.base_url, began = self._target.base_url, clock.stamp()
         try:
             yield from self._sweep(
                 self._begin(provider.introduce(self._target.prefix, self._target.sets))
             )
         except Paused as pause:
+            # Being sent away twice without getting anywhere is no longer flow control.
+            stuck = bool(pause.until and state.not_before and not self._listed)
             state.not_before = pause.until
-            provider.troubles.append(Trouble(f"paused, to be resumed later: {pause}"))
+            provider.troubles.append(Trouble(f"paused, to be resumed later: {pause}", stuck))
         except FetchError as error:
             state.last_attempt = began
             provider.troubles.append(Trouble(str(error), failed=True))
         else:
-            state.last_attempt = began
+            state.last_attempt, state.not_before = began, ""
         worst_first = sorted(
             dict.fromkeys(provider.troubles), key=lambda trouble: not trouble.failed
         )
@@ -68,6 +81,7 @@ class Sweeper:
                 for batch in provider.batches(spec, sweep.since, sweep.cursors.get(spec, Cursor())):
                     if batch.cursor is not None:
                         sweep.cursors[spec] = batch.cursor if batch.cursor.token else Cursor()
+                    self._listed.update(batch.listed, (r.header.identifier for r in batch.records))
                     yield batch
             except FetchError as error:
                 if isinstance(error, Incomplete):
@@ -83,9 +97,18 @@ class Sweeper:
         if failed:
             sweep.done.clear()  # or one broken set would keep the others from being read again
             return
-        yield from provider.again([i for i in state.missed if i not in provider.missed])
+        yield from provider.again([i for i in state.missed if i not in self._listed])
         state.missed = provider.missed
+        if not sweep.since:
+            yield from self._overlooked(sweep)
         state.plan, state.checkpoint, state.last_success = sweep.plan, sweep.started, clock.stamp()
         if not sweep.since:
             state.last_full = state.last_success
         self.completed, state.sweep = sweep, None
+
+    def _overlooked(self, sweep: Sweep) -> Iterator[Batch]:
+        """A list that shifts while it is read skips records, so ask before removing any."""
+        absent = [i for i in self._unseen(sweep.id) if i not in self._listed]
+        for record in self._provider.still_there(absent if len(absent) <= MOST_ASKED_AFTER else []):
+            if not self._target.sets or with_supersets(record.header.sets) & set(self._target.sets):
+                yield Batch([record])

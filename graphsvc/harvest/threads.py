@@ -1,5 +1,6 @@
 """Fetches from every repository at once. Only the caller's thread touches the archive's writer."""
 
+import json
 import queue
 import threading
 from collections import defaultdict
@@ -80,15 +81,21 @@ def _harvest(
     target, state = job.target, job.state
 
     def known() -> dict[str, str]:
+        """Nothing is known in a new format."""
         with database.reading(settings.data) as archive:
-            return archive.presence.stamps(target.key)
+            is_new = state.plan and json.loads(state.plan)[0] != state.prefix
+            return {} if is_new else archive.presence.stamps(target.key)
+
+    def unseen(sweep: int) -> list[str]:
+        with database.reading(settings.data) as archive:
+            return archive.presence.unseen(target.key, sweep)
 
     own_delay = settings.of_repository(target.key).delay
     delay = settings.harvest_delay if own_delay is None else own_delay
     try:
         with closing(Client(settings, target.sources, target.base_url)) as client:
             visit = Visit(client, delay, settings.harvest_attempts, host, target.quiet_hours, stop)
-            sweeper = Sweeper(target, state, target.provider(visit, known), run, job.full)
+            sweeper = Sweeper(target, state, target.provider(visit, known), run, job.full, unseen)
             for batch in sweeper.batches():
                 yield Arrived(target.key, deepcopy(state), batch)
     except Exception as error:  # noqa: BLE001, so that the other repositories are not held up

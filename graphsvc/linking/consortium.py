@@ -34,12 +34,6 @@ class Consortium:
     def __init__(self, files: Mapping[str, AdminFile], facts: Mapping[str, Facts]) -> None:
         self.files = files
         self._facts = facts
-        self.registered = frozenset(
-            dai.key
-            for file in files.values()
-            for scholar in file.of_kind("scholar")
-            for dai in scholar.values.all("DAI")
-        )
         self._declared: dict[str, list[Declaration]] = defaultdict(list)
         for partner, file in files.items():
             for entry in file.of_kind("repository"):

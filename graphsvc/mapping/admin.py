@@ -9,6 +9,8 @@ from typing import NamedTuple
 from graphsvc.errors import Unusable
 from graphsvc.mapping.mapper import Mapper
 from graphsvc.mapping.reader import DEFAULT_LANGUAGE, Reader, Remark, Values
+from graphsvc.mapping.values.base import BadValue
+from graphsvc.mapping.values.identifiers import identifier
 from graphsvc.namespaces import xml_name
 from graphsvc.sources import oai
 from graphsvc.sources.parsing import Element, local_name
@@ -31,6 +33,15 @@ class Entry(NamedTuple):
     def repository_key(self) -> str:
         """Of a repository or a usage repository; empty if it has no valid base URL."""
         return oai.repository_key(self.values.first("base URL", ""))
+
+    @property
+    def issn(self) -> str:
+        """Of a series, if its template has a valid one."""
+        try:
+            found = identifier(f"urn:issn:{self.template.get('issn')}")
+        except BadValue:
+            return ""
+        return found.value if found else ""
 
     @property
     def template(self) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """Builds an item from the fields that a descriptive format's rules found."""
 
+import re
 from collections.abc import Mapping
 
 from graphsvc.errors import Unusable
@@ -12,6 +13,13 @@ from graphsvc.mapping.values import titles
 from graphsvc.mapping.values.base import Text
 from graphsvc.mapping.values.dates import Date
 from graphsvc.mapping.values.url import media_type_of
+
+# How the catalogue notes begin that repositories put in dc:description.
+_NOTE = re.compile(
+    r"comment:|includes (bibliog|index)|thesis \(|(research )?(supported|funded) by|embargo"
+    r"|available to|whole document restricted|this electronic version|caption title|in title",
+    re.I,
+)
 
 
 def describe(
@@ -71,7 +79,8 @@ def _date(
 
 def _descriptions(values: Values) -> list[Statement]:
     texts: list[Text] = values.all("descriptions")
-    longest = {text.language: text for text in sorted(texts, key=lambda text: len(text.value))}
+    candidates = [t for t in texts if t.value.count(" ") > 3 and not _NOTE.match(t.value)]
+    longest = {text.language: text for text in sorted(candidates, key=lambda t: len(t.value))}
     abstracts = () if values.all("abstract") else longest.values()
     return [("dcterms:abstract" if t in abstracts else "dcterms:description", t) for t in texts]
 

@@ -8,7 +8,7 @@ from lxml import etree
 
 from graphsvc.archive.versions import Verdict
 from graphsvc.errors import Unusable
-from graphsvc.mapping import anzsrc, didl, schemas
+from graphsvc.mapping import anzsrc, didl, overrides, schemas
 from graphsvc.mapping.crosswalks import Crosswalk
 from graphsvc.mapping.description import describe
 from graphsvc.mapping.item import Item
@@ -43,6 +43,9 @@ class Mapper:
         self.rules = {
             name: Rules(file, self.crosswalks) for name, file in files.items() if name.isalpha()
         }
+        names = files["common-names"]
+        lines = overrides.check_keys(names.table, {"also": list}, str(names.blame))["also"]
+        self.common_names: list[str] = " ".join(lines).split()
         table = files.get(anzsrc.FILE_NAME)
         self._fields = anzsrc.FieldsOfResearch(table.table if table else {})
         self._by_root, self._by_child = self._formats("roots"), self._formats("holds")

@@ -2,7 +2,7 @@
 
 import hashlib
 import sqlite3
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import starmap
 
 import pyoxigraph
@@ -13,21 +13,25 @@ from graphsvc.archive.harvests import HarvestState
 from graphsvc.archive.records import Stored
 from graphsvc.errors import DataFolderError
 from graphsvc.graph.draft import Draft
-from graphsvc.graph.iris import mint
 from graphsvc.graph.items import describe_item
 from graphsvc.graph.partners import describe_partner
 from graphsvc.graph.snapshots import Manifest, Snapshot, Snapshots
-from graphsvc.linking import keys
+from graphsvc.graph.successors import successors
 from graphsvc.linking.consortium import Consortium, Facts
+from graphsvc.linking.keys import admin_file_id, item_id
+from graphsvc.linking.linker import Linker
+from graphsvc.mapping.item import Item
 from graphsvc.pipeline.writer import Writer
 
 # Raise this when a change to the code gives other triples or another catalog; the graph is then
 # made again at the next run.
-REVISION = 1
+REVISION = 2
 # Each patch leaves more files in the store for a query to look through.
 _PATCHES_PER_COMPACTION = 8
 # Patching an item costs about three times as much as loading it in bulk.
 _ALWAYS_PATCHED = 1000
+
+Items = Callable[[], Iterable[Stored]]
 
 
 def publish(writer: Writer, rebuild: bool = False) -> None:
@@ -57,6 +61,7 @@ class _Publication:
             key: _digest(self._consortium.declarations(key), self._consortium.facts(key))
             for key in self._live
         }
+        self._decisions = writer.archive.decisions.in_force()
 
     def build(self) -> None:
         self._write(None, self._records.live, sum(self._live.values()))
@@ -73,64 +78,114 @@ class _Publication:
         for repository, digest in self._placements.items():
             if last.placements.get(repository, digest) != digest:
                 stale.update(self._records.identifiers(repository))
-        if last.partners != self._partners:
-            stale.update(parent.rows("SELECT repository, identifier FROM watchers"))
-        elif not stale:
+        decisions = [decision.id for decision in self._decisions]
+        if not stale and (last.partners, last.decisions) == (self._partners, decisions):
             return True
         if len(stale) > max(_ALWAYS_PATCHED, sum(self._live.values()) // 3):
             return False
         self._write(parent, lambda: starmap(self._records.get, sorted(stale)), len(stale))
         return True
 
-    def _write(
-        self, parent: Snapshot | None, items: Callable[[], Iterable[Stored]], total: int
-    ) -> None:
-        writer = self._writer
-        writer.spool_all(items(), total)
+    def _write(self, parent: Snapshot | None, items: Items, total: int) -> None:
+        writer, archive = self._writer, self._writer.archive
         last = parent.manifest if parent else Manifest(writer.base_url, patches=-1)
         patches = (last.patches + 1) % _PATCHES_PER_COMPACTION
         with self._snapshots.draft() as folder:
-            draft = Draft(folder, writer.base_url, parent, writer.archive.mint)
+            draft = Draft(folder, writer.base_url, parent, archive.mint)
             if parent is None:
-                draft.catalog.mark(writer.archive.minted(), live=False)
-            for partner in last.partners.keys() | self._partners.keys():
-                if last.partners.get(partner) != self._partners.get(partner):
-                    self._write_partner(draft, partner)
-            for done, stored in enumerate(items(), 1):
-                self._write_item(draft, stored)
-                writer.progress("Building the graph", done, total)
+                draft.catalog.recall(archive.minted())
+            self._fill(draft, last, items, total)
             writer.progress("Publishing", 0, 1)
-            growth, counts = draft.finish(optimise=patches == 0)
-            writer.archive.commit()
+            draft.settle()
+            self._redirect(draft)
+            growth, counts = draft.close(optimise=patches == 0)
+            archive.commit()
             manifest = Manifest(
                 base_url=writer.base_url,
                 recipe=self._recipe,
-                run=writer.archive.run,
+                run=archive.run,
                 published=clock.stamp(),
                 triples=last.triples + growth,
                 counts=counts,
                 patches=patches,
                 placements=self._placements,
                 partners=self._partners,
+                decisions=[decision.id for decision in self._decisions],
             )
             self._snapshots.publish(folder, manifest)
             writer.progress("Publishing", 1, 1)
 
-    def _write_partner(self, draft: Draft, partner: str) -> None:
-        source = f"admin {partner}"
-        draft.remove(source)
-        if file := self._consortium.files.get(partner):
-            draft.add(source, describe_partner(partner, file, self._writer.base_url))
+    def _fill(self, draft: Draft, last: Manifest, items: Items, total: int) -> None:
+        """Link what has changed; then describe that, and whatever the linking has affected."""
+        writer, files = self._writer, self._consortium.files
+        linker = Linker(draft.catalog.db, self._decisions, writer.mapper.common_names)
+        partners = {
+            p
+            for p in last.partners | self._partners
+            if last.partners.get(p) != self._partners.get(p)
+        }
+        for partner in sorted(partners):
+            linker.remove(admin_file_id(partner))
+            if partner in files:
+                linker.add_admin_file(admin_file_id(partner), files[partner], partner)
+        for source, stored, item in self._mapped(items, total, "Linking"):
+            linker.remove(source)
+            if item:
+                placement = self._consortium.place(stored.repository, item.sets)
+                linker.add_item(source, item, stored.repository, placement)
+        altered = set(last.decisions) ^ {decision.id for decision in self._decisions}
+        relinked = linker.settle(writer.archive.decisions.get(altered))
 
-    def _write_item(self, draft: Draft, stored: Stored) -> None:
-        key = stored.repository, stored.identifier
-        source = mint("item", keys.item(*key))[1:-1]
-        draft.remove(source)
-        if stored.version and stored.packed and (item := self._writer.spool.get(stored.version)):
-            description = describe_item(item, *key, self._consortium, self._writer.base_url)
-            draft.add(source, description, stored)
-            if any(len(signature.ids) > 1 for signature in item.signatures):
-                draft.catalog.watch(*key)
+        for partner in partners | {p for p in files if admin_file_id(p) in relinked}:
+            draft.remove(source := admin_file_id(partner))
+            if partner in files:
+                draft.add(
+                    source,
+                    describe_partner(
+                        partner, files[partner], linker.links(source), writer.base_url
+                    ),
+                )
+        affected = draft.catalog.keys_of(relinked)
+        self._describe(draft, linker, items, total, "Building the graph")
+        self._describe(
+            draft,
+            linker,
+            lambda: starmap(self._records.get, affected),
+            len(affected),
+            "Updating links",
+        )
+
+    def _describe(self, draft: Draft, linker: Linker, items: Items, total: int, step: str) -> None:
+        for source, stored, item in self._mapped(items, total, step):
+            draft.remove(source)
+            if item:
+                links, base_url = linker.links(source), self._writer.base_url
+                description, deposit = describe_item(
+                    item, stored, self._consortium, links, base_url
+                )
+                draft.add(source, description, stored, deposit)
+
+    def _mapped(
+        self, items: Items, total: int, step: str
+    ) -> Iterator[tuple[str, Stored, Item | None]]:
+        self._writer.spool_all(items(), total)
+        for done, stored in enumerate(items(), 1):
+            item = (
+                self._writer.spool.get(stored.version) if stored.version and stored.packed else None
+            )
+            yield item_id(stored.repository, stored.identifier), stored, item
+            self._writer.progress(step, done, total)
+
+    def _redirect(self, draft: Draft) -> None:
+        """This is history, which a rebuild could not find again, so the archive keeps it."""
+        gone = draft.catalog.gone()
+        try:
+            last = self._snapshots.current()
+            heirs = successors(last, draft.catalog, gone) if last and gone else {}
+        except DataFolderError:
+            return
+        self._writer.archive.redirect(heirs)
+        draft.catalog.recall(heirs.items())
 
 
 def _facts(writer: Writer) -> dict[str, Facts]:

@@ -3,16 +3,24 @@
 import re
 from datetime import datetime, time
 from typing import NamedTuple, Self
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
 _TIME = r"(\d\d?)(?:[:.h](\d\d))?(?: ?([ap]m))?"
 _SETTING = re.compile(rf"{_TIME} ?[-–] ?{_TIME}(?: ([\w/+-]+))?")
 _NOTE = re.compile(
-    rf"(?:not|n't|no|avoid) harvest\w*\b[^.]{{0,40}}?"
+    r"(?:(?:not|n't|no|avoid) harvest|offline|unavailable)[^.]{0,60}?"
     rf"(?:between|from) {_TIME} ?(?:and|to|-|–) ?{_TIME}"
-    r"(?: (?-i:([A-Z]{3,4}|[A-Z]\w+/\w+))\b)?",
+    r"(?: \(?(?-i:([A-Z]{3,4}(?: ?[+-]\d\d?)?\b|[A-Z]\w+/\w+|[A-Z]\w+(?= time))))?",
     re.I,
 )
+_NOT_DAILY = re.compile(r"(?:mon|tues|wednes|thurs|fri|satur|sun|week)day|weekend", re.I)
+_ZONES = {
+    "CEST": "CET",
+    "BST": "Europe/London",
+    "PST": "US/Pacific",
+    "PDT": "US/Pacific",
+    "EDT": "US/Eastern",
+}
 
 
 class QuietHours(NamedTuple):
@@ -40,11 +48,13 @@ class QuietHours(NamedTuple):
     @classmethod
     def from_note(cls, note: str) -> list[Self]:
         """As in Annex 3's "Please do not harvest between 02:00 and 03:00 GMT"."""
-        return [hours for found in _NOTE.finditer(note) if (hours := cls._from_match(found))]
+        with_times = (found for found in _NOTE.finditer(note) if found[5] or found[6])  # not dates
+        daily = () if _NOT_DAILY.search(note) else with_times
+        return [hours for found in daily if (hours := cls._from_match(found))]
 
     @classmethod
     def _from_match(cls, found: re.Match[str]) -> Self | None:
-        zone = {"CEST": "CET", "BST": "Europe/London", None: "UTC"}.get(found[7], found[7])
+        zone = _zone(found[7] or "UTC")
         try:
             ZoneInfo(zone)
             return cls(
@@ -52,6 +62,13 @@ class QuietHours(NamedTuple):
             )
         except (ValueError, OSError, ZoneInfoNotFoundError):
             return None
+
+
+def _zone(name: str) -> str:
+    if offset := re.fullmatch(r"(?:GMT|UTC) ?([+-]\d\d?)", name):
+        return f"Etc/GMT{-int(offset[1]):+}"  # these zones are named with the opposite sign
+    by_city = (zone for zone in sorted(available_timezones()) if zone.endswith(f"/{name}"))
+    return _ZONES.get(name) or (name if name.isupper() or "/" in name else next(by_city, name))
 
 
 def _time(hour: str, minute: str | None, half: str | None) -> time:

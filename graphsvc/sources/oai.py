@@ -27,10 +27,8 @@ class Header(NamedTuple):
     @classmethod
     def from_xml(cls, record: Element) -> Self:
         header = record.find("{*}header") if record.tag in RECORD_TAGS else None
-        return cls() if header is None else cls.from_header(header)
-
-    @classmethod
-    def from_header(cls, header: Element) -> Self:
+        if header is None:
+            return cls()
         found: dict[str, list[str]] = {}
         for child in header.iterchildren("{*}*"):
             if text := text_of(child):

@@ -1,30 +1,127 @@
-"""The queries in `queries/`, by name."""
+"""Named queries: the `.rq` files in `queries/`, and the operator's own in the data folder.
+
+A parameter is declared in a comment, `# @param NAME TYPE Description`, and stands in the query as
+`VALUES ?NAME { default }`. So each file is plain SPARQL, and a value can only ever be one term.
+"""
 
 import re
+from collections.abc import Callable, Mapping
+from datetime import date
+from pathlib import Path
 from typing import NamedTuple
 
+from pyoxigraph import Literal, NamedNode
+
 from graphsvc import bundled
-from graphsvc.errors import SettingsError
+from graphsvc.errors import SettingsError, WrongArgument
+from graphsvc.namespaces import RDF_PREFIXES
+from graphsvc.sources.encoding import read_text
+
+NODE_TYPES = ("author", "institution", "department", "series", "subject", "work", "item")
+_LITERALS: dict[str, Callable[[str], Literal | NamedNode]] = {
+    "string": Literal,
+    "integer": lambda text: Literal(int(text)),
+    "date": lambda text: Literal(
+        str(date.fromisoformat(text)), datatype=NamedNode(RDF_PREFIXES["xsd"] + "date")
+    ),
+    "iri": NamedNode,
+}
+_DECLARATION = re.compile(r"#\s*@param\s+(\w+)\s+(\w+)(\??)\s*(.*)")
+
+Finder = Callable[[str, str], str]  # from what the user typed, and a kind, to an IRI
+
+
+class Parameter(NamedTuple):
+    name: str
+    type: str
+    required: bool
+    description: str
 
 
 class NamedQuery(NamedTuple):
     name: str
     summary: str  # the file's first line
+    notes: str  # the rest of its opening comment
+    parameters: list[Parameter]
     text: str
 
+    def bind(self, given: Mapping[str, object], find: Finder) -> str:
+        known = {parameter.name: parameter for parameter in self.parameters}
+        for name in given.keys() - known.keys():
+            takes = ", ".join(known) or "none"
+            raise WrongArgument(f"{self.name} has no parameter {name!r}; it takes {takes}")
+        terms = {}
+        for name, parameter in known.items():
+            if given.get(name) not in (None, ""):
+                terms[name] = _term(parameter, str(given[name]), find)
+            elif parameter.required:
+                raise WrongArgument(
+                    f"{self.name} needs the parameter {name}: {parameter.description}"
+                )
+        # All in one pass, so that no value is ever searched for a further place to fill.
+        return _values(r"\w+").sub(
+            lambda found: (
+                f"VALUES ?{found[1]} {{ {terms[found[1]]} }}" if found[1] in terms else found[0]
+            ),
+            self.text,
+        )
 
-def named_queries() -> dict[str, NamedQuery]:
-    texts = {path.stem: path.read_text("utf-8") for path in sorted(bundled.QUERIES.glob("*.rq"))}
+
+def named_queries(data: Path) -> dict[str, NamedQuery]:
+    paths = {
+        p.stem: p for folder in (bundled.QUERIES, data / "queries") for p in folder.glob("*.rq")
+    }
     return {
-        name: NamedQuery(name, text.partition("\n")[0].lstrip("# "), text)
-        for name, text in texts.items()
+        name: read_query(paths[name]) for name in sorted(paths) if re.fullmatch(r"[\w-]+", name)
     }
 
 
-def query_text(name_or_text: str) -> str:
-    if not re.fullmatch(r"[\w./-]+", name_or_text):
-        return name_or_text
-    known = named_queries()
-    if name_or_text not in known:
-        raise SettingsError(f"no query is called {name_or_text!r}; there are {', '.join(known)}")
-    return known[name_or_text].text
+def resolve(query: str | Path, data: Path) -> NamedQuery:
+    """A file, a query's name, or SPARQL text."""
+    if isinstance(query, Path):
+        return read_query(query)
+    if not re.fullmatch(r"[\w./-]+", query):
+        return NamedQuery("the query", "", "", [], query)
+    known = named_queries(data)
+    if query not in known:
+        raise SettingsError(f"no query or file is called {query!r}; there are {', '.join(known)}")
+    return known[query]
+
+
+def read_query(path: Path) -> NamedQuery:
+    text = read_text(path).replace("\r\n", "\n")
+    opening = re.match(r"\s*(?:#.*\n)*", text)
+    lines = opening[0].strip().splitlines() if opening else []
+    parameters = []
+    for found in filter(None, map(_DECLARATION.match, lines)):
+        name, kind, optional, description = found.groups()
+        slot = _values(name).search(text)
+        if kind not in (*_LITERALS, *NODE_TYPES):
+            raise SettingsError(
+                f"{path}: {kind!r} is not one of {', '.join((*_LITERALS, *NODE_TYPES))}"
+            )
+        if slot is None:
+            raise SettingsError(f"{path}: the query needs the line VALUES ?{name} {{ UNDEF }}")
+        parameters.append(
+            Parameter(name, kind, not optional and slot[2].strip() == "UNDEF", description)
+        )
+    summary, *notes = [line.lstrip("# ") for line in lines if not _DECLARATION.match(line)] or [
+        path.stem
+    ]
+    return NamedQuery(path.stem, summary, " ".join(notes), parameters, text)
+
+
+def _values(name: str) -> re.Pattern[str]:
+    return re.compile(rf"(?i:VALUES)\s+[?$]({name})\s*\{{([^{{}}]*)\}}")
+
+
+def _term(parameter: Parameter, text: str, find: Finder) -> Literal | NamedNode:
+    try:
+        if parameter.type in NODE_TYPES:
+            return NamedNode(find(text, parameter.type))
+        return _LITERALS[parameter.type](text)
+    except ValueError:
+        expected = (
+            "the full IRI" if parameter.type in NODE_TYPES else f"of the type {parameter.type}"
+        )
+        raise WrongArgument(f"{parameter.name} must be {expected}, not {text!r}") from None

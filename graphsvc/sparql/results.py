@@ -1,8 +1,11 @@
 """A query's answer: as the bytes that were written, and as Python values."""
 
-from collections.abc import Iterator
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from pyoxigraph import Literal, NamedNode, QueryBoolean, parse, parse_query_results
 
@@ -21,6 +24,28 @@ class Result:
 
     columns: list[str]
     rows: list[dict[str, Value]]
+
+    @classmethod
+    def of(cls, columns: list[str], rows: Iterable[Iterable[Value]]) -> "Result":
+        return cls(columns, [dict(zip(columns, row, strict=True)) for row in rows])
+
+    def head(self, count: int, without: str = "") -> "Result":
+        columns = [column for column in self.columns if column != without]
+        return Result.of(columns, (map(row.get, columns) for row in self.rows[:count]))
+
+    def to_pandas(self) -> Any:
+        """A `pandas.DataFrame`. pandas itself is not installed with graphsvc."""
+        import pandas
+
+        return pandas.DataFrame(self.rows, columns=self.columns)
+
+    def to_csv(self) -> bytes:
+        """For spreadsheets: text that would be run as a formula gets a leading apostrophe."""
+        out = io.StringIO()
+        csv.writer(out).writerows(
+            [self.columns, *(map(_safe_cell, row.values()) for row in self.rows)]
+        )
+        return out.getvalue().encode()
 
     def __iter__(self) -> Iterator[dict[str, Value]]:
         return iter(self.rows)
@@ -46,7 +71,16 @@ class Answer(NamedTuple):
                 return Result(["boolean"], [{"boolean": bool(solutions)}])
             columns = [variable.value for variable in solutions.variables]
             rows = [list(solution) for solution in solutions]
-        return Result(columns, [dict(zip(columns, map(_value, row), strict=True)) for row in rows])
+        return Result.of(columns, (map(_value, row) for row in rows))
+
+
+def as_text(value: Value) -> str:
+    return str(value).lower() if isinstance(value, bool) else "" if value is None else str(value)
+
+
+def _safe_cell(value: Value) -> str:
+    is_formula = isinstance(value, str) and re.match(r"\s*[=+@-]|[\t\r]", value)
+    return f"'{value}" if is_formula else as_text(value)
 
 
 def _value(term: object) -> Value:

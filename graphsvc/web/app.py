@@ -5,12 +5,12 @@ import gzip
 from flask import Flask, Response, current_app, render_template, request
 from werkzeug.exceptions import HTTPException
 
-from graphsvc.errors import DataFolderError, QueryError
+from graphsvc.errors import DataFolderError, QueryError, SettingsError, WrongArgument
 from graphsvc.graph.snapshots import Snapshots
 from graphsvc.settings import Settings
 from graphsvc.sparql.formats import N_TRIPLES
 from graphsvc.sparql.pool import Pool
-from graphsvc.web import context, operations, pages, protocol, resources
+from graphsvc.web import analysis, context, examples, operations, pages, protocol, resources
 from graphsvc.web.negotiation import HTML, choose
 
 MAX_REQUEST_BYTES = 1_000_000
@@ -24,9 +24,9 @@ def create_app(settings: Settings, snapshots: Snapshots, pool: Pool) -> Flask:
     app.extensions["graphsvc"] = context.Site(settings, snapshots, pool)
     app.jinja_env.globals.update(service_name=settings.name, local=context.local)
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
-    for module in (protocol, resources, pages, operations):
+    for module in (protocol, resources, pages, operations, analysis, examples):
         app.register_blueprint(module.routes)
-    for kind in (HTTPException, QueryError, DataFolderError):
+    for kind in (HTTPException, QueryError, SettingsError, DataFolderError):
         app.register_error_handler(kind, _explain)
     app.after_request(_finish)
     return app
@@ -38,6 +38,8 @@ def _explain(error: Exception) -> Response:
         status, message, headers = error.code or 500, error.description, dict(error.get_headers())
     elif isinstance(error, QueryError):
         status, message, headers = protocol.STATUS[error.kind], str(error), {}
+    elif isinstance(error, WrongArgument):
+        status, message, headers = 400, str(error), {}
     else:
         current_app.logger.error("%s", error)
         status, message, headers = 503, "The graph cannot be read just now.", {}

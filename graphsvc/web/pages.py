@@ -6,7 +6,7 @@ from pyoxigraph import NamedNode, Triple
 from graphsvc.graph.neighbourhood import Neighbourhood
 from graphsvc.sparql.formats import GRAPH_FORMATS, Format
 from graphsvc.sparql.named import named_queries
-from graphsvc.web.context import base_url, snapshot
+from graphsvc.web.context import base_url, site, snapshot
 from graphsvc.web.view import View
 
 routes = Blueprint("pages", __name__)
@@ -30,7 +30,7 @@ def home() -> str:
         manifest=snapshot().manifest,
         lists=nodes,
         view=View(labels, base_url()),
-        examples=named_queries().values(),
+        examples=[q for q in named_queries(site().settings.data).values() if not q.parameters],
     )
 
 

@@ -102,7 +102,7 @@ def _show(query: str | None) -> Response:
             result = site().pool.run(snapshot(), Request(query)).as_result()
     except QueryError as error:
         failure = error
-    examples = named_queries()
+    examples = named_queries(site().settings.data)
     page = render_template(
         "sparql.html",
         query=examples["totals"].text if query is None else query,

@@ -24,12 +24,19 @@ _ITEM_FORMATS = (*MAP_FORMATS, HTML)
 def node(kind: str, name: str) -> Response:
     id, dot, extension = name.partition(".")
     path = f"{kind}/{id}"
-    graph, subject = _find(path)
+    found = snapshot().find(path)
+    if found is None:
+        abort(404, "Nothing has this address.")
+    if not found:
+        abort(410, "This is no longer in the graph: what it came from was changed or deleted.")
+    if found != path:  # not permanently: a merge can be undone
+        return _redirect(base_url() + found + dot + extension, 302)
+    graph, subject = Neighbourhood(snapshot().store, base_url()), NamedNode(base_url() + path)
     offered = _ITEM_FORMATS if kind == "item" else _FORMATS
     if not dot:
-        return _see_other(f"{subject.value}.{choose(offered).extension}")
+        return _redirect(f"{subject.value}.{choose(offered).extension}")
     if kind == "item" and extension == "xml":
-        return _source_record(path)
+        return _source_record(id)
     format = _by_extension(extension, offered)
     triples = graph.around(subject)
     if kind != "item":
@@ -44,7 +51,7 @@ def node(kind: str, name: str) -> Response:
         triples,
         NamedNode(base_url()),
         site().settings.name,
-        snapshot().first_seen(path),
+        snapshot().first_seen(id),
     )
     if format is ATOM:
         return Response(atom_entry(resource_map), mimetype=ATOM.media_type)
@@ -62,7 +69,7 @@ def scholar(node_id: str) -> Response:
         return Response(
             "".join(f"{author}\r\n" for author in authors), 300, mimetype="text/uri-list"
         )
-    return _see_other(authors[0])
+    return _redirect(authors[0])
 
 
 @routes.get("/ontology")
@@ -74,15 +81,6 @@ def terms(extension: str | None = None) -> Response:
     response = pages.show_ontology(triples) if format is HTML else rdf_response(triples, format)
     response.vary.add("Accept")
     return response
-
-
-def _find(path: str) -> tuple[Neighbourhood, NamedNode]:
-    if not snapshot().was_published(path):
-        abort(404, "Nothing has this address.")
-    subject = NamedNode(base_url() + path)
-    if next(snapshot().store.quads_for_pattern(subject, None, None), None) is None:
-        abort(410, "This is no longer in the graph: what it came from was changed or deleted.")
-    return Neighbourhood(snapshot().store, base_url()), subject
 
 
 def _links_to(graph: Neighbourhood, subject: NamedNode, document: NamedNode) -> list[Triple]:
@@ -101,13 +99,13 @@ def _by_extension(extension: str, offered: tuple[Format, ...]) -> Format:
     abort(404, f"The formats are {', '.join(format.extension for format in offered)}.")
 
 
-def _see_other(address: str) -> Response:
+def _redirect(address: str, status: int = 303) -> Response:
     target = local(address)
     headers = {"Location": target, "Vary": "Accept"}
-    return Response(f"See {request.host_url.rstrip('/')}{target}\n", 303, headers, "text/plain")
+    return Response(f"See {request.host_url.rstrip('/')}{target}\n", status, headers, "text/plain")
 
 
-def _source_record(path: str) -> Response:
+def _source_record(id: str) -> Response:
     """A third party wrote it, so a browser must not run anything in it."""
     headers = {"Content-Security-Policy": "sandbox; default-src 'none'; style-src 'unsafe-inline'"}
-    return Response(snapshot().record(path), 200, headers, "application/xml")
+    return Response(snapshot().record(id), 200, headers, "application/xml")

@@ -19,6 +19,7 @@ _OF_A_BODY = re.compile(
 )
 _SUFFIX = re.compile(r"(?:[JS]r\.?|II|III|IV)")
 _DEGREES = re.compile(r"(?:(?:Ph\.?D|M\.?Sc|B\.?Sc|MBA|[Pp]rof|[Dd]rs?|ir|mr)\.? ?)+")
+_FULL_STOP = re.compile(r"(?<=\w[a-z]{2})(?<!Chr)\.$")  # as catalogues end a field
 _LIFE_DATES = re.compile(r",? ?\(?\b\d{4}\??-(?:\d{4})?\)?\.?$")
 _INITIALS = re.compile(r"(?:[^\W\d]{1,2}\.-?)+|[A-Z]{1,3}")
 
@@ -64,7 +65,11 @@ def from_parts(given: str, family: str, terms_of_address: str = "") -> Name:
 
 def from_whole(name: str, may_be_family_name: bool = False) -> Name:
     """Either "Os, R.G. van" or "R.G. van Os"."""
-    parts = [part.strip() for part in _LIFE_DATES.sub("", name).split(",") if part.strip()]
+    parts = [
+        part.strip()
+        for part in _FULL_STOP.sub("", _LIFE_DATES.sub("", name)).split(",")
+        if part.strip()
+    ]
     suffix = next((part for part in parts[1:] if _SUFFIX.fullmatch(part)), "")
     parts = [part for part in parts if part != suffix and not _DEGREES.fullmatch(part)] or parts
     if len(parts) > 1:

@@ -19,6 +19,13 @@ class PersonId(NamedTuple):
     value: str  # a DAI is `authority/id`; the others are in the form of their own IRIs
 
     @property
+    def authority(self) -> str:
+        """Who issued it. Nobody has two identifiers from one authority."""
+        if self.scheme != "dai":
+            return self.scheme
+        return re.sub(r"[/:][^/:]*$", "", self.key)
+
+    @property
     def key(self) -> str:
         """Equal for the spellings of one identifier: a DAI's authority may omit `http://`."""
         host, slash, rest = re.sub(r"^https?://", "", self.value, flags=re.I).partition("/")

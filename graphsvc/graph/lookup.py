@@ -1,0 +1,72 @@
+"""Finds the node that a person means: by its IRI, or by whatever else they know it by."""
+
+from contextlib import suppress
+
+from pyoxigraph import Literal, NamedNode
+
+from graphsvc.errors import WrongArgument
+from graphsvc.graph.iris import KINDS
+from graphsvc.graph.neighbourhood import Neighbourhood
+from graphsvc.graph.snapshots import Snapshot
+from graphsvc.mapping.values.base import BadValue
+from graphsvc.mapping.values.person_ids import person_id
+
+_KNOWN_BY = {
+    "author": ("gs:scholarId", "gs:dai", "foaf:name"),
+    "institution": ("foaf:name", "dcterms:alternative"),
+    "department": ("foaf:name", "dcterms:alternative"),
+    "series": ("gs:repecHandle", "bibo:issn", "bibo:isbn", "dcterms:title"),
+    "subject": ("skos:notation", "skos:prefLabel"),
+    "item": ("gs:oaiIdentifier",),
+    "work": ("rdfs:label",),
+}
+_LANGUAGES = (None, "en", "fr", "de", "es", "nl")
+
+
+def find(snapshot: Snapshot, text: str, *kinds: str) -> str:
+    """The node's path, such as `author/abc`. The IRI of one that was merged finds its successor."""
+    base_url, text = snapshot.manifest.base_url, text.strip()
+    path = text.removeprefix(base_url).removesuffix(".html")
+    candidates = (
+        [path]
+        if path.startswith(tuple(f"{kind}/" for kind in KINDS))
+        else [f"{k}/{path}" for k in kinds]
+    )
+    found = {live for c in candidates if c.startswith(kinds) and (live := snapshot.find(c))}
+    found = found or {p for kind in kinds for p in _known_by(snapshot, text, kind)}
+    if len(found) == 1:
+        return found.pop()
+    what = " or ".join(kinds)
+    if not found:
+        raise WrongArgument(f"no {what} is known as {text!r}")
+    some = ", ".join(base_url + path for path in sorted(found)[:5])
+    raise WrongArgument(f"{text!r} may be any of {len(found)}; give the IRI of the {what}: {some}")
+
+
+def label(snapshot: Snapshot, path: str) -> str:
+    """In English, where there is a choice."""
+    base_url = snapshot.manifest.base_url
+    triples = Neighbourhood(snapshot.store, base_url).labels(NamedNode(base_url + path))
+    names = sorted(
+        (t.object.language != "en", t.object.value)
+        for t in triples
+        if isinstance(t.object, Literal)
+    )
+    return names[0][1] if names else path
+
+
+def _known_by(snapshot: Snapshot, text: str, kind: str) -> set[str]:
+    base_url = snapshot.manifest.base_url
+    graph = Neighbourhood(snapshot.store, base_url)
+    values: list[Literal | NamedNode] = [
+        Literal(text, language=language) for language in _LANGUAGES
+    ]
+    patterns = [(graph.term(name), value) for name in _KNOWN_BY[kind] for value in values]
+    with suppress(BadValue, ValueError):
+        if kind == "author" and (id := person_id(text if "/" in text else f"orcid {text}")):
+            patterns.append((graph.term("owl:sameAs"), NamedNode(id.value)))
+    subjects = (
+        q.subject for p, o in patterns for q in snapshot.store.quads_for_pattern(None, p, o)
+    )
+    paths = (s.value.removeprefix(base_url) for s in subjects if isinstance(s, NamedNode))
+    return {path for path in paths if path.startswith(f"{kind}/")}

@@ -1,0 +1,204 @@
+"""Who is who: identifiers first, then names, on the strongest evidence first."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from itertools import combinations, islice, product
+from typing import NamedTuple
+
+from graphsvc.archive.decisions import Decision
+from graphsvc.linking.commonness import Commonness
+from graphsvc.linking.groups import Group, Groups, Member
+from graphsvc.linking.mentions import Mention
+from graphsvc.linking.name_forms import Fit, Form, block_of, fit, has_first_name
+
+Person = Group[Mention]
+_ANY = 99
+
+
+class Evidence(NamedTuple):
+    """Two names that have one of the same `marks` are one person's, if they are rare enough."""
+
+    name: str
+    marks: Callable[[Member[Mention]], Iterable[Hashable]]
+    commonest: int  # see `commonness`
+    is_strong: bool  # enough to join a short form of a name, or two people with identifiers
+    is_plain: bool = True  # worth naming to the operator, rather than implied by others
+
+
+def _with_more(member: Member[Mention]) -> Iterable[Hashable]:
+    facts = member.facts
+    return [
+        *combinations(facts.coauthors[:12], 2),
+        *product(facts.coauthors, facts.venues + facts.homes),
+    ]
+
+
+EVIDENCE = (
+    Evidence(
+        "the same place on one work",
+        lambda m: [(m.work, m.facts.rank)] * bool(m.work),
+        _ANY,
+        True,
+        False,
+    ),
+    Evidence("one work", lambda m: [m.work] * bool(m.work), _ANY, True),
+    Evidence("a co-author, and more", _with_more, _ANY, True, False),
+    Evidence("a co-author", lambda m: m.facts.coauthors, 0, True),
+    Evidence("an affiliation", lambda m: product(m.facts.homes, m.facts.affiliations), -1, False),
+    Evidence(
+        "an institution and a venue",
+        lambda m: product(m.facts.homes, m.facts.venues),
+        -1,
+        False,
+        False,
+    ),
+    Evidence("an institution", lambda m: m.facts.homes, -2, False),
+    Evidence("a venue", lambda m: m.facts.venues, -4, False),
+    Evidence("a rare name", lambda m: [0], -5, False),
+)
+
+
+class People(Groups[Mention]):
+    def __init__(
+        self,
+        members: Sequence[Member[Mention]],
+        decisions: Sequence[Decision],
+        commonness: Commonness,
+    ) -> None:
+        super().__init__(members, exclusive=True)
+        self._commonness = commonness
+        self.forms: dict[Person, frozenset[Form]] = {
+            leaf: frozenset([member.facts.form])
+            for member, leaf in zip(members, self.leaves, strict=True)
+        }
+        self.obey(decisions)
+        self._join_by_identifiers()
+        blocks: dict[str, list[int]] = defaultdict(list)
+        for index, member in enumerate(members):
+            blocks[block_of(member.facts.form)].append(index)
+        for block in blocks.values():
+            if members[block[0]].facts.corporate:
+                self._join_bodies(block)
+            else:
+                self._join_by_evidence(block)
+
+    def _absorb(self, into: Person, other: Person) -> None:
+        super()._absorb(into, other)
+        self.forms[into] |= self.forms.pop(other)
+
+    def _join_by_identifiers(self) -> None:
+        """Where one identifier is on two names of an item, its usual name gets it."""
+        holders: dict[str, list[int]] = defaultdict(list)
+        for index, member in enumerate(self.members):
+            for _, value in member.ids:
+                holders[value].append(index)
+        for value in sorted(holders, key=lambda v: (not v.startswith("dai"), -len(holders[v]), v)):
+            blocks = {i: block_of(self.members[i].facts.form) for i in holders[value]}
+            usual = Counter(blocks.values())
+            self.join_all(self.leaves[i] for i in sorted(blocks, key=lambda i: -usual[blocks[i]]))
+
+    def _join_bodies(self, block: list[int]) -> None:
+        """Every university has a "Faculty of Law", so a body is known within its home only."""
+        for evidence in (EVIDENCE[1], EVIDENCE[6]):
+            for bucket in self._buckets(block, evidence):
+                self.join_all(bucket)
+
+    def _join_by_evidence(self, block: list[int]) -> None:
+        for evidence in EVIDENCE:
+            if len({self.leaves[index].root() for index in block}) == 1:
+                return
+            for bucket in self._buckets(block, evidence):
+                self._join_bucket(list(dict.fromkeys(leaf.root() for leaf in bucket)), evidence)
+
+    def _buckets(self, block: list[int], evidence: Evidence) -> Iterator[list[Person]]:
+        buckets: dict[Hashable, list[Person]] = {}
+        for index in block:
+            for mark in evidence.marks(self.members[index]):
+                buckets.setdefault(mark, []).append(self.leaves[index])
+        return (bucket for bucket in buckets.values() if len(bucket) > 1)
+
+    def _join_bucket(self, people: list[Person], evidence: Evidence) -> None:
+        """Those who look alike go together, and join the others only if that leaves no choice.
+
+        "J. Smit" beside both "Jan Smit" and "Joke Smit" joins neither, and nor does a "Wei Wang"
+        beside two of them who have different DAIs.
+        """
+        if len(people) < 2:
+            return
+        alike: dict[Hashable, list[Person]] = {}
+        for person in people:
+            distinct = person if person.ids or person.sides else None
+            alike.setdefault((self.forms[person], distinct), []).append(person)
+        heads = [found[0] for found in alike.values()]
+        near: dict[str, list[Person]] = defaultdict(list)
+        for head in heads:
+            near[_start(self.forms[head])].append(head)
+        for found in sorted(
+            alike.values(), key=lambda found: not _start(self.forms[found[0].root()])
+        ):
+            first = found[0].root()
+            start = _start(self.forms[first])
+            rivals = (near[start] + near[""]) if start else heads
+            others = [
+                other
+                for other in dict.fromkeys(rival.root() for rival in rivals)
+                if other is not first
+                and self.fit(first, other)
+                and not self.are_apart(first, other)
+            ]
+            if self._is_ambiguous(found, others):
+                continue
+            if self._suffices(evidence, first, first):
+                self.join_all(found)
+            for other in others:
+                for person in dict.fromkeys(person.root() for person in found):
+                    if self.fit(person, other.root()) and self._suffices(
+                        evidence, person, other.root()
+                    ):
+                        self.join(person, other)
+
+    def _is_ambiguous(self, alike: list[Person], others: list[Person]) -> bool:
+        roots = dict.fromkeys(person.root() for person in alike)
+        if len(roots) > 1 and sum(len(p.sources) for p in roots) > len(
+            set().union(*(p.sources for p in roots))
+        ):
+            return True  # two of them are on one item
+        pairs = islice(combinations(others, 2), 200)
+        return any(not self.fit(one, other) or self.are_apart(one, other) for one, other in pairs)
+
+    def fit(self, one: Person, other: Person) -> Fit:
+        """The best fit between their names, unless two in one block cannot be the same person's."""
+        best = Fit.NONE
+        for ours, theirs in product(self.forms[one], self.forms[other]):
+            found = fit(ours, theirs)
+            if (
+                not found
+                and block_of(ours) == block_of(theirs)
+                and not self._are_known_variants(ours, theirs, one, other)
+            ):
+                return Fit.NONE
+            best = max(best, found)
+        return best
+
+    def _are_known_variants(self, ours: Form, theirs: Form, one: Person, other: Person) -> bool:
+        return theirs in self.forms[one] or ours in self.forms[other]
+
+    def _suffices(self, evidence: Evidence, one: Person, other: Person) -> bool:
+        if one is not other and one.ids and other.ids and not evidence.is_strong:
+            return False
+        return evidence.commonest == _ANY or any(
+            self._doubt(ours, theirs, evidence) <= evidence.commonest
+            for ours, theirs in product(self.forms[one], self.forms[other])
+        )
+
+    def _doubt(self, one: Form, other: Form, evidence: Evidence) -> int:
+        found = fit(one, other)
+        is_short_form = found is Fit.LOOSE and has_first_name(one) and has_first_name(other)
+        if not found or (is_short_form and not evidence.is_strong):
+            return _ANY
+        return max(self._commonness.of(form, is_short_form) for form in (one, other))
+
+
+def _start(forms: frozenset[Form]) -> str:
+    """How the first name begins; empty if only an initial is known."""
+    return min((form[1][:2] for form in forms if has_first_name(form)), default="")

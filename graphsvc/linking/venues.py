@@ -1,0 +1,130 @@
+"""Which journals, series and host books are the same: by number or handle, then by title."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from graphsvc.archive.decisions import Decision
+from graphsvc.linking.groups import Doubt, Group, Groups, Ids, Member, Verdict
+from graphsvc.linking.keys import short_id
+from graphsvc.mapping.admin import AdminFile
+from graphsvc.mapping.item import Item, Venue
+from graphsvc.mapping.values.text import folded
+
+# A title of nothing but these is some institution's own, whoever else has one like it.
+_GENERIC_WORDS = frozenset(
+    """working discussion research technical occasional policy staff economic economics paper papers
+    report reports series memorandum memoranda note notes bulletin newsletter proceedings annual
+    thesis theses in of wp dp document documents de travail cahiers""".split()  # noqa: SIM905
+)
+
+
+class Listing(NamedTuple):
+    title: str  # as a key; empty if there is none
+
+
+def slot_of(venue: Venue) -> str:
+    numbers = " ".join(id.value for id in venue.identifiers)
+    return f"{venue.rdf_class} {folded(venue.title.value) if venue.title else ''} {numbers}"
+
+
+def of_item(
+    source: str, item: Item, handles: Iterable[str], home: str
+) -> Iterator[Member[Listing]]:
+    for handle in handles:
+        yield Member(source, handle, _handle(handle), Listing(""))
+    waiting = list(item.venues)
+    for venue in waiting:
+        waiting += venue.within
+        # A book may carry the ISSN of its series, and that does not make it the series.
+        is_book = venue.rdf_class == "bibo:Book"
+        ids = tuple(
+            (i.scheme, f"{i.scheme} {i.value}")
+            for i in venue.identifiers
+            if i.scheme == ("isbn" if is_book else "issn")
+        )
+        label = venue.title.value if venue.title else ""
+        title = _title_key(label, home)
+        # Books called "Proceedings of ..." come out every year.
+        yield Member(
+            source,
+            slot_of(venue),
+            ids,
+            Listing(f"book {item.year} {title}" if is_book and title else title),
+        )
+
+
+def of_admin_file(source: str, file: AdminFile, partner: str) -> Iterator[Member[Listing]]:
+    for entry in file.of_kind("series"):
+        name, issn = entry.template.get("name", ""), entry.issn
+        ids = _handle(entry.id) + (("issn", f"issn {issn}"),) * bool(issn)
+        yield Member(source, entry.id, ids, Listing(_title_key(name, partner)))
+
+
+def _handle(handle: str) -> Ids:
+    return (("handle", f"handle {handle.lower()}"),)
+
+
+def _title_key(title: str, home: str) -> str:
+    words = [word for word in folded(title).split() if word not in ("the", "and")]
+    return " ".join([home, *words] if words and _GENERIC_WORDS.issuperset(words) else words)
+
+
+def keys_of(member: Member[Listing]) -> list[str]:
+    return [value for _, value in member.ids] + [member.facts.title] * bool(member.facts.title)
+
+
+def verdicts(members: Sequence[Member[Listing]], decisions: Sequence[Decision]) -> list[Verdict]:
+    groups = _grouped(members, decisions)
+    nodes = _nodes(groups)
+    return [Verdict(nodes[leaf.root()]) for leaf in groups.leaves]
+
+
+def doubts(members: Sequence[Member[Listing]], decisions: Sequence[Decision]) -> Iterator[Doubt]:
+    groups = _grouped(members, decisions)
+    nodes = _nodes(groups)
+    for found in _by_title(groups):
+        for one, other in combinations(found[:20], 2):
+            if not one.is_split_from(other):
+                yield Doubt(nodes[one], nodes[other], 4, "the same title, but not the same number")
+
+
+def _grouped(members: Sequence[Member[Listing]], decisions: Sequence[Decision]) -> Groups[Listing]:
+    groups = Groups(members)
+    groups.obey(decisions)
+    holders: dict[str, list[Group[Listing]]] = defaultdict(list)
+    # One that gives both the print and the online ISSN goes first, and so binds the two.
+    for member, leaf in sorted(
+        zip(members, groups.leaves, strict=True), key=lambda pair: -len(pair[0].ids)
+    ):
+        for _, value in member.ids:
+            holders[value].append(leaf)
+    for found in holders.values():
+        groups.join_all(found)
+    for found in _by_title(groups):
+        numbered = [group for group in found if group.ids]
+        in_doubt = any(groups.are_apart(*pair) for pair in combinations(numbered[:20], 2))
+        groups.join_all(group for group in found if not (in_doubt and group.ids))
+    return groups
+
+
+def _by_title(groups: Groups[Listing]) -> Iterator[list[Group[Listing]]]:
+    titled: dict[str, list[Group[Listing]]] = defaultdict(list)
+    for member, leaf in zip(groups.members, groups.leaves, strict=True):
+        if member.facts.title:
+            titled[member.facts.title].append(leaf)
+    return (list(dict.fromkeys(leaf.root() for leaf in leaves)) for leaves in titled.values())
+
+
+def _nodes(groups: Groups[Listing]) -> dict[Group[Listing], str]:
+    """The handle, else the number, else the title; of two that were split, the larger keeps it."""
+    nodes: dict[Group[Listing], str] = {}
+    taken: set[str] = set()
+    for group in sorted(groups, key=lambda group: -len(group.members)):
+        numbers = sorted(value for values in group.ids.values() for value in values)
+        titles = sorted({member.facts.title for member in group.members} - {""})
+        place = " ".join(min(member[:2] for member in group.members))
+        taken.add(key := next(k for k in (*numbers, *titles, place) if k not in taken))
+        nodes[group] = short_id(key)
+    return nodes

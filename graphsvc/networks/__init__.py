@@ -1,0 +1,1 @@
+"""Collaboration networks, drawn from a snapshot and measured with igraph."""

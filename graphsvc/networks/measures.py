@@ -1,0 +1,72 @@
+"""Centrality, components, communities and paths."""
+
+import random
+import threading
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from graphsvc.networks.selection import Ties
+
+EXACT_BETWEENNESS = 2000  # nodes; above that it is estimated from a sample of sources
+_SOURCES = 400
+_one_at_a_time = threading.RLock()  # igraph has one random generator for the whole process
+
+
+@contextmanager
+def graph_of(nodes: Sequence[str], shared: Counter[tuple[str, str]]) -> Iterator[Any]:
+    """Whatever is random gives the same outcome every time."""
+    import igraph  # it is slow to import
+
+    index = {node: number for number, node in enumerate(nodes)}
+    pairs = sorted(shared)
+    graph = igraph.Graph(n=len(nodes), edges=[(index[one], index[other]) for one, other in pairs])
+    graph.es["weight"] = [shared[pair] for pair in pairs]
+    with _one_at_a_time:
+        igraph.set_random_number_generator(random.Random(0))
+        try:
+            yield graph
+        finally:
+            igraph.set_random_number_generator(random)
+
+
+def measure(nodes: Sequence[str], ties: Ties) -> dict[str, list[Any]]:
+    """A column for each measure. PageRank and communities use the weights; betweenness does not."""
+    size = len(nodes)
+    with graph_of(nodes, ties.shared) as graph:
+        weights = graph.es["weight"] or None
+        sources = (
+            random.Random(0).sample(range(size), _SOURCES) if size > EXACT_BETWEENNESS else None
+        )
+        scale = 2 / max((size - 1) * (size - 2), 1) * (size / _SOURCES if sources else 1)
+        between = graph.betweenness(sources=sources) if sources else graph.betweenness()
+        return {
+            "works": [ties.works[node] for node in nodes],
+            "degree": graph.degree(),
+            "weighted_degree": list(map(int, graph.strength(weights=weights))),
+            "betweenness": [_rounded(value * scale) for value in between],
+            "pagerank": list(map(_rounded, graph.pagerank(weights=weights))),
+            "component": _by_size(graph.connected_components().membership),
+            "community": _by_size(graph.community_multilevel(weights=weights).membership),
+        }
+
+
+def shortest_path(ties: Ties, start: str, end: str) -> list[str]:
+    """The fewest steps; empty if there is no way."""
+    nodes = sorted({*ties.works, start, end})
+    with graph_of(nodes, ties.shared) as graph:
+        source, target = nodes.index(start), nodes.index(end)
+        if target not in graph.subcomponent(source):
+            return []
+        return [nodes[number] for number in graph.get_shortest_path(source, target)]
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.6g}")
+
+
+def _by_size(membership: list[int]) -> list[int]:
+    """Numbered from 1, the largest first."""
+    order = {group: n for n, (group, _) in enumerate(Counter(membership).most_common(), 1)}
+    return [order[group] for group in membership]

@@ -1,0 +1,109 @@
+"""A measured network, and the shortest way between two people."""
+
+import json
+from collections import Counter
+from dataclasses import dataclass
+from itertools import combinations, pairwise
+
+from graphsvc.errors import SettingsError
+from graphsvc.graph import lookup
+from graphsvc.graph.snapshots import Snapshot
+from graphsvc.networks import exchange, measures, picture
+from graphsvc.networks.selection import Filters, Ties, links, parties
+from graphsvc.sparql.results import Result, Value
+
+MEDIA_TYPES = {
+    "graphml": "application/graphml+xml",
+    "gexf": "application/gexf+xml",
+    "csv": "text/csv",
+    "nodes.csv": "text/csv",
+    "json": "application/json",
+    "svg": "image/svg+xml",
+}
+_EDGE_COLUMNS = ["source", "target", "weight", "source_label", "target_label"]
+
+
+@dataclass(frozen=True)
+class Network:
+    """Nodes are known by their IRIs, and an edge's weight is a number of works."""
+
+    nodes: Result
+    edges: Result
+    omitted: int  # nodes left out by `top`; the measures are those of what remains
+    ego: str | None = None
+
+    def write(self, format: str) -> bytes:
+        """As graphml, gexf, json, svg, csv (the edges) or nodes.csv."""
+        match format:
+            case "graphml":
+                return exchange.graphml(self.nodes, self.edges)
+            case "gexf":
+                return exchange.gexf(self.nodes, self.edges)
+            case "csv" | "nodes.csv":
+                return (self.edges if format == "csv" else self.nodes).to_csv()
+            case "json":
+                about = {"directed": False, "multigraph": False, "graph": {"omitted": self.omitted}}
+                return json.dumps(
+                    about | {"nodes": self.nodes.rows, "edges": self.edges.rows}
+                ).encode()
+            case "svg":
+                return picture.draw(self.nodes, self.edges, self.omitted, self.ego)
+        raise SettingsError(f"a network cannot be {format!r}; choose from {', '.join(MEDIA_TYPES)}")
+
+
+def network_of(snapshot: Snapshot, ties: Ties) -> Network:
+    ids, prefix = sorted(ties.works), f"{snapshot.manifest.base_url}{ties.kind}/"
+    labels = {id: lookup.label(snapshot, f"{ties.kind}/{id}") for id in ids}
+    columns: dict[str, list[Value]] = {
+        "id": [prefix + id for id in ids],
+        "label": list(labels.values()),
+    }
+    if ties.kind == "author":
+        homes = links(snapshot, "gs:institution")
+        names = {
+            home: lookup.label(snapshot, f"institution/{home}")
+            for found in homes.values()
+            for home in found
+        }
+        columns["institution"] = [names[homes[id][0]] if homes.get(id) else "" for id in ids]
+    columns |= measures.measure(ids, ties)
+    rows = [
+        dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)
+    ]
+    rank = {
+        prefix + id: (-weight, labels[id])
+        for id, weight in zip(ids, map(_number, columns["weighted_degree"]), strict=True)
+    }
+    edges = (
+        (prefix + one, prefix + other, works, labels[one], labels[other])
+        for (one, other), works in sorted(ties.shared.items(), key=lambda tie: (-tie[1], tie[0]))
+    )
+    return Network(
+        Result(list(columns), sorted(rows, key=lambda row: rank[str(row["id"])])),
+        Result.of(_EDGE_COLUMNS, edges),
+        ties.omitted,
+        prefix + ties.ego if ties.ego else None,
+    )
+
+
+def _number(value: Value) -> float:
+    return value if isinstance(value, int | float) else 0
+
+
+def path_between(snapshot: Snapshot, start: str, end: str, filters: Filters) -> Result:
+    """A row for each person on the way, with a work that ties them to the one before."""
+    ids = (lookup.find(snapshot, person, "author").partition("/")[2] for person in (start, end))
+    ties, example = Ties("author", Counter(), Counter()), {}
+    for work, authors in parties(snapshot, "author", filters):
+        ties.works.update(authors)
+        for pair in combinations(authors, 2):
+            ties.shared[pair] += 1
+            example[pair] = work
+    way, base_url = measures.shortest_path(ties, *ids), snapshot.manifest.base_url
+    rows = []
+    for step, (before, person) in enumerate(pairwise(way[:1] + way)):
+        pair = min(before, person), max(before, person)
+        title = lookup.label(snapshot, f"work/{example[pair]}") if step else None
+        name = lookup.label(snapshot, f"author/{person}")
+        rows.append((step, name, ties.shared[pair] or None, title, f"{base_url}author/{person}"))
+    return Result.of(["step", "name", "shared_works", "such_as", "author"], rows)

@@ -1,0 +1,137 @@
+"""Which works count, and the ties that they make between people, institutions or departments."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import combinations, groupby
+from typing import NamedTuple
+
+from pyoxigraph import NamedNode
+
+from graphsvc.errors import WrongArgument
+from graphsvc.graph import lookup
+from graphsvc.graph.neighbourhood import Neighbourhood
+from graphsvc.graph.snapshots import Snapshot
+from graphsvc.graph.works import Deposit, authors_of, main_deposit
+
+NETWORKS = {"coauthors": "author", "institutions": "institution", "departments": "department"}
+
+
+class Filters(NamedTuple):
+    since: int | None = None
+    until: int | None = None
+    institution: str | None = None
+    subject: str | None = None
+    ego: str | None = None
+    depth: int = 1
+    top: int | None = None
+
+
+class Ties(NamedTuple):
+    kind: str
+    works: Counter[str]  # for each node's id
+    shared: Counter[tuple[str, str]]
+    ego: str = ""
+    omitted: int = 0  # nodes left out by `top`
+
+    def among(self, kept: Iterable[str]) -> "Ties":
+        works = Counter({node: self.works[node] for node in kept})
+        shared = Counter({p: n for p, n in self.shared.items() if p[0] in works and p[1] in works})
+        return self._replace(works=works, shared=shared)
+
+    def neighbours(self) -> dict[str, list[str]]:
+        found = defaultdict(list)
+        for one, other in self.shared:
+            found[one].append(other)
+            found[other].append(one)
+        return found
+
+    def strongest(self, count: int) -> "Ties":
+        """The ego, and those with the most joint works."""
+        if len(self.works) <= count:
+            return self
+        strength: Counter[str] = Counter()
+        for pair, works in self.shared.items():
+            for node in pair:
+                strength[node] += works
+        ranked = sorted(self.works, key=lambda node: (node != self.ego, -strength[node], node))
+        return self.among(ranked[:count])._replace(omitted=self.omitted + len(ranked) - count)
+
+
+def select(snapshot: Snapshot, name: str, filters: Filters) -> Ties:
+    if name not in NETWORKS:
+        raise WrongArgument(f"there is no network {name!r}; there are {', '.join(NETWORKS)}")
+    if filters.depth < 1 or (filters.top is not None and filters.top < 1):
+        raise WrongArgument("depth and top must be at least 1")
+    ties = Ties(NETWORKS[name], Counter(), Counter())
+    for _, nodes in parties(snapshot, ties.kind, filters):
+        ties.works.update(nodes)
+        ties.shared.update(combinations(nodes, 2))
+    if filters.ego:
+        ego = _id(lookup.find(snapshot, filters.ego, ties.kind))
+        neighbours, reached = ties.neighbours(), {ego}
+        frontier = reached
+        for _ in range(min(filters.depth, len(neighbours))):
+            frontier = {other for node in frontier for other in neighbours[node]} - reached
+            reached = reached | frontier
+        ties = ties.among(reached)._replace(ego=ego)
+    return ties.strongest(filters.top) if filters.top else ties
+
+
+def parties(snapshot: Snapshot, kind: str, filters: Filters) -> Iterator[tuple[str, list[str]]]:
+    """Each work that passes the filters, with the ids of those who are party to it."""
+    homes = links(snapshot, "gs:institution")
+    groups = links(snapshot, "org:memberOf") if kind == "department" else {}
+    wanted = filters.institution and _id(lookup.find(snapshot, filters.institution, "institution"))
+    about = _items_about(snapshot, filters.subject) if filters.subject else None
+    rows = snapshot.rows(
+        "SELECT item, work, year, '', authors, institutions FROM deposits ORDER BY work"
+    )
+    for work, group in groupby(map(Deposit._make, rows), lambda deposit: deposit.work):
+        deposits = list(group)
+        if filters.since is not None or filters.until is not None:
+            year = main_deposit(deposits).year
+            if year is None or not (filters.since or 0) <= year <= (filters.until or 9999):
+                continue
+        if about is not None and not any(deposit.item in about for deposit in deposits):
+            continue
+        if kind == "author" and not wanted:
+            yield work, authors_of(deposits)
+            continue
+        authors = [author for deposit in deposits for author in deposit.authors.split()]
+        institutions = {i for deposit in deposits for i in deposit.institutions.split()}
+        institutions.update(home for author in authors for home in homes.get(author, ()))
+        if not wanted or wanted in institutions:
+            departments = {group for author in authors for group in groups.get(author, ())}
+            others = institutions if kind == "institution" else departments
+            yield work, authors_of(deposits) if kind == "author" else sorted(others)
+
+
+def links(snapshot: Snapshot, name: str) -> dict[str, list[str]]:
+    """For each registered scholar's id, the ids that this property leads to."""
+    graph, store = Neighbourhood(snapshot.store, snapshot.manifest.base_url), snapshot.store
+    scholars = {q.subject for q in store.quads_for_pattern(None, graph.term("gs:scholarId"), None)}
+    return {
+        _id(str(scholar)[:-1]): sorted(
+            _id(str(q.object)[:-1])
+            for q in store.quads_for_pattern(scholar, graph.term(name), None)
+        )
+        for scholar in scholars
+    }
+
+
+def _items_about(snapshot: Snapshot, subject: str) -> set[str]:
+    """With the subject itself or a narrower one."""
+    base_url, store = snapshot.manifest.base_url, snapshot.store
+    graph = Neighbourhood(store, base_url)
+    subjects = [NamedNode(base_url + lookup.find(snapshot, subject, "subject"))]
+    for broader in subjects:
+        narrower = store.quads_for_pattern(None, graph.term("skos:broader"), broader)
+        subjects += [quad.subject for quad in narrower if isinstance(quad.subject, NamedNode)]
+    about = graph.term("dcterms:subject")
+    return {
+        _id(str(q.subject)[:-1]) for s in subjects for q in store.quads_for_pattern(None, about, s)
+    }
+
+
+def _id(path: str) -> str:
+    return path.rpartition("/")[2]

@@ -1,0 +1,121 @@
+"""`graphsvc merge` and `split`: the operator's decisions, and the cases that ask for one."""
+
+import heapq
+from collections.abc import Sequence
+
+from graphsvc.archive import database
+from graphsvc.archive.decisions import Place
+from graphsvc.errors import SettingsError
+from graphsvc.graph import lookup
+from graphsvc.graph.snapshots import Snapshot, Snapshots
+from graphsvc.linking.linker import Linker
+from graphsvc.mapping import overrides
+from graphsvc.mapping.mapper import Mapper
+from graphsvc.pipeline.publishing import publish
+from graphsvc.pipeline.writer import Writer
+from graphsvc.settings import Settings
+from graphsvc.sparql.results import Result
+
+KINDS = ("author", "work", "series")
+
+
+def merge(writer: Writer, names: Sequence[str]) -> int:
+    snapshot = _up_to_date(writer)
+    paths = list(dict.fromkeys(_node(snapshot, name) for name in names))
+    if len(paths) < 2:
+        raise SettingsError("name at least two that are not one already")
+    kind, sides = _kind_of(paths), [_members(snapshot, path) for path in paths]
+    sources = [source for side in sides for source in {source for source, _ in side}]
+    if kind == "author" and len(sources) > len(set(sources)):
+        raise SettingsError(
+            "they are named together on one item or Admin file, so they are not one person"
+        )
+    return _decide(
+        writer, kind, True, sides, " = ".join(lookup.label(snapshot, path) for path in paths)
+    )
+
+
+def split(writer: Writer, name: str, others: Sequence[str]) -> int:
+    """`others` are items to take away from it, or one node of its kind that it must never join."""
+    snapshot = _up_to_date(writer)
+    first = lookup.find(snapshot, name, *KINDS, "item")
+    path = _node(snapshot, first)
+    kind, members = _kind_of([path]), _members(snapshot, path)
+    rest = [lookup.find(snapshot, other, kind, "item") for other in others] or [first]
+    labels = ", ".join(lookup.label(snapshot, other) for other in rest)
+    if len(rest) == 1 and rest[0].startswith(kind) and rest[0] != path:
+        sides = [members, _members(snapshot, rest[0])]
+        return _decide(
+            writer, kind, False, sides, f"{lookup.label(snapshot, path)} is not {labels}"
+        )
+    items = {other.partition("/")[2] for other in rest if other.startswith("item/")}
+    sides = [[m for m in members if m[0] not in items], [m for m in members if m[0] in items]]
+    if len({source for source, _ in sides[1]}) < len(rest) or not sides[0]:
+        raise SettingsError(f"name some, but not all, of the items of this {kind}")
+    return _decide(
+        writer, kind, False, sides, f"{lookup.label(snapshot, path)}, apart from: {labels}"
+    )
+
+
+def undo(writer: Writer, decision: int) -> None:
+    if not writer.archive.decisions.undo(decision):
+        raise SettingsError(f"no decision {decision} is in force; see graphsvc merge --list")
+    writer.archive.commit()
+    publish(writer)
+
+
+def suggestions(settings: Settings, snapshot: Snapshot, kind: str | None, limit: int) -> Result:
+    with database.reading(settings.data) as archive:
+        decisions = archive.decisions.get(snapshot.manifest.decisions)
+    common_names = Mapper(overrides.load(settings.data / "mappings")).common_names
+    with snapshot.catalog() as db:
+        doubts = Linker(db, decisions, common_names).doubts([kind] if kind else KINDS)
+        likeliest = heapq.nsmallest(limit, doubts, lambda found: (-found[1].weight, found))
+    rows = []
+    for of, doubt in likeliest:
+        paths = f"{of}/{doubt.one}", f"{of}/{doubt.other}"
+        rows.append((of, *(lookup.label(snapshot, path) for path in paths), doubt.evidence, *paths))
+    return Result.of(
+        ["kind", "name", "other_name", "evidence", "node", "other"], dict.fromkeys(rows)
+    )
+
+
+def _up_to_date(writer: Writer) -> Snapshot:
+    """A run that was stopped may have left the graph behind the archive."""
+    publish(writer)
+    writer.archive.next_run()
+    snapshot = Snapshots(writer.settings.data).current()
+    assert snapshot is not None
+    return snapshot
+
+
+def _node(snapshot: Snapshot, name: str) -> str:
+    """An item stands for its work."""
+    path = lookup.find(snapshot, name, *KINDS, "item")
+    if path.startswith("item/"):
+        return "work/" + str(
+            snapshot.rows("SELECT work FROM deposits WHERE item = ?", path[5:])[0][0]
+        )
+    return path
+
+
+def _kind_of(paths: Sequence[str]) -> str:
+    kinds = {path.partition("/")[0] for path in paths}
+    if len(kinds) > 1:
+        raise SettingsError(f"they are of different kinds: {', '.join(sorted(kinds))}")
+    return kinds.pop()
+
+
+def _members(snapshot: Snapshot, path: str) -> list[Place]:
+    return snapshot.rows(
+        "SELECT source, slot FROM members WHERE kind = ? AND node = ?", *path.split("/")
+    )
+
+
+def _decide(
+    writer: Writer, kind: str, same: bool, sides: list[list[Place]], description: str
+) -> int:
+    decision = writer.archive.decisions.add(kind, same, sides, description)
+    writer.archive.commit()
+    publish(writer)
+    return decision

@@ -1,0 +1,160 @@
+"""/queries and /network."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+
+from flask import Blueprint, Response, abort, current_app, render_template, request
+
+from graphsvc import clock
+from graphsvc.errors import QueryError, WrongArgument
+from graphsvc.graph import lookup
+from graphsvc.networks.network import MEDIA_TYPES, network_of, path_between
+from graphsvc.networks.picture import MOST_DRAWN
+from graphsvc.networks.selection import NETWORKS, Filters, select
+from graphsvc.sparql import formats
+from graphsvc.sparql.named import NamedQuery, named_queries
+from graphsvc.sparql.pool import Request
+from graphsvc.sparql.results import Answer
+from graphsvc.web.context import base_url, site, snapshot
+from graphsvc.web.negotiation import HTML, choose
+
+routes = Blueprint("analysis", __name__)
+
+MOST_NODES = 5000
+_ROWS_ON_A_PAGE = 1000
+_CACHE_BYTES = 64_000_000
+_one_network = threading.Lock()
+
+
+class Cache:
+    """The answers that were last used, for one snapshot and one day."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._answers: OrderedDict[Hashable, Answer] = OrderedDict()
+
+    def get(self, key: Hashable, compute: Callable[[], Answer]) -> Answer:
+        key = snapshot().folder, clock.stamp()[:10], key
+        with self._lock:
+            if key in self._answers:
+                self._answers.move_to_end(key)
+                return self._answers[key]
+        answer = compute()
+        with self._lock:
+            self._answers[key] = answer
+            while (
+                len(self._answers) > 500
+                or sum(len(a.body) for a in self._answers.values()) > _CACHE_BYTES
+            ):
+                self._answers.popitem(last=False)
+        return answer
+
+
+def _cached(key: Hashable, compute: Callable[[], Answer]) -> Answer:
+    cache: Cache = current_app.extensions.setdefault("graphsvc.cache", Cache())
+    return cache.get(key, compute)
+
+
+@routes.get("/queries", strict_slashes=False)
+def queries() -> str:
+    return render_template(
+        "queries.html", queries=named_queries(site().settings.data).values(), networks=NETWORKS
+    )
+
+
+@routes.get("/queries/<name>")
+def query(name: str) -> Response:
+    name, dot, extension = name.partition(".")
+    named = named_queries(site().settings.data).get(name)
+    offered = (*formats.RESULT_FORMATS, HTML)
+    format = (
+        next((f for f in offered if f.extension == extension), None) if dot else choose(offered)
+    )
+    if named is None or format is None:
+        abort(404, "There is no such query or format; /queries lists them.")
+    given = {p.name: request.args.get(p.name) for p in named.parameters}
+    if format is HTML:
+        response = _show(named, given)
+    else:
+        answer = _run(named, given, formats.JSON if format is formats.CSV else format)
+        is_csv = format is formats.CSV
+        response = Response(
+            answer.as_result().to_csv() if is_csv else answer.body,
+            mimetype=(format if is_csv else answer.format).media_type,
+        )
+    response.vary.add("Accept")
+    return response
+
+
+def _run(named: NamedQuery, given: dict[str, str | None], format: formats.Format) -> Answer:
+    text = named.bind(given, lambda value, kind: base_url() + lookup.find(snapshot(), value, kind))
+    return _cached((text, format), lambda: site().pool.run(snapshot(), Request(text, format)))
+
+
+def _show(named: NamedQuery, given: dict[str, str | None]) -> Response:
+    result, failure = None, None
+    if all(given[parameter.name] for parameter in named.parameters if parameter.required):
+        try:
+            result = _run(named, given, formats.JSON).as_result()
+        except WrongArgument as error:
+            failure = error
+    page = render_template(
+        "query.html",
+        query=named,
+        given=given,
+        result=result,
+        failure=failure,
+        most_rows=_ROWS_ON_A_PAGE,
+    )
+    return Response(page, 400 if failure else 200)
+
+
+@routes.get("/network/<name>")
+def network(name: str) -> Response:
+    name, _, format = name.partition(".")
+    if (name not in NETWORKS or format not in MEDIA_TYPES) and (name, format) not in (
+        ("path", "json"),
+        ("path", "csv"),
+    ):
+        abort(404, f"The networks are {', '.join(NETWORKS)}, as {', '.join(MEDIA_TYPES)}.")
+    filters, ends = _filters(), (request.args.get("start", ""), request.args.get("end", ""))
+
+    def compute() -> Answer:
+        if not _one_network.acquire(timeout=2):
+            raise QueryError("busy", "Another network is being worked out. Try again shortly.")
+        try:
+            body = (
+                _path(*ends, filters, format) if name == "path" else _network(name, filters, format)
+            )
+        finally:
+            _one_network.release()
+        return Answer(formats.Format(format, format, (MEDIA_TYPES[format],)), body)
+
+    answer = _cached((name, format, filters, ends), compute)
+    return Response(answer.body, mimetype=answer.format.media_type)
+
+
+def _network(name: str, filters: Filters, format: str) -> bytes:
+    ties = select(snapshot(), name, filters)
+    if format == "svg":
+        ties = ties.strongest(MOST_DRAWN)
+    if len(ties.works) > MOST_NODES:
+        advice = f"Narrow it down, or add top={MOST_NODES}; the command line has no limit."
+        raise QueryError("limit", f"The network has {len(ties.works):,} nodes. {advice}")
+    return network_of(snapshot(), ties).write(format)
+
+
+def _path(start: str, end: str, filters: Filters, format: str) -> bytes:
+    result = path_between(snapshot(), start, end, filters)
+    return result.to_csv() if format == "csv" else current_app.json.dumps(result.rows).encode()
+
+
+def _filters() -> Filters:
+    given: dict[str, object] = {k: v for k in Filters._fields if (v := request.args.get(k))}
+    for name in given.keys() & {"since", "until", "depth", "top"}:
+        try:
+            given[name] = int(request.args[name])
+        except ValueError:
+            abort(400, f"{name} must be a whole number.")
+    return Filters(**given)  # type: ignore[arg-type]
