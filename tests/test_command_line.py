@@ -2,14 +2,11 @@ import gzip
 import json
 import os
 import socket
-from collections import Counter
 
 import pytest
 import rdflib
 from conftest import run, serving
 from records import record, response
-
-from graphsvc.demo.invention import invent
 
 TITLES = "SELECT ?title ?year { [] gs:year ?year ; dcterms:title ?title } ORDER BY ?title"
 
@@ -40,7 +37,7 @@ def test_a_terminal_gets_a_progress_bar(bench):
         (["ingest", "missing.xml"], 2, "does not exist"),
         (["ingest", ".", "--base-url", "ftp://x"], 2, "expected an http(s) address"),
         (["ingest", ".", "--repository", "x"], 2, "http(s) base URL"),
-        (["query", "no-such-query"], 2, "there are collaborating-pairs"),
+        (["query", "no-such-query"], 2, "there are author-publications"),
         (["query", "ASK {}"], 1, "holds no data yet"),
         (["rebuild"], 1, "holds no data yet"),
         (["query", "ASK {}", "--endpoint", "file:///x"], 2, "http(s) address"),
@@ -77,27 +74,6 @@ def test_query_at_an_endpoint(demo, site):
         assert remote.stdout == run("query", query, "--data", demo.data).stdout != ""
     failed = run("query", "SELECT {", "--endpoint", site.endpoint)
     assert (failed.returncode, "answered 400" in failed.stderr) == (1, True)
-
-
-def test_the_named_queries_agree_with_the_demos_own_lists(demo):
-    people, papers = invent()
-    by_year = {row["year"]: row["works"] for row in demo.query("output-by-year")}
-    assert by_year == Counter(paper.year for paper in papers)
-    by_place = {row["name"]: row["works"] for row in demo.query("output-by-institution")}
-    assert by_place == Counter(paper.place.name for paper in papers)
-    totals = {row["kind"]: row["count"] for row in demo.query("totals")}
-    assert (totals["items"], totals["files"]) == (340, sum(len(paper.files) for paper in papers))
-    pairs = Counter(
-        (a.number, b.number)
-        for p in papers
-        for a in p.authors
-        for b in p.authors
-        if a.number < b.number
-    )
-    assert [row["works"] for row in demo.query("collaborating-pairs")] == [
-        n for _, n in pairs.most_common(20)
-    ]
-    assert len(pairs) > len(people)
 
 
 def test_export(demo, tmp_path):

@@ -2,10 +2,12 @@
 
 import random
 
+import papers
 import pytest
 from conftest import ADMIN_FILE
 from records import deletion, file, name, record, response
 
+from graphsvc import SettingsError
 from graphsvc.pipeline import mappers
 
 REPOSITORIES = [
@@ -75,6 +77,51 @@ def test_patching_equals_rebuilding_in_any_order(seed, bench, other):
     bench.rebuild()
     assert patched == bench.triples()
     assert counted.counts == bench.status().counts
+
+
+def decide(bench, rng):
+    """Merge, split or undo something at random. Returns whether that was allowed."""
+    kind = rng.choice(["dcterms:creator", "gs:work", "dcterms:isPartOf"])
+    links = bench.query(f"SELECT * {{ ?item {kind} ?node }} ORDER BY ?item ?node").rows
+    made = [row["number"] for row in bench.decisions()]
+    try:
+        one, other = rng.choices(links, k=2)
+        rng.choice(
+            [
+                lambda: bench.merge(one["node"], other["node"]),
+                lambda: bench.split(one["node"], one["item"]),
+                lambda: bench.undo(rng.choice(made)),
+            ]
+        )()
+    except (SettingsError, IndexError):
+        return False
+    return True
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_links_and_decisions_patch_to_what_a_rebuild_gives(seed, bench):
+    rng, decided = random.Random(seed), 0
+    names = [f"{g} {f}" for g in ("J.", "Jan", "Joke", "Wei") for f in ("Smit", "Madeup")]
+    titles = ["The price of dragon hoards", "The price of dragon hoards: a view", "Introduction"]
+
+    def version(day):
+        number, stamp = rng.randrange(14), f"2020-01-01T00:{day:02}:00Z"
+        if rng.random() < 0.15:
+            return response(deletion(number, stamp))
+        ids = [[], [], [], ["a.example/dai/1"], ["a.example/dai/2"], [papers.ORCID]]
+        authors = [(whole, *rng.choice(ids)) for whole in rng.choices(names, k=rng.randint(1, 3))]
+        host = papers.journal(rng.choice("AB"), *rng.sample(["0000-0019", "0000-0027"], day % 3))
+        title, year = rng.choice([*titles, None, None]), rng.randint(2018, 2020)
+        return papers.paper(number, *authors, title=title, more=host, stamp=stamp, year=year)
+
+    for start in range(0, 48, 4):
+        bench.load(*map(version, range(start, start + 4)))
+        decided += decide(bench, rng)
+        if start % 16 == 12:
+            patched = bench.triples()
+            bench.rebuild()
+            assert patched == bench.triples()
+    assert decided
 
 
 def test_helper_processes_give_the_same_graph(bench, other, monkeypatch):

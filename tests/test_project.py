@@ -6,6 +6,7 @@ import subprocess
 import sys
 import zipfile
 from dataclasses import fields
+from pathlib import Path
 
 from conftest import ROOT, run
 from records import record, response
@@ -92,3 +93,14 @@ def test_the_queries_in_the_docs_find_something_in_the_demo(demo):
     assert queries
     for query in queries:
         assert demo.query(query), query
+
+
+def test_the_examples_in_the_analysts_guide_run(demo, tmp_path):
+    scripts = Path(sys.executable).parent
+    env = {"GRAPHSVC_DATA": str(demo.data), "PATH": f"{scripts}{os.pathsep}{os.environ['PATH']}"}
+    examples = re.findall(r"```(sh|python)\n(.*?)```", manual("analysis.md"), re.S)
+    assert len(examples) == 4
+    for language, code in examples:
+        command = ["sh", "-ec", code] if language == "sh" else [sys.executable, "-c", code]
+        output = subprocess.check_output(command, cwd=tmp_path, env=os.environ | env, text=True)
+        assert len(output.splitlines()) > 10, code

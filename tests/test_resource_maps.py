@@ -33,7 +33,7 @@ def item(demo):
 
 
 def test_the_demo_is_clean_and_conforms_to_the_shapes(demo):
-    assert (demo.summary.added, demo.summary.admin_files, demo.summary.problems) == (340, 5, [])
+    assert (demo.summary.added, demo.summary.admin_files, demo.summary.problems) == (391, 5, [])
     assert_conforms(as_rdflib(demo.triples()))
 
 

@@ -60,7 +60,11 @@ class BulkLoader(Loader):
         self._wait()
         thread = ThreadPoolExecutor(1)
         self._loading = thread.submit(
-            self.store.bulk_load, turtle.encode(), RdfFormat.TURTLE, base_iri=self._base_url
+            self.store.bulk_load,
+            turtle.encode(),
+            RdfFormat.TURTLE,
+            base_iri=self._base_url,
+            lenient=True,  # the mapping has checked every IRI and language tag
         )
         thread.shutdown(wait=False)
 

@@ -129,33 +129,38 @@ class People(Groups[Mention]):
         for person in people:
             distinct = person if person.ids or person.sides else None
             alike.setdefault((self.forms[person], distinct), []).append(person)
-        heads = [found[0] for found in alike.values()]
-        near: dict[str, list[Person]] = defaultdict(list)
-        for head in heads:
-            near[_start(self.forms[head])].append(head)
-        for found in sorted(
-            alike.values(), key=lambda found: not _start(self.forms[found[0].root()])
-        ):
-            first = found[0].root()
-            start = _start(self.forms[first])
-            rivals = (near[start] + near[""]) if start else heads
-            others = [
-                other
-                for other in dict.fromkeys(rival.root() for rival in rivals)
-                if other is not first
-                and self.fit(first, other)
-                and not self.are_apart(first, other)
-            ]
-            if self._is_ambiguous(found, others):
-                continue
-            if self._suffices(evidence, first, first):
-                self.join_all(found)
-            for other in others:
-                for person in dict.fromkeys(person.root() for person in found):
+        fitting = self._fitting([found[0] for found in alike.values()])
+        clear = {
+            found[0]: found
+            for found in alike.values()
+            if not self._is_ambiguous(found, fitting[found[0]])
+        }
+        for head in sorted(clear, key=lambda head: not _start(self.forms[head])):
+            if self._suffices(evidence, head.root(), head.root()):
+                self.join_all(clear[head])
+            for other in (other for other in fitting[head] if other in clear):
+                for person in dict.fromkeys(person.root() for person in clear[head]):
                     if self.fit(person, other.root()) and self._suffices(
                         evidence, person, other.root()
                     ):
                         self.join(person, other)
+
+    def _fitting(self, people: list[Person]) -> dict[Person, list[Person]]:
+        """For each, the others that they may be."""
+        near: dict[str, list[Person]] = defaultdict(list)
+        for person in people:
+            near[_start(self.forms[person])].append(person)
+        return {
+            person: [
+                other
+                for other in (found + near.get("", []) if start else people)
+                if other is not person
+                and self.fit(person, other)
+                and not self.are_apart(person, other)
+            ]
+            for start, found in near.items()
+            for person in found
+        }
 
     def _is_ambiguous(self, alike: list[Person], others: list[Person]) -> bool:
         roots = dict.fromkeys(person.root() for person in alike)

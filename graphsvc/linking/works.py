@@ -70,7 +70,7 @@ def keys_of(member: Member[Deposit]) -> list[str]:
     """Both ends of the title, so that a slip in one, or a subtitle, does not hide a match."""
     facts = member.facts
     whole = facts.title.replace(" ", "")
-    ends = {facts.main.replace(" ", "")[:20], whole[-20:]}
+    ends = {facts.main.replace(" ", "")[:12], whole[-12:]}
     families = {*facts.families[:1], *sorted(facts.families)[:1]}
     return [*facts.shared, *sorted(f"{family} {end}" for family in families for end in ends)]
 

@@ -4,6 +4,7 @@ A parameter is declared in a comment, `# @param NAME TYPE Description`, and stan
 `VALUES ?NAME { default }`. So each file is plain SPARQL, and a value can only ever be one term.
 """
 
+import logging
 import re
 from collections.abc import Callable, Mapping
 from datetime import date
@@ -68,12 +69,20 @@ class NamedQuery(NamedTuple):
 
 
 def named_queries(data: Path) -> dict[str, NamedQuery]:
-    paths = {
-        p.stem: p for folder in (bundled.QUERIES, data / "queries") for p in folder.glob("*.rq")
-    }
-    return {
-        name: read_query(paths[name]) for name in sorted(paths) if re.fullmatch(r"[\w-]+", name)
-    }
+    """Without those that cannot be read; asking for one of them by name says why."""
+    found = {}
+    for name, path in _files(data).items():
+        try:
+            found[name] = read_query(path)
+        except SettingsError as error:
+            logging.getLogger(__name__).warning("%s", error)
+    return found
+
+
+def _files(data: Path) -> dict[str, Path]:
+    folders = bundled.QUERIES, data / "queries"
+    paths = {path.stem: path for folder in folders for path in folder.glob("*.rq")}
+    return {name: paths[name] for name in sorted(paths) if re.fullmatch(r"[\w-]+", name)}
 
 
 def resolve(query: str | Path, data: Path) -> NamedQuery:
@@ -82,10 +91,10 @@ def resolve(query: str | Path, data: Path) -> NamedQuery:
         return read_query(query)
     if not re.fullmatch(r"[\w./-]+", query):
         return NamedQuery("the query", "", "", [], query)
-    known = named_queries(data)
+    known = _files(data)
     if query not in known:
         raise SettingsError(f"no query or file is called {query!r}; there are {', '.join(known)}")
-    return known[query]
+    return read_query(known[query])
 
 
 def read_query(path: Path) -> NamedQuery:
