@@ -35,7 +35,6 @@ class Stored(NamedTuple):
     repository: str
     identifier: str
     version: int | None
-    first_seen: str
     packed: bytes | None
 
 
@@ -182,10 +181,10 @@ class Records:
 
     def _stored(self, condition: str, *values: str) -> Iterator[Stored]:
         rows = self._db.execute(
-            "SELECT repository, identifier, versions.id, started, iif(deleted, NULL, xml)"
+            "SELECT repository, identifier, versions.id, iif(deleted, NULL, xml)"
             " FROM items LEFT JOIN versions ON versions.id = items.version"
             " LEFT JOIN contents ON contents.version = versions.id"
-            f" LEFT JOIN runs ON runs.id = first_run WHERE {condition}",
+            f" WHERE {condition}",
             values,
         )
         return map(Stored._make, rows)

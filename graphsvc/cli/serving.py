@@ -33,7 +33,18 @@ port_option = click.option("--port", type=click.IntRange(0, 65535), default=8000
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @port_option
 @click.option("--schedule", is_flag=True, help="Also refresh Admin files and harvest, when due.")
-@with_settings("data", "base_url", "name", "query_workers", *QUERY_LIMITS, *FETCHING, *HARVESTING)
+@with_settings(
+    "data",
+    "base_url",
+    "name",
+    "license",
+    "yasgui_url",
+    "yasgui_integrity",
+    "query_workers",
+    *QUERY_LIMITS,
+    *FETCHING,
+    *HARVESTING,
+)
 def serve(host: str, port: int, schedule: bool) -> None:
     """Serve SPARQL, resource maps and pages.
 

@@ -9,7 +9,7 @@ from itertools import groupby
 from pathlib import Path
 
 from graphsvc.archive.records import Stored
-from graphsvc.graph import works
+from graphsvc.graph import history, works
 from graphsvc.graph.description import Claim, Description
 from graphsvc.linking import linker
 
@@ -21,7 +21,7 @@ PRAGMA synchronous = OFF;
 PRAGMA cache_size = -65536;
 CREATE TABLE IF NOT EXISTS sources (
     key TEXT PRIMARY KEY, contribution BLOB,
-    repository TEXT, identifier TEXT, first_seen TEXT, record BLOB
+    repository TEXT, identifier TEXT, record BLOB
 );
 CREATE TABLE IF NOT EXISTS claims (
     subject TEXT, weight INTEGER, body TEXT, sources INTEGER, PRIMARY KEY (subject, weight, body)
@@ -38,7 +38,7 @@ class Catalog:
 
     def __init__(self, path: Path) -> None:
         self.db = sqlite3.connect(path)
-        self.db.executescript(_SCHEMA + linker.SCHEMA + works.SCHEMA)
+        self.db.executescript(_SCHEMA + linker.SCHEMA + works.SCHEMA + history.SCHEMA)
         self._pending: Counter[Claim] = Counter()
 
     def close(self) -> None:
@@ -56,10 +56,8 @@ class Catalog:
 
     def enter(self, key: str, description: Description, record: Stored | None) -> None:
         contribution = zlib.compress(marshal.dumps((list(description.own), description.claims)), 1)
-        about = (*record[:2], record.first_seen, record.packed) if record else (None,) * 4
-        self.db.execute(
-            "INSERT INTO sources VALUES (?, ?, ?, ?, ?, ?)", (key, contribution, *about)
-        )
+        about = (*record[:2], record.packed) if record else (None,) * 3
+        self.db.execute("INSERT INTO sources VALUES (?, ?, ?, ?, ?)", (key, contribution, *about))
         self._pending.update(description.claims)
         if len(self._pending) > _PENDING_CLAIMS:
             self._flush()

@@ -9,6 +9,7 @@ from graphsvc.linking.consortium import Consortium
 from graphsvc.linking.keys import item_id, short_id
 from graphsvc.linking.linker import Links
 from graphsvc.linking.links import primary_link
+from graphsvc.mapping.crosswalks import Term
 from graphsvc.mapping.item import Item
 from graphsvc.mapping.values.base import Link
 
@@ -18,6 +19,13 @@ _IDENTIFIER_PROPERTIES = {
     "issn": "bibo:issn",
     "handle": "bibo:handle",
 }
+
+
+def with_default_access(item: Item, default: Term | None) -> Item:
+    if default is None:
+        return item
+    files = [file._replace(access=file.access or default) for file in item.files]
+    return item._replace(access=item.access or default, files=files)
 
 
 def describe_item(
@@ -31,9 +39,6 @@ def describe_item(
     year, link = item.year, primary_link(item, repository)
     if link and not item.pages and all(file.url != link for file in item.files):
         item = item._replace(pages=[link])
-    if default := consortium.facts(repository).default_access:
-        files = [file._replace(access=file.access or default) for file in item.files]
-        item = item._replace(access=item.access or default, files=files)
     title = out.term(item.title.text)
     institutions = list(map(short_id, placement.partners))
     about_names, authors = agents.describe(out, node, item, links)

@@ -29,9 +29,12 @@ class Loader:
         if self._size >= self.batch:
             self._flush()
 
-    def close(self, optimise: bool) -> None:
+    def finish(self) -> None:
+        """Returns when everything is in the store."""
         self._flush()
         self._wait()
+
+    def close(self, optimise: bool) -> None:
         self.store.flush()
         if optimise:
             self.store.optimize()

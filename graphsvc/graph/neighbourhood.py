@@ -1,6 +1,7 @@
 """The part of the graph that describes one node."""
 
 from collections import deque
+from collections.abc import Iterable
 from itertools import islice
 
 from pyoxigraph import NamedNode, Store, Triple
@@ -8,12 +9,13 @@ from pyoxigraph import NamedNode, Store, Triple
 from graphsvc.namespaces import graph_prefixes
 
 MOST_INCOMING = 1000
+_NOT_FOLLOWED = ("rdf:type", "gs:coauthor", "gs:collaborator", "gs:mainItem")
 _LABELS = ("dcterms:title", "foaf:name", "skos:prefLabel", "rdfs:label")
 
 
 class Neighbourhood:
     def __init__(self, store: Store, base_url: str) -> None:
-        self._store = store
+        self._store, self._base_url = store, base_url
         self._prefixes = graph_prefixes(base_url)
 
     def term(self, prefixed: str) -> NamedNode:
@@ -26,7 +28,7 @@ class Neighbourhood:
     def around(self, node: NamedNode) -> list[Triple]:
         """A node with everything that it leads to, but for co-authors, who lead to everyone."""
         coauthor = self.term("gs:coauthor")
-        not_followed = self.term("rdf:type"), self.term("gs:collaborator"), self.term("gs:mainItem")
+        not_followed = set(map(self.term, _NOT_FOLLOWED))
         attached = (self.term("ore:proxyIn"), self.term("gs:collaborator"))
         quads = (q for link in attached for q in self._store.quads_for_pattern(None, link, node))
         waiting = deque([node, *(q.subject for q in quads if isinstance(q.subject, NamedNode))])
@@ -48,6 +50,23 @@ class Neighbourhood:
                     seen.add(target)
                     waiting.append(target)
         return triples
+
+    def items_around(self, nodes: Iterable[NamedNode]) -> set[str]:
+        """The ids of the items that have one of these nodes in their `around`."""
+        not_followed, prefix = set(map(self.term, _NOT_FOLLOWED)), f"{self._base_url}item/"
+        waiting = list(nodes)
+        seen, items = set(waiting), set()
+        while waiting:
+            for quad in self._store.quads_for_pattern(None, None, waiting.pop()):
+                source = quad.subject
+                if quad.predicate in not_followed or not isinstance(source, NamedNode):
+                    continue
+                if source.value.startswith(prefix):
+                    items.add(source.value.removeprefix(prefix).partition("#")[0])
+                elif source not in seen:
+                    seen.add(source)
+                    waiting.append(source)
+        return items
 
     def incoming(self, node: NamedNode) -> tuple[list[Triple], bool]:
         """Links to a node with the labels of their sources, and whether that is all of them."""

@@ -17,9 +17,11 @@ from pathlib import Path
 from typing import IO, Any
 
 from pyoxigraph import Store
+from tantivy import Index
 
 from graphsvc.errors import DataFolderError
 from graphsvc.graph import catalog
+from graphsvc.search import index
 
 STORE = "graph"
 _LONGEST_SUCCESSION = 100
@@ -32,6 +34,7 @@ class Manifest:
     recipe: str = ""  # a digest of everything besides the archive that the triples depend on
     run: tuple[int, str] = (0, "")  # the last run whose changes are included
     published: str = ""
+    history_from: str = ""  # since when every change to a resource map is known
     triples: int = 0
     counts: dict[str, int] = field(default_factory=dict)
     patches: int = 0  # since the store was last compacted
@@ -54,6 +57,13 @@ class Snapshot:
         except (OSError, RuntimeError) as error:
             raise _damaged(self.folder, error) from error
 
+    @cached_property
+    def search_index(self) -> Index | None:
+        try:
+            return index.open_index(self.folder / index.FOLDER) if self.folder else None
+        except ValueError as error:
+            raise _damaged(self.folder, error) from error
+
     def find(self, path: str) -> str | None:
         """The path itself or its successor; empty if it is gone, and None if it never was."""
         for step in range(_LONGEST_SUCCESSION):
@@ -70,8 +80,9 @@ class Snapshot:
         rows = self.rows("SELECT record FROM sources WHERE key = ?", item)
         return zlib.decompress(rows[0][0]) if rows else None
 
-    def first_seen(self, item: str) -> str:
-        return str(self.rows("SELECT first_seen FROM sources WHERE key = ?", item)[0][0])
+    def modified(self, item: str) -> str:
+        """When its resource map last changed."""
+        return str(self.rows("SELECT modified FROM maps WHERE item = ?", item)[0][0])
 
     def rows(self, query: str, *values: object) -> list[Any]:
         if self.folder is None:

@@ -8,8 +8,9 @@ from itertools import combinations, pairwise
 from graphsvc.errors import SettingsError
 from graphsvc.graph import lookup
 from graphsvc.graph.snapshots import Snapshot
+from graphsvc.graph.view import View
 from graphsvc.networks import exchange, measures, picture
-from graphsvc.networks.selection import Filters, Ties, links, parties
+from graphsvc.networks.selection import Filters, Ties, parties
 from graphsvc.sparql.results import Result, Value
 
 MEDIA_TYPES = {
@@ -59,13 +60,9 @@ def network_of(snapshot: Snapshot, ties: Ties) -> Network:
         "label": list(labels.values()),
     }
     if ties.kind == "author":
-        homes = links(snapshot, "gs:institution")
-        names = {
-            home: lookup.label(snapshot, f"institution/{home}")
-            for found in homes.values()
-            for home in found
-        }
-        columns["institution"] = [names[homes[id][0]] if homes.get(id) else "" for id in ids]
+        view = View(snapshot.store, snapshot.manifest.base_url)
+        homes = (view.one(view.node(f"author/{id}"), "gs:institution") for id in ids)
+        columns["institution"] = list(map(view.label, homes))
     columns |= measures.measure(ids, ties)
     rows = [
         dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)

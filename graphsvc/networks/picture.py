@@ -40,7 +40,7 @@ def draw(nodes: Result, edges: Result, omitted: int, ego: str | None) -> bytes:
         if rows
         else "Nothing matches."
     )
-    lines, discs = e.g(stroke=_GREY), e.g(stroke=_PAPER)
+    lines, discs = e.g(stroke=_GREY), e.g({"class": "discs"}, stroke=_PAPER)
     heaviest = max([1, *(tie["weight"] for tie in ties)])
     for tie in reversed(ties):
         (x1, y1), (x2, y2), share = (
@@ -73,7 +73,9 @@ def draw(nodes: Result, edges: Result, omitted: int, ego: str | None) -> bytes:
         "stroke-linejoin": "round",
         "paint-order": "stroke",
     }
-    labels = e.g({"text-anchor": "middle", "pointer-events": "none", "fill": _INK, **halo})
+    labels = e.g(
+        {"class": "labels", "text-anchor": "middle", "pointer-events": "none", "fill": _INK, **halo}
+    )
     labels.extend(
         e.text(text, x=f"{x:.0f}", y=f"{y:.0f}")
         for text, (x, y) in _labels(rows, places, radii, height)
@@ -82,6 +84,7 @@ def draw(nodes: Result, edges: Result, omitted: int, ego: str | None) -> bytes:
     svg = e.svg(
         {
             "viewBox": f"0 0 {size['width']} {size['height']}",
+            "class": "network",
             "font-family": "sans-serif",
             "font-size": "12",
         },

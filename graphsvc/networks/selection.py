@@ -2,15 +2,16 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from functools import cache, partial
 from itertools import combinations, groupby
 from typing import NamedTuple
 
-from pyoxigraph import NamedNode
-
 from graphsvc.errors import WrongArgument
 from graphsvc.graph import lookup
+from graphsvc.graph.listing import items_of
 from graphsvc.graph.neighbourhood import Neighbourhood
 from graphsvc.graph.snapshots import Snapshot
+from graphsvc.graph.view import View
 from graphsvc.graph.works import Deposit, authors_of, main_deposit
 
 NETWORKS = {"coauthors": "author", "institutions": "institution", "departments": "department"}
@@ -62,10 +63,8 @@ def select(snapshot: Snapshot, name: str, filters: Filters) -> Ties:
         raise WrongArgument(f"there is no network {name!r}; there are {', '.join(NETWORKS)}")
     if filters.depth < 1 or (filters.top is not None and filters.top < 1):
         raise WrongArgument("depth and top must be at least 1")
-    ties = Ties(NETWORKS[name], Counter(), Counter())
-    for _, nodes in parties(snapshot, ties.kind, filters):
-        ties.works.update(nodes)
-        ties.shared.update(combinations(nodes, 2))
+    kind = NETWORKS[name]
+    ties = _ties(kind, (nodes for _, nodes in parties(snapshot, kind, filters)))
     if filters.ego:
         ego = _id(lookup.find(snapshot, filters.ego, ties.kind))
         neighbours, reached = ties.neighbours(), {ego}
@@ -77,10 +76,23 @@ def select(snapshot: Snapshot, name: str, filters: Filters) -> Ties:
     return ties.strongest(filters.top) if filters.top else ties
 
 
+def ties_among(snapshot: Snapshot, kind: str, works: Iterable[list[Deposit]]) -> Ties:
+    """Each work is given as its deposits."""
+    parties_to = _Parties(snapshot)
+    return _ties(kind, (parties_to.of(kind, deposits) for deposits in works))
+
+
+def _ties(kind: str, works: Iterable[list[str]]) -> Ties:
+    ties = Ties(kind, Counter(), Counter())
+    for nodes in works:
+        ties.works.update(nodes)
+        ties.shared.update(combinations(nodes, 2))
+    return ties
+
+
 def parties(snapshot: Snapshot, kind: str, filters: Filters) -> Iterator[tuple[str, list[str]]]:
     """Each work that passes the filters, with the ids of those who are party to it."""
-    homes = links(snapshot, "gs:institution")
-    groups = links(snapshot, "org:memberOf") if kind == "department" else {}
+    parties_to = _Parties(snapshot)
     wanted = filters.institution and _id(lookup.find(snapshot, filters.institution, "institution"))
     about = _items_about(snapshot, filters.subject) if filters.subject else None
     rows = snapshot.rows(
@@ -94,16 +106,22 @@ def parties(snapshot: Snapshot, kind: str, filters: Filters) -> Iterator[tuple[s
                 continue
         if about is not None and not any(deposit.item in about for deposit in deposits):
             continue
-        if kind == "author" and not wanted:
-            yield work, authors_of(deposits)
-            continue
-        authors = [author for deposit in deposits for author in deposit.authors.split()]
-        institutions = {i for deposit in deposits for i in deposit.institutions.split()}
-        institutions.update(home for author in authors for home in homes.get(author, ()))
-        if not wanted or wanted in institutions:
-            departments = {group for author in authors for group in groups.get(author, ())}
-            others = institutions if kind == "institution" else departments
-            yield work, authors_of(deposits) if kind == "author" else sorted(others)
+        if not wanted or wanted in parties_to.of("institution", deposits):
+            yield work, parties_to.of(kind, deposits)
+
+
+class _Parties:
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._links = cache(partial(links, snapshot))
+
+    def of(self, kind: str, deposits: list[Deposit]) -> list[str]:
+        if kind == "author":
+            return authors_of(deposits)
+        groups = self._links("org:memberOf" if kind == "department" else "gs:institution")
+        found = {group for d in deposits for a in d.authors.split() for group in groups.get(a, ())}
+        if kind == "institution":
+            found.update(id for deposit in deposits for id in deposit.institutions.split())
+        return sorted(found)
 
 
 def links(snapshot: Snapshot, name: str) -> dict[str, list[str]]:
@@ -120,17 +138,8 @@ def links(snapshot: Snapshot, name: str) -> dict[str, list[str]]:
 
 
 def _items_about(snapshot: Snapshot, subject: str) -> set[str]:
-    """With the subject itself or a narrower one."""
-    base_url, store = snapshot.manifest.base_url, snapshot.store
-    graph = Neighbourhood(store, base_url)
-    subjects = [NamedNode(base_url + lookup.find(snapshot, subject, "subject"))]
-    for broader in subjects:
-        narrower = store.quads_for_pattern(None, graph.term("skos:broader"), broader)
-        subjects += [quad.subject for quad in narrower if isinstance(quad.subject, NamedNode)]
-    about = graph.term("dcterms:subject")
-    return {
-        _id(str(q.subject)[:-1]) for s in subjects for q in store.quads_for_pattern(None, about, s)
-    }
+    view = View(snapshot.store, snapshot.manifest.base_url)
+    return set(map(view.id, items_of(view, lookup.find(snapshot, subject, "subject"))))
 
 
 def _id(path: str) -> str:

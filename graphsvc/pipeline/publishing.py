@@ -3,9 +3,9 @@
 import hashlib
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator
+from datetime import timedelta
+from importlib.metadata import version
 from itertools import starmap
-
-import pyoxigraph
 
 from graphsvc import clock
 from graphsvc.archive.database import Run
@@ -13,7 +13,7 @@ from graphsvc.archive.harvests import HarvestState
 from graphsvc.archive.records import Stored
 from graphsvc.errors import DataFolderError
 from graphsvc.graph.draft import Draft
-from graphsvc.graph.items import describe_item
+from graphsvc.graph.items import describe_item, with_default_access
 from graphsvc.graph.partners import describe_partner
 from graphsvc.graph.snapshots import Manifest, Snapshot, Snapshots
 from graphsvc.graph.successors import successors
@@ -25,7 +25,7 @@ from graphsvc.pipeline.writer import Writer
 
 # Raise this when a change to the code gives other triples or another catalog; the graph is then
 # made again at the next run.
-REVISION = 2
+REVISION = 3
 # Each patch leaves more files in the store for a query to look through.
 _PATCHES_PER_COMPACTION = 8
 # Patching an item costs about three times as much as loading it in bulk.
@@ -39,7 +39,7 @@ def publish(writer: Writer, rebuild: bool = False) -> None:
     publication = _Publication(writer, snapshots)
     try:
         patched = not rebuild and publication.patch()
-    except (DataFolderError, sqlite3.DatabaseError, RuntimeError):
+    except (DataFolderError, sqlite3.DatabaseError, FileNotFoundError, RuntimeError, ValueError):
         patched = False  # the last snapshot is damaged
     if not patched:
         publication.build()
@@ -54,8 +54,8 @@ class _Publication:
         self._records = writer.archive.records
         self._consortium = Consortium(writer.admin_files(), _facts(writer))
         self._live = {key: live for key, (live, _) in self._records.counts().items()}
-        engine = pyoxigraph.__version__.rpartition(".")[0]
-        self._recipe = _digest(REVISION, engine, writer.mapper.fingerprint, writer.base_url)
+        engines = [version(name).rpartition(".")[0] for name in ("pyoxigraph", "tantivy")]
+        self._recipe = _digest(REVISION, engines, writer.mapper.fingerprint, writer.base_url)
         self._partners = {f.partner: _digest(f.xml) for f in writer.archive.admin_files.in_force()}
         self._placements = {
             key: _digest(self._consortium.declarations(key), self._consortium.facts(key))
@@ -90,21 +90,28 @@ class _Publication:
         writer, archive = self._writer, self._writer.archive
         last = parent.manifest if parent else Manifest(writer.base_url, patches=-1)
         patches = (last.patches + 1) % _PATCHES_PER_COMPACTION
+        previous = self._previous()
         with self._snapshots.draft() as folder:
             draft = Draft(folder, writer.base_url, parent, archive.mint)
             if parent is None:
                 draft.catalog.recall(archive.minted())
+                if previous:
+                    draft.succeed(previous)
             self._fill(draft, last, items, total)
             writer.progress("Publishing", 0, 1)
             draft.settle()
-            self._redirect(draft)
-            growth, counts = draft.close(optimise=patches == 0)
+            self._redirect(draft, previous)
+            past = previous.manifest if previous else last
+            # Validators count in seconds, so no two snapshots may have the same one.
+            now = clock.stamp(max(clock.now(), clock.moment(past.published) + timedelta(seconds=1)))
+            growth, counts = draft.close(now, optimise=patches == 0)
             archive.commit()
             manifest = Manifest(
                 base_url=writer.base_url,
                 recipe=self._recipe,
                 run=archive.run,
-                published=clock.stamp(),
+                published=now,
+                history_from=past.history_from if draft.has_past else now,
                 triples=last.triples + growth,
                 counts=counts,
                 patches=patches,
@@ -159,11 +166,12 @@ class _Publication:
         for source, stored, item in self._mapped(items, total, step):
             draft.remove(source)
             if item:
-                links, base_url = linker.links(source), self._writer.base_url
-                description, deposit = describe_item(
-                    item, stored, self._consortium, links, base_url
+                default = self._consortium.facts(stored.repository).default_access
+                item, links = with_default_access(item, default), linker.links(source)
+                described = describe_item(
+                    item, stored, self._consortium, links, self._writer.base_url
                 )
-                draft.add(source, description, stored, deposit)
+                draft.add_item(item, stored, *described)
 
     def _mapped(
         self, items: Items, total: int, step: str
@@ -176,11 +184,16 @@ class _Publication:
             yield item_id(stored.repository, stored.identifier), stored, item
             self._writer.progress(step, done, total)
 
-    def _redirect(self, draft: Draft) -> None:
+    def _previous(self) -> Snapshot | None:
+        try:
+            return self._snapshots.current()
+        except DataFolderError:
+            return None
+
+    def _redirect(self, draft: Draft, last: Snapshot | None) -> None:
         """This is history, which a rebuild could not find again, so the archive keeps it."""
         gone = draft.catalog.gone()
         try:
-            last = self._snapshots.current()
             heirs = successors(last, draft.catalog, gone) if last and gone else {}
         except DataFolderError:
             return

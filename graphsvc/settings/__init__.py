@@ -16,6 +16,11 @@ from graphsvc.sources.encoding import read_text
 
 DEFAULT_BASE_URL = "http://localhost:8000/"
 FILE_NAME = "graphsvc.toml"
+_YASGUI = "https://cdn.jsdelivr.net/npm/@zazuko/yasgui@4.6.2/build/"
+_YASGUI_HASHES = (
+    "sha384-PHnh6NwOkxapuqrOSGWoU3gL5yzpM3UyH8b61pBZa2CGVBIx3zaMRua0OjVzxTE5"
+    " sha384-XrXS+j7Q5QPO5/8oDm3teEl9OpxieOPoG+28Qw1GpFjZcEGvZw++uYGBsSy/E3df"
+)
 
 Raw = Mapping[str, tuple[object, str]]  # each value with the place to name in an error
 
@@ -57,6 +62,15 @@ class Settings:
         None, values.base_url, "The public address that IRIs start with; it is remembered."
     )
     name: str = _setting("graphsvc", str, "The service's name, on pages and in resource maps.")
+    license: str = _setting(
+        "", values.address, "The address of the licence that the graph is under."
+    )
+    yasgui_url: str = _setting(
+        _YASGUI, values.folder_address, "Where browsers load YASGUI from; off for a plain form."
+    )
+    yasgui_integrity: str = _setting(
+        _YASGUI_HASHES, values.hashes, "The hashes of its script and its style sheet."
+    )
     query_timeout: float = _setting(30, values.limit, "Seconds that a query may run.")
     query_memory: float = _setting(1024, values.limit, "Megabytes of memory that a query may use.")
     query_result_size: float = _setting(64, values.limit, "Megabytes that a result may take.")

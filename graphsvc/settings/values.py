@@ -19,6 +19,24 @@ def base_url(value: object) -> str:
     return str(value).rstrip("/") + "/"
 
 
+def address(value: object) -> str:
+    if value and not re.fullmatch(
+        r"https?://[A-Za-z0-9.:-]+(?:/[\w/.~@+=?&#-]*)?", str(value), re.A
+    ):
+        raise ValueError("expected an http(s) address")
+    return str(value)
+
+
+def folder_address(value: object) -> str:
+    return "" if value in ("off", "", False) else address(value).rstrip("/") + "/"
+
+
+def hashes(value: object) -> str:
+    if not re.fullmatch(r"(?: *sha(?:256|384|512)-[A-Za-z0-9+/]+=*(?: |$))+", str(value)):
+        raise ValueError("expected integrity hashes such as sha384-..., with spaces between them")
+    return str(value)
+
+
 def amount(value: object) -> float:
     try:
         if 0 <= float(str(value)) < math.inf:

@@ -1,7 +1,6 @@
 """/queries and /network."""
 
 import threading
-from collections import OrderedDict
 from collections.abc import Callable, Hashable
 
 from flask import Blueprint, Response, abort, current_app, render_template, request
@@ -16,6 +15,7 @@ from graphsvc.sparql import formats
 from graphsvc.sparql.named import NamedQuery, named_queries
 from graphsvc.sparql.pool import Request
 from graphsvc.sparql.results import Answer
+from graphsvc.web.cache import cached
 from graphsvc.web.context import base_url, site, snapshot
 from graphsvc.web.negotiation import HTML, choose
 
@@ -23,37 +23,12 @@ routes = Blueprint("analysis", __name__)
 
 MOST_NODES = 5000
 _ROWS_ON_A_PAGE = 1000
-_CACHE_BYTES = 64_000_000
 _one_network = threading.Lock()
 
 
-class Cache:
-    """The answers that were last used, for one snapshot and one day."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._answers: OrderedDict[Hashable, Answer] = OrderedDict()
-
-    def get(self, key: Hashable, compute: Callable[[], Answer]) -> Answer:
-        key = snapshot().folder, clock.stamp()[:10], key
-        with self._lock:
-            if key in self._answers:
-                self._answers.move_to_end(key)
-                return self._answers[key]
-        answer = compute()
-        with self._lock:
-            self._answers[key] = answer
-            while (
-                len(self._answers) > 500
-                or sum(len(a.body) for a in self._answers.values()) > _CACHE_BYTES
-            ):
-                self._answers.popitem(last=False)
-        return answer
-
-
 def _cached(key: Hashable, compute: Callable[[], Answer]) -> Answer:
-    cache: Cache = current_app.extensions.setdefault("graphsvc.cache", Cache())
-    return cache.get(key, compute)
+    """For one day, as embargoes end."""
+    return cached((clock.stamp()[:10], key), compute, lambda answer: len(answer.body))
 
 
 @routes.get("/queries", strict_slashes=False)

@@ -10,21 +10,38 @@ from graphsvc.graph.snapshots import Snapshots
 from graphsvc.settings import Settings
 from graphsvc.sparql.formats import N_TRIPLES
 from graphsvc.sparql.pool import Pool
-from graphsvc.web import analysis, context, examples, operations, pages, protocol, resources
+from graphsvc.web import (
+    analysis,
+    context,
+    dataset,
+    examples,
+    operations,
+    pages,
+    protocol,
+    resources,
+    resourcesync,
+    search,
+    sitemaps,
+    templating,
+)
 from graphsvc.web.negotiation import HTML, choose
 
 MAX_REQUEST_BYTES = 1_000_000
 _WORTH_COMPRESSING = 500
-_POLICY = "default-src 'none'; style-src 'self'; img-src 'self' data:; form-action 'self'"
+_POLICY = (
+    "default-src 'none'; style-src 'self'; img-src 'self' data: https: http:;"
+    " form-action 'self'; base-uri 'none'"
+)
+_FOR_READERS = pages, search, resources, protocol, analysis, operations
+_FOR_CRAWLERS = sitemaps, resourcesync, dataset, examples
 
 
 def create_app(settings: Settings, snapshots: Snapshots, pool: Pool) -> Flask:
     app = Flask(__name__)
     app.config.update(MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES, MAX_FORM_MEMORY_SIZE=MAX_REQUEST_BYTES)
     app.extensions["graphsvc"] = context.Site(settings, snapshots, pool)
-    app.jinja_env.globals.update(service_name=settings.name, local=context.local)
-    app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
-    for module in (protocol, resources, pages, operations, analysis, examples):
+    templating.install(app, settings.name)
+    for module in (*_FOR_READERS, *_FOR_CRAWLERS):
         app.register_blueprint(module.routes)
     for kind in (HTTPException, QueryError, SettingsError, DataFolderError):
         app.register_error_handler(kind, _explain)
@@ -61,9 +78,23 @@ def _finish(response: Response) -> Response:
         headers["Access-Control-Allow-Methods"] = "GET, HEAD, POST, OPTIONS"
         headers["Access-Control-Allow-Headers"] = "*, Authorization, Content-Type"
         headers["Access-Control-Max-Age"] = "86400"
-    if response.status_code == 200 and not response.direct_passthrough:
+    if response.mimetype == "text/html":
+        response.vary.add("Accept-Language")
+    if response.status_code != 200 or response.direct_passthrough:
+        return response
+    if response.is_sequence:
         response.vary.add("Accept-Encoding")
-        if request.accept_encodings["gzip"] and len(response.data) > _WORTH_COMPRESSING:
-            response.data = gzip.compress(response.data, compresslevel=3, mtime=0)
-            headers["Content-Encoding"] = "gzip"
+    if request.method in ("GET", "HEAD"):
+        headers.setdefault("Cache-Control", "no-cache")  # keep it, but ask whether it still holds
+        if response.is_sequence:
+            response.add_etag(weak=True)  # weak, as it is the same with and without gzip
+        response.make_conditional(request)
+    if response.status_code == 200 and response.is_sequence:
+        _compress(response)
     return response
+
+
+def _compress(response: Response) -> None:
+    if request.accept_encodings["gzip"] and len(response.data) > _WORTH_COMPRESSING:
+        response.data = gzip.compress(response.data, compresslevel=3, mtime=0)
+        response.headers["Content-Encoding"] = "gzip"

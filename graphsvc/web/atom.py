@@ -6,12 +6,12 @@ from lxml import etree
 from lxml.builder import ElementMaker
 from pyoxigraph import Literal, NamedNode, Triple
 
+from graphsvc.graph.view import Term, View
 from graphsvc.namespaces import RDF_PREFIXES, graph_prefixes, xml_name
 from graphsvc.sources.parsing import XML_LANG, Element
 from graphsvc.web.negotiation import ATOM
 from graphsvc.web.ore import MAP_FORMATS, ResourceMap
 from graphsvc.web.rdf import by_subject
-from graphsvc.web.view import Term, View
 
 _ATOM = "http://www.w3.org/2005/Atom"
 _ORE = RDF_PREFIXES["ore"]
@@ -19,9 +19,8 @@ _ORE_ATOM = "http://www.openarchives.org/ore/atom/"
 _PLAIN = RDF_PREFIXES["xsd"] + "string"
 
 
-def atom_entry(map: ResourceMap) -> bytes:
+def atom_entry(map: ResourceMap, view: View) -> bytes:
     item, base_url = map.aggregation, map.creator.value
-    view = View(map.description, base_url)
     namespaces: dict[str | None, str] = {None: _ATOM, "oreatom": _ORE_ATOM}
     namespaces.update(graph_prefixes(base_url).items())
     e = ElementMaker(namespace=_ATOM, nsmap=namespaces)

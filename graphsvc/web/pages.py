@@ -1,36 +1,34 @@
-"""Pages for people: the home page, a node's statements, and the ontology."""
+"""The home page, the ontology's page, and the sign of life."""
+
+from collections import defaultdict
 
 from flask import Blueprint, Response, render_template
-from pyoxigraph import NamedNode, Triple
+from pyoxigraph import Quad, Store, Triple
 
-from graphsvc.graph.neighbourhood import Neighbourhood
-from graphsvc.sparql.formats import GRAPH_FORMATS, Format
-from graphsvc.sparql.named import named_queries
-from graphsvc.web.context import base_url, site, snapshot
-from graphsvc.web.view import View
+from graphsvc.graph.listing import output_by_year
+from graphsvc.graph.view import Term, View
+from graphsvc.sparql.formats import GRAPH_FORMATS
+from graphsvc.web.cache import cached
+from graphsvc.web.charts import by_year
+from graphsvc.web.context import base_url, site, snapshot, view
+from graphsvc.web.templating import country
 
 routes = Blueprint("pages", __name__)
 
 
 @routes.get("/")
 def home() -> str:
-    store = snapshot().store
-    graph = Neighbourhood(store, base_url())
-    nodes = {
-        heading: [
-            quad.subject
-            for quad in store.quads_for_pattern(None, graph.term("rdf:type"), graph.term(kind))
-            if isinstance(quad.subject, NamedNode)
-        ]
-        for heading, kind in (("Institutions", "gs:Institution"), ("Repositories", "gs:Repository"))
-    }
-    labels = (label for found in nodes.values() for node in found for label in graph.labels(node))
+    graph = view()
+    partners: dict[str, list[Term]] = defaultdict(list)
+    for partner in graph.by_label(graph.sources(graph.term("gs:Institution"), "rdf:type")):
+        partners[country(graph.text(partner, "gs:country"))].append(partner)
     return render_template(
         "home.html",
         manifest=snapshot().manifest,
-        lists=nodes,
-        view=View(labels, base_url()),
-        examples=[q for q in named_queries(site().settings.data).values() if not q.parameters],
+        chart=by_year(cached("years", lambda: output_by_year(snapshot()))),
+        partners=dict(sorted(partners.items())),
+        repositories=graph.by_label(graph.sources(graph.term("gs:Repository"), "rdf:type")),
+        license=site().settings.license,
     )
 
 
@@ -39,13 +37,9 @@ def health() -> Response:
     return Response("ok\n", mimetype="text/plain")
 
 
-def show_node(node: NamedNode, triples: list[Triple], formats: tuple[Format, ...]) -> Response:
-    view = View(triples, base_url())
-    note = view.text(NamedNode(f"{node.value}.html"), "rdfs:comment")
-    return Response(render_template("node.html", node=node, view=view, formats=formats, note=note))
-
-
 def show_ontology(triples: list[Triple]) -> Response:
-    node = NamedNode(f"{base_url()}ontology")
-    view = View(triples, base_url())
-    return Response(render_template("ontology.html", node=node, view=view, formats=GRAPH_FORMATS))
+    store = Store()
+    store.extend(Quad(triple.subject, triple.predicate, triple.object) for triple in triples)
+    terms = View(store, base_url())
+    node = terms.node("ontology")
+    return Response(render_template("ontology.html", node=node, terms=terms, formats=GRAPH_FORMATS))

@@ -6,10 +6,12 @@ from flask import Blueprint, Response, abort, render_template, request
 from pyoxigraph import NamedNode, RdfFormat, parse
 
 from graphsvc.errors import QueryError
+from graphsvc.namespaces import graph_prefixes
 from graphsvc.sparql.formats import GRAPH_FORMATS, RESULT_FORMATS
 from graphsvc.sparql.named import named_queries
 from graphsvc.sparql.pool import Request
-from graphsvc.web.context import base_url, site, snapshot
+from graphsvc.web.context import base_url, reachable, site, snapshot
+from graphsvc.web.examples import standalone
 from graphsvc.web.negotiation import HTML, choose
 from graphsvc.web.rdf import rdf_response
 
@@ -17,6 +19,10 @@ routes = Blueprint("protocol", __name__)
 
 STATUS = {"syntax": 400, "refused": 403, "limit": 422, "failed": 500, "busy": 503, "timeout": 504}
 _ROWS_ON_A_PAGE = 1000
+_EDITOR_POLICY = (
+    "default-src 'none'; script-src 'self' {0}; style-src 'self' 'unsafe-inline' {0};"
+    " img-src 'self' data:; connect-src 'self'; form-action 'self'; base-uri 'none'"
+)
 _DESCRIPTION = """
 PREFIX sd: <http://www.w3.org/ns/sparql-service-description#>
 PREFIX formats: <http://www.w3.org/ns/formats/>
@@ -83,15 +89,9 @@ def _describe_service(names: list[str]) -> Response:
     chosen = choose((*GRAPH_FORMATS, HTML), names)
     if chosen is HTML:
         return _show(None)
-    # Clients send their queries to sd:endpoint, and a local base URL may have the wrong port.
-    is_local = urlsplit(base_url()).hostname in ("localhost", "127.0.0.1")
-    endpoint = (request.url_root if is_local else base_url()) + "sparql"
-    try:
-        turtle = _DESCRIPTION.format(
-            endpoint=NamedNode(endpoint).value, triples=snapshot().manifest.triples
-        )
-    except ValueError:
-        abort(400, "The Host header is not valid.")
+    turtle = _DESCRIPTION.format(
+        endpoint=reachable(f"{base_url()}sparql"), triples=snapshot().manifest.triples
+    )
     return rdf_response([quad.triple for quad in parse(turtle, RdfFormat.TURTLE)], chosen)
 
 
@@ -102,7 +102,8 @@ def _show(query: str | None) -> Response:
             result = site().pool.run(snapshot(), Request(query)).as_result()
     except QueryError as error:
         failure = error
-    examples = named_queries(site().settings.data)
+    settings, examples = site().settings, named_queries(site().settings.data)
+    has_editor = query is None and bool(settings.yasgui_url)
     page = render_template(
         "sparql.html",
         query=examples["totals"].text if query is None else query,
@@ -110,5 +111,12 @@ def _show(query: str | None) -> Response:
         result=result,
         most_rows=_ROWS_ON_A_PAGE,
         failure=failure,
+        settings=settings,
+        editor=has_editor and {name: standalone(example) for name, example in examples.items()},
+        prefixes=graph_prefixes(base_url()),
     )
-    return Response(page, STATUS[failure.kind] if failure else 200, mimetype="text/html")
+    response = Response(page, STATUS[failure.kind] if failure else 200, mimetype="text/html")
+    if has_editor:
+        source = "{}://{}".format(*urlsplit(settings.yasgui_url))
+        response.headers["Content-Security-Policy"] = _EDITOR_POLICY.format(source)
+    return response

@@ -1,6 +1,6 @@
 """Triples as a response."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from flask import Response
 from pyoxigraph import Triple, serialize
@@ -22,7 +22,11 @@ def by_subject(triples: Iterable[Triple]) -> dict[object, list[Triple]]:
     }
 
 
-def rdf_response(triples: Iterable[Triple], format: Format) -> Response:
+def rdf_response(
+    triples: Iterable[Triple], format: Format, prefixes: Mapping[str, str] | None = None
+) -> Response:
     ordered = (triple for group in by_subject(triples).values() for triple in group)
-    body = serialize(ordered, format=format.rdf, prefixes=graph_prefixes(base_url()))
+    body = serialize(
+        ordered, format=format.rdf, prefixes={**graph_prefixes(base_url()), **(prefixes or {})}
+    )
     return Response(body, mimetype=format.media_type)

@@ -7,17 +7,15 @@ from graphsvc.graph import ontology
 from graphsvc.graph.iris import KINDS
 from graphsvc.graph.neighbourhood import MOST_INCOMING, Neighbourhood
 from graphsvc.sparql.formats import GRAPH_FORMATS, Format
-from graphsvc.web import pages
-from graphsvc.web.atom import atom_entry
-from graphsvc.web.context import base_url, local, site, snapshot
+from graphsvc.web import downloads, feeds, items, pages, profiles
+from graphsvc.web.context import base_url, last_published, local, snapshot
 from graphsvc.web.negotiation import ATOM, HTML, choose
-from graphsvc.web.ore import MAP_FORMATS, ResourceMap
 from graphsvc.web.rdf import rdf_response
 
 routes = Blueprint("resources", __name__)
 
 _FORMATS = (*GRAPH_FORMATS, HTML)
-_ITEM_FORMATS = (*MAP_FORMATS, HTML)
+_OF_LISTS = (ATOM, *downloads.CITATION_FORMATS)
 
 
 @routes.get(f"/<any({', '.join(KINDS)}):kind>/<name>")
@@ -31,31 +29,27 @@ def node(kind: str, name: str) -> Response:
         abort(410, "This is no longer in the graph: what it came from was changed or deleted.")
     if found != path:  # not permanently: a merge can be undone
         return _redirect(base_url() + found + dot + extension, 302)
-    graph, subject = Neighbourhood(snapshot().store, base_url()), NamedNode(base_url() + path)
-    offered = _ITEM_FORMATS if kind == "item" else _FORMATS
     if not dot:
-        return _redirect(f"{subject.value}.{choose(offered).extension}")
-    if kind == "item" and extension == "xml":
-        return _source_record(id)
-    format = _by_extension(extension, offered)
-    triples = graph.around(subject)
-    if kind != "item":
-        triples += _links_to(graph, subject, NamedNode(f"{subject.value}.{extension}"))
+        chosen = choose(items.NEGOTIATED if kind == "item" else _FORMATS)
+        return _redirect(f"{base_url()}{path}.{chosen.extension}")
+    if kind == "item":
+        return items.represent(id, _by_extension(extension, items.FORMATS))
+    response = _represent(path, _by_extension(extension, _FORMATS + _OF_LISTS))
+    response.last_modified = last_published()
+    return response
+
+
+def _represent(path: str, format: Format) -> Response:
     if format is HTML:
-        return pages.show_node(subject, triples, offered[:-1])
-    if kind != "item":
-        return rdf_response(triples, format)
-    resource_map = ResourceMap(
-        graph,
-        subject,
-        triples,
-        NamedNode(base_url()),
-        site().settings.name,
-        snapshot().first_seen(id),
-    )
+        return profiles.page(path)
     if format is ATOM:
-        return Response(atom_entry(resource_map), mimetype=ATOM.media_type)
-    return rdf_response(resource_map.triples(format), format)
+        return feeds.feed(path, profiles.works_of(path))
+    if format in downloads.CITATION_FORMATS:
+        listed = [work.shown.item for work in profiles.works_of(path)]
+        return downloads.references(listed, format, path.replace("/", "-"))
+    graph, subject = Neighbourhood(snapshot().store, base_url()), NamedNode(base_url() + path)
+    document = NamedNode(f"{subject.value}.{format.extension}")
+    return rdf_response(graph.around(subject) + _links_to(graph, subject, document), format)
 
 
 @routes.get("/scholar/<path:node_id>")
@@ -103,9 +97,3 @@ def _redirect(address: str, status: int = 303) -> Response:
     target = local(address)
     headers = {"Location": target, "Vary": "Accept"}
     return Response(f"See {request.host_url.rstrip('/')}{target}\n", status, headers, "text/plain")
-
-
-def _source_record(id: str) -> Response:
-    """A third party wrote it, so a browser must not run anything in it."""
-    headers = {"Content-Security-Policy": "sandbox; default-src 'none'; style-src 'unsafe-inline'"}
-    return Response(snapshot().record(id), 200, headers, "application/xml")

@@ -25,14 +25,18 @@ def xhtml(node: Node) -> RichText | None:
         plain, html = string(node), ""
     else:
         plain = string(_content(node, as_html=False))
-        html = nh3.clean(
-            string(_content(node, as_html=True)),
-            tags=_ALLOWED,
-            attributes={"a": {"href"}},
-            url_schemes={"http", "https", "mailto"},
-            url_relative="deny",
-        )
+        html = sanitised(string(_content(node, as_html=True)))
     return RichText(plain, language_of(node), html) if plain else None
+
+
+def sanitised(html: str) -> str:
+    return nh3.clean(
+        html,
+        tags=_ALLOWED,
+        attributes={"a": {"href"}},
+        url_schemes={"http", "https", "mailto"},
+        url_relative="deny",
+    )
 
 
 def _content(element: Element, as_html: bool) -> str:

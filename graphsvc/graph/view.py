@@ -1,0 +1,106 @@
+"""The graph as those who write documents from it want it: by node and prefixed name."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from pyoxigraph import Literal, NamedNode, Store
+
+from graphsvc.namespaces import graph_prefixes
+
+Term = NamedNode | Literal
+_LABELS = ("dcterms:title", "foaf:name", "skos:prefLabel", "gs:printedName", "rdfs:label")
+
+
+class View:
+    """It remembers what it has read. `languages` are the reader's; English comes after them."""
+
+    def __init__(self, store: Store, base_url: str, languages: Sequence[str] = ()) -> None:
+        self._store, self.base_url = store, base_url
+        self._prefixes = graph_prefixes(base_url)
+        self._languages = [tag.lower().partition("-")[0] for tag in (*languages, "en")]
+        self._read: dict[tuple[Term, str], list[Term]] = {}
+
+    def node(self, path: str) -> NamedNode:
+        return NamedNode(self.base_url + path)
+
+    def id(self, node: Term) -> str:
+        return node.value.rpartition("/")[2]
+
+    def term(self, prefixed: str) -> NamedNode:
+        prefix, _, local = prefixed.partition(":")
+        return NamedNode(self._prefixes[prefix] + local)
+
+    def prefixed(self, node: NamedNode) -> str:
+        for prefix, namespace in self._prefixes.items():
+            if node.value.startswith(namespace):
+                return f"{prefix}:{node.value.removeprefix(namespace)}"
+        return node.value
+
+    def properties(self, node: NamedNode) -> dict[str, list[Term]]:
+        found = defaultdict(list)
+        for quad in sorted(self._store.quads_for_pattern(node, None, None), key=str):
+            if isinstance(quad.object, NamedNode | Literal):
+                found[self.prefixed(quad.predicate)].append(quad.object)
+        return dict(found)
+
+    def all(self, node: Term | None, name: str) -> list[Term]:
+        if not isinstance(node, NamedNode):
+            return []
+        if (node, name) not in self._read:
+            values = (q.object for q in self._store.quads_for_pattern(node, self.term(name), None))
+            terms = (value for value in values if isinstance(value, NamedNode | Literal))
+            self._read[node, name] = sorted(terms, key=str)
+        return self._read[node, name]
+
+    def sources(self, node: Term, name: str) -> list[NamedNode]:
+        """The nodes that have this one as their `name`."""
+        quads = self._store.quads_for_pattern(None, self.term(name), node)
+        return [quad.subject for quad in quads if isinstance(quad.subject, NamedNode)]
+
+    def one(self, node: Term | None, name: str) -> Term | None:
+        values = self.all(node, name)
+        return min(values, key=self._foreignness) if len(values) > 1 else next(iter(values), None)
+
+    def text(self, node: Term | None, name: str) -> str:
+        value = self.one(node, name)
+        return value.value if value else ""
+
+    def texts(self, node: Term | None, name: str) -> list[str]:
+        return [value.value for value in self.all(node, name)]
+
+    def heading(self, node: Term) -> Term:
+        """Its title, name or label, with its language."""
+        return next(filter(None, (self.one(node, name) for name in _LABELS)), node)
+
+    def label(self, node: Term | None) -> str:
+        found = self.heading(node) if node else Literal("")
+        return self.prefixed(found) if isinstance(found, NamedNode) else found.value
+
+    def by_label(self, nodes: Iterable[Term]) -> list[Term]:
+        return sorted(nodes, key=lambda node: (self.label(node).casefold(), node.value))
+
+    def is_a(self, node: Term, rdf_class: str) -> bool:
+        return self.term(rdf_class) in self.all(node, "rdf:type")
+
+    def signatures(self, item: Term) -> list[Term]:
+        return sorted(self.all(item, "gs:signature"), key=self._position)
+
+    def signatures_as(self, item: Term, role: str) -> list[Term]:
+        """`role` is a property of the item, such as `dcterms:creator`."""
+        agents = set(self.all(item, role))
+        return [s for s in self.signatures(item) if self.one(s, "gs:agent") in agents]
+
+    def files(self, item: Term) -> list[Term]:
+        proxies = sorted(self.sources(item, "ore:proxyIn"), key=self._position)
+        return [file for proxy in proxies for file in self.all(proxy, "ore:proxyFor")]
+
+    def _position(self, node: Term) -> int:
+        return int(self.text(node, "gs:position"))
+
+    def _foreignness(self, value: Term) -> int:
+        if isinstance(value, Literal):
+            tags = [value.language or ""]
+        else:  # a home page or a logo states its own language
+            tags = self.texts(value, "dcterms:language")
+        spoken = {tag.partition("-")[0] for tag in tags}
+        return next((n for n, tag in enumerate(self._languages) if tag in spoken), 99)

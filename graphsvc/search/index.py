@@ -1,0 +1,87 @@
+"""The index's fields, and writing it. It holds only ids; what is shown comes from the graph."""
+
+import os
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+
+from tantivy import Document, Index, SchemaBuilder
+
+from graphsvc.mapping.item import Item
+from graphsvc.mapping.values.base import Text
+from graphsvc.mapping.values.subjects import JEL
+from graphsvc.mapping.values.xhtml import RichText
+from graphsvc.search.words import ANALYZER, prepared
+
+FOLDER = "search"
+WEIGHTS = {"title": 4.0, "names": 3.0, "keywords": 2.0, "abstract": 1.0}
+FACETS = ("year", "type", "institution", "access", "jel")
+_MEMORY = 64_000_000
+
+
+def open_index(folder: Path) -> Index:
+    index = Index.open(str(folder))
+    index.register_tokenizer("words", ANALYZER)
+    index.config_reader("manual")
+    return index
+
+
+def _create(folder: Path) -> None:
+    fields = SchemaBuilder()
+    fields.add_text_field("id", stored=True, tokenizer_name="raw", index_option="basic")
+    fields.add_integer_field("recency", fast=True)
+    for name in WEIGHTS:
+        fields.add_text_field(name, tokenizer_name="words")
+    for name in FACETS:
+        fields.add_text_field(name, fast=True, tokenizer_name="raw", index_option="basic")
+    folder.mkdir()
+    Index(fields.build(), str(folder)).config_reader("manual")
+
+
+class IndexDraft:
+    """Tantivy replaces files and never alters one, so a clone is made of hard links."""
+
+    def __init__(self, folder: Path, parent: Path | None) -> None:
+        if parent:
+            locks = shutil.ignore_patterns("*.lock")
+            shutil.copytree(parent, folder, copy_function=os.link, ignore=locks)
+        else:
+            _create(folder)
+        self._writer = open_index(folder).writer(_MEMORY, num_threads=1)
+
+    def remove(self, id: str) -> None:
+        self._writer.delete_documents_by_term("id", id)
+
+    def add(self, id: str, item: Item, institutions: Sequence[str]) -> None:
+        codes = [subject.code for subject in item.subjects if subject.scheme == JEL]
+        texts = {
+            "title": [item.title.text.value, *(text.value for text in item.alternatives)],
+            "names": list({n: None for s in item.signatures for n in (str(s.name), s.printed)}),
+            "keywords": [subject.label.value for subject in item.subjects],
+            "abstract": [
+                text.value
+                for name, text in item.statements
+                if name == "dcterms:abstract" and isinstance(text, Text | RichText)
+            ],
+        }
+        facets = {
+            "year": [str(item.year)] if item.year else [],
+            "type": [item.genre.label or item.genre.key],
+            "institution": institutions,
+            "access": [item.access.label or item.access.key] if item.access else [],
+            "jel": list({code[:length] for code in codes for length in (1, 2, 3)}),
+        }
+        document = Document()
+        document.add_text("id", id)
+        document.add_integer("recency", item.year or 0)
+        for name, values in texts.items():
+            for value in values:
+                document.add_text(name, prepared(value))
+        for name, choices in facets.items():
+            for choice in choices:
+                document.add_text(name, choice)
+        self._writer.add_document(document)
+
+    def close(self) -> None:
+        self._writer.commit()
+        self._writer.wait_merging_threads()

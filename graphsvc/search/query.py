@@ -1,0 +1,76 @@
+"""Ranked hits and facet counts."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from tantivy import Index, Occur, Query
+
+from graphsvc.search.index import FACETS, WEIGHTS
+from graphsvc.search.words import Phrase, Wanted
+
+_MOST_CHOICES = 2000  # of one facet
+
+
+class Hits(NamedTuple):
+    total: int
+    items: list[str]  # ids
+
+
+class Search:
+    """An item must have every word and phrase, and every choice. Without words, the newest lead."""
+
+    def __init__(
+        self, index: Index | None, text: str, choices: Mapping[str, Sequence[str]]
+    ) -> None:
+        self._index = index
+        self.wanted = Wanted.read(text)
+        self.choices = choices
+
+    def hits(self, start: int, count: int) -> Hits:
+        if self._index is None:
+            return Hits(0, [])
+        searcher = self._index.searcher()
+        order = None if self.wanted.required else "recency"
+        found = searcher.search(self._query(self._index), count, order_by_field=order, offset=start)
+        ids = [searcher.doc(address)["id"][0] for _, address in found.hits]
+        return Hits(found.count, ids)  # type: ignore[attr-defined]
+
+    def facets(self) -> dict[str, dict[str, int]]:
+        """The number of hits for each choice, the commonest first."""
+        if self._index is None:
+            return {name: {} for name in FACETS}
+        asked = {name: {"terms": {"field": name, "size": _MOST_CHOICES}} for name in FACETS}
+        found = self._index.searcher().aggregate(self._query(self._index), asked)
+        counts = (
+            sorted((-bucket["doc_count"], bucket["key"]) for bucket in found[name]["buckets"])
+            for name in FACETS
+        )
+        return {
+            name: {key: -count for count, key in ranked}
+            for name, ranked in zip(FACETS, counts, strict=True)
+        }
+
+    def _query(self, index: Index) -> Query:
+        required, excluded = self.wanted
+        unscored = [Query.all_query()] + [
+            Query.term_query(index.schema, name, choice, "basic")
+            for name, chosen in self.choices.items()
+            for choice in chosen
+        ]
+        parts = [(Occur.Must, Query.const_score_query(query, 0)) for query in unscored]
+        parts += [(Occur.Must, _anywhere(index, phrase)) for phrase in required]
+        parts += [(Occur.MustNot, _anywhere(index, phrase)) for phrase in excluded]
+        if len(required) > 1:  # the words side by side rank higher
+            parts.append((Occur.Should, _anywhere(index, sum(required, ()))))
+        return Query.boolean_query(parts)
+
+
+def _anywhere(index: Index, phrase: Phrase) -> Query:
+    def within(field: str) -> Query:
+        if len(phrase) == 1:
+            return Query.term_query(index.schema, field, phrase[0], "freq")
+        return Query.phrase_query(index.schema, field, list(phrase))
+
+    return Query.boolean_query(
+        [(Occur.Should, Query.boost_query(within(f), weight)) for f, weight in WEIGHTS.items()]
+    )

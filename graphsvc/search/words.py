@@ -1,0 +1,82 @@
+"""What counts as the same word, for the index, for queries and for highlighting alike."""
+
+import re
+from typing import NamedTuple
+
+from tantivy import Filter, TextAnalyzerBuilder, Tokenizer
+
+from graphsvc.mapping.values.text import folded
+
+ANALYZER = (
+    TextAnalyzerBuilder(Tokenizer.simple())
+    .filter(Filter.remove_long(60))
+    .filter(Filter.lowercase())
+    .filter(Filter.ascii_fold())
+    .filter(Filter.stemmer("english"))
+    .build()
+)
+# These scripts have no spaces, so each character is a word and a run of them is a phrase.
+_UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
+_WORD = re.compile(rf"[{_UNSPACED}]|(?:(?![{_UNSPACED}])[^\W_]|[\u0300-\u036f\u0900-\u0dff])+")
+_BEYOND_LATIN = re.compile("[\u0250-\u1dff\u1f00-\u1fff\u2100-\U0010ffff]")
+_PART = re.compile(r'(-?)(?:["“„]([^"“”]*)["“”]?|([^\s"“„]+))')
+_MOST_PARTS, _LONGEST_TEXT = 40, 1000
+
+Phrase = tuple[str, ...]
+
+
+class Wanted(NamedTuple):
+    required: list[Phrase]
+    excluded: list[Phrase]
+
+    @classmethod
+    def read(cls, text: str) -> "Wanted":
+        """Words, "phrases" and -exclusions. There is nothing else to get wrong."""
+        parts = [
+            (bool(minus), phrase)
+            for minus, quoted, bare in _PART.findall(text[:_LONGEST_TEXT])
+            if (phrase := tuple(terms(quoted or bare)))
+        ][:_MOST_PARTS]
+        return cls([p for minus, p in parts if not minus], [p for minus, p in parts if minus])
+
+
+class Piece(NamedTuple):
+    text: str
+    is_match: bool
+
+
+def prepared(text: str) -> str:
+    """The analyzer folds Latin letters only."""
+    if text.isascii() or not _BEYOND_LATIN.search(text):
+        return text
+    return re.sub(f"[{_UNSPACED}]", r" \g<0> ", folded(text))
+
+
+def terms(text: str) -> list[str]:
+    return ANALYZER.analyze(prepared(text))
+
+
+def highlighted(text: str, phrases: list[Phrase], length: int | None = None) -> list[Piece]:
+    """All of the text, or about `length` characters from just before the first match."""
+    words = [(term, word.span()) for word in _WORD.finditer(text) for term in terms(word[0])]
+    found = tuple(term for term, _ in words)
+    spans = sorted(
+        (words[at][1][0], words[at + len(phrase) - 1][1][1])
+        for phrase in phrases
+        for at, term in enumerate(found)
+        if term == phrase[0] and found[at : at + len(phrase)] == phrase
+    )
+    start, end = 0, len(text)
+    if length and end > length:
+        first = min(spans[0][0] if spans else 0, end - length * 3 // 4)
+        start = text.find(" ", first - length // 4, first) + 1 if first > length // 4 else 0
+        start = start or (first if first > length // 4 else 0)
+        if start + length < end:
+            end = max(text.rfind(" ", start, start + length), start + length * 3 // 4)
+    pieces, at = [Piece("… " * (start > 0), False)], start
+    for opens, closes in spans:
+        if at <= opens < end:
+            pieces += [Piece(text[at:opens], False), Piece(text[opens:closes], True)]
+            at = closes
+    pieces += [Piece(text[at:end], False), Piece(" …" * (max(at, end) < len(text)), False)]
+    return [piece for piece in pieces if piece.text]

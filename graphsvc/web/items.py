@@ -1,0 +1,74 @@
+"""An item in each of its forms: resource maps, its page, references and its source record."""
+
+from flask import Response, render_template
+from pyoxigraph import NamedNode
+
+from graphsvc import clock
+from graphsvc.citations.csl import reference
+from graphsvc.graph.neighbourhood import Neighbourhood
+from graphsvc.sparql.formats import Format
+from graphsvc.web import downloads, signposting
+from graphsvc.web.atom import atom_entry
+from graphsvc.web.context import base_url, site, snapshot, view
+from graphsvc.web.negotiation import ATOM, HTML
+from graphsvc.web.object_files import files_of
+from graphsvc.web.ore import MAP_FORMATS, ResourceMap
+from graphsvc.web.page_metadata import citation_tags, schema_org
+from graphsvc.web.rdf import rdf_response
+
+RECORD = Format("xml", "the source record", ("application/xml",))
+NEGOTIATED = (*MAP_FORMATS, HTML, *downloads.CITATION_FORMATS)
+FORMATS = (*NEGOTIATED, *signposting.LINKSET_FORMATS, RECORD)
+
+
+def represent(id: str, format: Format) -> Response:
+    item, modified = view().node(f"item/{id}"), snapshot().modified(id)
+    if format is HTML:
+        response = _page(item)
+    elif format is RECORD:  # a third party wrote it, so a browser must not run anything in it
+        policy = {
+            "Content-Security-Policy": "sandbox; default-src 'none'; style-src 'unsafe-inline'"
+        }
+        response = Response(snapshot().record(id), 200, policy, format.media_type)
+    elif format in signposting.LINKSET_FORMATS:
+        response = signposting.linkset(view(), item, format)
+    else:
+        is_map = format in MAP_FORMATS
+        response = (
+            _map(item, format, modified) if is_map else downloads.references([id], format, id)
+        )
+        response.headers["Link"] = str(signposting.back_to_page(item))
+    if format is not RECORD:  # which may change in ways that the map does not show
+        response.last_modified = clock.moment(modified)
+    return response
+
+
+def _map(item: NamedNode, format: Format, modified: str) -> Response:
+    graph = Neighbourhood(snapshot().store, base_url())
+    resource_map = ResourceMap(
+        graph, item, graph.around(item), NamedNode(base_url()), site().settings.name, modified
+    )
+    if format is ATOM:
+        return Response(atom_entry(resource_map, view()), mimetype=ATOM.media_type)
+    return rdf_response(resource_map.triples(format), format)
+
+
+def _page(item: NamedNode) -> Response:
+    graph = view()
+    links, cited = signposting.links_of(graph, item), reference(graph, item)
+    files = files_of(graph, item)
+    (work,) = graph.all(item, "gs:work")
+    page = render_template(
+        "item.html",
+        node=item,
+        formats=MAP_FORMATS,
+        cited=cited,
+        files=files,
+        others=sorted(
+            (other for other in graph.sources(work, "gs:work") if other != item), key=str
+        ),
+        links=links,
+        tags=citation_tags(cited, files),
+        schema=schema_org(graph, item, cited, files),
+    )
+    return Response(page, headers={"Link": signposting.as_header(links)})

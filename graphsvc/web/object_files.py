@@ -1,0 +1,67 @@
+"""What a reader wants to know of a file before fetching it."""
+
+import mimetypes
+import re
+from typing import NamedTuple
+from urllib.parse import unquote, urlsplit
+
+from graphsvc import clock
+from graphsvc.graph.view import Term, View
+
+_ACCESS = "http://purl.org/coar/access_right/"
+_OPEN, _EMBARGOED = _ACCESS + "c_abf2", _ACCESS + "c_f1cf"
+
+
+class Access(NamedTuple):
+    words: str
+    is_open: bool = False
+
+
+class ObjectFile(NamedTuple):
+    url: str
+    name: str
+    media_type: str  # always well-formed, so that it may stand in a header
+    format: str
+    version: str
+    modified: str
+    deposited: str
+    access: Access
+
+
+def files_of(view: View, item: Term) -> list[ObjectFile]:
+    return [_file(view, file) for file in view.files(item)]
+
+
+def access_of(view: View, item: Term) -> Access:
+    """Today's: that of its most open file."""
+    found = [_access(view, node) for node in view.files(item) or [item]]
+    return max(found, key=lambda access: access.is_open)
+
+
+def _file(view: View, file: Term) -> ObjectFile:
+    stated = view.text(file, "dcterms:format")
+    media_type = stated if re.fullmatch(r"[\w.+-]+/[\w.+-]+", stated, re.A) else ""
+    address = urlsplit(file.value)
+    return ObjectFile(
+        file.value,
+        view.text(file, "dcterms:description")
+        or unquote(address.path.rstrip("/").rpartition("/")[2])
+        or file.value,
+        media_type or "application/octet-stream",
+        (mimetypes.guess_extension(media_type) or "")[1:].upper() or stated,
+        view.label(view.one(file, "gs:version")),
+        view.text(file, "dcterms:modified")[:10],
+        view.text(file, "dcterms:issued")[:10],
+        _access(view, file),
+    )
+
+
+def _access(view: View, node: Term) -> Access:
+    rights, available = view.one(node, "dcterms:accessRights"), view.text(node, "dcterms:available")
+    iri = rights.value if rights else ""
+    if available and iri in (_OPEN, _EMBARGOED, ""):
+        if available[:10] > clock.stamp()[:10]:
+            return Access(f"embargo until {available[:10]}")
+        if iri == _EMBARGOED:
+            return Access(f"open since {available[:10]}", is_open=True)
+    return Access(view.label(rights), iri == _OPEN)

@@ -1,0 +1,87 @@
+"""What an item's page tells search engines: schema.org, and the citation_* tags."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from graphsvc.citations.csl import Reference, inverted, type_of
+from graphsvc.graph.view import Term, View
+from graphsvc.web.object_files import ObjectFile
+
+SCHEMA_ORG = "https://schema.org/"
+_TYPES = {
+    "article-journal": "ScholarlyArticle",
+    "paper-conference": "ScholarlyArticle",
+    "manuscript": "ScholarlyArticle",
+    "book": "Book",
+    "chapter": "Chapter",
+    "thesis": "Thesis",
+    "report": "Report",
+    "map": "Map",
+}
+_CONTAINERS = {"paper-conference": "conference_title", "chapter": "inbook_title"}
+_PUBLISHERS = {"thesis": "dissertation_institution", "report": "technical_report_institution"}
+
+
+def schema_type(view: View, item: Term) -> str:
+    return _TYPES.get(type_of(view, item), "CreativeWork")
+
+
+def schema_org(view: View, item: Term, cited: Reference, files: list[ObjectFile]) -> dict[str, Any]:
+    def agents(role: str) -> list[dict[str, Any]]:
+        return [
+            {
+                "@type": "Person" if view.is_a(agent, "foaf:Person") else "Organization",
+                "@id": agent.value,
+                "name": view.label(agent),
+                "sameAs": view.texts(agent, "owl:sameAs"),
+            }
+            for signature in view.signatures_as(item, role)
+            for agent in view.all(signature, "gs:agent")
+        ]
+
+    found = {
+        "@context": SCHEMA_ORG,
+        "@type": schema_type(view, item),
+        "@id": item.value,
+        "name": cited["title"],
+        "author": agents("dcterms:creator"),
+        "editor": agents("bibo:editor"),
+        "datePublished": view.text(item, "dcterms:issued"),
+        "abstract": cited.get("abstract"),
+        "keywords": cited.get("keyword"),
+        "inLanguage": cited.get("language"),
+        "license": view.text(item, "dcterms:license"),
+        "sameAs": view.text(item, "gs:primaryLink"),
+        "identifier": "DOI" in cited
+        and {"@type": "PropertyValue", "propertyID": "DOI", "value": cited["DOI"]},
+        "isPartOf": [
+            {"@type": "CreativeWork", "@id": venue.value, "name": view.label(venue)}
+            for venue in view.all(item, "dcterms:isPartOf")
+        ],
+        "isAccessibleForFree": any(file.access.is_open for file in files),
+        "encoding": [
+            {"@type": "MediaObject", "contentUrl": file.url, "encodingFormat": file.media_type}
+            for file in files
+            if file.access.is_open
+        ],
+    }
+    return {name: value for name, value in found.items() if value}
+
+
+def citation_tags(cited: Reference, files: list[ObjectFile]) -> list[tuple[str, str]]:
+    return [(f"citation_{name}", value) for name, value in _tags(cited, files) if value]
+
+
+def _tags(cited: Reference, files: list[ObjectFile]) -> Iterator[tuple[str, str]]:
+    yield "title", cited["title"]
+    yield from (("author", inverted(name)) for name in cited.get("author", ()))
+    if "issued" in cited:
+        yield "publication_date", "/".join(map(str, cited["issued"]["date-parts"][0]))
+    yield _CONTAINERS.get(cited["type"], "journal_title"), cited.get("container-title", "")
+    yield _PUBLISHERS.get(cited["type"], "publisher"), cited.get("publisher", "")
+    for field in ("volume", "issue", "DOI", "ISBN", "ISSN", "language"):
+        yield field.lower(), cited.get(field, "")
+    yield from zip(("firstpage", "lastpage"), cited.get("page", "").split("-", 1), strict=False)
+    for file in files:
+        if file.access.is_open and file.media_type == "application/pdf":
+            yield "pdf_url", file.url

@@ -1,0 +1,76 @@
+"""The page of an author, an institution or any other node that has a list of works."""
+
+from typing import NamedTuple
+
+from flask import Response, render_template
+from lxml import etree
+from markupsafe import Markup
+from pyoxigraph import NamedNode
+
+from graphsvc.graph import listing
+from graphsvc.graph.listing import Entry
+from graphsvc.networks.network import network_of
+from graphsvc.networks.selection import ties_among
+from graphsvc.sparql.formats import GRAPH_FORMATS
+from graphsvc.web.cache import cached
+from graphsvc.web.charts import by_year
+from graphsvc.web.context import local, snapshot, view
+from graphsvc.web.paging import Page
+
+_ON_A_PAGE, _ON_AN_AUTHORS_PAGE = 50, 500
+_IN_A_PICTURE = 50
+_BYTES_PER_ENTRY = 800
+
+
+class Listed(NamedTuple):
+    year: int | None
+    deposits: list[NamedNode]  # the one to show first
+
+
+def works_of(path: str) -> list[Entry]:
+    return cached(
+        ("works", path),
+        lambda: listing.works_of(snapshot(), path),
+        lambda works: _BYTES_PER_ENTRY * len(works),
+    )
+
+
+def page(path: str) -> Response:
+    kind, node, works = path.partition("/")[0], view().node(path), works_of(path)
+    part = Page.asked(_ON_AN_AUTHORS_PAGE if kind == "author" else _ON_A_PAGE).of(len(works))
+    html = render_template(
+        f"nodes/{kind}.html",
+        node=node,
+        kind=kind,
+        formats=GRAPH_FORMATS,
+        page=part,
+        works=_listed(works[part.start : part.end]),
+        chart=lambda: by_year(work.shown.year for work in works),
+        picture=lambda of: cached(("picture", path, of), lambda: _picture(path, of), len),
+        contributions=lambda: _listed(listing.contributions_of(snapshot(), path)),
+        members=lambda of: listing.members_of(view(), node, of),
+    )
+    return Response(html)
+
+
+def _listed(works: list[Entry]) -> list[Listed]:
+    return [
+        Listed(
+            work.shown.year,
+            [view().node(f"item/{d.item}") for d in dict.fromkeys([work.shown, *work.deposits])],
+        )
+        for work in works
+    ]
+
+
+def _picture(path: str, kind: str) -> Markup:
+    """The ties that these works make. It stands in the page itself, so that its links work."""
+    own_kind, _, id = path.partition("/")
+    ties = ties_among(snapshot(), kind, (work.deposits for work in works_of(path)))
+    if not ties.shared:
+        return Markup()
+    ties = ties._replace(ego=id if own_kind == kind else "").strongest(_IN_A_PICTURE)
+    svg = etree.fromstring(network_of(snapshot(), ties).write("svg"))
+    for link in svg.iter("{*}a"):
+        link.set("href", local(link.get("href", "")) + ".html")
+    return Markup(etree.tostring(svg, encoding="unicode"))

@@ -1,0 +1,83 @@
+"""What templates may call. These are the only places where harvested text becomes markup."""
+
+import re
+from functools import cache
+from urllib.parse import quote, urlsplit
+
+import pycountry
+from flask import Flask
+from markupsafe import Markup
+from werkzeug.local import LocalProxy
+
+from graphsvc.citations.apa import apa
+from graphsvc.citations.csl import reference
+from graphsvc.fetching.guard import is_public
+from graphsvc.graph.view import Term
+from graphsvc.mapping.values.xhtml import sanitised
+from graphsvc.web import downloads
+from graphsvc.web.cache import cached
+from graphsvc.web.context import local, site, view
+from graphsvc.web.object_files import access_of, files_of
+
+_LOCAL_NAME = re.compile(r"[^.]*|.*\.(?:localhost|local|internal|lan|home\.arpa)|.*\.(?:\d+|0x\w*)")
+
+
+def install(app: Flask, service_name: str) -> None:
+    environment = app.jinja_env
+    environment.trim_blocks = environment.lstrip_blocks = True
+    environment.globals.update(
+        service_name=service_name,
+        view=LocalProxy(view),
+        local=local,
+        page_of=lambda node: f"{local(node.value)}.html",
+        is_link=is_link,
+        picture_of=picture_of,
+        description=description,
+        citation=citation,
+        country=country,
+        doi_link=lambda doi: "https://doi.org/" + quote(doi, "/:;()"),
+        access_of=lambda item: access_of(view(), item),
+        files_of=lambda item: files_of(view(), item),
+        citation_formats=downloads.CITATION_FORMATS,
+        most_references=downloads.MOST_REFERENCES,
+    )
+    environment.filters["number"] = "{:,}".format
+    environment.filters["count_of"] = lambda n, noun: f"{n:,} {noun}{'s' * (n != 1)}"
+
+
+def is_link(value: object) -> bool:
+    return isinstance(value, str) and bool(re.fullmatch(r"(?:https?://|mailto:)\S+", value))
+
+
+def picture_of(node: Term, name: str) -> str:
+    """Browsers fetch images unasked, so one on a private host is left out."""
+    address = view().text(node, name)
+    if not re.match("https?://", address):
+        return ""
+    host = (urlsplit(address).hostname or "").rstrip(".")
+    try:
+        is_outside = is_public(host)
+    except ValueError:
+        is_outside = host.isascii() and "%" not in host and not _LOCAL_NAME.fullmatch(host)
+    return address if is_outside or site().settings.allow_private_hosts else ""
+
+
+def description(node: Term) -> Markup:
+    """In the reader's language, with its markup if it has any."""
+    plain = view().one(node, "dcterms:description")
+    if plain is None:
+        return Markup()
+    language = getattr(plain, "language", None)
+    rich = (h for h in view().all(node, "gs:html") if getattr(h, "language", None) == language)
+    body = next((Markup(sanitised(html.value)) for html in rich), plain.value)
+    return Markup('<div class="about" lang="{}">{}</div>').format(language or "", body)
+
+
+def citation(item: Term) -> Markup:
+    return Markup(cached(("apa", item), lambda: apa(reference(view(), item)), len))
+
+
+@cache
+def country(code: str) -> str:
+    found = pycountry.countries.get(alpha_2=code)
+    return str(getattr(found, "common_name", None) or found.name) if found else code
