@@ -4,10 +4,12 @@ import re
 import subprocess
 import sys
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 
 import httpx
 import pytest
+from lxml import html
 from repository import Repository
 
 from graphsvc import Service
@@ -48,6 +50,19 @@ class Bench(Service):
     def values(self, pattern):
         """Every ?x that matches, sorted."""
         return sorted(row["x"] for row in self.query(f"SELECT ?x {{ {pattern} }}"))
+
+    def page(self, address, **options):
+        """A page, parsed. The address may be a node's IRI."""
+        answer = self.get(address + ".html" * address.startswith("http"), **options)
+        assert answer.status_code == 200, answer.text
+        return html.fromstring(answer.text)
+
+    def get(self, address, **options):
+        return self._web.test_client().get(address, **options)
+
+    @cached_property
+    def _web(self):
+        return self.wsgi_app()
 
     def titles(self):
         return self.values("[] a ore:Aggregation ; dcterms:title ?x")
@@ -95,6 +110,10 @@ def demo(tmp_path_factory):
 def site(demo):
     with serving("serve", "--data", demo.data) as client:
         yield client
+
+
+def text_of(element):
+    return " ".join(element.text_content().split())
 
 
 def run(*arguments, **options):

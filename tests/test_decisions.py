@@ -56,7 +56,7 @@ def test_iris_that_the_matching_merges_redirect_too(bench):
     bench.load(paper(2, "Wei Wang", title=TITLE, at="b", stamp="2021-01-01"))
     for link in links:
         (lost,) = old[link] - {kept := node(bench, 1, link)}
-        assert bench.wsgi_app().test_client().get(lost).location == path(kept)
+        assert bench.get(lost).location == path(kept)
 
 
 def test_a_merge_overrules_identifiers_and_takes_in_later_records(bench):

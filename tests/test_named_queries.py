@@ -182,7 +182,7 @@ def test_an_operators_query_gets_its_parameter_as_one_term(bench, text):
     bench.load(paper(1))
     bench.write(("\ufeff" + ECHO).replace("\n", "\r\n"), "data/queries/echo.rq")
     assert bench.query("echo", params={"text": text}).rows == [{"text": text, "times": 3}]
-    served = bench.wsgi_app().test_client().get("/queries/echo.csv", query_string={"text": text})
+    served = bench.get("/queries/echo.csv", query_string={"text": text})
     (row,) = csv.DictReader(io.StringIO(served.text))
     assert row["text"] == "'" * text.startswith("=") + text
 
@@ -193,7 +193,7 @@ def test_a_faulty_query_file_is_named_and_costs_no_other_query(bench):
     with pytest.raises(SettingsError, match=r"echo\.rq: 'number' is not one of"):
         bench.query("echo")
     assert bench.query("totals")
-    assert bench.wsgi_app().test_client().get("/queries").status_code == 200
+    assert bench.get("/queries").status_code == 200
 
 
 def test_the_published_examples_run_as_they_are_on_a_bare_engine(demo, site):

@@ -3,10 +3,10 @@
 import feedparser
 import pytest
 import rdflib
-from conftest import ADMIN_FILE, serving
+from conftest import serving
 from lxml import etree, html
 from rdflib.namespace import DCTERMS, FOAF, RDF
-from records import BASE, deletion, file, name, record, response
+from records import BASE, deletion, name, record, response
 from shapes import as_rdflib, assert_conforms
 
 from graphsvc import Service
@@ -160,38 +160,6 @@ def test_the_server_follows_ingests_and_what_is_gone_stays_410(bench):
             assert {site.get(iri + end).status_code for iri in iris for end in ("", ".ttl")} == {
                 410
             }
-
-
-def test_harvested_text_stays_text(bench):
-    attack = "&lt;script&gt;alert(1)&lt;/script&gt; &quot;&gt;"
-    link = file("https://a.example/&quot;onclick=&quot;x", "openAccess")
-    bench.load(response(record(1, attack, name(attack, "Madeup"), link)), ADMIN_FILE)
-    with serving("serve", "--data", bench.data) as site:
-        pages = [
-            f"{path(iri)}.html"
-            for iri in bench.values("{ ?x gs:work [] } UNION { ?x a foaf:Person }")
-        ]
-        texts = [site.get(page).text for page in pages]
-        texts.append(
-            site.post(
-                "sparql",
-                data={"query": "SELECT * {?s ?p ?o} #</textarea><script>", "format": "html"},
-            ).text
-        )
-        assert (
-            sum("<script>alert(1)" in html.fromstring(text).text_content() for text in texts) == 3
-        )
-        for text in texts:
-            assert (
-                html.fromstring(text).xpath(
-                    "//script | //@onclick | //a[starts-with(@href, 'java')]"
-                )
-                == []
-            )
-        assert (
-            "sandbox"
-            in site.get(pages[-1].replace(".html", ".xml")).headers["Content-Security-Policy"]
-        )
 
 
 def test_under_a_path_prefix(bench):

@@ -24,6 +24,10 @@ SAME = {
         side(ADA, more=DOI),
         side(GUS, more=identifier("uri", "https://doi.org/10.5555/BOOK"), year=2015),
     ),
+    "a DOI, and a long title retyped": (
+        side(title=f"{TITLE} at the workplace in Utopia", more=DOI),
+        side(title=f"{TITLE} at the workspace in Utopia", more=DOI),
+    ),
     "title and authors": (side(ADA, GUS), side("G. MADEUP", "A. Exampleton", title=TITLE.upper())),
     "only one has the DOI": (side(more=DOI), side()),
     "a subtitle left off": (side(), side(title=f"{TITLE}: evidence from Utopia")),

@@ -16,7 +16,9 @@ from graphsvc.graph.neighbourhood import Neighbourhood
 SCHEMA = """
 CREATE TABLE IF NOT EXISTS digests (subject TEXT PRIMARY KEY, digest BLOB) WITHOUT ROWID;
 -- `change` is created, updated or deleted; empty for an item as it was when history began.
-CREATE TABLE IF NOT EXISTS maps (item TEXT PRIMARY KEY, modified TEXT, change TEXT) WITHOUT ROWID;
+CREATE TABLE IF NOT EXISTS maps (
+    item TEXT PRIMARY KEY, created TEXT, modified TEXT, change TEXT
+) WITHOUT ROWID;
 CREATE INDEX IF NOT EXISTS maps_by_time ON maps (modified) WHERE change != '';
 CREATE TEMP TABLE drafted (subject TEXT, digest BLOB);
 """
@@ -33,7 +35,7 @@ class History:
         address = catalog.absolute().as_uri() + "?immutable=1"
         try:
             with closing(sqlite3.connect(address, uri=True)) as last:
-                for table, row in (("digests", "?, ?"), ("maps", "?, ?, ?")):
+                for table, row in (("digests", "?, ?"), ("maps", "?, ?, ?, ?")):
                     rows = last.execute(f"SELECT * FROM {table}")
                     self._db.executemany(f"INSERT INTO {table} VALUES ({row})", rows)
         except sqlite3.DatabaseError:
@@ -60,13 +62,13 @@ class History:
             rows = self._db.execute(f"SELECT subject FROM differing WHERE NOT {_ITEMS}")
             iris = (s[1:-1] if ":" in s else base_url + s[1:-1] for (s,) in rows)
             items = Neighbourhood(store, base_url).items_around(map(NamedNode, iris))
-            self._db.executemany(
-                "REPLACE INTO maps VALUES (?, ?, 'updated')", ((id, now) for id in items)
-            )
+            update = "UPDATE maps SET modified = ?, change = 'updated' WHERE item = ?"
+            self._db.executemany(update, ((now, id) for id in items))
         change = "iif(digest IS NULL, 'deleted', iif(before IS NULL, 'created', 'updated'))"
         self._db.execute(
-            f"REPLACE INTO maps SELECT {_ID}, ?, iif(?, {change}, '')"
-            f" FROM differing WHERE {_ITEMS}",
+            f"INSERT INTO maps SELECT {_ID}, ?1, ?1, iif(?2, {change}, '')"
+            f" FROM differing WHERE {_ITEMS}"
+            " ON CONFLICT DO UPDATE SET modified = excluded.modified, change = excluded.change",
             (now, has_past),
         )
         self._db.execute(

@@ -109,9 +109,10 @@ def _grouped(members: Sequence[Member[Deposit]], decisions: Sequence[Decision]) 
     by_title = []
     for one, other in _candidates(groups):
         ours, theirs = members[one].facts, members[other].facts
-        if not _titles_agree(ours, theirs):
+        share_an_id = not set(ours.shared).isdisjoint(theirs.shared)
+        if not (_titles_agree(ours, theirs) or (share_an_id and _is_retyped(ours, theirs))):
             continue
-        if set(ours.shared) & set(theirs.shared):
+        if share_an_id:
             # Chapters may share their book's DOI or ISBN, and even be called "Comment" all.
             if not _is_short(ours, theirs) or (
                 _may_share_authors(ours, theirs) and not _differ_in_place(ours, theirs)
@@ -157,6 +158,17 @@ def _titles_agree(one: Deposit, other: Deposit) -> bool:
     return len(differing) <= 2 and all(
         min(len(a), len(b)) >= 5 and a[:2] == b[:2] and OSA.distance(a, b, score_cutoff=1) == 1
         for a, b in differing
+    )
+
+
+def _is_retyped(one: Deposit, other: Deposit) -> bool:
+    """A long title with a few letters changed, such as "workspace" for "workplace"."""
+    return (
+        one.title.count(" ") >= 2 * _SHORT_TITLE
+        and OSA.distance(one.title, other.title, score_cutoff=3) <= 3
+        and _numbering(one.title) == _numbering(other.title)
+        and set(one.families) == set(other.families)
+        and not _differ_in_place(one, other)
     )
 
 

@@ -1,4 +1,4 @@
-"""The works that last arrived or changed in a list, as an Atom feed."""
+"""The works that last arrived in a list, as an Atom feed."""
 
 import json
 
@@ -19,15 +19,15 @@ e = ElementMaker(namespace=_NAMESPACE, nsmap={None: _NAMESPACE})
 def feed(path: str, works: list[Entry]) -> Response:
     node, name = view().node(path), site().settings.name
     latest = snapshot().rows(
-        "SELECT item, modified FROM json_each(?) JOIN maps ON item = value"
-        " ORDER BY modified DESC, key LIMIT ?",
+        "SELECT item, created, modified FROM json_each(?) JOIN maps ON item = value"
+        " ORDER BY created DESC, key LIMIT ?",
         json.dumps([work.shown.item for work in works]),
         _ENTRIES,
     )
     root = e.feed(
         e.id(f"{node.value}.atom"),
         e.title(f"{view().label(node)} · {name}"),
-        e.updated(latest[0][1] if latest else snapshot().manifest.history_from),
+        e.updated(max((row[2] for row in latest), default=snapshot().manifest.history_from)),
         e.author(e.name(name)),
         e.link(rel="self", type=ATOM.media_type, href=reachable(f"{node.value}.atom")),
         e.link(rel="alternate", type="text/html", href=reachable(f"{node.value}.html")),
@@ -37,13 +37,14 @@ def feed(path: str, works: list[Entry]) -> Response:
     return Response(body, mimetype=ATOM.media_type)
 
 
-def _entry(id: str, modified: str) -> Element:
+def _entry(id: str, created: str, modified: str) -> Element:
     graph = view()
     item = graph.node(f"item/{id}")
     authors = graph.signatures_as(item, "dcterms:creator")[:_AUTHORS]
     return e.entry(
         e.id(item.value),
         e.title(graph.label(item)),
+        e.published(created),
         e.updated(modified),
         e.link(rel="alternate", type="text/html", href=reachable(f"{item.value}.html")),
         *(e.author(e.name(graph.label(author))) for author in authors),

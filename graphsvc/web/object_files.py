@@ -29,7 +29,7 @@ class ObjectFile(NamedTuple):
 
 
 def files_of(view: View, item: Term) -> list[ObjectFile]:
-    return [_file(view, file) for file in view.files(item)]
+    return [_file(view, file, number) for number, file in enumerate(view.files(item), 1)]
 
 
 def access_of(view: View, item: Term) -> Access:
@@ -38,15 +38,14 @@ def access_of(view: View, item: Term) -> Access:
     return max(found, key=lambda access: access.is_open)
 
 
-def _file(view: View, file: Term) -> ObjectFile:
+def _file(view: View, file: Term, number: int) -> ObjectFile:
     stated = view.text(file, "dcterms:format")
     media_type = stated if re.fullmatch(r"[\w.+-]+/[\w.+-]+", stated, re.A) else ""
-    address = urlsplit(file.value)
+    name = unquote(urlsplit(file.value).path.rpartition("/")[2])
+    is_telling = mimetypes.guess_type(f"/{name}")[0] == media_type  # unlike "download.cgi"
     return ObjectFile(
         file.value,
-        view.text(file, "dcterms:description")
-        or unquote(address.path.rstrip("/").rpartition("/")[2])
-        or file.value,
+        view.text(file, "dcterms:description") or (name if is_telling else f"File {number}"),
         media_type or "application/octet-stream",
         (mimetypes.guess_extension(media_type) or "")[1:].upper() or stated,
         view.label(view.one(file, "gs:version")),

@@ -9,6 +9,7 @@ from pyoxigraph import NamedNode
 
 from graphsvc.graph import listing
 from graphsvc.graph.listing import Entry
+from graphsvc.graph.works import authors_of
 from graphsvc.networks.network import network_of
 from graphsvc.networks.selection import ties_among
 from graphsvc.sparql.formats import GRAPH_FORMATS
@@ -19,6 +20,7 @@ from graphsvc.web.paging import Page
 
 _ON_A_PAGE, _ON_AN_AUTHORS_PAGE = 50, 500
 _IN_A_PICTURE = 50
+_LARGEST_TEAM = 10  # the members of a larger one would fill the picture
 _BYTES_PER_ENTRY = 800
 
 
@@ -43,6 +45,7 @@ def page(path: str) -> Response:
         node=node,
         kind=kind,
         formats=GRAPH_FORMATS,
+        largest_team=_LARGEST_TEAM,
         page=part,
         works=_listed(works[part.start : part.end]),
         chart=lambda: by_year(work.shown.year for work in works),
@@ -66,7 +69,10 @@ def _listed(works: list[Entry]) -> list[Listed]:
 def _picture(path: str, kind: str) -> Markup:
     """The ties that these works make. It stands in the page itself, so that its links work."""
     own_kind, _, id = path.partition("/")
-    ties = ties_among(snapshot(), kind, (work.deposits for work in works_of(path)))
+    works = [work.deposits for work in works_of(path)]
+    if kind == "author" != own_kind:
+        works = [deposits for deposits in works if len(authors_of(deposits)) <= _LARGEST_TEAM]
+    ties = ties_among(snapshot(), kind, works)
     if not ties.shared:
         return Markup()
     ties = ties._replace(ego=id if own_kind == kind else "").strongest(_IN_A_PICTURE)

@@ -1,4 +1,7 @@
-"""ResourceSync 1.1, for a mirror of the Turtle resource maps."""
+"""ResourceSync 1.1, for a mirror of the Turtle resource maps.
+
+The lists stand at the root, as a list has authority only over what lies below it.
+"""
 
 from flask import Blueprint, Response
 
@@ -9,13 +12,13 @@ from graphsvc.web.sitemaps import LIVE_MAPS, document, e, here, part, parts, rs
 
 routes = Blueprint("resourcesync", __name__)
 
-_DESCRIPTION, _CAPABILITIES = ".well-known/resourcesync", "resourcesync/capabilitylist.xml"
+_DESCRIPTION, _CAPABILITIES = ".well-known/resourcesync", "capabilitylist.xml"
 # What each list is read from, and in which order.
 _LISTS = {
     "resourcelist": (LIVE_MAPS, "item"),
     "changelist": ("maps WHERE change != ''", "modified, item"),
 }
-_ANY_LIST = f"/resourcesync/<any({', '.join(_LISTS)}):kind>"
+_ANY_LIST = f"/<any({', '.join(_LISTS)}):kind>"
 
 
 @routes.get(f"/{_DESCRIPTION}")
@@ -48,7 +51,7 @@ def one_part(kind: str, number: int) -> Response:
 
 
 def _address(name: str) -> str:
-    return here(f"resourcesync/{name}.xml")
+    return here(f"{name}.xml")
 
 
 def _head(kind: str) -> list[Element]:

@@ -23,14 +23,12 @@ LINKSET_FORMATS = (
 )
 # Proxies refuse large headers; nginx's default is 4 kB for them all.
 _HEADER_BYTES, _EACH_IN_A_HEADER = 3000, 5
-_PROFILES = {"jsonld": "http://www.openarchives.org/ore/terms/"}
 
 
 class Link(NamedTuple):
     rel: str
     href: str
     type: str = ""
-    profile: str = ""
     anchor: str = ""
 
     def __str__(self) -> str:
@@ -45,7 +43,7 @@ def links_of(view: View, item: Term) -> list[Link]:
     def to(rel: str, formats: Iterable[Format]) -> Iterator[Link]:
         for format in formats:
             address = reachable(f"{item.value}.{format.extension}")
-            yield Link(rel, address, format.media_type, _PROFILES.get(format.extension, ""))
+            yield Link(rel, address, format.media_type)
 
     authors = (view.one(s, "gs:agent") for s in view.signatures_as(item, "dcterms:creator"))
     licences = [text for text in view.texts(item, "dcterms:license") if text.startswith("http")]
@@ -55,7 +53,7 @@ def links_of(view: View, item: Term) -> list[Link]:
         Link("type", SCHEMA_ORG + schema_type(view, item)),
         Link("type", SCHEMA_ORG + "AboutPage"),
         *(Link("license", licence) for licence in licences[:1]),
-        *to("describedby", MAP_FORMATS[:-1] + CITATION_FORMATS),
+        *to("describedby", MAP_FORMATS[:2] + CITATION_FORMATS),
         *(Link("item", file.url, file.media_type) for file in files_of(view, item)),
         *(Link("author", view.text(a, "owl:sameAs") or a.value) for a in authors if a),
         *to("resourcemap", MAP_FORMATS),
@@ -88,12 +86,8 @@ def linkset(view: View, item: Term, format: Format) -> Response:
     contexts: dict[str, dict[str, Any]] = {}
     for link in links:
         context = contexts.setdefault(link.anchor, {"anchor": _uri(link.anchor)})
-        target = {
-            "href": _uri(link.href),
-            "type": link.type,
-            "profile": link.profile and [link.profile],
-        }
-        context.setdefault(link.rel, []).append({k: v for k, v in target.items() if v})
+        target = {"href": _uri(link.href)} | ({"type": link.type} if link.type else {})
+        context.setdefault(link.rel, []).append(target)
     return Response(json.dumps({"linkset": list(contexts.values())}), mimetype=format.media_type)
 
 

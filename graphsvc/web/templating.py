@@ -41,6 +41,7 @@ def install(app: Flask, service_name: str) -> None:
         citation_formats=downloads.CITATION_FORMATS,
         most_references=downloads.MOST_REFERENCES,
     )
+    environment.filters["language"] = _language
     environment.filters["number"] = "{:,}".format
     environment.filters["count_of"] = lambda n, noun: f"{n:,} {noun}{'s' * (n != 1)}"
 
@@ -81,3 +82,9 @@ def citation(item: Term) -> Markup:
 def country(code: str) -> str:
     found = pycountry.countries.get(alpha_2=code)
     return str(getattr(found, "common_name", None) or found.name) if found else code
+
+
+@cache
+def _language(tag: str) -> str:
+    found = pycountry.languages.get(**{f"alpha_{len(tag)}": tag}) if len(tag) in (2, 3) else None
+    return str(found.name) if found else tag

@@ -13,11 +13,8 @@ if (window.Yasgui) {
   // The other completers ask third-party services.
   Yasgui.Yasqe.defaults.autocompleters = ["variables"];
   Yasgui.Yasqe.defaults.value = declared.join("") + "\n" + form.elements.query.value;
-  const yasgui = new Yasgui(editor.querySelector("div"), {
-    requestConfig: { endpoint: form.action },
-    copyEndpointOnNewTab: false,
-    autofocus: false,
-  });
+  Yasgui.defaults.requestConfig.endpoint = form.action;
+  const yasgui = new Yasgui(editor.querySelector("div"), { autofocus: false });
 
   editor.querySelector("select").addEventListener("change", ({ target }) => {
     if (!target.value) return;

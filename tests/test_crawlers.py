@@ -1,0 +1,258 @@
+"""Discovery, validators and mirrors, with the clients that crawlers use."""
+
+import gzip
+import random
+import shutil
+import subprocess
+import sys
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import urldefrag, urljoin
+from urllib.robotparser import RobotFileParser
+
+import pytest
+import rdflib
+import signposting
+from conftest import ADMIN_FILE, Bench, serving
+from lxml import etree, html
+from papers import ORCID, oai, paper
+from rdflib.namespace import DCTERMS, VOID
+from records import BASE, deletion, file, response
+from test_order import ADMIN_FILES, event
+
+from graphsvc.web import sitemaps
+
+ADA = ("A. Exampleton", "atlantis.example/dai/1")
+
+
+def locations(body):
+    return [element.text for element in etree.fromstring(body).iter("{*}loc")]
+
+
+def links_in(answer):
+    kind = answer.headers["Content-Type"]
+    if answer.is_redirect:
+        return [answer.headers["Location"]]
+    if kind.startswith("text/html"):
+        return html.fromstring(answer.text).xpath("//@href | //@src | //form/@action")
+    if answer.url.path.endswith("robots.txt"):
+        return [line[9:] for line in answer.text.splitlines() if line.startswith("Sitemap: ")]
+    return locations(answer.content) if kind.startswith("application/xml") else []
+
+
+def crawl(client, root, *starts):
+    """Every address under the root that links lead to, but for searches after the first few."""
+    waiting = [root + start for start in starts]
+    seen, searches = set(waiting), 0
+    for address in waiting:
+        answer = client.get(address, headers={"Accept": "text/html"})
+        assert answer.status_code in (200, 303), (address, answer.text)
+        for link in links_in(answer):
+            target = urldefrag(urljoin(address, link)).url
+            if target.startswith(urljoin(root, "/")) and target not in seen:
+                assert target.startswith(root), f"{address} links outside the prefix"
+                searches += "/search" in target
+                if "/search" not in target or searches < 100:
+                    seen.add(target)
+                    waiting.append(target)
+    return seen
+
+
+def test_a_crawl_of_the_demo_meets_every_node_and_no_broken_link(demo, site):
+    root = str(site.base_url)
+    seen = crawl(site, root, "robots.txt", "")
+    nodes = demo.values('?x a [] FILTER REGEX(STR(?x), "8000/[a-z]+/[-A-Za-z0-9]+$")')
+    nodes = [node for node in nodes if "/work/" not in node]  # linked only if deposited twice
+    assert {node.replace(BASE, root) + ".html" for node in nodes} <= seen
+
+
+@pytest.fixture
+def proxy():
+    """A reverse proxy that serves its `upstream` under /eo/, and strips that."""
+
+    class Forward(BaseHTTPRequestHandler):
+        def do_GET(self):
+            headers = {"Accept": self.headers["Accept"], "Accept-Encoding": "identity"}
+            answer = server.upstream.get(
+                server.upstream.base_url.join(self.path.removeprefix("/eo")),
+                headers=headers | {"Host": self.headers["Host"]},
+            )
+            self.send_response_only(answer.status_code)
+            for name in answer.headers.keys() & {"content-type", "location"}:
+                self.send_header(name, answer.headers[name])
+            self.end_headers()
+            self.wfile.write(answer.content)
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Forward) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+def test_everything_works_behind_a_proxy_under_a_prefix(tmp_path, proxy):
+    root = f"http://127.0.0.1:{proxy.server_port}/eo/"
+    with Bench(tmp_path, base_url=root) as bench:
+        bench.load(ADMIN_FILE, paper(1, ADA, "Gus Madeup", sets=["wp"]))
+        (item,) = bench.values("?x gs:work []")
+    with serving("serve", "--data", bench.data) as proxy.upstream:
+        seen = crawl(proxy.upstream, root, "", "robots.txt", ".well-known/resourcesync")
+    assert {item, f"{item}.ttl", f"{root}dump.nt.gz", f"{root}static/style.css"} <= seen
+
+
+def test_robots_may_fetch_items_but_not_searches(site):
+    rules = RobotFileParser()
+    rules.parse(site.get("robots.txt").text.splitlines())
+    paths = ("/item/x.html", "/dump.nt.gz", "/search?q=a", "/network/coauthors.svg")
+    assert [rules.can_fetch("any", path) for path in paths] == [True, True, False, False]
+
+
+def test_long_lists_are_split(demo, monkeypatch):
+    monkeypatch.setattr(sitemaps, "ENTRIES_PER_FILE", 100)
+    for index, ending in (("sitemap.xml", ""), ("resourcelist.xml", ".ttl")):
+        parts = [locations(demo.get(part).data) for part in locations(demo.get(BASE + index).data)]
+        items = [address for part in parts for address in part if "/item/" in address]
+        assert items == [item + ending for item in demo.values("?x gs:work []")]
+        assert max(map(len, parts)) == 100
+    assert demo.get("/sitemap-items-5.xml").status_code == 404
+
+
+def test_resync_copies_everything_and_then_follows_a_change_and_a_deletion(bench, tmp_path):
+    bench.load(*(paper(number, title=f"First {number}") for number in (1, 2, 3)))
+    mirror = tmp_path / "mirror"
+
+    def sync(*options):
+        command = [Path(sys.executable).with_name("resync-sync"), "--delete", *options]
+        subprocess.run([*command, f"{site.base_url}={mirror}"], cwd=tmp_path, check=True)
+        copies = {f"item/{path.name}": path.read_bytes() for path in mirror.glob("item/*")}
+        assert all(site.get(address).content == body for address, body in copies.items())
+        graph = rdflib.Graph().parse(data=b"".join(copies.values()), format="turtle")
+        return sorted(map(str, graph.objects(None, DCTERMS.title)))
+
+    with serving("serve", "--data", bench.data) as site:
+        assert sync("--baseline") == ["First 1", "First 2", "First 3"]
+        bench.load(paper(1, title="Second 1", stamp="2021-01-01"), response(deletion(2)))
+        assert len(locations(site.get("changelist.xml").content)) == 2
+        assert sync("--incremental") == ["First 3", "Second 1"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_change_list_has_exactly_the_maps_that_changed(seed, bench):
+    def maps():
+        answers = {item: bench.get(f"{item}.nt") for item in bench.values("?x gs:work []")}
+        return {
+            item: [line for line in answer.text.split("\n") if not line.startswith(f"<{item}.nt>")]
+            for item, answer in answers.items()
+        }
+
+    rng, kinds = random.Random(seed), set()
+    bench.load(*(event(rng, day) for day in range(10)))
+    for day in range(10, 40, 2):
+        before, since = maps(), bench.status().published
+        bench.load(event(rng, day), rng.choice([event(rng, day + 1), *ADMIN_FILES]))
+        if day % 8 == 0:
+            bench.rebuild()
+        after = maps()
+        expected = {
+            item: "deleted" if item not in after else "updated" if item in before else "created"
+            for item in before | after
+            if before.get(item) != after.get(item)
+        }
+        changes = etree.fromstring(bench.get(f"{BASE}changelist.xml").data)
+        assert expected == {
+            url.findtext("{*}loc").removesuffix(".ttl"): url.find("{*}md").get("change")
+            for url in changes.iter("{*}url")
+            if url.findtext("{*}lastmod") > since
+        }
+        kinds.update(expected.values())
+    assert kinds >= {"created", "updated"}
+
+
+@pytest.mark.parametrize("extension", ["ttl", "atom", "html"])
+def test_an_items_validators_change_when_its_map_does(bench, extension):
+    bench.load(ADMIN_FILE, paper(1, ADA))
+    address = bench.values(f'?x gs:oaiIdentifier "{oai(1)}"')[0] + f".{extension}"
+    first = bench.get(address)
+    conditions = [
+        {"If-None-Match": first.headers["ETag"], "Accept-Encoding": "gzip"},
+        {"If-Modified-Since": first.headers["Last-Modified"]},
+    ]
+
+    def statuses():
+        return [bench.get(address, headers=headers).status_code for headers in conditions]
+
+    bench.load(paper(1, ADA), paper(2, ADA, "Gus Madeup"))
+    assert statuses() == [304, 304]
+    bench.rebuild()
+    assert statuses() == [304, 304]
+    bench.load(ADMIN_FILE.replace("Ada Exampleton", "Adelaide Exampleton"))
+    assert statuses() == [200, 200]
+
+
+@pytest.mark.parametrize("path", ["", "sitemap.xml", "dump.nt.gz", "search.json?q=gold"])
+def test_head_and_304(site, path):
+    got, head = site.get(path), site.head(path)
+    assert (head.status_code, head.content, head.headers["ETag"]) == (200, b"", got.headers["ETag"])
+    for _ in range(3):
+        assert site.get(path, headers={"If-None-Match": got.headers["ETag"]}).status_code == 304
+
+
+def test_the_signposting_client_reads_headers_html_and_linksets(bench):
+    crowd = [f"Ada Number{n}" for n in range(300)]
+    bench.load(paper(1, ("Gus Madeup", ORCID), *crowd, parts=file("https://f.example/é.pdf")))
+    (item,) = bench.values("?x gs:work []")
+    with serving("serve", "--data", bench.data) as site:
+        page = item.replace(BASE, str(site.base_url)) + ".html"
+        assert len(site.get(page).headers["Link"]) <= 3000
+        in_headers = signposting.find_signposting_http(page)
+        in_linksets = [signposting.find_signposting_linkset(s.target) for s in in_headers.linksets]
+        in_html = signposting.find_signposting_html(page)
+    assert len(in_linksets) == 2
+    for found in (in_headers, in_html, *(linkset.for_context(page) for linkset in in_linksets)):
+        assert found.citeAs.target == item
+        assert [(f.target, f.type) for f in found.items] == [(PDF, "application/pdf")]
+        assert "https://orcid.org/0000-0000-0000-001X" in {link.target for link in found.authors}
+        assert len(found.authors) == (5 if found is in_headers else 301)
+        assert {"text/turtle", "application/x-bibtex"} <= {link.type for link in found.describedBy}
+        assert "https://schema.org/AboutPage" in {link.target for link in found.types}
+    assert {linkset.for_context(PDF).collection.target for linkset in in_linksets} == {page}
+
+
+PDF = "https://f.example/%C3%A9.pdf"
+
+
+def test_void_has_true_counts_and_the_licence_and_leads_to_the_dump(demo):
+    licence = "https://creativecommons.org/publicdomain/zero/1.0/"
+    with serving("serve", "--data", demo.data, "--license", licence) as site:
+        void = rdflib.Graph().parse(f"{site.base_url}.well-known/void")
+        (dataset,) = void.subjects(rdflib.RDF.type, rdflib.DCAT.Dataset)
+        dump = gzip.decompress(site.get(str(void.value(dataset, VOID.dataDump))).content).decode()
+    assert set(dump.split("\n")[:-1]) == demo.triples()
+    assert int(void.value(dataset, VOID.triples)) == dump.count("\n")
+    assert str(void.value(dataset, DCTERMS.license)) == licence
+    partitions = list(void.objects(dataset, VOID.classPartition))
+    assert len(partitions) == int(void.value(dataset, VOID.classes)) > 10
+    for part in partitions:
+        typed = f"#type> <{void.value(part, VOID['class'])}> ."
+        assert int(void.value(part, VOID.entities)) == dump.count(typed)
+
+
+def test_an_empty_service_answers_everywhere(bench):
+    with serving("serve", "--data", bench.data) as site:
+        seen = crawl(site, str(site.base_url), "robots.txt", ".well-known/resourcesync")
+        assert {site.get(p).status_code for p in ("", "search", ".well-known/void")} == {200}
+        assert gzip.decompress(site.get("dump.nt.gz").content) == b""
+    assert len(seen) == 8
+
+
+@pytest.mark.skipif(not shutil.which("rapper"), reason="rapper is not installed")
+@pytest.mark.parametrize(
+    ("syntax", "ending"), [("turtle", "ttl"), ("rdfxml", "rdf"), ("ntriples", "nt")]
+)
+def test_rapper_parses_the_rdf(demo, site, syntax, ending):
+    accept = {"Accept": site.get(f"ontology.{ending}").headers["Content-Type"]}
+    nodes = [demo.values(f"[] {link} ?x")[0] for link in ("gs:mainItem", "gs:agent", "org:unitOf")]
+    for path in (".well-known/void", "ontology", *(node.removeprefix(BASE) for node in nodes)):
+        body = site.get(path, headers=accept, follow_redirects=True).content
+        command = ["rapper", "-q", "-i", syntax, "-", BASE]
+        assert subprocess.run(command, input=body, capture_output=True, check=True).stdout
