@@ -54,7 +54,7 @@ def links_of(view: View, item: Term) -> list[Link]:
         Link("type", SCHEMA_ORG + "AboutPage"),
         *(Link("license", licence) for licence in licences[:1]),
         *to("describedby", MAP_FORMATS[:2] + CITATION_FORMATS),
-        *(Link("item", file.url, file.media_type) for file in files_of(view, item)),
+        *(Link("item", _uri(file.url), file.media_type) for file in files_of(view, item)),
         *(Link("author", view.text(a, "owl:sameAs") or a.value) for a in authors if a),
         *to("resourcemap", MAP_FORMATS),
     ]
