@@ -25,6 +25,7 @@ from graphsvc.pipeline.ingest import ingest_files
 from graphsvc.pipeline.publishing import publish
 from graphsvc.pipeline.report import Progress, Summary, silently
 from graphsvc.pipeline.writer import Writer, open_writer
+from graphsvc.repec.tree import Tree
 from graphsvc.settings import Settings
 from graphsvc.sparql import formats
 from graphsvc.sparql.named import named_queries, resolve
@@ -66,7 +67,7 @@ class Service:
     def add(
         self, source: PathLike, *, prefix: str | None = None, sets: Sequence[str] = ()
     ) -> Summary:
-        """Register an Admin file, by address or path, or the base URL of a repository."""
+        """Register an Admin file, by address or path, or a repository or RePEc archive."""
         found = registry.identify(self._settings, os.fspath(source), prefix or "", _listed(sets))
         with self._writer() as writer:
             return registry.add(writer, found)
@@ -206,8 +207,14 @@ class Service:
         target = Path(output) if isinstance(output, str | os.PathLike) else output
         export(self._snapshot(), target, chosen.rdf)
 
+    def export_repec(self, folder: PathLike, *, url: str | None = None) -> None:
+        """Write what /repec/ serves. `url` is where the folder will be, if not there."""
+        snapshot = self._snapshot()
+        root = url.rstrip("/") + "/" if url else f"{snapshot.manifest.base_url}repec/"
+        Tree(snapshot, self._settings, root).write(Path(folder))
+
     def status(self) -> Status:
-        return read_status(self._settings.data)
+        return read_status(self._settings)
 
     def wsgi_app(self) -> WSGIApplication:
         """The web service, for a threaded WSGI server of your own."""

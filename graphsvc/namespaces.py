@@ -28,6 +28,7 @@ XML_PREFIXES = {
     "oai_dc": "http://www.openarchives.org/OAI/2.0/oai_dc/",
     "oams": "http://www.openarchives.org/sfc/sfc_oams.htm",
     "rdf": RDF_PREFIXES["rdf"],
+    "redif": "urn:graphsvc:redif",
     "xinclude": "http://www.w3.org/2001/XInclude",
     "xlink": "http://www.w3.org/1999/xlink",
     "xsi": "http://www.w3.org/2001/XMLSchema-instance",

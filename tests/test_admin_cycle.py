@@ -7,13 +7,16 @@ import socket
 
 import pytest
 from aiosmtpd.controller import Controller
-from conftest import ADMIN_FILE, run, serving
+from conftest import ADMIN_FILE as WITH_USAGE
+from conftest import run, serving
 from lxml import html
 from repository import Reply, Repository
 
 from graphsvc import clock
 from graphsvc.fetching.guard import is_public
 
+_USAGE = r'<nereus:usageRep.*?/nereus:\w+>|<rdf:Description rdf:nodeID="usage">.*Description>'
+ADMIN_FILE = re.sub(_USAGE, "", WITH_USAGE, flags=re.S)
 SCHOLAR = re.search(r"<foaf:Person.*</foaf:Person>", ADMIN_FILE, re.S)[0]
 NAMESPACES = re.search(r"<rdf:RDF(.*?)>", ADMIN_FILE, re.S)[1]
 SCHOLAR_FILE = SCHOLAR.replace("<foaf:Person", f"<foaf:Person{NAMESPACES}")

@@ -13,6 +13,7 @@ from pyoxigraph import RdfFormat, Store
 from truth import BUSIEST, DEPOSITORS, DEPOSITS, PEOPLE, WORKS, authors, counted, full, jel, pairs
 
 from graphsvc import SettingsError
+from graphsvc.demo.usage import downloads
 
 MONEY = "Journal of Imaginary Money"
 TYPES = {
@@ -101,6 +102,21 @@ ANSWERS = {
         {"name": "MADEUP"},
         "full_name works",
         [(name, works) for name, works in counted(authors).items() if "Madeup" in name],
+    ),
+    "downloads-by-month": (
+        {},
+        "month downloads",
+        flat(Counter(f"{moment:%Y-%m}" for work in WORKS for _, moment in downloads(work))),
+    ),
+    "most-downloaded-works": (
+        {},
+        "downloads",
+        [(n,) for n in sorted(len(downloads(work)) for work in WORKS)[-50:]],
+    ),
+    "most-downloaded-authors": (
+        {},
+        "downloads",
+        [(n,) for _, n in counted(lambda w: [*authors(w)] * len(downloads(w))).most_common(50)],
     ),
     "totals": (
         {},

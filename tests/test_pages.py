@@ -157,7 +157,7 @@ def test_the_home_page(demo):
     page = demo.page("/")
     assert text_of(page.find_class("totals")[0]).startswith("340 works 391 deposits 90 authors")
     years = sorted(truth.counted(lambda work: [work.year]).items())
-    bars = [title.text.split()[:2] for title in page.xpath("//svg//title")]
+    bars = [title.text.split()[:2] for title in page.xpath("//svg//rect/title")]
     assert bars == [[f"{year}:", str(works)] for year, works in years]
     assert len(page.xpath("//section[h3='XL']//a")) == 2
 

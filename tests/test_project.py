@@ -24,6 +24,7 @@ STAGES = [
     "search",
     "graph",
     "citations",
+    "repec",
     "sparql",
     "networks",
     "fetching",

@@ -16,7 +16,9 @@ from graphsvc.archive.harvests import Harvests
 from graphsvc.archive.presence import Presence
 from graphsvc.archive.records import Records
 from graphsvc.archive.rejects import Rejects
+from graphsvc.archive.repec_templates import RepecTemplates
 from graphsvc.archive.sources import Sources
+from graphsvc.archive.usage import Usage, robots_version
 from graphsvc.errors import DataFolderError
 
 FILE_NAME = "archive.sqlite"
@@ -37,6 +39,8 @@ class Archive:
         self.sources = Sources(db)
         self.decisions = Decisions(db)
         self.harvests = Harvests(db)
+        self.repec_templates = RepecTemplates(db)
+        self.usage = Usage(db)
 
     def next_run(self) -> None:
         """A snapshot stands for whole runs, so whoever goes on after publishing starts another."""
@@ -56,6 +60,13 @@ class Archive:
 
     def remember(self, name: str, value: str) -> None:
         self._db.execute("REPLACE INTO meta VALUES (?, ?)", (name, value))
+
+    def count_usage(self) -> str:
+        """Bring the monthly totals up to date. Returns a mark that changes when they do."""
+        if self.usage.recount(robots_have_changed=self.recall("robots") != robots_version()):
+            self.remember("usage", secrets.token_hex(8))
+        self.remember("robots", robots_version())
+        return self.recall("usage") or ""
 
     def settle(self) -> None:
         """Note that the graph holds all that this run did."""

@@ -106,6 +106,38 @@ MIGRATIONS = [
         undone TEXT
     )
     """,
+    """
+    -- Of archives and series; `fields` is JSON.
+    CREATE TABLE repec_templates (handle TEXT PRIMARY KEY, fields TEXT NOT NULL);
+
+    CREATE TABLE usage_records (
+        id INTEGER PRIMARY KEY,
+        repository TEXT NOT NULL,
+        identifier TEXT NOT NULL,
+        stamp TEXT NOT NULL,
+        digest BLOB NOT NULL,
+        problems TEXT NOT NULL,  -- one to a line
+        xml BLOB NOT NULL,  -- a zlib stream
+        UNIQUE (repository, identifier)
+    );
+    CREATE INDEX usage_problems ON usage_records (id) WHERE problems != '';
+
+    CREATE TABLE usage_events (
+        record INTEGER, target INTEGER, kind TEXT, user BLOB, time INTEGER, agent INTEGER
+    );
+    CREATE INDEX usage_by_record ON usage_events (record);
+    CREATE INDEX usage_by_target ON usage_events (target);
+
+    -- `referents` are identifiers, one to a line, and `address` is the first of them.
+    CREATE TABLE usage_targets (id INTEGER PRIMARY KEY, referents TEXT UNIQUE, address TEXT);
+    CREATE INDEX usage_by_address ON usage_targets (address);
+    CREATE TABLE usage_agents (id INTEGER PRIMARY KEY, name TEXT UNIQUE, robot INTEGER);
+
+    CREATE TABLE usage_totals (
+        target INTEGER, kind TEXT, month TEXT, events INTEGER, PRIMARY KEY (target, kind, month)
+    ) WITHOUT ROWID;
+    CREATE TABLE usage_stale (address TEXT PRIMARY KEY) WITHOUT ROWID  -- to be counted again
+    """,
 ]
 FORMAT = len(MIGRATIONS)
 

@@ -5,7 +5,7 @@ import sqlite3
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 
-ADMIN_FILE, OAI_PMH, DIENST = "admin-file", "oai-pmh", "dienst"
+ADMIN_FILE, OAI_PMH, DIENST, REPEC = "admin-file", "oai-pmh", "dienst", "repec"
 
 
 @dataclass

@@ -31,6 +31,7 @@ for command in (
     curating.merge,
     curating.split,
     reading.export,
+    reading.repec,
     reading.status,
     writing.rebuild,
 ):

@@ -72,6 +72,15 @@ def export(format: str | None, output: str) -> None:
 
 
 @click.command()
+@click.argument("folder", type=click.Path(file_okay=False))
+@click.option("--url", help="The address at which FOLDER will be served.")
+@with_settings("data", "name", "operator_email")
+def repec(folder: str, url: str | None) -> None:
+    """Write the RePEc archive that /repec/ serves to a folder."""
+    open_service().export_repec(folder, url=url)
+
+
+@click.command()
 @click.option("--json", "as_json", is_flag=True, help="Everything, as JSON.")
 @click.option("--problems", is_flag=True, help="List every refusal and warning that still holds.")
 @with_settings("data")
@@ -88,6 +97,8 @@ def status(as_json: bool, problems: bool) -> None:
     click.echo(f"Base URL   {state.base_url}")
     click.echo(f"Published  {state.published or 'never'}")
     counts = "".join(f", {kind} {count}" for kind, count in state.counts.items())
+    if any(state.usage.values()):
+        click.echo("Usage      " + ", ".join(f"{kind} {n}" for kind, n in state.usage.items()))
     click.echo(f"Graph      triples {state.triples}{counts}\n")
     print_table(
         ["repository", "items", "deleted", "refused", "warnings", "last success"],

@@ -69,6 +69,7 @@ def demo(port: int, folder: Path) -> None:
         raise SettingsError(f"{folder} holds something other than a demo; choose another --folder")
     base_url = f"http://localhost:{port}/" if port else DEFAULT_BASE_URL
     given().update(data=folder, base_url=base_url, name="Imaginary Economists Online")
+    given().update(operator_email="desk@consortium.example")
     (folder / "sources").mkdir(parents=True, exist_ok=True)
     (folder / _DEMO_MARK).touch()
     write_consortium(folder / "sources")

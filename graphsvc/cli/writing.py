@@ -21,7 +21,7 @@ def ingest(paths: tuple[Path, ...], strict: bool, repository: str | None) -> Non
     """Read records and Admin files, and publish the graph.
 
     PATHS are files, folders or .gz files. Each is recognised by its content: a saved ListRecords
-    or GetRecord response, a single record, a DIDL document or an Admin file.
+    or GetRecord response, a single record, a DIDL document, an Admin file, ReDIF or usage events.
     """
     with progress_bars() as progress:
         summary = open_service().ingest(
@@ -41,6 +41,8 @@ def print_summary(summary: Summary) -> None:
         "failed",
     ) * bool(summary.failed)
     click.echo(", ".join(f"{name} {getattr(summary, name)}" for name in counts))
+    if summary.usage_events:
+        click.echo(f"Usage events {summary.usage_events}, new {summary.usage_events_new}")
     if summary.admin_files:
         click.echo(
             f"Admin files {summary.admin_files}, new or changed {summary.admin_files_changed}"

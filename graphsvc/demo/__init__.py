@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from graphsvc.demo.invention import invent
+from graphsvc.demo.usage import usage_records
 from graphsvc.demo.xml import admin_file, list_records
 
 
@@ -13,3 +14,4 @@ def write_consortium(folder: Path) -> None:
         deposited = [paper for paper in papers if paper.place == place]
         (folder / f"{place.slug}-admin.rdf").write_bytes(admin_file(place, people))
         (folder / f"{place.slug}-records.xml").write_bytes(list_records(place, deposited))
+        (folder / f"{place.slug}-usage.xml").write_bytes(usage_records(place, deposited))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
 from graphsvc.archive.harvests import Cursor, Trouble
-from graphsvc.sources.documents import BrokenRecord, Document, Notice, Origin, Record
+from graphsvc.sources.documents import BrokenRecord, Document, Notice, Origin, Record, RepecTemplate
 from graphsvc.sources.oai import Envelope
 
 
@@ -20,6 +20,7 @@ class Batch(NamedTuple):
     records: Sequence[Record | BrokenRecord] = ()
     listed: Sequence[str] = ()  # identifiers that are there, but come without their records
     cursor: Cursor | None = None  # where to resume after this batch
+    templates: Sequence[RepecTemplate] = ()
 
 
 class Provider(Protocol):

@@ -64,7 +64,9 @@ def identify(out: Description, verdict: Verdict, ids: list[PersonId], weight: We
     for id in ids:
         if id.key in basis.disowned:
             continue
-        if id.scheme != "dai":
+        if id.scheme == "repec":
+            out.claim(agent, Weight.ADDITIVE, [f"gs:repecShortId {literal(id.value)}"])
+        elif id.scheme != "dai":
             out.claim(agent, Weight.ADDITIVE, [f"owl:sameAs <{id.value}>"])
         else:  # of the spellings of the main DAI, one is chosen
             is_main = short_id(id.key) == verdict.node

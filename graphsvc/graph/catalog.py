@@ -9,7 +9,7 @@ from itertools import groupby
 from pathlib import Path
 
 from graphsvc.archive.records import Stored
-from graphsvc.graph import history, works
+from graphsvc.graph import history, usage, works
 from graphsvc.graph.description import Claim, Description
 from graphsvc.linking import linker
 
@@ -38,7 +38,9 @@ class Catalog:
 
     def __init__(self, path: Path) -> None:
         self.db = sqlite3.connect(path)
-        self.db.executescript(_SCHEMA + linker.SCHEMA + works.SCHEMA + history.SCHEMA)
+        self.db.executescript(
+            _SCHEMA + linker.SCHEMA + works.SCHEMA + history.SCHEMA + usage.SCHEMA
+        )
         self._pending: Counter[Claim] = Counter()
 
     def close(self) -> None:

@@ -5,12 +5,14 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from graphsvc.archive.records import Stored
+from graphsvc.archive.usage import Total
 from graphsvc.graph import catalog
 from graphsvc.graph.description import Description, resolve
 from graphsvc.graph.history import History
 from graphsvc.graph.iris import path_of
 from graphsvc.graph.loading import BulkLoader, Loader, PatchLoader
 from graphsvc.graph.snapshots import STORE, Snapshot
+from graphsvc.graph.usage import Tally, Usage
 from graphsvc.graph.works import Deposit, Works
 from graphsvc.mapping.item import Item
 from graphsvc.search import index
@@ -79,6 +81,14 @@ class Draft:
             self._history.note(subject, lines := resolve(claims))
             self._put(subject, lines + self._works.coauthor_lines(subject))
         self._note_paths()
+
+    def count_usage(self, totals: Iterable[Total]) -> Tally:
+        """This comes last, as it looks things up in the store."""
+        self._loader.finish()
+        usage = Usage(self.catalog.db, self._loader.store, self._base_url)
+        for subject, lines in usage.settle(totals):
+            self._loader.put(subject, lines)
+        return usage.tally
 
     def close(self, now: str, optimise: bool) -> tuple[int, dict[str, int]]:
         """Returns the growth in triples, and the number of nodes of each kind."""

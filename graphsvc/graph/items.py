@@ -9,7 +9,6 @@ from graphsvc.linking.consortium import Consortium
 from graphsvc.linking.keys import item_id, short_id
 from graphsvc.linking.linker import Links
 from graphsvc.linking.links import primary_link
-from graphsvc.mapping.crosswalks import Term
 from graphsvc.mapping.item import Item
 from graphsvc.mapping.values.base import Link
 
@@ -19,13 +18,6 @@ _IDENTIFIER_PROPERTIES = {
     "issn": "bibo:issn",
     "handle": "bibo:handle",
 }
-
-
-def with_default_access(item: Item, default: Term | None) -> Item:
-    if default is None:
-        return item
-    files = [file._replace(access=file.access or default) for file in item.files]
-    return item._replace(access=item.access or default, files=files)
 
 
 def describe_item(

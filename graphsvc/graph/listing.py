@@ -75,6 +75,11 @@ def output_by_year(snapshot: Snapshot) -> dict[int, int]:
     return dict(snapshot.rows(f"SELECT year, count(*) FROM ({years}) WHERE year GROUP BY year"))
 
 
+def downloads_by_month(snapshot: Snapshot, items: Iterable[str]) -> dict[str, int]:
+    query = "SELECT month, sum(downloads) FROM json_each(?) JOIN usage ON item = value"
+    return dict(snapshot.rows(f"{query} WHERE downloads GROUP BY month", json.dumps(list(items))))
+
+
 def _with_parts(view: View, node: NamedNode, name: str, kind: str) -> list[NamedNode]:
     """Records can make two venues part of each other."""
     nodes, seen = [node], {node}

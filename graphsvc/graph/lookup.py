@@ -12,7 +12,7 @@ from graphsvc.mapping.values.base import BadValue
 from graphsvc.mapping.values.person_ids import person_id
 
 _KNOWN_BY = {
-    "author": ("gs:scholarId", "gs:dai", "foaf:name"),
+    "author": ("gs:scholarId", "gs:dai", "gs:repecShortId", "foaf:name"),
     "institution": ("foaf:name", "dcterms:alternative"),
     "department": ("foaf:name", "dcterms:alternative"),
     "series": ("gs:repecHandle", "bibo:issn", "bibo:isbn", "dcterms:title"),

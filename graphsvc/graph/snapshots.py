@@ -41,6 +41,9 @@ class Manifest:
     placements: dict[str, str] = field(default_factory=dict)  # a digest for each repository
     partners: dict[str, str] = field(default_factory=dict)  # a digest for each Admin file
     decisions: list[int] = field(default_factory=list)
+    repec_series: dict[str, dict[str, str]] = field(default_factory=dict)  # partners' templates
+    usage_mark: str = ""
+    usage: dict[str, int] = field(default_factory=dict)
 
 
 class Snapshot:

@@ -10,7 +10,10 @@ def describe(out: Description, venue: Venue, links: Links) -> str:
     node = f"<series/{links['series', slot_of(venue)].node}>"
     about = out.lines([("dcterms:title", venue.title), *venue.statements])
     out.claim(node, Weight.STATED, [f"a {venue.rdf_class}", *about])
-    numbers = out.lines((f"bibo:{id.scheme}", id.value) for id in venue.identifiers)
+    numbers = out.lines(
+        ("gs:repecHandle" if id.scheme == "repec" else f"bibo:{id.scheme}", id.value)
+        for id in venue.identifiers
+    )
     larger = {describe(out, outer, links) for outer in venue.within} - {node}
     out.claim(node, Weight.ADDITIVE, numbers + [f"dcterms:isPartOf {outer}" for outer in larger])
     return node

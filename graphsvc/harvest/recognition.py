@@ -1,16 +1,17 @@
-"""Finds out what is at an address: an Admin file, a repository, or records."""
+"""Finds out what is at an address: an Admin file, a repository, a RePEc archive, or records."""
 
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from graphsvc.archive.sources import ADMIN_FILE, DIENST, OAI_PMH
+from graphsvc.archive.sources import ADMIN_FILE, DIENST, OAI_PMH, REPEC
 from graphsvc.errors import Unusable
 from graphsvc.fetching.client import Response
 from graphsvc.fetching.dienst_provider import DienstProvider, dienst_base
 from graphsvc.fetching.failures import FetchError
 from graphsvc.fetching.oai_provider import request_url
 from graphsvc.fetching.oai_responses import interpret
+from graphsvc.fetching.repec_provider import find_archive
 from graphsvc.fetching.visit import Visit, refusal
 from graphsvc.sources import oai
 from graphsvc.sources.documents import AdminDocument, BrokenRecord, Document, Fault, Notice, Record
@@ -23,6 +24,7 @@ class Recognised(NamedTuple):
     kind: str
     address: str  # of a repository, its base URL
     response: Response
+    handle: str = ""  # of a RePEc archive
 
 
 def is_web(address: str) -> bool:
@@ -42,6 +44,8 @@ def recognise(address: str, visit: Visit) -> Recognised:
         with suppress(FetchError):
             DienstProvider(dienst_base(base_url), visit).introduce("", [])
             return Recognised(DIENST, dienst_base(base_url), response)
+        if archive := find_archive(response, visit):
+            return Recognised(REPEC, archive[0], response, archive[1])
         if isinstance(first, Record | BrokenRecord):
             return Recognised(RECORDS, address, response)
         if isinstance(first, Fault) and b":RDF" in first.received:  # one that is not well-formed

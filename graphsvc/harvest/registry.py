@@ -12,7 +12,7 @@ from graphsvc.fetching.failures import FetchError, Paused
 from graphsvc.fetching.visit import Visit
 from graphsvc.harvest import admin_cycle
 from graphsvc.harvest.recognition import RECORDS, admin_document, is_web, recognise
-from graphsvc.harvest.targets import targets
+from graphsvc.harvest.targets import USAGE, targets
 from graphsvc.pipeline.publishing import publish
 from graphsvc.pipeline.report import Summary
 from graphsvc.pipeline.writer import Writer
@@ -33,7 +33,8 @@ def identify(settings: Settings, address: str, prefix: str, sets: Sequence[str])
     try:
         if is_web(address):
             with closing(Client(settings, [address], address)) as client:
-                kind, address, _ = recognise(address, Visit(client, 0, attempts=1))
+                kind, address, _, handle = recognise(address, Visit(client, 0, attempts=1))
+            prefix = handle or prefix
         else:
             with Path(address).open("rb") as file:
                 admin_document(address, file.read(MAX_BYTES + 1))
@@ -83,6 +84,8 @@ def remove(writer: Writer, address: str, keep_items: bool) -> Summary:
             archive.harvests.save(key, replace(state, retired=True, troubles=[]))
         else:
             archive.harvests.forget(key)
+            if key.startswith(f"{USAGE} "):
+                archive.usage.forget(key.partition(" ")[2])
             archive.presence.mark_missing(key, sweep=None)
             summary.deleted += archive.presence.withdraw_missing(key)
     if not keep_items:

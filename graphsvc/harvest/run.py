@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from graphsvc import clock
 from graphsvc.archive.harvests import HarvestState
-from graphsvc.archive.sources import ADMIN_FILE
+from graphsvc.archive.sources import ADMIN_FILE, REPEC
 from graphsvc.errors import SettingsError
 from graphsvc.harvest import admin_cycle, mail, schedule
 from graphsvc.harvest.registry import same_address
 from graphsvc.harvest.removals import awaiting, remove_missing
-from graphsvc.harvest.targets import Target, targets
+from graphsvc.harvest.targets import USAGE, Target, targets
 from graphsvc.harvest.threads import Arrived, Ended, Job, fetch_all
 from graphsvc.pipeline.intake import Intake
 from graphsvc.pipeline.publishing import publish
@@ -92,11 +92,13 @@ class _Harvest:
         if reason := schedule.reason_to_wait(target, state):
             self._summary.note(Problem(target.base_url, "", f"skipped: {reason}", False))
             return None
+        is_time = clock.now() >= clock.moment(state.last_full) + self._settings.full_harvest_every
         full = (
             options.full
             or self._settings.of_repository(target.key).full_only
             or target.key in self._pending  # which clears itself if the items come back
-            or clock.now() >= clock.moment(state.last_full) + self._settings.full_harvest_every
+            or target.kind == REPEC
+            or (is_time and target.kind != USAGE)  # events that a server has dropped still count
         )
         return Job(target, state, full)
 
@@ -117,7 +119,11 @@ class _Harvest:
         """A page and the place to resume from are committed together."""
         sweep = page.state.sweep
         assert sweep is not None
+        for template in page.batch.templates:
+            self._intake.take(template)
         for record in page.batch.records:
+            if page.key.startswith(f"{USAGE} "):
+                record = record._replace(envelope=record.envelope._replace(prefix="swup"))
             self._intake.take(record, sweep.id)
         self._writer.mappers.drain()
         self._archive.presence.mark_seen(page.key, page.batch.listed, sweep.id)

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from pathlib import Path
 
 from graphsvc.archive import database
 from graphsvc.archive.harvests import HarvestState
@@ -10,6 +9,8 @@ from graphsvc.archive.sources import Source
 from graphsvc.graph.snapshots import Manifest, Snapshots
 from graphsvc.harvest.removals import awaiting
 from graphsvc.pipeline.report import Problem
+from graphsvc.repec.tree import Tree
+from graphsvc.settings import Settings
 
 _EXAMPLES = 3
 
@@ -42,7 +43,7 @@ class RepositoryStatus:
 @dataclass(frozen=True)
 class SourceStatus:
     address: str
-    kind: str  # admin-file, oai-pmh or dienst
+    kind: str  # admin-file, oai-pmh, dienst or repec
     prefix: str | None
     sets: list[str]
     # The rest is for Admin files.
@@ -63,9 +64,11 @@ class Status:
     sources: list[SourceStatus]
     repositories: list[RepositoryStatus]
     problems: list[Problem]  # all that still hold
+    usage: dict[str, int]  # downloads, views, and events that are unmatched so far
 
 
-def read_status(data: Path) -> Status:
+def read_status(settings: Settings) -> Status:
+    data = settings.data
     with database.reading(data) as archive:
         snapshot = Snapshots(data).current()
         manifest = snapshot.manifest if snapshot else Manifest(archive.recall("base_url") or "")
@@ -74,6 +77,10 @@ def read_status(data: Path) -> Status:
         problems = [
             Problem(origin, "", why, refused) for origin, why, refused in archive.rejects.open()
         ]
+        for place, record, message in Tree(snapshot, settings, "").problems if snapshot else ():
+            (by_repository[place] if record else problems).append(
+                Problem(place, record, message, False)
+            )
         for file in archive.admin_files.in_force():
             problems += [Problem(file.origin, "", warning, False) for warning in file.warnings]
         problems += [problem for source in sources for problem in source.problems]
@@ -87,6 +94,7 @@ def read_status(data: Path) -> Status:
             sources=sources,
             repositories=_of_repositories(archive, by_repository),
             problems=sorted(problems, key=lambda problem: problem.severity),
+            usage=manifest.usage,
         )
 
 
@@ -105,6 +113,8 @@ def problems_by_repository(archive: database.Archive) -> dict[str, list[Problem]
         ]
     for key, count in archive.presence.missing().items():
         problems[key].append(Problem(key, "", awaiting(count), False))
+    for repository, identifier, message in archive.usage.problems():
+        problems[f"usage {repository}"].append(Problem(repository, identifier, message, True))
     for found in archive.records.findings():
         problems[found.repository] += [
             Problem(found.origin, found.identifier, message, bool(found.refusal))
@@ -142,7 +152,7 @@ def _of_repositories(
     counts, base_urls = archive.records.counts(), archive.records.base_urls()
     states, missing = archive.harvests.all(), archive.presence.missing()
     found = []
-    for key in sorted(counts.keys() | states.keys()):
+    for key in sorted({*counts, *states, *problems}):
         state, own = states.get(key) or HarvestState(), problems.get(key, [])
         live, deleted = counts.get(key, (0, 0))
         found.append(

@@ -3,15 +3,18 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from graphsvc.archive.sources import ADMIN_FILE, DIENST, OAI_PMH, Source
+from graphsvc.archive.sources import ADMIN_FILE, DIENST, OAI_PMH, REPEC, Source
 from graphsvc.fetching.dienst_provider import DienstProvider
 from graphsvc.fetching.oai_provider import OaiProvider
 from graphsvc.fetching.provider import Provider
+from graphsvc.fetching.repec_provider import RepecProvider
 from graphsvc.fetching.visit import Visit
 from graphsvc.mapping.admin import AdminFile
 from graphsvc.settings import Settings
 from graphsvc.settings.quiet_hours import QuietHours
-from graphsvc.sources import oai
+from graphsvc.sources import oai, usage
+
+USAGE = "usage"  # a kind of target, which speaks OAI-PMH
 
 
 class Target(NamedTuple):
@@ -25,9 +28,14 @@ class Target(NamedTuple):
 
     @property
     def key(self) -> str:
-        return oai.repository_key(self.base_url)
+        """A usage repository may have the base URL of the publications too."""
+        if self.kind == REPEC:
+            return self.prefix
+        return "usage " * (self.kind == USAGE) + oai.repository_key(self.base_url)
 
     def provider(self, visit: Visit, known: Callable[[], dict[str, str]] = dict) -> Provider:
+        if self.kind == REPEC:
+            return RepecProvider(self.base_url, visit)
         if self.kind == DIENST:
             return DienstProvider(self.base_url, visit)
         return OaiProvider(self.base_url, visit, known)
@@ -43,7 +51,7 @@ def targets(
             named = [
                 Target(
                     source.address,
-                    source.kind,
+                    USAGE if usage.is_prefix(source.prefix) else source.kind,
                     source.prefix,
                     tuple(source.sets),
                     (source.address,),
@@ -63,13 +71,14 @@ def targets(
 
 
 def declared(file: AdminFile, source: str) -> Iterator[Target]:
-    for entry in file.of_kind("repository"):
+    for entry in file.of_kind("repository") + file.of_kind("usageRepository"):
         if entry.repository_key:
+            kind, prefix = (OAI_PMH, "") if entry.kind == "repository" else (USAGE, "swup")
             notes = file.institution.values.all("notes") + entry.values.all("notes")
             yield Target(
                 entry.values.first("base URL"),
-                OAI_PMH,
-                entry.values.first("metadata prefix", ""),
+                kind,
+                entry.values.first("metadata prefix", prefix),
                 tuple(dict.fromkeys(entry.values.all("sets"))),
                 (source,),
                 tuple(hours for note in notes for hours in QuietHours.from_note(note)),
@@ -88,7 +97,8 @@ def _joined(first: Target, second: Target) -> Target:
 
 
 def _with_settings(target: Target, settings: Settings) -> Target:
-    own = settings.of_repository(target.key)
+    own = settings.of_repository(oai.repository_key(target.base_url))
+    prefix = own.prefix if target.kind in (OAI_PMH, DIENST) else ""
     return target._replace(
-        prefix=own.prefix or target.prefix, quiet_hours=own.quiet_hours or target.quiet_hours
+        prefix=prefix or target.prefix, quiet_hours=own.quiet_hours or target.quiet_hours
     )

@@ -90,7 +90,7 @@ def _harvest(
         with database.reading(settings.data) as archive:
             return archive.presence.unseen(target.key, sweep)
 
-    own_delay = settings.of_repository(target.key).delay
+    own_delay = settings.of_repository(oai.repository_key(target.base_url)).delay
     delay = settings.harvest_delay if own_delay is None else own_delay
     try:
         with closing(Client(settings, target.sources, target.base_url)) as client:

@@ -24,8 +24,8 @@ from graphsvc.pipeline.intake import NO_IDENTIFIER
 from graphsvc.pipeline.report import Problem, Summary
 from graphsvc.pipeline.writer import admin_files_in_force
 from graphsvc.settings import Settings
-from graphsvc.sources import files
-from graphsvc.sources.documents import AdminDocument, BrokenRecord, Document, Fault, Record
+from graphsvc.sources import files, usage
+from graphsvc.sources.documents import AdminDocument, BrokenRecord, Document, Fault, Notice, Record
 from graphsvc.sources.reading import read
 
 MOST_RECORDS = 200  # from one repository
@@ -73,13 +73,13 @@ class Validator:
             if not is_web(address):
                 raise FetchError("give an address that starts with http:// or https://")
             with closing(self._client(address)) as client:
-                kind, found, response = recognise(address, Visit(client, 0, attempts=1))
+                kind, found, response, handle = recognise(address, Visit(client, 0, attempts=1))
             if kind == ADMIN_FILE:
                 self._check_admin_file(admin_document(address, response), response.url)
             elif kind == RECORDS:
                 self._check_all(read(address, [response.body]), response.url)
             else:
-                self._check_repository(Target(found, kind, "", (), ()))
+                self._check_repository(Target(found, kind, handle, (), ()))
         except FetchError as error:
             self._note(address, str(error), failed=True)
         except Unusable as error:
@@ -91,6 +91,8 @@ class Validator:
             origin = str(document.origin)
             if isinstance(document, AdminDocument):
                 self._check_admin_file(document, location)
+            elif isinstance(document, Record) and usage.is_usage(document):
+                self._check_usage(document)
             elif isinstance(document, Record):
                 self._check_record(document)
             elif isinstance(document, BrokenRecord):
@@ -100,8 +102,13 @@ class Validator:
                 )
             elif isinstance(document, Fault):
                 self._note(origin, document.reason, refused=True)
-            else:
+            elif isinstance(document, Notice):
                 self._note(origin, document.message)
+
+    def _check_usage(self, record: Record) -> None:
+        self._result.records += 1
+        for message in [] if record.header.deleted else usage.events_in(record.element, "")[1]:
+            self._summary.note(Problem(str(record.origin), record.header.identifier, message, True))
 
     def _check_record(self, record: Record) -> None:
         self._result.records += 1

@@ -4,8 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from graphsvc.linking import repec
 from graphsvc.mapping.admin import AdminFile, Entry
 from graphsvc.mapping.crosswalks import Term
+from graphsvc.mapping.item import Item
 
 
 class Declaration(NamedTuple):
@@ -31,8 +33,11 @@ class Placement(NamedTuple):
 
 
 class Consortium:
-    def __init__(self, files: Mapping[str, AdminFile], facts: Mapping[str, Facts]) -> None:
+    def __init__(
+        self, files: Mapping[str, AdminFile], facts: Mapping[str, Facts], templates: repec.Templates
+    ) -> None:
         self.files = files
+        self._templates, self._barred = templates, repec.barred_series(files.values())
         self._facts = facts
         self._declared: dict[str, list[Declaration]] = defaultdict(list)
         for partner, file in files.items():
@@ -46,6 +51,28 @@ class Consortium:
 
     def facts(self, repository: str) -> Facts:
         return self._facts.get(repository) or Facts()
+
+    def circumstances(self, repository: str) -> object:
+        """All that the items of a repository depend on, besides their records."""
+        series = sorted(h for h in {*self._templates, *self._barred} if h.startswith(repository))
+        about = [(h, h in self._barred, self._templates.get(h)) for h in series]
+        return self.declarations(repository), self.facts(repository), about
+
+    def adapt(self, repository: str, identifier: str, item: Item) -> Item | None:
+        """The item as it goes into the graph; None if it is not to."""
+        if repository.startswith("RePEc:"):
+            if repec.series_of(identifier) in self._barred:
+                return None
+            item = repec.in_its_series(item, identifier, self._templates)
+        if default := self.facts(repository).default_access:
+            files = [file._replace(access=file.access or default) for file in item.files]
+            item = item._replace(access=item.access or default, files=files)
+        return item
+
+    def fed_series(self) -> dict[str, dict[str, str]]:
+        """The template of each series that goes to RePEc."""
+        files = (self.files[partner] for partner in sorted(self.files))
+        return {entry.id: entry.template for file in files for entry in file.of_kind("series")}
 
     def declarations(self, repository: str) -> list[Declaration]:
         """A record that came without a base URL is filed under a host name.

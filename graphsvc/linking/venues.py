@@ -44,6 +44,7 @@ def of_item(
             for i in venue.identifiers
             if i.scheme == ("isbn" if is_book else "issn")
         )
+        ids += tuple(_handle(i.value)[0] for i in venue.identifiers if i.scheme == "repec")
         label = venue.title.value if venue.title else ""
         title = _title_key(label, home)
         # Books called "Proceedings of ..." come out every year.

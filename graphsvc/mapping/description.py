@@ -50,12 +50,19 @@ def describe(
         files=[
             ObjectFile(link, None, None, [("dcterms:format", media_type_of(link) or None)])
             for link in values.all("files") + documents
-        ],
+        ]
+        + [_attachment(file) for file in values.all("attachments") if file.first("address")],
         pages=[],
         links=[link for link in values.all("links") if not media_type_of(link)]
         or values.all("other links"),
         statements=[*values.statements, *_descriptions(values), ("gs:dateText", date_text)],
     )
+
+
+def _attachment(file: Values) -> ObjectFile:
+    address = file.first("address")
+    format = ("dcterms:format", file.first("format") or media_type_of(address) or None)
+    return ObjectFile(address, file.first("access"), None, [format, *file.statements])
 
 
 def _vagueness(genre: Term) -> tuple[bool, bool]:

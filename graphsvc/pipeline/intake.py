@@ -1,13 +1,16 @@
 """Takes documents into the archive, and counts what that changes."""
 
+from collections import defaultdict
 from functools import partial
 
 from graphsvc import clock
 from graphsvc.archive.records import Arrival, strict_refusal
 from graphsvc.archive.versions import Verdict
+from graphsvc.linking.repec import barred_series, series_of
 from graphsvc.mapping.values.dates import sortable
 from graphsvc.pipeline.partners import PartnerIntake
 from graphsvc.pipeline.report import Problem, Summary
+from graphsvc.pipeline.usage_intake import UsageIntake
 from graphsvc.pipeline.writer import Writer
 from graphsvc.sources.documents import (
     AdminDocument,
@@ -17,6 +20,7 @@ from graphsvc.sources.documents import (
     Notice,
     Origin,
     Record,
+    RepecTemplate,
 )
 from graphsvc.sources.parsing import serialise
 
@@ -29,7 +33,9 @@ class Intake:
         self._writer, self._strict = writer, strict
         self.summary = Summary()
         self._partners = PartnerIntake(writer, strict, self.summary)
+        self._usage = UsageIntake(writer.archive, self.summary)
         self._accepted = 0
+        self._from_repec: dict[str, list[int]] = defaultdict(list)  # items, by series
         self._net: dict[int, tuple[int, int]] = {}  # an item's state before the run, and now
         self._sources: set[str] = set()
         self._repositories: set[tuple[str, str]] = set()  # with the source that they were met in
@@ -42,6 +48,10 @@ class Intake:
             self._sources.add(document.origin.source)
             self._writer.archive.rejects.close(document.origin.source)
         match document:
+            case Record() | BrokenRecord() if self._usage.wants(document):
+                self._usage.take(document)
+            case RepecTemplate():
+                self._writer.archive.repec_templates.put(document.handle, document.fields)
             case Record():
                 self._take_record(document)
             case BrokenRecord():
@@ -56,6 +66,7 @@ class Intake:
     def finish(self) -> Summary:
         self._writer.mappers.drain()
         self._partners.finish()
+        self._discount_barred_series()
         self._writer.archive.commit()
         summary = self.summary
         for before, after in self._net.values():
@@ -65,6 +76,17 @@ class Intake:
             summary.deleted += after < 0 <= before
         summary.unchanged = self._accepted - summary.added - summary.changed - summary.deleted
         return summary
+
+    def _discount_barred_series(self) -> None:
+        """They stay in the archive, in case the Admin file changes its mind."""
+        barred = barred_series(self._writer.admin_files().values()) if self._from_repec else set()
+        for series in sorted(barred & self._from_repec.keys()):
+            items = self._from_repec[series]
+            self._accepted -= len(items)
+            for item in items:
+                self._net.pop(item, None)
+            message = f"skipped {len(items)} templates, as a partner supplies this series itself"
+            self.summary.note(Problem(series, "", message, False))
 
     def _take_record(self, record: Record) -> None:
         mapper, records = self._writer.mapper, self._writer.archive.records
@@ -97,7 +119,7 @@ class Intake:
             self._repositories.add(met)
             if envelope.base_url:
                 self._writer.archive.records.note_base_url(repository, envelope.base_url)
-            else:
+            elif not envelope.key:
                 message = (
                     f"names no base URL, so it is filed under {repository!r}; see --repository"
                 )
@@ -125,6 +147,8 @@ class Intake:
             self.summary.note(Problem(arrival.origin, arrival.identifier, message, bool(refusal)))
         if change.before != change.after:
             self._net[change.item] = self._net.get(change.item, (change.before,))[0], change.after
+        if arrival.repository.startswith("RePEc:") and not refusal:
+            self._from_repec[series_of(arrival.identifier)].append(change.item)
         self._accepted += not refusal
         if self._accepted % _RECORDS_PER_COMMIT == 0 and not refusal:
             self._writer.archive.commit()

@@ -13,13 +13,14 @@ from graphsvc.archive.harvests import HarvestState
 from graphsvc.archive.records import Stored
 from graphsvc.errors import DataFolderError
 from graphsvc.graph.draft import Draft
-from graphsvc.graph.items import describe_item, with_default_access
+from graphsvc.graph.items import describe_item
 from graphsvc.graph.partners import describe_partner
 from graphsvc.graph.snapshots import Manifest, Snapshot, Snapshots
 from graphsvc.graph.successors import successors
 from graphsvc.linking.consortium import Consortium, Facts
 from graphsvc.linking.keys import admin_file_id, item_id
 from graphsvc.linking.linker import Linker
+from graphsvc.linking.repec import Templates
 from graphsvc.mapping.item import Item
 from graphsvc.pipeline.writer import Writer
 
@@ -52,15 +53,14 @@ class _Publication:
     def __init__(self, writer: Writer, snapshots: Snapshots) -> None:
         self._writer, self._snapshots = writer, snapshots
         self._records = writer.archive.records
-        self._consortium = Consortium(writer.admin_files(), _facts(writer))
+        templates = writer.archive.repec_templates.all()
+        self._consortium = Consortium(writer.admin_files(), _facts(writer, templates), templates)
+        self._usage_mark = writer.archive.count_usage()
         self._live = {key: live for key, (live, _) in self._records.counts().items()}
         engines = [version(name).rpartition(".")[0] for name in ("pyoxigraph", "tantivy")]
         self._recipe = _digest(REVISION, engines, writer.mapper.fingerprint, writer.base_url)
         self._partners = {f.partner: _digest(f.xml) for f in writer.archive.admin_files.in_force()}
-        self._placements = {
-            key: _digest(self._consortium.declarations(key), self._consortium.facts(key))
-            for key in self._live
-        }
+        self._placements = {key: _digest(self._consortium.circumstances(key)) for key in self._live}
         self._decisions = writer.archive.decisions.in_force()
 
     def build(self) -> None:
@@ -79,7 +79,8 @@ class _Publication:
             if last.placements.get(repository, digest) != digest:
                 stale.update(self._records.identifiers(repository))
         decisions = [decision.id for decision in self._decisions]
-        if not stale and (last.partners, last.decisions) == (self._partners, decisions):
+        before = last.partners, last.decisions, last.usage_mark
+        if not stale and before == (self._partners, decisions, self._usage_mark):
             return True
         if len(stale) > max(_ALWAYS_PATCHED, sum(self._live.values()) // 3):
             return False
@@ -101,6 +102,7 @@ class _Publication:
             writer.progress("Publishing", 0, 1)
             draft.settle()
             self._redirect(draft, previous)
+            tally = draft.count_usage(archive.usage.totals())
             past = previous.manifest if previous else last
             # Validators count in seconds, so no two snapshots may have the same one.
             now = clock.stamp(max(clock.now(), clock.moment(past.published) + timedelta(seconds=1)))
@@ -118,6 +120,9 @@ class _Publication:
                 placements=self._placements,
                 partners=self._partners,
                 decisions=[decision.id for decision in self._decisions],
+                repec_series=self._consortium.fed_series(),
+                usage_mark=self._usage_mark,
+                usage=tally._asdict(),
             )
             self._snapshots.publish(folder, manifest)
             writer.progress("Publishing", 1, 1)
@@ -166,11 +171,8 @@ class _Publication:
         for source, stored, item in self._mapped(items, total, step):
             draft.remove(source)
             if item:
-                default = self._consortium.facts(stored.repository).default_access
-                item, links = with_default_access(item, default), linker.links(source)
-                described = describe_item(
-                    item, stored, self._consortium, links, self._writer.base_url
-                )
+                links, base_url = linker.links(source), self._writer.base_url
+                described = describe_item(item, stored, self._consortium, links, base_url)
                 draft.add_item(item, stored, *described)
 
     def _mapped(
@@ -181,6 +183,7 @@ class _Publication:
             item = (
                 self._writer.spool.get(stored.version) if stored.version and stored.packed else None
             )
+            item = item and self._consortium.adapt(stored.repository, stored.identifier, item)
             yield item_id(stored.repository, stored.identifier), stored, item
             self._writer.progress(step, done, total)
 
@@ -201,14 +204,15 @@ class _Publication:
         draft.catalog.recall(heirs.items())
 
 
-def _facts(writer: Writer) -> dict[str, Facts]:
+def _facts(writer: Writer, templates: Templates) -> dict[str, Facts]:
     base_urls, states = writer.archive.records.base_urls(), writer.archive.harvests.all()
     facts = {}
-    for key in base_urls.keys() | writer.settings.repositories.keys():
+    for key in {*base_urls, *writer.settings.repositories, *templates}:
         own, state = writer.settings.of_repository(key), states.get(key) or HarvestState()
         terms = tuple(filter(None, [own.terms, *state.terms]))
         default = writer.mapper.crosswalks["access"]["openAccess"] if own.open_access else None
-        facts[key] = Facts(base_urls.get(key, ""), state.name, terms, default)
+        name = templates.get(key, {}).get("name", state.name)
+        facts[key] = Facts(base_urls.get(key, ""), name, terms, default)
     return facts
 
 

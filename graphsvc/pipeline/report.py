@@ -54,6 +54,8 @@ class Summary:
     admin_files: int = 0
     admin_files_changed: int = 0
     problems: list[Problem] = field(default_factory=list)  # the first thousand of each severity
+    usage_events: int = 0
+    usage_events_new: int = 0  # in records that were not known in this form
 
     def note(self, problem: Problem) -> None:
         counter = "warnings" if problem.severity == "warning" else problem.severity

@@ -43,6 +43,14 @@ class AdminDocument(NamedTuple):
     modified: float = 0  # the file's time, which decides between two that are read together
 
 
+class RepecTemplate(NamedTuple):
+    """Of a RePEc archive or series."""
+
+    origin: Origin
+    handle: str
+    fields: dict[str, str]
+
+
 class Fault(NamedTuple):
     """A source, or the rest of it, could not be read."""
 
@@ -58,4 +66,4 @@ class Notice(NamedTuple):
     message: str
 
 
-Document = Record | BrokenRecord | AdminDocument | Fault | Notice
+Document = Record | BrokenRecord | AdminDocument | RepecTemplate | Fault | Notice

@@ -13,7 +13,7 @@ from graphsvc.sources.reading import NotXml, read
 
 _BLOCK = 65_536
 _GZIP_MAGIC = b"\x1f\x8b"
-_XML_SUFFIXES = {".xml", ".rdf", ".didl"}
+_XML_SUFFIXES = {".xml", ".rdf", ".didl", ".redif"}
 
 
 class File(NamedTuple):

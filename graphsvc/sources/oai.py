@@ -51,6 +51,8 @@ class Header(NamedTuple):
 class Envelope(NamedTuple):
     base_url: str = ""
     response_date: str = ""
+    prefix: str = ""
+    key: str = ""  # of a RePEc archive, which is known by its handle wherever it is found
 
     @classmethod
     def from_xml(cls, response: Element) -> Self:
@@ -58,12 +60,13 @@ class Envelope(NamedTuple):
         return cls(
             base_url(text_of(request)) if request is not None else "",
             text_of(date) if date is not None else "",
+            request.get("metadataPrefix", "") if request is not None else "",
         )
 
     def repository(self, identifier: str) -> str:
         """The key of a record's repository: its base URL, else the name in its identifier."""
-        if self.base_url:
-            return repository_key(self.base_url)
+        if self.key or self.base_url:
+            return self.key or repository_key(self.base_url)
         named = _OAI_IDENTIFIER.match(identifier)
         return named[1].lower() if named else UNSTATED_REPOSITORY
 

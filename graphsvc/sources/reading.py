@@ -1,16 +1,16 @@
-"""Recognises an XML source by its content and yields what it holds."""
+"""Recognises a source by its content and yields what it holds."""
 
 import html
 import re
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 from xml.sax.saxutils import quoteattr
 
 from lxml import etree
 
 from graphsvc.errors import Unusable
 from graphsvc.namespaces import xml_name
-from graphsvc.sources import oai
+from graphsvc.sources import oai, redif
 from graphsvc.sources.documents import (
     AdminDocument,
     BrokenRecord,
@@ -40,6 +40,7 @@ _LOOKS_LIKE_A_DOCUMENT = re.compile(r"<[\w:.-]+\s[^<>]*xmlns")
 _HERE = "first-record"
 _TOO_LARGE = f"larger than the limit of {MAX_BYTES:,} bytes"
 _BARE_RECORDS = tuple(map(xml_name, ("didl:DIDL", "mods:mods", "oai_dc:dc", "oams:oams")))
+_BARE_RECORDS += tuple(f"{{info:ofi/fmt:xml:xsd:ctx}}context-object{s}" for s in ("", "s"))
 _DC_TITLES = tuple(map(xml_name, ("dc:title", "dcterms:title")))
 # All but the first can only be what an Admin file includes.
 _ADMIN_ROOTS = tuple(
@@ -57,6 +58,11 @@ def read(source: str, blocks: Iterable[bytes], base_url: str = "") -> Iterator[D
     piece = None
     try:
         blocks, encoding = narrow(blocks)
+        start = next(blocks, b"")
+        blocks = chain([start], blocks)
+        if redif.is_redif(start):
+            yield from redif.read(source, blocks)
+            return
         reader = _Reader(source, encoding, base_url)
         for piece in split(blocks):
             yield from reader.read(piece)

@@ -18,6 +18,7 @@ from graphsvc.web import (
     operations,
     pages,
     protocol,
+    repec,
     resources,
     resourcesync,
     search,
@@ -33,7 +34,7 @@ _POLICY = (
     " form-action 'self'; base-uri 'none'"
 )
 _FOR_READERS = pages, search, resources, protocol, analysis, operations
-_FOR_CRAWLERS = sitemaps, resourcesync, dataset, examples
+_FOR_CRAWLERS = sitemaps, resourcesync, dataset, examples, repec
 
 
 def create_app(settings: Settings, snapshots: Snapshots, pool: Pool) -> Flask:

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from flask import current_app
 
-from graphsvc.web.context import snapshot
+from graphsvc.web.context import site, snapshot
 
 T = TypeVar("T")
 _MOST_BYTES = 128_000_000
@@ -41,5 +41,10 @@ class Cache:
 
 def cached(key: Hashable, compute: Callable[[], T], size: Callable[[T], int] = lambda _: 0) -> T:
     """`size` estimates a value's bytes."""
-    cache: Cache = current_app.extensions.setdefault("graphsvc.cache", Cache())
-    return cache.get((snapshot().folder, key), compute, size)
+    cache: Cache
+    folder, cache = current_app.extensions.get("graphsvc.cache") or (None, Cache())
+    if folder != snapshot().folder:
+        cache = Cache()
+        if snapshot() is site().snapshots.current():
+            current_app.extensions["graphsvc.cache"] = snapshot().folder, cache
+    return cache.get(key, compute, size)

@@ -1,4 +1,4 @@
-"""Works per year, laid out as bars."""
+"""Counts by year or by month, laid out as bars."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -6,19 +6,50 @@ from typing import NamedTuple
 
 from graphsvc import clock
 
-_MOST_YEARS = 40
+_MOST_YEARS, _MOST_MONTHS = 40, 36
+_FEW = 20  # bars, which then each have room for a label
+
+
+class Bar(NamedTuple):
+    period: str
+    amount: int
+    label: str
+    is_major: bool  # its label is shown on a phone too
 
 
 class Chart(NamedTuple):
-    bars: dict[int, int]  # every year from the first to the last
-    elsewhere: int  # the works of other years
+    noun: str
+    bars: list[Bar]  # for every period from the first to the last
+    total: int  # with the periods that are not shown
 
 
 def by_year(years: Iterable[int | None] | Mapping[int, int]) -> Chart:
     """A mistyped year must not flatten the rest."""
     counts = Counter(years)
-    known = [year for year in counts if year and year <= clock.now().year + 1]
-    last = max(known, default=0)
-    first = min((year for year in known if year > last - _MOST_YEARS), default=1)
-    bars = {year: counts[year] for year in range(first, last + 1)}
-    return Chart(bars, counts.total() - sum(bars.values()))
+    shown = _span([y for y in counts if y and y <= clock.now().year + 1], _MOST_YEARS)
+    bars = [
+        Bar(
+            str(y),
+            counts[y],
+            str(y) * (len(shown) <= _FEW or not y % 5),
+            len(shown) < 7 or not y % 5,
+        )
+        for y in shown
+    ]
+    return Chart("work", bars, counts.total())
+
+
+def by_month(downloads: Mapping[str, int]) -> Chart:
+    counts = {int(month[:4]) * 12 + int(month[5:]) - 1: n for month, n in downloads.items()}
+    now = clock.now().year * 12 + clock.now().month
+    shown, bars = _span([month for month in counts if month <= now], _MOST_MONTHS), []
+    for month in shown:
+        period = f"{month // 12}-{month % 12 + 1:02}"
+        label = period * (len(shown) < 7 or not month % (3 if len(shown) <= _FEW else 6))
+        bars.append(Bar(period, counts.get(month, 0), label, len(shown) < 4 or not month % 12))
+    return Chart("download", bars, sum(counts.values()))
+
+
+def _span(periods: list[int], most: int) -> range:
+    last = max(periods, default=0)
+    return range(min((period for period in periods if period > last - most), default=1), last + 1)

@@ -5,13 +5,15 @@ from pyoxigraph import NamedNode
 
 from graphsvc import clock
 from graphsvc.citations.csl import reference
+from graphsvc.graph.listing import downloads_by_month
 from graphsvc.graph.neighbourhood import Neighbourhood
+from graphsvc.graph.object_files import files_of
 from graphsvc.sparql.formats import Format
 from graphsvc.web import downloads, signposting
 from graphsvc.web.atom import atom_entry
+from graphsvc.web.charts import by_month
 from graphsvc.web.context import base_url, site, snapshot, view
 from graphsvc.web.negotiation import ATOM, HTML
-from graphsvc.web.object_files import files_of
 from graphsvc.web.ore import MAP_FORMATS, ResourceMap
 from graphsvc.web.page_metadata import citation_tags, schema_org
 from graphsvc.web.rdf import rdf_response
@@ -63,6 +65,7 @@ def _page(item: NamedNode) -> Response:
         node=item,
         formats=MAP_FORMATS,
         cited=cited,
+        downloads=by_month(downloads_by_month(snapshot(), [graph.id(item)])),
         files=files,
         others=sorted(
             (other for other in graph.sources(work, "gs:work") if other != item), key=str

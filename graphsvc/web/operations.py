@@ -33,7 +33,7 @@ def _recent_status() -> Status | None:
         fresh_until, found = current_app.extensions.get("graphsvc.status", (0, None))
         if (start := time.monotonic()) >= fresh_until:
             try:
-                found = replace(read_status(site().settings.data), problems=[])
+                found = replace(read_status(site().settings), problems=[])
             except DataFolderError:
                 found = None
             spent = time.monotonic() - start

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from graphsvc.citations.csl import Reference, inverted, type_of
+from graphsvc.graph.object_files import ObjectFile
 from graphsvc.graph.view import Term, View
-from graphsvc.web.object_files import ObjectFile
 
 SCHEMA_ORG = "https://schema.org/"
 _TYPES = {

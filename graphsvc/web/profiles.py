@@ -14,7 +14,7 @@ from graphsvc.networks.network import network_of
 from graphsvc.networks.selection import ties_among
 from graphsvc.sparql.formats import GRAPH_FORMATS
 from graphsvc.web.cache import cached
-from graphsvc.web.charts import by_year
+from graphsvc.web.charts import by_month, by_year
 from graphsvc.web.context import local, snapshot, view
 from graphsvc.web.paging import Page
 
@@ -48,12 +48,17 @@ def page(path: str) -> Response:
         largest_team=_LARGEST_TEAM,
         page=part,
         works=_listed(works[part.start : part.end]),
-        chart=lambda: by_year(work.shown.year for work in works),
+        chart=by_year(work.shown.year for work in works),
+        downloads=by_month(cached(("downloads", path), lambda: _downloads(works))),
         picture=lambda of: cached(("picture", path, of), lambda: _picture(path, of), len),
         contributions=lambda: _listed(listing.contributions_of(snapshot(), path)),
         members=lambda of: listing.members_of(view(), node, of),
     )
     return Response(html)
+
+
+def _downloads(works: list[Entry]) -> dict[str, int]:
+    return listing.downloads_by_month(snapshot(), (d.item for w in works for d in w.deposits))
 
 
 def _listed(works: list[Entry]) -> list[Listed]:

@@ -8,12 +8,12 @@ from urllib.parse import quote
 
 from flask import Response
 
+from graphsvc.graph.object_files import files_of
 from graphsvc.graph.view import Term, View
 from graphsvc.sparql.formats import Format
 from graphsvc.web.context import reachable
 from graphsvc.web.downloads import CITATION_FORMATS
 from graphsvc.web.negotiation import HTML
-from graphsvc.web.object_files import files_of
 from graphsvc.web.ore import MAP_FORMATS
 from graphsvc.web.page_metadata import SCHEMA_ORG, schema_type
 

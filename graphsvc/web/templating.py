@@ -12,12 +12,12 @@ from werkzeug.local import LocalProxy
 from graphsvc.citations.apa import apa
 from graphsvc.citations.csl import reference
 from graphsvc.fetching.guard import is_public
+from graphsvc.graph.object_files import access_of, files_of
 from graphsvc.graph.view import Term
 from graphsvc.mapping.values.xhtml import sanitised
 from graphsvc.web import downloads
 from graphsvc.web.cache import cached
 from graphsvc.web.context import local, site, view
-from graphsvc.web.object_files import access_of, files_of
 
 _LOCAL_NAME = re.compile(r"[^.]*|.*\.(?:localhost|local|internal|lan|home\.arpa)|.*\.(?:\d+|0x\w*)")
 

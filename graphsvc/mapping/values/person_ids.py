@@ -1,4 +1,4 @@
-"""Identifiers of people: DAI, ORCID and ISNI."""
+"""Identifiers of people: DAI, ORCID, ISNI and the RePEc Short-ID."""
 
 import re
 from typing import NamedTuple
@@ -15,8 +15,8 @@ _HAS_AUTHORITY = re.compile(r"https?://[^/]+/.|(?:info|urn):.|[\w-]+(?:\.[\w-]+)
 
 
 class PersonId(NamedTuple):
-    scheme: str  # dai, orcid or isni
-    value: str  # a DAI is `authority/id`; the others are in the form of their own IRIs
+    scheme: str  # dai, orcid, isni or repec
+    value: str  # a DAI is `authority/id`; an ORCID iD and an ISNI are IRIs
 
     @property
     def authority(self) -> str:
@@ -41,6 +41,8 @@ def person_id(node: Node) -> PersonId | None:
         return None
     if international := _international(f"{kind} {authority} {value}", value):
         return international
+    if kind == "repec":
+        return short_id(value)
     if country := re.fullmatch(r"dai[-_]([a-z]{2})", kind):
         return _dai(f"info:eu-repo/dai/{country[1]}", value)
     if "dai" in re.split(r"\W+", f"{kind} {authority} {value}".lower()):
@@ -55,6 +57,15 @@ def dai(node: Node) -> PersonId | None:
     if not value:
         return None
     return _international(f"{authority} {value}", value) or _dai(authority, value)
+
+
+def short_id(node: Node) -> PersonId | None:
+    """By itself, or at the end of a person's RePEc handle or address."""
+    value = text_of(node)
+    found = re.search(r"(?:^|[:/])(p[a-z]{2}[0-9]{1,6})(?:\.html|/)?$", value.lower())
+    if value and not found:
+        raise BadValue(f"{quoted(value)} is not a RePEc Short-ID such as pab123")
+    return PersonId("repec", found[1]) if found else None
 
 
 def _international(hints: str, value: str) -> PersonId | None:

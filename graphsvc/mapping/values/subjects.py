@@ -44,6 +44,20 @@ def jel(node: Node) -> list[Subject]:
     return [Subject(Text(code), JEL, code) for code in map(str.upper, codes)]
 
 
+def keyword_list(node: Node) -> list[Subject]:
+    """With semicolons between them, or else commas."""
+    words = string(node).rstrip(".").split(";" if ";" in string(node) else ",")
+    return [Subject(Text(word.strip())) for word in words if any(map(str.isalnum, word))]
+
+
+def jel_list(node: Node) -> list[Subject]:
+    """Codes at any level, as in "Q, Q5, Q54"; or one with its label."""
+    codes = re.findall(r"\w+", string(node).upper())
+    if not all(re.fullmatch(r"[A-RYZ][0-9]{0,2}", code) for code in codes):
+        return jel(node)
+    return [Subject(Text(code), JEL, code) for code in codes]
+
+
 def classification(node: Node) -> Subject | list[Subject] | None:
     """A class in the scheme that the element or its parent names; without one, a keyword."""
     if isinstance(node, str) or not (code := string(node)):

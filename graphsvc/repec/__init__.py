@@ -1,0 +1,1 @@
+"""The RePEc archive that this service offers."""

@@ -1,0 +1,107 @@
+"""The archive's folders and files: a folder for each series, with a file for each year."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from graphsvc.graph.snapshots import Snapshot
+from graphsvc.graph.view import View
+from graphsvc.repec import templates
+from graphsvc.settings import Settings
+
+_REQUIRED = ("Name", "Provider-Name", "Maintainer-Name", "Maintainer-Email")
+_OWN_FILE = re.compile(r"(\d+|undated)\.rdf")
+
+
+class Tree:
+    """`files` has a function for each path, which makes its content."""
+
+    def __init__(self, snapshot: Snapshot, settings: Settings, root: str) -> None:
+        self._snapshot = snapshot
+        self.files: dict[str, Callable[[], bytes]] = {}
+        self.folders: set[str] = {""}
+        self.problems: list[tuple[str, str, str]] = []  # a place, a record, and what is wrong
+        archives, fed = defaultdict(list), _fed(snapshot)
+        for handle, given in sorted(snapshot.manifest.repec_series.items()):
+            if found := re.fullmatch(r"RePEc:([a-z]{3}):([a-z0-9]{6})", handle.lower(), re.I):
+                handle = f"RePEc:{found[1]}:{found[2]}"
+                archives[found[1]].append(template := templates.series(handle, given))
+                lacking = (name for name in _REQUIRED if not dict(template)[name])
+                self.problems += [(handle, "", f"its template lacks {name}") for name in lacking]
+                self._add_series(handle, f"{found[1]}/{found[2]}/", fed[handle.lower()])
+            else:
+                self.problems.append((handle, "", "not sent to RePEc: this is no series handle"))
+        for code, series in archives.items():
+            about = f"RePEc:{code}", settings.name, settings.operator_email, f"{root}{code}/"
+            self.folders.add(f"{code}/")
+            self.files[f"{code}/{code}arch.rdf"] = partial(
+                templates.as_file, [templates.archive(*about)]
+            )
+            self.files[f"{code}/{code}seri.rdf"] = partial(templates.as_file, series)
+            if not settings.operator_email:
+                self.problems.append((about[0], "", "RePEc needs a maintainer: set operator_email"))
+
+    def listing(self, folder: str) -> list[str]:
+        paths = (
+            p.removeprefix(folder) for p in (*self.folders, *self.files) if p.startswith(folder)
+        )
+        return sorted(path for path in paths if path and "/" not in path[:-1])
+
+    def write(self, target: Path) -> None:
+        """Of what is there already, only year files that are no longer needed are removed."""
+        for folder in sorted(self.folders):
+            (target / folder).mkdir(parents=True, exist_ok=True)
+        for path in target.glob("???/??????/*.rdf"):
+            name = path.relative_to(target).as_posix()
+            if (
+                _OWN_FILE.fullmatch(path.name)
+                and name[:4] in self.folders
+                and name not in self.files
+            ):
+                path.unlink()
+        for name, make in self.files.items():
+            path, content = target / name, make()
+            if not path.is_file() or path.read_bytes() != content:
+                (draft := path.with_suffix(".part")).write_bytes(content)
+                draft.replace(path)
+
+    def _add_series(self, handle: str, folder: str, items: list[Any]) -> None:
+        self.folders.add(folder)
+        years = defaultdict(list)
+        for id, year, authors, repository, identifier in items:
+            view = self._view()
+            if authors or view.all(view.node(f"item/{id}"), "dcterms:creator"):
+                years[year or "undated"].append(id)
+            else:
+                self.problems.append(
+                    (repository, identifier, "not sent to RePEc: it has no author")
+                )
+        for year, ids in years.items():
+            self.files[f"{folder}{year}.rdf"] = partial(self._papers_file, handle, ids)
+
+    def _papers_file(self, handle: str, ids: list[str]) -> bytes:
+        def papers() -> Iterator[Iterator[templates.Field]]:
+            for id in ids:
+                view = self._view()
+                yield templates.paper(view, view.node(f"item/{id}"), handle)
+
+        return templates.as_file(papers())
+
+    def _view(self) -> View:
+        return View(self._snapshot.store, self._snapshot.manifest.base_url)
+
+
+def _fed(snapshot: Snapshot) -> dict[str, list[Any]]:
+    """For each handle, the items that their sets put in it: not those that only name its title."""
+    query = (
+        "SELECT lower(slot), item, year, authors, repository, identifier FROM members"
+        " CROSS JOIN deposits ON item = source CROSS JOIN sources ON key = source"
+        " WHERE kind = 'series' AND slot LIKE 'RePEc:%' ORDER BY item"
+    )
+    fed = defaultdict(list)
+    for handle, *row in snapshot.rows(query) if snapshot.manifest.repec_series else ():
+        fed[handle].append(row)
+    return fed

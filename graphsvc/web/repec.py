@@ -1,0 +1,32 @@
+"""/repec/: the archive as folders that RePEc's crawler can mirror."""
+
+from flask import Blueprint, Response, abort, redirect, render_template, request
+from werkzeug import Response as AnyResponse
+
+from graphsvc import clock
+from graphsvc.repec.tree import Tree
+from graphsvc.web.cache import cached
+from graphsvc.web.context import last_published, site, snapshot
+from graphsvc.web.sitemaps import here
+
+routes = Blueprint("repec", __name__)
+
+_TREE_BYTES = 5_000_000  # at a guess
+
+
+@routes.get("/repec/")
+@routes.get("/repec/<path:path>")
+def archive(path: str = "") -> AnyResponse:
+    root, today = here("repec/"), clock.stamp()[:10]
+    tree = cached(root, lambda: Tree(snapshot(), site().settings, root), lambda _: _TREE_BYTES)
+    if path in tree.folders:
+        return Response(render_template("folder.html", path=path, names=tree.listing(path)))
+    if f"{path}/" in tree.folders:
+        return redirect(f"{request.script_root}/repec/{path}/", 301)
+    if path not in tree.files:
+        abort(404, "The RePEc archive has no such file.")
+    content = cached(("repec", today, here(path)), tree.files[path], len)
+    response = Response(content, mimetype="text/plain")
+    midnight = clock.moment(f"{today}T00:00:00Z")  # when an embargo may have ended
+    response.last_modified = max(last_published() or midnight, midnight)
+    return response
