@@ -41,7 +41,7 @@ class Tree:
                 templates.as_file, [templates.archive(*about)]
             )
             self.files[f"{code}/{code}seri.rdf"] = partial(templates.as_file, series)
-            if not settings.operator_email:
+            if any(fed.values()) and not settings.operator_email:
                 self.problems.append((about[0], "", "RePEc needs a maintainer: set operator_email"))
 
     def listing(self, folder: str) -> list[str]:

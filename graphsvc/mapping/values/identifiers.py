@@ -7,7 +7,7 @@ from urllib.parse import unquote
 from stdnum import isbn, issn
 
 from graphsvc.mapping.values.base import BadValue, Node, quoted
-from graphsvc.sources.parsing import local_name, text_of
+from graphsvc.sources.parsing import text_of
 
 _LABELS = {
     "doi": r"(?:(?:https?://)?(?:dx\.|www\.)?doi\.org/|info:doi/|(?:urn:)?doi:? ?)+",
@@ -30,7 +30,7 @@ def identifier(node: Node) -> Identifier | None:
     given = text_of(node)
     if not given:
         return None
-    stated = "" if isinstance(node, str) else node.get("type", local_name(node)).strip().lower()
+    stated = "" if isinstance(node, str) else node.get("type", "").strip().lower()
     if label := _LABEL.match(given):
         scheme, value = label.lastgroup or "", given[label.end() :]
         value = value.partition("?")[0] if given.lower().startswith("http") else value
