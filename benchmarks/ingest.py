@@ -1,6 +1,6 @@
 """Times `graphsvc ingest` on a corpus: into an empty folder, again, and with one page changed.
 
-    python benchmarks/ingest.py CORPUS
+    python benchmarks/ingest.py CORPUS [--keep DATA]
 
 CORPUS has Admin files in admin/ and ListRecords responses in pages/.
 """
@@ -28,10 +28,12 @@ def report(step: str, run: Measured) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path)
-    corpus = parser.parse_args().corpus
+    parser.add_argument("--keep", type=Path, metavar="DATA", help="a new data folder to leave")
+    given = parser.parse_args()
+    corpus = given.corpus
     sources = corpus / "admin", corpus / "pages"
     with tempfile.TemporaryDirectory() as scratch:
-        data, changed = Path(scratch, "data"), Path(scratch, "changed.xml")
+        data, changed = given.keep or Path(scratch, "data"), Path(scratch, "changed.xml")
         report("first ingest", graphsvc("ingest", "--data", data, *sources))
         disk = megabytes_on_disk(data)
         report("the same again", graphsvc("ingest", "--data", data, *sources))
