@@ -40,7 +40,7 @@ def publish(writer: Writer, rebuild: bool = False) -> None:
     publication = _Publication(writer, snapshots)
     try:
         patched = not rebuild and publication.patch()
-    except (DataFolderError, sqlite3.DatabaseError, FileNotFoundError, RuntimeError, ValueError):
+    except (DataFolderError, sqlite3.DatabaseError, RuntimeError):
         patched = False  # the last snapshot is damaged
     if not patched:
         publication.build()

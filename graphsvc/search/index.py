@@ -7,6 +7,7 @@ from pathlib import Path
 
 from tantivy import Document, Index, SchemaBuilder
 
+from graphsvc.errors import DataFolderError
 from graphsvc.mapping.item import Item
 from graphsvc.mapping.values.base import Text
 from graphsvc.mapping.values.subjects import JEL
@@ -38,16 +39,26 @@ def _create(folder: Path) -> None:
     Index(fields.build(), str(folder)).config_reader("manual")
 
 
+def _link(source: str, target: str) -> None:
+    try:
+        os.link(source, target)
+    except OSError:  # not every file system has hard links
+        shutil.copyfile(source, target)
+
+
 class IndexDraft:
     """Tantivy replaces files and never alters one, so a clone is made of hard links."""
 
     def __init__(self, folder: Path, parent: Path | None) -> None:
-        if parent:
-            locks = shutil.ignore_patterns("*.lock")
-            shutil.copytree(parent, folder, copy_function=os.link, ignore=locks)
-        else:
-            _create(folder)
-        self._writer = open_index(folder).writer(_MEMORY, num_threads=1)
+        try:
+            if parent:
+                locks = shutil.ignore_patterns("*.lock")
+                shutil.copytree(parent, folder, copy_function=_link, ignore=locks)
+            else:
+                _create(folder)
+            self._writer = open_index(folder).writer(_MEMORY, num_threads=1)
+        except (OSError, ValueError) as error:
+            raise DataFolderError(f"the search index cannot be opened: {error}") from error
 
     def remove(self, id: str) -> None:
         self._writer.delete_documents_by_term("id", id)
