@@ -10,6 +10,7 @@ from wsgiref.types import WSGIApplication
 
 from graphsvc.archive import database
 from graphsvc.errors import DataFolderError, SettingsError
+from graphsvc.fulltext.run import fulltext
 from graphsvc.graph import lookup
 from graphsvc.graph.export import export
 from graphsvc.graph.snapshots import Snapshot, Snapshots
@@ -90,6 +91,11 @@ class Service:
         with self._existing_writer(progress) as writer:
             return harvest(writer, Options(_listed(only), full, due, strict, confirm_removals))
 
+    def fulltext(self, *, recheck: bool = False, progress: Progress = silently) -> Summary:
+        """Fetch the open files that are new or changed, and index their text."""
+        with self._existing_writer(progress) as writer:
+            return fulltext(writer, recheck)
+
     def validate(
         self, source: PathLike, *, repositories: bool = False, days: int = 7
     ) -> Validation:
@@ -151,7 +157,7 @@ class Service:
         depth: int = 1,
         top: int | None = None,
     ) -> Network:
-        """`name` is coauthors, institutions or departments."""
+        """`name` is coauthors, institutions, departments or citations."""
         snapshot, filters = (
             self._snapshot(),
             Filters(since, until, institution, subject, ego, depth, top),

@@ -2,6 +2,7 @@
 
 RDF_PREFIXES = {
     "bibo": "http://purl.org/ontology/bibo/",
+    "cito": "http://purl.org/spar/cito/",
     "dcterms": "http://purl.org/dc/terms/",
     "foaf": "http://xmlns.com/foaf/0.1/",
     "ore": "http://www.openarchives.org/ore/terms/",

@@ -22,6 +22,7 @@ TYPES = {
     "conferencePaper": "conference paper",
     "report": "report",
 }
+ABOUT_CITATIONS = ("most-cited-works", "most-cited-authors")  # answered in test_fulltext.py
 NEAR = truth.coauthors(BUSIEST)
 AT_HOME = {p.number for paper in DEPOSITS for p in paper.authors if p.place == paper.place}
 
@@ -150,7 +151,7 @@ def test_scholars_without_items(bench):
 
 def test_no_query_is_without_an_answer():
     shipped = {path.stem for path in (ROOT / "queries").glob("*.rq")}
-    assert shipped == {*ANSWERS, "scholars-without-items"}
+    assert shipped == {*ANSWERS, "scholars-without-items", *ABOUT_CITATIONS}
 
 
 def test_an_embargo_ends_on_its_day(demo):
@@ -219,4 +220,4 @@ def test_the_published_examples_run_as_they_are_on_a_bare_engine(demo, site):
     store = Store()
     store.load("\n".join(demo.triples()), RdfFormat.N_TRIPLES)
     empty = [text for text in texts if not list(store.query(str(text)))]
-    assert ["named on no item" in text for text in empty] == [True]
+    assert sorted("cito:" in text for text in empty) == [False, True, True]  # the demo has no texts

@@ -29,6 +29,7 @@ STAGES = [
     "networks",
     "fetching",
     "pipeline",
+    "fulltext",
     "harvest",
     "web",
     "cli",

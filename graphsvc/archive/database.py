@@ -18,6 +18,7 @@ from graphsvc.archive.records import Records
 from graphsvc.archive.rejects import Rejects
 from graphsvc.archive.repec_templates import RepecTemplates
 from graphsvc.archive.sources import Sources
+from graphsvc.archive.texts import Texts
 from graphsvc.archive.usage import Usage, robots_version
 from graphsvc.errors import DataFolderError
 
@@ -46,6 +47,10 @@ class Archive:
         """A snapshot stands for whole runs, so whoever goes on after publishing starts another."""
         self.run = _start_run(self._db)
         self.records = Records(self._db, self.run.id)
+
+    @property
+    def texts(self) -> Texts:
+        return Texts(self._db, self.run.id)
 
     @property
     def presence(self) -> Presence:

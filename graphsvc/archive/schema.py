@@ -138,6 +138,13 @@ MIGRATIONS = [
     ) WITHOUT ROWID;
     CREATE TABLE usage_stale (address TEXT PRIMARY KEY) WITHOUT ROWID  -- to be counted again
     """,
+    """
+    -- `state` is JSON, or empty once the file is no longer open. `changed` is the run that last
+    -- changed its text, which is a zlib stream.
+    CREATE TABLE files (url TEXT PRIMARY KEY, state TEXT NOT NULL, changed INTEGER NOT NULL);
+    CREATE INDEX files_by_change ON files (changed);
+    CREATE TABLE texts (url TEXT PRIMARY KEY, text BLOB NOT NULL)
+    """,
 ]
 FORMAT = len(MIGRATIONS)
 

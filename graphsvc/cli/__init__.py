@@ -21,6 +21,7 @@ for command in (
     writing.ingest,
     harvesting.add,
     harvesting.harvest,
+    harvesting.fulltext,
     harvesting.sources,
     harvesting.remove,
     harvesting.validate,

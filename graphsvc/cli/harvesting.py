@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from graphsvc.cli.options import FETCHING, HARVESTING, open_service, with_settings
+from graphsvc.cli.options import FETCHING, FULLTEXT, HARVESTING, open_service, with_settings
 from graphsvc.cli.output import print_problem, print_table, printable, progress_bars
 from graphsvc.cli.writing import finish
 from graphsvc.harvest.status import SourceStatus
@@ -85,6 +85,19 @@ def harvest(
             confirm_removals=confirm_removals,
             progress=progress,
         )
+    finish(summary)
+
+
+@click.command()
+@click.option("--recheck", is_flag=True, help="Ask of every file whether it has changed.")
+@with_settings("data", "harvest_delay", "operator_email", *FETCHING, *FULLTEXT)
+def fulltext(recheck: bool) -> None:
+    """Fetch the open files, and index and enrich from their text.
+
+    A run that was interrupted goes on where it stopped.
+    """
+    with progress_bars() as progress:
+        summary = open_service().fulltext(recheck=recheck, progress=progress)
     finish(summary)
 
 

@@ -16,6 +16,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 QUERY_LIMITS = ("query_timeout", "query_memory", "query_result_size")
 FETCHING = ("allow_private_hosts", "fetch_timeout", "fetch_size")
+FULLTEXT = ("fulltext_timeout", "fulltext_memory", "fulltext_pages", "scheduler")
 HARVESTING = (
     "harvest_delay",
     "harvest_attempts",

@@ -99,6 +99,8 @@ def status(as_json: bool, problems: bool) -> None:
     counts = "".join(f", {kind} {count}" for kind, count in state.counts.items())
     if any(state.usage.values()):
         click.echo("Usage      " + ", ".join(f"{kind} {n}" for kind, n in state.usage.items()))
+    if state.texts:
+        click.echo(f"Full text  files {state.texts}")
     click.echo(f"Graph      triples {state.triples}{counts}\n")
     print_table(
         ["repository", "items", "deleted", "refused", "warnings", "last success"],

@@ -10,6 +10,7 @@ import click
 
 from graphsvc.cli.options import (
     FETCHING,
+    FULLTEXT,
     HARVESTING,
     QUERY_LIMITS,
     given,
@@ -44,6 +45,8 @@ port_option = click.option("--port", type=click.IntRange(0, 65535), default=8000
     *QUERY_LIMITS,
     *FETCHING,
     *HARVESTING,
+    "fulltext_every",
+    *FULLTEXT,
 )
 def serve(host: str, port: int, schedule: bool) -> None:
     """Serve SPARQL, resource maps and pages.

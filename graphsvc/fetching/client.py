@@ -3,7 +3,7 @@
 import ssl
 import time
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from importlib.metadata import version
 from typing import NamedTuple
 
@@ -57,20 +57,22 @@ class Client:
     def close(self) -> None:
         self._pool.close()
 
-    def get(self, address: str) -> Response:
+    def get(
+        self, address: str, headers: Mapping[str, str] | None = None, follow: bool = True
+    ) -> Response:
         """A response of any status. Only a failure to get one raises."""
         self._guard.deadline = min(time.monotonic() + self._timeout, self._end)
         try:
             url, statuses = httpx.URL(address), list[int]()
             while True:
-                status, headers, body = self._get(url)
-                if status not in (301, 302, 303, 307, 308) or "Location" not in headers:
+                status, received, body = self._get(url, headers or {})
+                if not (follow and status in (301, 302, 303, 307, 308) and "Location" in received):
                     moved = bool(statuses) and set(statuses) <= {301, 308}
-                    return Response(str(url), status, headers, body, moved)
+                    return Response(str(url), status, received, body, moved)
                 statuses.append(status)
                 if len(statuses) > MOST_REDIRECTS:
                     raise FetchError(f"more than {MOST_REDIRECTS} redirects")
-                url = url.join(headers["Location"])
+                url = url.join(received["Location"])
         except (httpx.InvalidURL, ValueError, httpcore.LocalProtocolError) as error:
             raise FetchError(f"not a usable address: {error}") from None
         except httpcore.TimeoutException:
@@ -84,13 +86,13 @@ class Client:
                 ) from None
             raise FetchError(f"the connection failed: {error}", transient=True) from None
 
-    def _get(self, url: httpx.URL) -> tuple[int, httpx.Headers, bytes]:
+    def _get(self, url: httpx.URL, headers: Mapping[str, str]) -> tuple[int, httpx.Headers, bytes]:
         if url.scheme not in _DEFAULT_PORTS or not url.host or (url.port or 0) > 65535:
             raise FetchError(f"only http(s) addresses are fetched, not {str(url)[:80]!r}")
         target = httpcore.URL(
             scheme=url.raw_scheme, host=url.raw_host, port=url.port, target=url.raw_path
         )
-        sent = {"Host": url.netloc.decode(), **self._headers}
+        sent = {"Host": url.netloc.decode(), **self._headers, **headers}
         with self._pool.stream("GET", target, headers=list(sent.items())) as response:
             body = bytearray()
             for block in response.iter_stream():

@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import UTC, timedelta
 from email.utils import parsedate_to_datetime
 from typing import TypeVar
@@ -44,13 +44,20 @@ class Visit:
         self._longest_wait = longest_wait
         self.moved_to = ""
 
-    def ask(self, url: str, interpret: Callable[[Response], T], attempts: int | None = None) -> T:
+    def ask(
+        self,
+        url: str,
+        interpret: Callable[[Response], T],
+        attempts: int | None = None,
+        headers: Mapping[str, str] | None = None,
+        follow: bool = True,
+    ) -> T:
         """`interpret` raises FetchError for a response that will not do."""
         failures, waits = 0, list[float]()
         allowed = min(attempts or self._attempts, self._attempts)
         while True:
             try:
-                response = self._get(url)
+                response = self._get(url, headers, follow)
                 wait = _retry_after(response)
                 if wait is None or len(waits) >= _MOST_WAITS or self._attempts == 1:
                     return interpret(response)
@@ -69,14 +76,14 @@ class Visit:
                     raise
                 self._sleep(min(max(self._delay, 0.01) * 2**failures, LONGEST_WAIT))
 
-    def _get(self, url: str) -> Response:
+    def _get(self, url: str, headers: Mapping[str, str] | None, follow: bool) -> Response:
         with self._host.lock:
             self._sleep(self._host.free_at - time.monotonic())
             for hours in self._quiet_hours:
                 if hours.cover(clock.now()):
                     raise Paused(f"quiet hours, {hours}")
             try:
-                response = self._client.get(url)
+                response = self._client.get(url, headers, follow)
             finally:
                 self._host.free_at = time.monotonic() + self._delay
         if response.moved:

@@ -9,7 +9,7 @@ from itertools import groupby
 from pathlib import Path
 
 from graphsvc.archive.records import Stored
-from graphsvc.graph import history, usage, works
+from graphsvc.graph import enrichment, history, usage, works
 from graphsvc.graph.description import Claim, Description
 from graphsvc.linking import linker
 
@@ -39,7 +39,12 @@ class Catalog:
     def __init__(self, path: Path) -> None:
         self.db = sqlite3.connect(path)
         self.db.executescript(
-            _SCHEMA + linker.SCHEMA + works.SCHEMA + history.SCHEMA + usage.SCHEMA
+            _SCHEMA
+            + linker.SCHEMA
+            + works.SCHEMA
+            + history.SCHEMA
+            + usage.SCHEMA
+            + enrichment.SCHEMA
         )
         self._pending: Counter[Claim] = Counter()
 

@@ -1,12 +1,12 @@
 """The next snapshot while it is being written: empty at first, or a clone of the last one."""
 
 import shutil
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from graphsvc.archive.records import Stored
 from graphsvc.archive.usage import Total
-from graphsvc.graph import catalog
+from graphsvc.graph import catalog, enrichment
 from graphsvc.graph.description import Description, resolve
 from graphsvc.graph.history import History
 from graphsvc.graph.iris import path_of
@@ -39,6 +39,7 @@ class Draft:
         self._index = index.IndexDraft(folder / index.FOLDER, source and source / index.FOLDER)
         self.catalog = catalog.Catalog(folder / catalog.FILE_NAME)
         self._works, self._history = Works(self.catalog.db), History(self.catalog.db)
+        self._citations = enrichment.Citations(self.catalog.db)
         self._is_patch = self.has_past = parent is not None
         self._base_url, self._on_minted = base_url, on_minted
         self._paths: dict[str, bool] = {}
@@ -52,6 +53,7 @@ class Draft:
         if self._is_patch:
             self._works.remove(source)
             self._index.remove(source)
+            self._citations.remove(source)
             self._history.note(f"<item/{source}>", [])
             for subject in self.catalog.withdraw(source):
                 self._put(subject, [])
@@ -62,13 +64,21 @@ class Draft:
             self._put(subject, lines)
 
     def add_item(
-        self, item: Item, record: Stored, description: Description, deposit: Deposit
+        self,
+        item: Item,
+        record: Stored,
+        description: Description,
+        deposit: Deposit,
+        texts: Mapping[str, str],
     ) -> None:
-        self.add(deposit.item, description, record)
-        self._works.add(deposit)
-        self._index.add(deposit.item, item, deposit.institutions.split())
         own = ("\n".join([subject, *sorted(lines)]) for subject, lines in description.own.items())
         self._history.note(f"<item/{deposit.item}>", own)
+        if texts:
+            enrichment.describe(description, deposit.item, item, record.identifier, texts)
+            self._citations.add(deposit.item, texts)
+        self.add(deposit.item, description, record)
+        self._works.add(deposit)
+        self._index.add(deposit.item, item, deposit.institutions.split(), texts)
 
     def settle(self) -> None:
         """Describe the nodes that no single source owns."""
@@ -93,6 +103,7 @@ class Draft:
     def close(self, now: str, optimise: bool) -> tuple[int, dict[str, int]]:
         """Returns the growth in triples, and the number of nodes of each kind."""
         self._loader.finish()
+        self._loader.growth += self._citations.settle(self._loader.store, self._base_url)
         self._history.close(self._loader.store, self._base_url, now, self.has_past)
         counts = self.catalog.counts()
         self.catalog.close()

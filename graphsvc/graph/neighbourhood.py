@@ -9,7 +9,7 @@ from pyoxigraph import NamedNode, Store, Triple
 from graphsvc.namespaces import graph_prefixes
 
 MOST_INCOMING = 1000
-_NOT_FOLLOWED = ("rdf:type", "gs:coauthor", "gs:collaborator", "gs:mainItem")
+_NOT_FOLLOWED = ("rdf:type", "gs:coauthor", "gs:collaborator", "gs:mainItem", "cito:cites")
 _LABELS = ("dcterms:title", "foaf:name", "skos:prefLabel", "rdfs:label")
 
 
@@ -27,7 +27,7 @@ class Neighbourhood:
 
     def around(self, node: NamedNode) -> list[Triple]:
         """A node with everything that it leads to, but for co-authors, who lead to everyone."""
-        coauthor = self.term("gs:coauthor")
+        coauthor, cites = self.term("gs:coauthor"), self.term("cito:cites")
         not_followed = set(map(self.term, _NOT_FOLLOWED))
         attached = (self.term("ore:proxyIn"), self.term("gs:collaborator"))
         quads = (q for link in attached for q in self._store.quads_for_pattern(None, link, node))
@@ -41,7 +41,8 @@ class Neighbourhood:
                     if subject == node and isinstance(target, NamedNode):
                         triples += [triple, *self.labels(target)]
                     continue
-                triples.append(triple)
+                if predicate != cites:  # derived, and so not part of what the repository said
+                    triples.append(triple)
                 if (
                     isinstance(target, NamedNode)
                     and predicate not in not_followed
@@ -62,7 +63,8 @@ class Neighbourhood:
                 if quad.predicate in not_followed or not isinstance(source, NamedNode):
                     continue
                 if source.value.startswith(prefix):
-                    items.add(source.value.removeprefix(prefix).partition("#")[0])
+                    id, _, part = source.value.removeprefix(prefix).partition("#")
+                    items.update([id] if part != "enrichment" else [])
                 elif source not in seen:
                     seen.add(source)
                     waiting.append(source)

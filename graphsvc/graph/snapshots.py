@@ -9,18 +9,19 @@ import sqlite3
 import threading
 import weakref
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
 
-from pyoxigraph import Store
+from pyoxigraph import NamedNode, Store
 from tantivy import Index
 
 from graphsvc.errors import DataFolderError
 from graphsvc.graph import catalog
+from graphsvc.graph.view import View
 from graphsvc.search import index
 
 STORE = "graph"
@@ -82,6 +83,15 @@ class Snapshot:
         """The XML that an item was made from."""
         rows = self.rows("SELECT record FROM sources WHERE key = ?", item)
         return zlib.decompress(rows[0][0]) if rows else None
+
+    def items_with(self, files: Iterable[str]) -> list[tuple[str, str]]:
+        """The repository and the identifier of each."""
+        view = View(self.store, self.manifest.base_url)
+        items = (item for url in files for item in view.sources(NamedNode(url), "ore:aggregates"))
+        query = (
+            "SELECT repository, identifier FROM json_each(?) JOIN sources ON sources.key = value"
+        )
+        return self.rows(query, json.dumps(list(map(view.id, items))))
 
     def modified(self, item: str) -> str:
         """When its resource map last changed."""

@@ -55,6 +55,15 @@ def anything_is_due(settings: Settings) -> bool:
     )
 
 
+def _fulltext_is_due(settings: Settings) -> bool:
+    if not settings.fulltext_every or not (settings.data / database.FILE_NAME).is_file():
+        return False
+    with database.reading(settings.data) as archive:
+        return (
+            clock.now() >= clock.moment(archive.recall("fulltext") or "") + settings.fulltext_every
+        )
+
+
 @contextmanager
 def scheduled(given: Mapping[str, object], environment: Mapping[str, str]) -> Iterator[None]:
     """Harvests run as a process of their own, so they neither slow the server nor take it down."""
@@ -69,7 +78,9 @@ def scheduled(given: Mapping[str, object], environment: Mapping[str, str]) -> It
                 shortest = min(settings.refresh_every, settings.harvest_every).total_seconds()
                 tick = min(shortest / 2, _LONGEST_TICK)
                 if anything_is_due(settings):
-                    _run_harvest({**environment, **variables}, stop)
+                    _run(["harvest", "--due"], {**environment, **variables}, stop)
+                if _fulltext_is_due(settings) and not stop.is_set():
+                    _run(["fulltext"], {**environment, **variables}, stop)
             except GraphsvcError as error:
                 _log.error("The schedule cannot run: %s", error)
                 tick = _LONGEST_TICK
@@ -83,8 +94,8 @@ def scheduled(given: Mapping[str, object], environment: Mapping[str, str]) -> It
         thread.join()
 
 
-def _run_harvest(environment: dict[str, str], stop: threading.Event) -> None:
-    command = [sys.executable, "-P", "-m", "graphsvc", "harvest", "--due"]
+def _run(arguments: list[str], environment: dict[str, str], stop: threading.Event) -> None:
+    command = [sys.executable, "-P", "-m", "graphsvc", *arguments]
     with subprocess.Popen(
         command, env=environment, stdin=subprocess.DEVNULL, stdout=sys.stderr
     ) as run:

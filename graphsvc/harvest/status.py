@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from graphsvc.archive import database
 from graphsvc.archive.harvests import HarvestState
 from graphsvc.archive.sources import Source
+from graphsvc.fulltext.run import problem_of
 from graphsvc.graph.snapshots import Manifest, Snapshots
 from graphsvc.harvest.removals import awaiting
 from graphsvc.pipeline.report import Problem
@@ -65,6 +66,7 @@ class Status:
     repositories: list[RepositoryStatus]
     problems: list[Problem]  # all that still hold
     usage: dict[str, int]  # downloads, views, and events that are unmatched so far
+    texts: int  # files whose text is known
 
 
 def read_status(settings: Settings) -> Status:
@@ -81,6 +83,9 @@ def read_status(settings: Settings) -> Status:
             (by_repository[place] if record else problems).append(
                 Problem(place, record, message, False)
             )
+        problems += [
+            problem_of(*file) for file in archive.texts.states().items() if file[1].problem
+        ]
         for file in archive.admin_files.in_force():
             problems += [Problem(file.origin, "", warning, False) for warning in file.warnings]
         problems += [problem for source in sources for problem in source.problems]
@@ -95,6 +100,7 @@ def read_status(settings: Settings) -> Status:
             repositories=_of_repositories(archive, by_repository),
             problems=sorted(problems, key=lambda problem: problem.severity),
             usage=manifest.usage,
+            texts=archive.texts.count(),
         )
 
 

@@ -11,7 +11,7 @@ _GEXF = "http://www.gexf.net/1.2draft"
 _TYPES = {str: "string", int: "long", float: "double"}
 
 
-def graphml(nodes: Result, edges: Result) -> bytes:
+def graphml(nodes: Result, edges: Result, direction: str) -> bytes:
     e = ElementMaker(namespace=_GRAPHML, nsmap={None: _GRAPHML})
     attributes = _attributes(nodes, besides=["id"])
     declared = [("node", *attribute) for attribute in attributes.items()] + [
@@ -21,7 +21,7 @@ def graphml(nodes: Result, edges: Result) -> bytes:
         e.key({"id": name, "for": on, "attr.name": name, "attr.type": kind})
         for on, name, kind in declared
     )
-    graph = e.graph(edgedefault="undirected")
+    graph = e.graph(edgedefault=direction)
     graph.extend(
         e.node(*(e.data(str(n[name]), key=name) for name in attributes), id=str(n["id"]))
         for n in nodes
@@ -37,7 +37,7 @@ def graphml(nodes: Result, edges: Result) -> bytes:
     return _document(e.graphml(*keys, graph))
 
 
-def gexf(nodes: Result, edges: Result) -> bytes:
+def gexf(nodes: Result, edges: Result, direction: str) -> bytes:
     e = ElementMaker(namespace=_GEXF, nsmap={None: _GEXF})
     attributes = _attributes(nodes, besides=["id", "label"])
     declared = (e.attribute(id=name, title=name, type=kind) for name, kind in attributes.items())
@@ -52,7 +52,7 @@ def gexf(nodes: Result, edges: Result) -> bytes:
             )
         )
     graph = e.graph(
-        e.attributes(*declared, {"class": "node"}), listed, tied, defaultedgetype="undirected"
+        e.attributes(*declared, {"class": "node"}), listed, tied, defaultedgetype=direction
     )
     return _document(e.gexf(graph, version="1.2"))
 

@@ -15,13 +15,17 @@ _one_at_a_time = threading.RLock()  # igraph has one random generator for the wh
 
 
 @contextmanager
-def graph_of(nodes: Sequence[str], shared: Counter[tuple[str, str]]) -> Iterator[Any]:
+def graph_of(
+    nodes: Sequence[str], shared: Counter[tuple[str, str]], directed: bool = False
+) -> Iterator[Any]:
     """Whatever is random gives the same outcome every time."""
     import igraph  # it is slow to import
 
     index = {node: number for number, node in enumerate(nodes)}
     pairs = sorted(shared)
-    graph = igraph.Graph(n=len(nodes), edges=[(index[one], index[other]) for one, other in pairs])
+    graph = igraph.Graph(
+        n=len(nodes), edges=[(index[one], index[other]) for one, other in pairs], directed=directed
+    )
     graph.es["weight"] = [shared[pair] for pair in pairs]
     with _one_at_a_time:
         igraph.set_random_number_generator(random.Random(0))
@@ -34,12 +38,17 @@ def graph_of(nodes: Sequence[str], shared: Counter[tuple[str, str]]) -> Iterator
 def measure(nodes: Sequence[str], ties: Ties) -> dict[str, list[Any]]:
     """A column for each measure. PageRank and communities use the weights; betweenness does not."""
     size = len(nodes)
-    with graph_of(nodes, ties.shared) as graph:
+    with graph_of(nodes, ties.shared, ties.is_directed) as graph:
+        both_ways = graph.as_undirected(mode="each")
         weights = graph.es["weight"] or None
         sources = (
             random.Random(0).sample(range(size), _SOURCES) if size > EXACT_BETWEENNESS else None
         )
-        scale = 2 / max((size - 1) * (size - 2), 1) * (size / _SOURCES if sources else 1)
+        scale = (
+            (1 if ties.is_directed else 2)
+            / max((size - 1) * (size - 2), 1)
+            * (size / _SOURCES if sources else 1)
+        )
         between = graph.betweenness(sources=sources) if sources else graph.betweenness()
         return {
             "works": [ties.works[node] for node in nodes],
@@ -47,8 +56,8 @@ def measure(nodes: Sequence[str], ties: Ties) -> dict[str, list[Any]]:
             "weighted_degree": list(map(int, graph.strength(weights=weights))),
             "betweenness": [_rounded(value * scale) for value in between],
             "pagerank": list(map(_rounded, graph.pagerank(weights=weights))),
-            "component": _by_size(graph.connected_components().membership),
-            "community": _by_size(graph.community_multilevel(weights=weights).membership),
+            "component": _by_size(both_ways.connected_components().membership),
+            "community": _by_size(both_ways.community_multilevel(weights=weights).membership),
         }
 
 

@@ -32,23 +32,29 @@ class Network:
     edges: Result
     omitted: int  # nodes left out by `top`; the measures are those of what remains
     ego: str | None = None
+    directed: bool = False
 
     def write(self, format: str) -> bytes:
         """As graphml, gexf, json, svg, csv (the edges) or nodes.csv."""
+        direction = "directed" if self.directed else "undirected"
         match format:
             case "graphml":
-                return exchange.graphml(self.nodes, self.edges)
+                return exchange.graphml(self.nodes, self.edges, direction)
             case "gexf":
-                return exchange.gexf(self.nodes, self.edges)
+                return exchange.gexf(self.nodes, self.edges, direction)
             case "csv" | "nodes.csv":
                 return (self.edges if format == "csv" else self.nodes).to_csv()
             case "json":
-                about = {"directed": False, "multigraph": False, "graph": {"omitted": self.omitted}}
+                about = {
+                    "directed": self.directed,
+                    "multigraph": False,
+                    "graph": {"omitted": self.omitted},
+                }
                 return json.dumps(
                     about | {"nodes": self.nodes.rows, "edges": self.edges.rows}
                 ).encode()
             case "svg":
-                return picture.draw(self.nodes, self.edges, self.omitted, self.ego)
+                return picture.draw(self.nodes, self.edges, self.omitted, self.ego, self.directed)
         raise SettingsError(f"a network cannot be {format!r}; choose from {', '.join(MEDIA_TYPES)}")
 
 
@@ -80,6 +86,7 @@ def network_of(snapshot: Snapshot, ties: Ties) -> Network:
         Result.of(_EDGE_COLUMNS, edges),
         ties.omitted,
         prefix + ties.ego if ties.ego else None,
+        ties.is_directed,
     )
 
 

@@ -21,7 +21,7 @@ _GREY, _INK, _PAPER = "#8b929a", "#1f2328", "#ffffff"
 Box = tuple[float, float, float, float]
 
 
-def draw(nodes: Result, edges: Result, omitted: int, ego: str | None) -> bytes:
+def draw(nodes: Result, edges: Result, omitted: int, ego: str | None, of_citations: bool) -> bytes:
     """`nodes` come with the best connected first."""
     rows: list[Any] = sorted(nodes.rows, key=lambda node: node["id"] != ego)[:MOST_DRAWN]
     most = max([1, *(row["works"] for row in rows)])
@@ -33,13 +33,10 @@ def draw(nodes: Result, edges: Result, omitted: int, ego: str | None) -> bytes:
     )
 
     e = ElementMaker(namespace=_SVG, nsmap={None: _SVG})
+    size_is = "citations" if of_citations else "works, width joint works"
     total = len(nodes) + omitted
     caption = f"The {len(rows)} best connected of {total:,}. " * (total > len(rows))
-    caption += (
-        "Size shows works, width joint works, and colour communities."
-        if rows
-        else "Nothing matches."
-    )
+    caption += f"Size shows {size_is}, and colour communities." if rows else "Nothing matches."
     lines, discs = e.g(stroke=_GREY), e.g({"class": "discs"}, stroke=_PAPER)
     heaviest = max([1, *(tie["weight"] for tie in ties)])
     for tie in reversed(ties):

@@ -6,6 +6,8 @@ from functools import cache, partial
 from itertools import combinations, groupby
 from typing import NamedTuple
 
+from pyoxigraph import NamedNode
+
 from graphsvc.errors import WrongArgument
 from graphsvc.graph import lookup
 from graphsvc.graph.listing import items_of
@@ -14,7 +16,12 @@ from graphsvc.graph.snapshots import Snapshot
 from graphsvc.graph.view import View
 from graphsvc.graph.works import Deposit, authors_of, main_deposit
 
-NETWORKS = {"coauthors": "author", "institutions": "institution", "departments": "department"}
+NETWORKS = {
+    "coauthors": "author",
+    "institutions": "institution",
+    "departments": "department",
+    "citations": "work",
+}
 
 
 class Filters(NamedTuple):
@@ -33,6 +40,10 @@ class Ties(NamedTuple):
     shared: Counter[tuple[str, str]]
     ego: str = ""
     omitted: int = 0  # nodes left out by `top`
+
+    @property
+    def is_directed(self) -> bool:
+        return self.kind == "work"
 
     def among(self, kept: Iterable[str]) -> "Ties":
         works = Counter({node: self.works[node] for node in kept})
@@ -64,7 +75,10 @@ def select(snapshot: Snapshot, name: str, filters: Filters) -> Ties:
     if filters.depth < 1 or (filters.top is not None and filters.top < 1):
         raise WrongArgument("depth and top must be at least 1")
     kind = NETWORKS[name]
-    ties = _ties(kind, (nodes for _, nodes in parties(snapshot, kind, filters)))
+    if kind == "work":
+        ties = _citations(snapshot, {work for work, _ in parties(snapshot, "author", filters)})
+    else:
+        ties = _ties(kind, (nodes for _, nodes in parties(snapshot, kind, filters)))
     if filters.ego:
         ego = _id(lookup.find(snapshot, filters.ego, ties.kind))
         neighbours, reached = ties.neighbours(), {ego}
@@ -80,6 +94,21 @@ def ties_among(snapshot: Snapshot, kind: str, works: Iterable[list[Deposit]]) ->
     """Each work is given as its deposits."""
     parties_to = _Parties(snapshot)
     return _ties(kind, (parties_to.of(kind, deposits) for deposits in works))
+
+
+def _citations(snapshot: Snapshot, chosen: set[str]) -> Ties:
+    """From the citing work to the cited. A node's `works` are those that cite it."""
+    view, ties = (
+        View(snapshot.store, snapshot.manifest.base_url),
+        Ties("work", Counter(), Counter()),
+    )
+    for quad in snapshot.store.quads_for_pattern(None, view.term("cito:cites"), None):
+        assert isinstance(quad.subject, NamedNode)
+        citing, cited = _id(view.text(quad.subject, "gs:work")), _id(str(quad.object)[:-1])
+        if {citing, cited} <= chosen and (citing, cited) not in ties.shared:
+            ties.shared[citing, cited] = 1
+            ties.works.update({citing: 0, cited: 1})
+    return ties
 
 
 def _ties(kind: str, works: Iterable[list[str]]) -> Ties:

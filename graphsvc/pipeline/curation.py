@@ -7,11 +7,11 @@ from graphsvc.archive import database
 from graphsvc.archive.decisions import Place
 from graphsvc.errors import SettingsError
 from graphsvc.graph import lookup
-from graphsvc.graph.snapshots import Snapshot, Snapshots
+from graphsvc.graph.snapshots import Snapshot
 from graphsvc.linking.linker import Linker
 from graphsvc.mapping import overrides
 from graphsvc.mapping.mapper import Mapper
-from graphsvc.pipeline.publishing import publish
+from graphsvc.pipeline.publishing import publish, up_to_date
 from graphsvc.pipeline.writer import Writer
 from graphsvc.settings import Settings
 from graphsvc.sparql.results import Result
@@ -20,7 +20,7 @@ KINDS = ("author", "work", "series")
 
 
 def merge(writer: Writer, names: Sequence[str]) -> int:
-    snapshot = _up_to_date(writer)
+    snapshot = up_to_date(writer)
     paths = list(dict.fromkeys(_node(snapshot, name) for name in names))
     if len(paths) < 2:
         raise SettingsError("name at least two that are not one already")
@@ -37,7 +37,7 @@ def merge(writer: Writer, names: Sequence[str]) -> int:
 
 def split(writer: Writer, name: str, others: Sequence[str]) -> int:
     """`others` are items to take away from it, or one node of its kind that it must never join."""
-    snapshot = _up_to_date(writer)
+    snapshot = up_to_date(writer)
     first = lookup.find(snapshot, name, *KINDS, "item")
     path = _node(snapshot, first)
     kind, members = _kind_of([path]), _members(snapshot, path)
@@ -78,15 +78,6 @@ def suggestions(settings: Settings, snapshot: Snapshot, kind: str | None, limit:
     return Result.of(
         ["kind", "name", "other_name", "evidence", "node", "other"], dict.fromkeys(rows)
     )
-
-
-def _up_to_date(writer: Writer) -> Snapshot:
-    """A run that was stopped may have left the graph behind the archive."""
-    publish(writer)
-    writer.archive.next_run()
-    snapshot = Snapshots(writer.settings.data).current()
-    assert snapshot is not None
-    return snapshot
 
 
 def _node(snapshot: Snapshot, name: str) -> str:

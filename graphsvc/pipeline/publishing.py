@@ -13,6 +13,7 @@ from graphsvc.archive.harvests import HarvestState
 from graphsvc.archive.records import Stored
 from graphsvc.errors import DataFolderError
 from graphsvc.graph.draft import Draft
+from graphsvc.graph.enrichment import open_texts
 from graphsvc.graph.items import describe_item
 from graphsvc.graph.partners import describe_partner
 from graphsvc.graph.snapshots import Manifest, Snapshot, Snapshots
@@ -26,7 +27,7 @@ from graphsvc.pipeline.writer import Writer
 
 # Raise this when a change to the code gives other triples or another catalog; the graph is then
 # made again at the next run.
-REVISION = 3
+REVISION = 4
 # Each patch leaves more files in the store for a query to look through.
 _PATCHES_PER_COMPACTION = 8
 # Patching an item costs about three times as much as loading it in bulk.
@@ -47,6 +48,15 @@ def publish(writer: Writer, rebuild: bool = False) -> None:
     writer.archive.settle()
     snapshots.release()
     snapshots.sweep()
+
+
+def up_to_date(writer: Writer) -> Snapshot:
+    """A run that was stopped may have left the graph behind the archive."""
+    publish(writer)
+    writer.archive.next_run()
+    snapshot = Snapshots(writer.settings.data).current()
+    assert snapshot is not None
+    return snapshot
 
 
 class _Publication:
@@ -75,6 +85,7 @@ class _Publication:
         if not self._writer.archive.had(Run(*last.run)):
             return False
         stale = set(self._records.changed_since(last.run[0]))
+        stale.update(parent.items_with(self._writer.archive.texts.changed_since(last.run[0])))
         for repository, digest in self._placements.items():
             if last.placements.get(repository, digest) != digest:
                 stale.update(self._records.identifiers(repository))
@@ -173,7 +184,8 @@ class _Publication:
             if item:
                 links, base_url = linker.links(source), self._writer.base_url
                 described = describe_item(item, stored, self._consortium, links, base_url)
-                draft.add_item(item, stored, *described)
+                texts = open_texts(item, self._writer.archive.texts.get)
+                draft.add_item(item, stored, *described, texts)
 
     def _mapped(
         self, items: Items, total: int, step: str

@@ -1,8 +1,9 @@
-"""The index's fields, and writing it. It holds only ids; what is shown comes from the graph."""
+"""The index's fields, and writing it. It stores ids and full texts; the rest is in the graph."""
 
+import json
 import os
 import shutil
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from tantivy import Document, Index, SchemaBuilder
@@ -15,7 +16,7 @@ from graphsvc.mapping.values.xhtml import RichText
 from graphsvc.search.words import ANALYZER, prepared
 
 FOLDER = "search"
-WEIGHTS = {"title": 4.0, "names": 3.0, "keywords": 2.0, "abstract": 1.0}
+WEIGHTS = {"title": 4.0, "names": 3.0, "keywords": 2.0, "abstract": 1.0, "text": 0.2}
 FACETS = ("year", "type", "institution", "access", "jel")
 _MEMORY = 64_000_000
 
@@ -30,6 +31,7 @@ def open_index(folder: Path) -> Index:
 def _create(folder: Path) -> None:
     fields = SchemaBuilder()
     fields.add_text_field("id", stored=True, tokenizer_name="raw", index_option="basic")
+    fields.add_bytes_field("files", stored=True)
     fields.add_integer_field("recency", fast=True)
     for name in WEIGHTS:
         fields.add_text_field(name, tokenizer_name="words")
@@ -63,7 +65,10 @@ class IndexDraft:
     def remove(self, id: str) -> None:
         self._writer.delete_documents_by_term("id", id)
 
-    def add(self, id: str, item: Item, institutions: Sequence[str]) -> None:
+    def add(
+        self, id: str, item: Item, institutions: Sequence[str], files: Mapping[str, str]
+    ) -> None:
+        """`files` has the text of each, by address."""
         codes = [subject.code for subject in item.subjects if subject.scheme == JEL]
         texts = {
             "title": [item.title.text.value, *(text.value for text in item.alternatives)],
@@ -74,6 +79,7 @@ class IndexDraft:
                 for name, text in item.statements
                 if name == "dcterms:abstract" and isinstance(text, Text | RichText)
             ],
+            "text": list(files.values()),
         }
         facets = {
             "year": [str(item.year)] if item.year else [],
@@ -85,6 +91,8 @@ class IndexDraft:
         document = Document()
         document.add_text("id", id)
         document.add_integer("recency", item.year or 0)
+        if files:
+            document.add_bytes("files", json.dumps(files, ensure_ascii=False).encode())
         for name, values in texts.items():
             for value in values:
                 document.add_text(name, prepared(value))

@@ -1,12 +1,13 @@
 """Ranked hits and facet counts."""
 
+import json
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from tantivy import Index, Occur, Query
 
 from graphsvc.search.index import FACETS, WEIGHTS
-from graphsvc.search.words import Phrase, Wanted
+from graphsvc.search.words import Phrase, Piece, Wanted, passage
 
 _MOST_CHOICES = 2000  # of one facet
 
@@ -35,6 +36,19 @@ class Search:
         ids = [searcher.doc(address)["id"][0] for _, address in found.hits]
         return Hits(found.count, ids)  # type: ignore[attr-defined]
 
+    def passage(self, item: str, length: int) -> tuple[str, list[Piece]]:
+        """The address of a file that has some of the words, and where it has them."""
+        if self._index is not None and self.wanted.required:
+            searcher = self._index.searcher()
+            for _, address in searcher.search(
+                Query.term_query(self._index.schema, "id", item), 1
+            ).hits:
+                files = json.loads(searcher.doc(address).get_first("files") or "{}")
+                for url, text in files.items():
+                    if pieces := passage(text, self.wanted.required, length):
+                        return url, pieces
+        return "", []
+
     def facets(self) -> dict[str, dict[str, int]]:
         """The number of hits for each choice, the commonest first."""
         if self._index is None:
@@ -60,17 +74,26 @@ class Search:
         parts = [(Occur.Must, Query.const_score_query(query, 0)) for query in unscored]
         parts += [(Occur.Must, _anywhere(index, phrase)) for phrase in required]
         parts += [(Occur.MustNot, _anywhere(index, phrase)) for phrase in excluded]
+        if required:  # whatever has all the words in its record goes before a match in a file
+            in_record = [(Occur.Must, _anywhere(index, phrase, "text")) for phrase in required]
+            parts.append(
+                (Occur.Should, Query.const_score_query(Query.boolean_query(in_record), 1000))
+            )
         if len(required) > 1:  # the words side by side rank higher
             parts.append((Occur.Should, _anywhere(index, sum(required, ()))))
         return Query.boolean_query(parts)
 
 
-def _anywhere(index: Index, phrase: Phrase) -> Query:
+def _anywhere(index: Index, phrase: Phrase, but: str = "") -> Query:
     def within(field: str) -> Query:
         if len(phrase) == 1:
             return Query.term_query(index.schema, field, phrase[0], "freq")
         return Query.phrase_query(index.schema, field, list(phrase))
 
     return Query.boolean_query(
-        [(Occur.Should, Query.boost_query(within(f), weight)) for f, weight in WEIGHTS.items()]
+        [
+            (Occur.Should, Query.boost_query(within(f), weight))
+            for f, weight in WEIGHTS.items()
+            if f != but
+        ]
     )

@@ -1,6 +1,7 @@
 """What counts as the same word, for the index, for queries and for highlighting alike."""
 
 import re
+from itertools import islice
 from typing import NamedTuple
 
 from tantivy import Filter, TextAnalyzerBuilder, Tokenizer
@@ -20,7 +21,7 @@ _UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
 _WORD = re.compile(rf"[{_UNSPACED}]|(?:(?![{_UNSPACED}])[^\W_]|[\u0300-\u036f\u0900-\u0dff])+")
 _BEYOND_LATIN = re.compile("[\u0250-\u1dff\u1f00-\u1fff\u2100-\U0010ffff]")
 _PART = re.compile(r'(-?)(?:["“„]([^"“”]*)["“”]?|([^\s"“„]+))')
-_MOST_PARTS, _LONGEST_TEXT = 40, 1000
+_MOST_PARTS, _LONGEST_TEXT, _MOST_TRIES = 40, 1000, 30
 
 Phrase = tuple[str, ...]
 
@@ -80,3 +81,24 @@ def highlighted(text: str, phrases: list[Phrase], length: int | None = None) -> 
             at = closes
     pieces += [Piece(text[at:end], False), Piece(" …" * (max(at, end) < len(text)), False)]
     return [piece for piece in pieces if piece.text]
+
+
+def passage(text: str, phrases: list[Phrase], length: int) -> list[Piece]:
+    """Like `highlighted`, but fast on a long text, and empty if nothing matches."""
+    for phrase in sorted(phrases, key=lambda phrase: -len("".join(phrase))):
+        # A stem may end in a letter that the word does not have, and the word may have accents.
+        stems = (term[: max(len(term) - 1, 2)] for term in phrase)
+        words = ("".join(map(_with_accents, stem)) for stem in stems)
+        likely = re.compile((r"\b" * phrase[0].isascii()) + r"\w*?\W*".join(words), re.I)
+        for found in islice(likely.finditer(text), _MOST_TRIES):
+            start = max(found.start() - length, 0)
+            pieces = highlighted(
+                " ".join(text[start : found.end() + 2 * length].split()), phrases, length
+            )
+            if any(piece.is_match for piece in pieces):
+                return pieces
+    return []
+
+
+def _with_accents(letter: str) -> str:
+    return rf"(?:{letter}|[\xc0-\u024f\u1e00-\u1eff])" if letter.isascii() else re.escape(letter)

@@ -94,6 +94,13 @@ class Settings:
     full_harvest_every: timedelta = _setting(
         timedelta(days=30), values.interval, "How often a harvest is a full one."
     )
+    fulltext_every: timedelta | None = _setting(
+        None, values.interval, "How often the schedule fetches full texts; by default it does not."
+    )
+    fulltext_timeout: float = _setting(600, values.limit, "Seconds for reading one file.")
+    fulltext_memory: float = _setting(2048, values.limit, "Megabytes for reading one file.")
+    fulltext_pages: int = _setting(1000, values.count, "The most pages of a file that is read.")
+    scheduler: str = _setting("", str, "The address of a Dask scheduler, for reading files.")
     operator_email: str = _setting("", values.email, "Your address, in requests and on mail.")
     smtp_url: str = _setting("", values.smtp_url, "The server through which problems are mailed.")
     repositories: Mapping[str, RepositorySettings] = field(

@@ -29,6 +29,11 @@ class Choice(NamedTuple):
     query: str  # that turns it on, or off
 
 
+class Snippet(NamedTuple):
+    file: str
+    pieces: list[Piece]
+
+
 @routes.get("/search")
 def page() -> str:
     search = _search()
@@ -61,9 +66,11 @@ def as_json() -> Response:
             "authors": list(map(graph.label, graph.signatures_as(item, "dcterms:creator"))),
             "year": int(graph.text(item, "gs:year") or 0) or None,
             "work": graph.text(item, "gs:work"),
-            "snippet": "".join(piece.text for piece in _snippet(search, item)),
+            "snippet": "".join(piece.text for piece in snippet.pieces),
+            "file": snippet.file or None,
         }
         for item in items
+        for snippet in [_snippet(search, item)]
     ]
     return jsonify(total=total, hits=hits, facets=search.facets())
 
@@ -104,8 +111,8 @@ def _people(search: Search, items: list[Term]) -> Iterator[Term]:
     return (a for a in authors if words and words <= set(terms(view().label(a))))
 
 
-def _snippet(search: Search, item: Term) -> list[Piece]:
-    """From an abstract; or from the keywords, if only they match."""
+def _snippet(search: Search, item: Term) -> Snippet:
+    """From the first that has a match: an abstract, the keywords, or a file."""
     keywords = "; ".join(map(view().label, view().all(item, "dcterms:subject")))
     texts = [
         view().text(item, "dcterms:abstract"),
@@ -113,7 +120,11 @@ def _snippet(search: Search, item: Term) -> list[Piece]:
         keywords,
     ]
     found = [highlighted(text, search.wanted.required, _SNIPPET) for text in dict.fromkeys(texts)]
-    return next((pieces for pieces in found if any(p.is_match for p in pieces)), found[0])
+    for pieces in found:
+        if any(piece.is_match for piece in pieces):
+            return Snippet("", pieces)
+    file, pieces = search.passage(view().id(item), _SNIPPET)
+    return Snippet(file, pieces or found[0])
 
 
 def _choices(search: Search, facet: str, counts: dict[str, int]) -> Iterator[Choice]:

@@ -12,12 +12,13 @@ from werkzeug.local import LocalProxy
 from graphsvc.citations.apa import apa
 from graphsvc.citations.csl import reference
 from graphsvc.fetching.guard import is_public
+from graphsvc.graph.listing import entries
 from graphsvc.graph.object_files import access_of, files_of
 from graphsvc.graph.view import Term
 from graphsvc.mapping.values.xhtml import sanitised
 from graphsvc.web import downloads
 from graphsvc.web.cache import cached
-from graphsvc.web.context import local, site, view
+from graphsvc.web.context import local, site, snapshot, view
 
 _LOCAL_NAME = re.compile(r"[^.]*|.*\.(?:localhost|local|internal|lan|home\.arpa)|.*\.(?:\d+|0x\w*)")
 
@@ -34,6 +35,7 @@ def install(app: Flask, service_name: str) -> None:
         picture_of=picture_of,
         description=description,
         citation=citation,
+        citing=citing,
         country=country,
         doi_link=lambda doi: "https://doi.org/" + quote(doi, "/:;()"),
         access_of=lambda item: access_of(view(), item),
@@ -76,6 +78,12 @@ def description(node: Term) -> Markup:
 
 def citation(item: Term) -> Markup:
     return Markup(cached(("apa", item), lambda: apa(reference(view(), item)), len))
+
+
+def citing(work: Term) -> list[list[Term]]:
+    """For each work that cites this one, its deposits that do."""
+    works = entries(snapshot(), view().sources(work, "cito:cites"))
+    return [[view().node(f"item/{d.item}") for d in entry.deposits] for entry in works]
 
 
 @cache

@@ -1,0 +1,1 @@
+"""`graphsvc fulltext`: open files in, their text out."""

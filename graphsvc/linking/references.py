@@ -1,0 +1,101 @@
+"""Finds a text's reference list, and in that the works that the graph has.
+
+The list is not cut into references, which every style marks differently. A work is cited where its
+DOI stands, or where its whole title stands between punctuation, after its first author's name and
+beside its year.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import accumulate
+from typing import NamedTuple
+
+from graphsvc.mapping.values.text import folded
+
+_HEADING = re.compile(
+    r"^(?:[\dIVX]+\.? |§ ?)?(?:references?(?: cited| list)?|bibliograph(?:y|ie)"
+    r"|(?:works|literature) cited"
+    r"|literatu+re?(?:verzeichnis|lijst)?|referenties|bibliogra[fph]+[ií]a|r[ée]f[ée]rences"
+    r"(?: bibliographiques)?|referencias|bronnen(?:lijst)?) ?:?$",
+    re.I | re.M,
+)
+_DOI = re.compile(r"10\.\d{4,9}/(\S*)(?:\n(\S+))?")
+_PUNCTUATION = re.compile(r"""([.,;:?!"“”„‘’«»()\[\]]+|\n)""")
+_YEAR = re.compile(r"(?<![\d/–-])(?<!\d\.)(?<!pp\. )((?:19|20)\d\d)[a-z]?(?![\d/–]|-\d{3})")
+_KEY, _LONGEST_LIST = 12, 400_000
+_BEFORE, _AFTER = 400, 300  # characters around a title
+
+
+class Citable(NamedTuple):
+    work: str
+    title: str
+    family: str  # of the first author
+    year: int
+    dois: tuple[str, ...]
+
+
+def reference_list(text: str) -> str:
+    """From the first heading that is not in a table of contents; chapters may each have one."""
+    headings = (h for h in _HEADING.finditer(text) if _YEAR.search(text, h.end(), h.end() + 500))
+    found = list(headings)
+    late = [heading for heading in found if heading.start() > len(text) / 10] or found
+    return text[late[0].end() :][-_LONGEST_LIST:] if late else ""
+
+
+class Matcher:
+    def __init__(self, works: Iterable[Citable]) -> None:
+        self._by_title: dict[str, list[tuple[str, Citable]]] = defaultdict(list)
+        self._by_doi: dict[str, set[str]] = defaultdict(set)
+        for work in works:
+            if len(title := _letters(work.title)) >= _KEY and work.family:
+                self._by_title[title[:_KEY]].append((title, work))
+            for doi in work.dois:
+                self._by_doi[doi].add(work.work)
+
+    def cited_in(self, references: str) -> set[str]:
+        return {*self._by_their_dois(references), *self._by_their_titles(references)}
+
+    def _by_their_dois(self, references: str) -> Iterator[str]:
+        """A line may break inside one. One that chapters share does not say which is meant."""
+        for found in _DOI.finditer(references.lower()):
+            for doi in (found[0].replace("\n", ""), found[0].partition("\n")[0]):
+                if works := self._by_doi.get(doi.rstrip(".,;)]>")):
+                    yield from works if len(works) == 1 else ()
+                    break
+
+    def _by_their_titles(self, references: str) -> Iterator[str]:
+        pieces = _PUNCTUATION.split(references)  # text and punctuation by turns
+        chunks = [_letters(text) for text in pieces[::2]]
+        letters = "".join(chunks)
+        places = [0, *accumulate(map(len, pieces))]
+        offsets = [0, *accumulate(map(len, chunks))]
+        ending_at = {offsets[n + 1]: n for n, chunk in enumerate(chunks) if chunk}
+        for first, chunk in enumerate(chunks):
+            at = offsets[first]
+            candidates = self._by_title.get(letters[at : at + _KEY], ()) if chunk else ()
+            works = set()
+            for title, work in candidates:
+                last = ending_at.get(at + len(title))
+                if last is not None and letters.startswith(title, at):
+                    start, end = places[2 * first], places[2 * last + 1]
+                    before = references[max(start - _BEFORE, 0) : start]
+                    if _is_cited(work, before, references[end : end + _AFTER]):
+                        works.add(work.work)
+            yield from works if len(works) == 1 else ()
+
+
+def _is_cited(work: Citable, before: str, after: str) -> bool:
+    is_part_of_a_title = re.match(r"\s*:|\n[a-z]", after) or re.search(r"[a-z]\s*\n$", before)
+    if is_part_of_a_title or f" {folded(work.family)} " not in f" {folded(before)} ":
+        return False
+    # Author-date styles have the year just before the title, and the others have it after.
+    years = _YEAR.findall(before[-14:]) or _YEAR.findall(
+        re.split(r"\.\n(?=\W*\w)", after, maxsplit=1)[0]
+    )
+    return str(work.year) in (years or _YEAR.findall(after)[:1])
+
+
+def _letters(text: str) -> str:
+    """Without spaces, so that a word may be split between lines."""
+    return folded(text).replace(" ", "")
