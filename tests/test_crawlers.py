@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import threading
+from collections import Counter
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import urldefrag, urljoin
@@ -42,9 +43,9 @@ def links_in(answer):
 
 
 def crawl(client, root, *starts):
-    """Every address under the root that links lead to, but for searches after the first few."""
+    """Every page that links lead to; of searches and of each other format, the first 50."""
     waiting = [root + start for start in starts]
-    seen, searches = set(waiting), 0
+    seen, kinds = set(waiting), Counter()
     for address in waiting:
         answer = client.get(address, headers={"Accept": "text/html"})
         assert answer.status_code in (200, 303), (address, answer.text)
@@ -52,9 +53,12 @@ def crawl(client, root, *starts):
             target = urldefrag(urljoin(address, link)).url
             if target.startswith(urljoin(root, "/")) and target not in seen:
                 assert target.startswith(root), f"{address} links outside the prefix"
-                searches += "/search" in target
-                if "/search" not in target or searches < 100:
-                    seen.add(target)
+                seen.add(target)
+                kind = (
+                    "search" if "/search" in target else target.rpartition("/")[2].partition(".")[2]
+                )
+                kinds[kind] += 1
+                if kind in ("", "html") or kinds[kind] <= 50:
                     waiting.append(target)
     return seen
 

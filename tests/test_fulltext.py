@@ -214,6 +214,14 @@ def test_a_bad_file_costs_only_itself(bench, offer, ir):
     assert numbers(bench, "kraken") == [9]
 
 
+def test_a_broken_file_stays_in_status_through_an_outage(bench, offer, ir):
+    bench.load(offer(1, "%PDF-1.4 junk"))
+    assert bench.fulltext().refused == 1
+    ir.on(lambda request: request.path == "/f/1", Reply("", 500), times=3)
+    assert bench.fulltext(recheck=True).failed == 1
+    assert bench.fulltext(recheck=True).refused == len(bench.status().problems) == 1
+
+
 def test_a_missing_tool_is_named_and_its_files_are_read_once_it_is_there(bench, offer):
     bench.load(offer(1, real("ps")), offer(2, scanned(True)), offer(3, real("doc")))
     done = run("fulltext", "--data", bench.data, env=os.environ | {"PATH": ""})

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import textwrap
 
 import pytest
 from conftest import ADMIN_FILE, SHARED, needs_shared, run, serving
@@ -261,3 +262,26 @@ def test_a_second_instance_gets_the_same_titles_authors_and_files(demo, bench):
         query = f"SELECT {columns} {{ {papers} . {detail} }} ORDER BY {columns}"
         assert len(demo.query(query)) > 50
         assert bench.query(query) == demo.query(query)
+
+
+def test_stray_text_and_loose_layout(bench):
+    loose = """Template-Type: ReDIF-Paper 1.0
+Title: Money in seven seas
+Evidence: Atlantis
+Creation-Date: 2020
+Author-Name-First: Jun
+Author-Name-Last: Notreal
+File-URL: https://f.example/1.pdf
+
+see also our site
+Handle: RePEc:abc:wpaper:1
+-----------
+"""
+    summary = bench.load(loose + textwrap.indent(template(2), "  ") + template(2) + "End of file")
+    assert [p.message for p in summary.problems] == [
+        "RePEc:abc:wpaper:2: line 12 has this handle too; one stands"
+    ]
+    assert bench.titles() == ["Money in seven seas Evidence: Atlantis", "Paper 2"]
+    assert bench.values("[] dcterms:identifier ?x") == ["RePEc:abc:wpaper:1", "RePEc:abc:wpaper:2"]
+    assert bench.values("[] ore:proxyFor ?x") == ["https://f.example/1.pdf"]
+    assert bench.values("[] gs:printedName ?x") == ["Gus Madeup", "Jun Notreal"]

@@ -57,6 +57,8 @@ def titles(service, text):
         ("price", [2]),
         ("imaginario emile", [1]),
         ("havens", [4]),
+        ("inflation,gold", [1]),
+        ("İNFLATİON", [1]),
         ("经济", [5]),
         ("οικονομια", [6]),
         ("gold platinum", []),

@@ -63,6 +63,8 @@ COUNTS = {
     "two users": ([event(0), event(1, user="secret-2")], {"2020-01": 2}),
     "two browsers at one address": ([event(0), event(1, agent=FIREFOX)], {"2020-01": 2}),
     "one address, with more identifiers": ([event(0), event(1, PDF, oai(1))], {"2020-01": 1}),
+    "http and https": ([event(0), event(1, PDF.replace("https", "http"))], {"2020-01": 1}),
+    "a view afterwards": ([event(0, oai(1)), event(1, oai(1), kind="abstract")], {"2020-01": 1}),
     "no requester": ([event(0, user=""), event(1, user="")], {"2020-01": 2}),
     "one event twice": ([event(0, user="", id="e1")] * 2, {"2020-01": 1}),
     "robots": ([event(0, agent="Googlebot/2.1"), event(1, agent="Wget/1.21")], {}),
@@ -133,6 +135,14 @@ def test_a_newer_record_replaces_its_events_and_a_deletion_removes_them(bench):
     assert totals(bench) == {"2020-01": 1}
     assert bench.load(response(deletion("u1"), repository=USAGE)).deleted == 0
     assert totals(bench) == {}
+
+
+def test_an_items_page_changes_with_its_downloads_and_its_map_does_not(bench):
+    bench.load(ITEM)
+    addresses = [bench.values("?x gs:work []")[0] + ending for ending in (".html", ".ttl")]
+    since = {"If-Modified-Since": bench.get(addresses[0]).headers["Last-Modified"]}
+    bench.load(log(event(0)))
+    assert [bench.get(address, headers=since).status_code for address in addresses] == [200, 304]
 
 
 def test_a_new_list_of_robots_recounts(bench, monkeypatch):

@@ -18,6 +18,7 @@ class FileState:
     problem: str = ""
     severity: str = ""
     is_provisional: bool = False
+    is_substitute: bool = False
 
 
 class Texts:

@@ -20,7 +20,7 @@ _RECOUNT = f"""
 INSERT INTO usage_totals
 SELECT target, kind, strftime('%Y-%m', time, 'unixepoch'), count(*) FROM (
     SELECT target, kind, time, lead(time) OVER (
-        PARTITION BY address, user ORDER BY time, referents, kind) AS next
+        PARTITION BY address, user, kind ORDER BY time, referents) AS next
     FROM usage_targets JOIN usage_events ON target = usage_targets.id
     WHERE address IN usage_stale AND agent NOT IN (SELECT id FROM usage_agents WHERE robot)
 ) WHERE next IS NULL OR next - time > {DOUBLE_CLICK} GROUP BY 1, 2, 3
@@ -112,7 +112,7 @@ class Usage:
 
     def _target_id(self, referents: str) -> int:
         insert = "INSERT INTO usage_targets VALUES (NULL, ?, ?)"
-        row = referents, referents.partition("\n")[0]
+        row = referents, referents.partition("\n")[0].replace("https://", "http://", 1)
         return self._id(f"{insert} ON CONFLICT DO UPDATE SET id = id RETURNING id", *row)
 
     def _agent_id(self, name: str) -> int:

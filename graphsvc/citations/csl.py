@@ -77,7 +77,7 @@ def reference(view: View, item: Term) -> Reference:
         "genre": genre if kind in ("thesis", "report", "speech") else "",
         "ISBN": first("bibo:isbn"),
         "ISSN": first("bibo:issn"),
-        "keyword": ", ".join(sorted(map(view.label, view.all(item, "dcterms:subject")))),
+        "keyword": "; ".join(sorted(map(view.label, view.all(item, "dcterms:subject")))),
     }
     return {field: value for field, value in found.items() if value}
 

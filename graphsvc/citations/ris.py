@@ -55,4 +55,4 @@ def _tags(reference: Reference) -> Iterator[tuple[str, str]]:
     yield from ((tag, reference.get(field, "")) for field, tag in _TAGS.items())
     yield from zip(("SP", "EP"), reference.get("page", "").split("-", 1), strict=False)
     yield "SN", reference.get("ISBN") or reference.get("ISSN", "")
-    yield from (("KW", keyword) for keyword in reference.get("keyword", "").split(", "))
+    yield from (("KW", keyword) for keyword in reference.get("keyword", "").split("; "))

@@ -6,7 +6,9 @@ from graphsvc.cli.options import open_service, with_settings
 from graphsvc.cli.output import print_result
 from graphsvc.pipeline.curation import KINDS
 
-undo_option = click.option("--undo", type=int, metavar="N", help="Take back decision N.")
+undo_option = click.option(
+    "--undo", type=click.IntRange(1, 10**9), metavar="N", help="Take back decision N."
+)
 
 
 @click.command()

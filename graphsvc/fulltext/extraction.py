@@ -23,6 +23,7 @@ class Extraction(NamedTuple):
     ocr_pages: int = 0
     problem: str = ""
     is_provisional: bool = False  # something was not installed, or a worker was lost
+    is_substitute: bool = False  # the server sent something other than the file
 
 
 def extract(content: bytes, job: extractors.Job) -> Extraction:

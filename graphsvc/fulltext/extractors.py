@@ -12,7 +12,7 @@ import struct
 import subprocess
 import sys
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,7 +20,26 @@ MOST_CHARACTERS = 5_000_000
 _INPUT = Path("input")
 _PACKAGES = {"tesseract": "tesseract-ocr", "gs": "ghostscript", "catdoc": "catdoc"}
 _FEW_LETTERS, _OCR_DPI, _OCR_PIXELS = 100, 300, 5000
-_LOGIN = re.compile(r"log.?(in|on)\b|sign.?(in|on)\b|inloggen|anmeld|access denied|captcha", re.I)
+_HTML_TAG = re.compile(r"<(!doctype html|html|head|body|meta|title|form|div|p|h1)[\s>]", re.I)
+_INLINE = {
+    "a",
+    "abbr",
+    "b",
+    "big",
+    "code",
+    "em",
+    "font",
+    "i",
+    "mark",
+    "small",
+    "span",
+    "strong",
+    "u",
+}
+_CODE_PAGES = {"tur": "cp1254"} | dict.fromkeys(
+    ("ces", "hrv", "hun", "pol", "ron", "slk", "slv"), "cp1250"
+)
+_LOGIN = re.compile(r"\b(log|sign).?(in|on)\b|inloggen|anmeld|access denied|captcha", re.I)
 
 
 class Job(NamedTuple):
@@ -33,6 +52,10 @@ class Job(NamedTuple):
 
 class Unreadable(Exception):
     """Something is wrong with the file."""
+
+
+class Substitute(Unreadable):
+    """The server sent something other than the file."""
 
 
 class Lacking(Exception):
@@ -61,7 +84,7 @@ class Extractor:
             return self._compound()
         if start.startswith(b"{\\rtf"):
             return self._word()
-        return self._textual(_decoded(_INPUT.read_bytes()))
+        return self._textual(_decoded(_INPUT.read_bytes(), self.job.language))
 
     def _pdf(self, path: Path) -> str:
         import pypdfium2
@@ -122,7 +145,7 @@ class Extractor:
                 root, "{*}instrText", "{*}delText", "{*}posOffset", with_tail=False
             )
         breaks = "{*}p", "{*}h", "{*}s", "{*}tab", "{*}br", "{*}line-break"
-        return "\n".join(_with_breaks(root, breaks) for root in roots)
+        return "\n".join(_with_breaks(root, root.iter(*breaks)) for root in roots)
 
     def _compound(self) -> str:
         import olefile
@@ -140,22 +163,15 @@ class Extractor:
         return _run("catdoc", "-w", "-d", "utf-8", "input")
 
     def _textual(self, text: str) -> str:
-        if re.match(
-            r"\s*(<\?xml.*?\?>\s*|<!--.*?-->\s*)*<(!doctype html|html|head|body)", text, re.I | re.S
-        ):
+        if text.lstrip().startswith("<") and _HTML_TAG.search(text, 0, 20_000):
             return self._html(text)
         if re.search(r"\\(documentclass|documentstyle|begin\s*\{document\}|bye\b)", text):
-            from pylatexenc.latex2text import LatexNodes2Text
-
             self.format = "LaTeX"
-            text = re.sub(r"\\begin\{thebibliography\}\{.*?\}", "\nReferences\n", text)
-            return str(
-                LatexNodes2Text().latex_to_text(re.sub(r"\\bibitem(\[.*?\])?\{.*?\}", "", text))
-            )
+            return _from_latex(text)
         if len(re.findall("[\0-\x08\x0e-\x19]", text[:10_000])) > len(text[:10_000]) // 100:
             raise Unreadable("it is in none of the formats that have text")
         if not self.job.declared.startswith(("text/", "application/octet")) and len(text) < 1000:
-            raise Unreadable(f"a short message came instead of {self.job.declared}")
+            raise Substitute(f"a short message came instead of {self.job.declared}")
         self.format = "text"
         return text
 
@@ -167,11 +183,10 @@ class Extractor:
             root.findtext(".//title") or ""
         )
         etree.strip_elements(root, "script", "style", "nav", etree.Comment, with_tail=False)
-        blocks = "p", "div", "br", "li", "td", "th", "title", "h1", "h2", "h3", "h4", "dd", "dt"
-        text = _with_breaks(root, blocks)
+        text = _with_breaks(root, (e for e in root.iter("*") if e.tag not in _INLINE))
         is_expected = "html" in self.job.declared or "octet" in self.job.declared
         if not is_expected or (is_gate and len(text.split()) < 1000):
-            raise Unreadable("a web page came instead of the file; it may be behind a login")
+            raise Substitute("a web page came instead of the file; it may be behind a login")
         self.format = "HTML"
         return text
 
@@ -192,10 +207,25 @@ def _is_junk(text: str) -> bool:
     return len(re.findall("[\0-\x08\x0e-\x1f\ue000-\uf8ff\ufffd]", text)) > len(text) / 4
 
 
-def _with_breaks(root: Any, tags: tuple[str, ...]) -> str:
-    for element in root.iter(*tags):
-        element.tail = "\n" + (element.tail or "")
+def _with_breaks(root: Any, blocks: Iterable[Any]) -> str:
+    for block in blocks:
+        block.text, block.tail = "\n" + (block.text or ""), "\n" + (block.tail or "")
     return "".join(root.itertext())
+
+
+def _from_latex(source: str) -> str:
+    """pylatexenc fails on the first of these commands, and drops the text of the others."""
+    from pylatexenc.latex2text import LatexNodes2Text
+
+    unwanted = (
+        r"\\href\{.*?\}|\\bibitem(\[.*?\])?\{.*?\}|\\(text(tt|sf|up|md)|[mhf]box)\b"
+        r"|\\(begin|end)\{(verbatim|lstlisting)\}"
+    )
+    source = re.sub(r"\\begin\{thebibliography\}\{.*?\}", "\nReferences\n", source)
+    try:
+        return str(LatexNodes2Text().latex_to_text(re.sub(unwanted, "", source)))
+    except (LookupError, TypeError, AttributeError):
+        return re.sub(r"(?<!\\)%.*|\\[A-Za-z]+|[{}]", " ", source)
 
 
 def _slide_texts(stream: bytes) -> Iterator[str]:
@@ -211,7 +241,7 @@ def _slide_texts(stream: bytes) -> Iterator[str]:
         at += 0 if is_container else length
 
 
-def _decoded(content: bytes) -> str:
+def _decoded(content: bytes, language: str) -> str:
     from charset_normalizer import from_bytes
 
     try:
@@ -220,8 +250,10 @@ def _decoded(content: bytes) -> str:
         )
     except UnicodeDecodeError:
         is_western = sum(byte > 127 for byte in content[:10_000]) < len(content[:10_000]) / 8
-        guess = None if is_western else from_bytes(content).best()
-        return str(guess) if guess else content.decode("cp1252", "replace")
+        guess = None if is_western or language in _CODE_PAGES else from_bytes(content).best()
+        return (
+            str(guess) if guess else content.decode(_CODE_PAGES.get(language, "cp1252"), "replace")
+        )
 
 
 def _run(tool: str, *arguments: str) -> str:
@@ -235,9 +267,18 @@ def _run(tool: str, *arguments: str) -> str:
 
 def _tidy(text: str) -> str:
     """PDFium marks a word that is split between lines with U+0002 or U+FFFE."""
-    text = re.sub("[\x02\xad\ufffe](?:\r?\n)?", "", text)
-    text = re.sub(r"(?<=[a-z])-\r?\n(?=[a-z])", "", re.sub("\r\n?|[\x0b\x0c]", "\n", text))
-    text = re.sub("[\0-\x09\x0e-\x1f\ud800-\udfff\uffff ]+", " ", text)
+    text = re.sub("\r\n?|[\x0b\x0c]", "\n", text).replace("\xad", "")
+    split = re.compile(r"\b(\w+)(?:[\x02\ufffe]\n?|-\n(?=[a-z]))(\w+)")
+    words = set(re.findall(r"\w+", split.sub(" ", text).lower()))
+
+    def rejoined(found: re.Match[str]) -> str:
+        """Two words that the text has elsewhere, but never as one, keep their hyphen."""
+        first, second = found[1].lower(), found[2].lower()
+        is_compound = {first, second} <= words and first + second not in words
+        return found[1] + "-" * is_compound + found[2]
+
+    text = split.sub(rejoined, text)
+    text = re.sub("[\0-\x09\x0e-\x1f\ud800-\udfff\ufffe\uffff ]+", " ", text)
     return re.sub(r" ?\n\s*", "\n", text).strip()
 
 
@@ -246,7 +287,7 @@ def main() -> None:
     limits = resource.RLIMIT_AS, resource.RLIMIT_FSIZE, resource.RLIMIT_CPU, resource.RLIMIT_CORE
     for limit, most in zip(limits, (job.memory, job.memory, job.seconds + 1, 0), strict=True):
         resource.setrlimit(limit, (most, most))
-    extractor, text, problem = Extractor(job), "", ""
+    extractor, text, problem, is_substitute = Extractor(job), "", "", False
     try:
         text = _tidy(extractor.text()[: 2 * MOST_CHARACTERS])
         if len(text) > MOST_CHARACTERS:
@@ -260,11 +301,12 @@ def main() -> None:
     except MemoryError:
         problem = "it needs too much memory; see fulltext_memory"
     except Unreadable as error:
-        problem = str(error)
+        problem, is_substitute = str(error), isinstance(error, Substitute)
     except Exception as error:  # noqa: BLE001, as each library has its own for a damaged file
         problem = f"it is damaged or encrypted: {str(error)[:200]}"
     counts = extractor.format, extractor.pages, extractor.ocr_pages
-    json.dump([text, *counts, problem or extractor.lacking, bool(extractor.lacking)], sys.stdout)
+    flags = bool(extractor.lacking), is_substitute
+    json.dump([text, *counts, problem or extractor.lacking, *flags], sys.stdout)
 
 
 if __name__ == "__main__":

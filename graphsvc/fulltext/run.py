@@ -97,7 +97,8 @@ def _open_files(snapshot: Snapshot) -> Iterator[Wanted]:
 
 
 def _is_due(file: Wanted, state: FileState, settings: Settings) -> bool:
-    pause = _AFTER_A_FAILURE if state.severity == "failed" else settings.full_harvest_every
+    has_failed = state.severity == "failed" or state.is_substitute
+    pause = _AFTER_A_FAILURE if has_failed else settings.full_harvest_every
     is_old = clock.now() >= clock.moment(state.checked) + pause
     return is_old or state.is_provisional or file.stated != state.stated
 
@@ -183,7 +184,7 @@ def _failed(file: Wanted, known: FileState, error: Exception) -> Outcome:
     severity = "warning" if code == "robots" else "failed"
     is_withheld = code in ("robots", "401", "403", "404", "410", "451")
     state = replace(
-        FileState() if is_withheld else known,
+        FileState() if is_withheld or known.severity == "refused" else known,
         checked=clock.stamp(),
         stated=file.stated,
         problem=problem,

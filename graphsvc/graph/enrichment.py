@@ -19,10 +19,11 @@ from graphsvc.mapping.values.subjects import JEL, Subject
 
 SCHEMA = "CREATE TABLE IF NOT EXISTS reference_lists (item TEXT PRIMARY KEY, text BLOB);"
 _CODE = r"[A-RYZ] ?\d{1,2}(?!\w)"
+_LABEL = r" ?\([^()]{0,80}\)"
 _JEL_LINE = re.compile(
     r"\bJ\.? ?E\.? ?L\b"
     r"(?:[\W_]|(?i:classifications?|class|codes?|numbers?|nos?|categor\w+|subject))*"
-    rf"((?:{_CODE}(?:[\s,;/.·–-]|and)*)+)"
+    rf"((?:{_CODE}(?:{_LABEL})?(?:[,;]\n|[ ,;/.·–-]|and)*)+)"
 )
 
 
@@ -43,7 +44,7 @@ def _is_open(file: ObjectFile) -> bool:
 
 
 def jel_codes(text: str) -> set[str]:
-    lists = _JEL_LINE.findall(text)
+    lists = (re.sub(_LABEL, "", found) for found in _JEL_LINE.findall(text))
     return {code.replace(" ", "") for found in lists for code in re.findall(_CODE, found)}
 
 

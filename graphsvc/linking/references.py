@@ -23,7 +23,8 @@ _HEADING = re.compile(
 _DOI = re.compile(r"10\.\d{4,9}/(\S*)(?:\n(\S+))?")
 _PUNCTUATION = re.compile(r"""([.,;:?!"“”„‘’«»()\[\]]+|\n)""")
 _YEAR = re.compile(r"(?<![\d/–-])(?<!\d\.)(?<!pp\. )((?:19|20)\d\d)[a-z]?(?![\d/–]|-\d{3})")
-_KEY, _LONGEST_LIST = 12, 400_000
+_END_OF_REFERENCE = re.compile(r"(?<=[a-z\d)])\.\n")  # but not an initial's stop
+_KEY, _LONGEST_LIST, _AROUND_A_YEAR = 12, 400_000, 16
 _BEFORE, _AFTER = 400, 300  # characters around a title
 
 
@@ -86,14 +87,25 @@ class Matcher:
 
 
 def _is_cited(work: Citable, before: str, after: str) -> bool:
-    is_part_of_a_title = re.match(r"\s*:|\n[a-z]", after) or re.search(r"[a-z]\s*\n$", before)
-    if is_part_of_a_title or f" {folded(work.family)} " not in f" {folded(before)} ":
+    ends = [end.end() for end in _END_OF_REFERENCE.finditer(before[:-_AROUND_A_YEAR])]
+    before = before[max(ends, default=0) :]
+    if not _stands_alone(before, after) or f" {folded(work.family)} " not in f" {folded(before)} ":
         return False
     # Author-date styles have the year just before the title, and the others have it after.
-    years = _YEAR.findall(before[-14:]) or _YEAR.findall(
-        re.split(r"\.\n(?=\W*\w)", after, maxsplit=1)[0]
-    )
+    date = re.search(r"\([^()]*\)\W*$", before)
+    years = _YEAR.findall(date[0] if date else before[-_AROUND_A_YEAR:])
+    years = years or _YEAR.findall(_END_OF_REFERENCE.split(after, maxsplit=1)[0])
     return str(work.year) in (years or _YEAR.findall(after)[:1])
+
+
+def _stands_alone(before: str, after: str) -> bool:
+    """Rather than being a part of a longer title."""
+    if re.search(r"\b[a-z]+ ?\n$", before):
+        return False
+    is_between_commas = re.search(r",\s*$", before) and after.startswith(",")
+    return bool(
+        is_between_commas or re.match(r"""\s*(?:$|[.?!"”’»()\[\]]|,["”’]|,\s[Ii]n\b)""", after)
+    )
 
 
 def _letters(text: str) -> str:

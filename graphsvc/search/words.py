@@ -20,7 +20,7 @@ ANALYZER = (
 _UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
 _WORD = re.compile(rf"[{_UNSPACED}]|(?:(?![{_UNSPACED}])[^\W_]|[\u0300-\u036f\u0900-\u0dff])+")
 _BEYOND_LATIN = re.compile("[\u0250-\u1dff\u1f00-\u1fff\u2100-\U0010ffff]")
-_PART = re.compile(r'(-?)(?:["“„]([^"“”]*)["“”]?|([^\s"“„]+))')
+_PART = re.compile(r'(-?)(?:["“„]([^"“”]*)["“”]?|([^\s"“„,;/|+&]+))')
 _MOST_PARTS, _LONGEST_TEXT, _MOST_TRIES = 40, 1000, 30
 
 Phrase = tuple[str, ...]
@@ -49,7 +49,7 @@ class Piece(NamedTuple):
 def prepared(text: str) -> str:
     """The analyzer folds Latin letters only."""
     if text.isascii() or not _BEYOND_LATIN.search(text):
-        return text
+        return text.replace("İ", "I")  # whose lower case has a combining dot
     return re.sub(f"[{_UNSPACED}]", r" \g<0> ", folded(text))
 
 
@@ -87,7 +87,7 @@ def passage(text: str, phrases: list[Phrase], length: int) -> list[Piece]:
     """Like `highlighted`, but fast on a long text, and empty if nothing matches."""
     for phrase in sorted(phrases, key=lambda phrase: -len("".join(phrase))):
         # A stem may end in a letter that the word does not have, and the word may have accents.
-        stems = (term[: max(len(term) - 1, 2)] for term in phrase)
+        stems = (term[:-1] if term[2:] and term[-1] in "ie" else term for term in phrase)
         words = ("".join(map(_with_accents, stem)) for stem in stems)
         likely = re.compile((r"\b" * phrase[0].isascii()) + r"\w*?\W*".join(words), re.I)
         for found in islice(likely.finditer(text), _MOST_TRIES):

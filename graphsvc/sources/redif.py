@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import dropwhile, takewhile
 from typing import NamedTuple
 
 from lxml import etree
@@ -16,7 +17,7 @@ _PUBLICATIONS = ("paper", "article", "chapter", "book")
 _HANDLE = re.compile(r"RePEc:([a-z]{3})(?::([a-z0-9]{6,7})(?::(\S+))?)?", re.I)
 _HANDLE_FORMS = {"archive": "RePEc:aaa", "series": "RePEc:aaa:ssssss"}
 _FIELD = re.compile(r"([A-Za-z][A-Za-z0-9-]*)[ \t]*:(?!//)(.*)")
-# Any other word before a colon, such as "Results:", is taken to go on with an abstract.
+# Any other word before a colon, such as "Results:", is taken to go on with a title or an abstract.
 _ONE_WORD_FIELDS = frozenset(
     """title abstract handle keywords length number note language series price year month volume
     issue journal pages chapter edition isbn issn doi name type url description restriction
@@ -24,7 +25,7 @@ _ONE_WORD_FIELDS = frozenset(
 )
 _FIELD_FAMILIES = re.compile(
     r"(?:x|author|editor|file|provider|publisher|maintainer|classification|template|creation"
-    r"|revision|publication|order|contact|book|paper|article|chapter|keywords|in|direct)-"
+    r"|revision|publication|order|contact|book|paper|article|chapter|keywords|direct)-|in-book"
 )
 _CLUSTERS = {"author": "name", "editor": "name", "file": "url"}  # and the field that starts one
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufeff\ufffe\uffff]")
@@ -38,8 +39,12 @@ class Field(NamedTuple):
 
     @property
     def value(self) -> str:
-        joint = "" if self.name.endswith(("url", "handle")) else " "
-        return " ".join(joint.join(line.strip() for line in self.lines).split())
+        """An address goes on only in indented lines, and a handle not at all."""
+        first, *rest = list(dropwhile(lambda line: not line.strip(), self.lines)) or [""]
+        if self.name.endswith("url"):
+            rest = list(takewhile(lambda line: line[:1].isspace() and line.strip(), rest))
+            return "".join(line.strip() for line in (first, *rest))
+        return " ".join((first if self.name == "handle" else " ".join(self.lines)).split())
 
 
 def is_redif(start: bytes) -> bool:
@@ -48,8 +53,16 @@ def is_redif(start: bytes) -> bool:
 
 
 def read(source: str, blocks: Iterable[bytes], base_url: str = "") -> Iterator[Document]:
+    lines: dict[str, int] = {}
     for fields in _templates(_fields(_lines(blocks))):
-        yield _document(Origin(source, fields[0].line), fields, base_url)
+        found = _document(Origin(source, line := fields[0].line), fields, base_url)
+        if isinstance(found, Record):
+            handle = found.header.identifier
+            if (first := lines.setdefault(handle, line)) != line:
+                yield Notice(
+                    found.origin, f"{handle}: line {first} has this handle too; one stands"
+                )
+        yield found
 
 
 def _lines(blocks: Iterable[bytes]) -> Iterator[str]:
@@ -63,19 +76,19 @@ def _lines(blocks: Iterable[bytes]) -> Iterator[str]:
 
 
 def _text(line: bytes) -> str:
-    return _NOT_XML.sub("", decode(line, "cp1252")[0]).rstrip("\r\n")
+    return _NOT_XML.sub("", decode(line, "utf-8")[0]).rstrip("\r\n")
 
 
 def _fields(lines: Iterable[str]) -> Iterator[Field]:
-    field, size = Field("", 1, []), 0
+    field, size, margin = Field("", 1, []), 0, ""
     for number, line in enumerate(lines, 1):
-        is_new_template = line.lstrip().lower().startswith("template-type") and (
-            not field.lines or not field.lines[-1].strip()
-        )
-        found = _FIELD.match(line.lstrip() if is_new_template else line)
+        is_in_prose = field.name in ("title", "abstract")
+        opening = re.match(r"(\s*)template-type", line, re.I)
+        if opening and not (opening[1] and is_in_prose and field.lines[-1].strip()):
+            margin = opening[1]  # a whole template may be indented
+        found = _FIELD.match(line := line.removeprefix(margin))
         name = found[1].lower() if found else ""
-        is_known = name in _ONE_WORD_FIELDS or _FIELD_FAMILIES.match(name)
-        if found and (is_known or field.name != "abstract"):
+        if found and (name in _ONE_WORD_FIELDS or _FIELD_FAMILIES.match(name) or not is_in_prose):
             yield field
             field, size = Field(name, number, [found[2]]), len(line)
         elif not line.startswith("#") and size <= MAX_BYTES:
@@ -137,7 +150,10 @@ def _as_xml(kind: str, fields: list[Field]) -> Element:
     clusters: dict[str, Element] = {}
     for field in fields[1:]:
         family, _, rest = field.name.partition("-")
-        if _CLUSTERS.get(family) == rest:
+        lacks_its_start = rest in ("name-first", "name-last") and (
+            family not in clusters or clusters[family].find(f"{{*}}{rest}") is not None
+        )
+        if _CLUSTERS.get(family) == rest or (family in _CLUSTERS and lacks_its_start):
             clusters[family] = child(root, family)
         if field.value:
             is_member = family in clusters and rest[:1].isalpha()

@@ -12,7 +12,7 @@ from graphsvc.sparql.formats import Format
 from graphsvc.web import downloads, signposting
 from graphsvc.web.atom import atom_entry
 from graphsvc.web.charts import by_month
-from graphsvc.web.context import base_url, site, snapshot, view
+from graphsvc.web.context import base_url, last_published, site, snapshot, view
 from graphsvc.web.negotiation import ATOM, HTML
 from graphsvc.web.ore import MAP_FORMATS, ResourceMap
 from graphsvc.web.page_metadata import citation_tags, schema_org
@@ -40,9 +40,20 @@ def represent(id: str, format: Format) -> Response:
             _map(item, format, modified) if is_map else downloads.references([id], format, id)
         )
         response.headers["Link"] = str(signposting.back_to_page(item))
-    if format is not RECORD:  # which may change in ways that the map does not show
-        response.last_modified = clock.moment(modified)
+    is_beyond_the_map = format is RECORD or (format is HTML and _has_more_than_its_map(item))
+    response.last_modified = last_published() if is_beyond_the_map else clock.moment(modified)
     return response
+
+
+def _has_more_than_its_map(item: NamedNode) -> bool:
+    graph = view()
+    (work,) = graph.all(item, "gs:work")
+    return bool(
+        graph.sources(item, "gs:usageOf")
+        or graph.sources(item, "gs:enriches")
+        or graph.sources(work, "cito:cites")
+        or graph.sources(work, "gs:work")[1:]
+    )
 
 
 def _map(item: NamedNode, format: Format, modified: str) -> Response:

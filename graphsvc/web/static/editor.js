@@ -12,6 +12,7 @@ if (window.Yasgui) {
 
   // The other completers ask third-party services.
   Yasgui.Yasqe.defaults.autocompleters = ["variables"];
+  Yasgui.Yasqe.defaults.editorHeight = "520px";
   Yasgui.Yasqe.defaults.value = declared.join("") + "\n" + form.elements.query.value;
   Yasgui.defaults.requestConfig.endpoint = form.action;
   const yasgui = new Yasgui(editor.querySelector("div"), { autofocus: false });
