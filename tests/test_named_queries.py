@@ -204,6 +204,12 @@ def test_an_operators_query_gets_its_parameter_as_one_term(bench, text):
     assert row["text"] == "'" * text.startswith("=") + text
 
 
+def test_a_query_file_with_old_mac_line_ends(bench):
+    bench.load(paper(1))
+    bench.write(ECHO.replace("\n", "\r"), "data/queries/echo.rq")
+    assert bench.query("echo", params={"text": "a"}).rows == [{"text": "a", "times": 3}]
+
+
 def test_a_faulty_query_file_is_named_and_costs_no_other_query(bench):
     bench.load(paper(1))
     bench.write(ECHO.replace("integer", "number"), "data/queries/echo.rq")

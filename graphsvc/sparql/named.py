@@ -98,7 +98,7 @@ def resolve(query: str | Path, data: Path) -> NamedQuery:
 
 
 def read_query(path: Path) -> NamedQuery:
-    text = read_text(path).replace("\r\n", "\n")
+    text = re.sub("\r\n?", "\n", read_text(path))
     opening = re.match(r"\s*(?:#.*\n)*", text)
     lines = opening[0].strip().splitlines() if opening else []
     parameters = []
