@@ -27,7 +27,6 @@ from graphsvc.fulltext.extraction import Extraction, extract, workers
 from graphsvc.fulltext.extractors import Job
 from graphsvc.graph.object_files import files_of
 from graphsvc.graph.snapshots import Snapshot
-from graphsvc.graph.view import View
 from graphsvc.pipeline.publishing import publish, up_to_date
 from graphsvc.pipeline.report import Problem, Summary
 from graphsvc.pipeline.writer import Writer
@@ -86,7 +85,7 @@ def problem_of(url: str, state: FileState) -> Problem:
 
 def _open_files(snapshot: Snapshot) -> Iterator[Wanted]:
     for (id,) in snapshot.rows("SELECT item FROM deposits"):
-        view = View(snapshot.store, snapshot.manifest.base_url)
+        view = snapshot.view()
         item = view.node(f"item/{id}")
         for file in files_of(view, item):
             if file.access.is_open and not file.media_type.startswith(

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Mapping
 
 from pyoxigraph import Quad, Store
 
-from graphsvc import clock
 from graphsvc.graph import concepts
 from graphsvc.graph.description import Description, literal
+from graphsvc.graph.object_files import access_today
 from graphsvc.graph.view import View
 from graphsvc.linking.references import Citable, Matcher, reference_list
 from graphsvc.mapping.item import Item, ObjectFile
@@ -38,9 +38,8 @@ def _is_open(file: ObjectFile) -> bool:
         for name, v in file.statements
         if name == "dcterms:available" and isinstance(v, Date)
     )
-    available, access = next(dates, "")[:10], file.access.key if file.access else ""
-    is_open = access == "openAccess" or (access == "embargoedAccess" and bool(available))
-    return is_open and available <= clock.stamp()[:10]
+    access = file.access
+    return access is not None and access_today(access.iri, access.label, next(dates, "")).is_open
 
 
 def jel_codes(text: str) -> set[str]:

@@ -18,16 +18,16 @@ class Entry(NamedTuple):
 
 
 def works_of(snapshot: Snapshot, path: str) -> list[Entry]:
-    view = View(snapshot.store, snapshot.manifest.base_url)
+    view = snapshot.view()
     return entries(snapshot, items_of(view, path))
 
 
-def contributions_of(snapshot: Snapshot, path: str) -> list[Entry]:
-    """The works on which a person is named, but not as an author."""
-    view = View(snapshot.store, snapshot.manifest.base_url)
+def contributions_of(snapshot: Snapshot, path: str, own: list[Entry]) -> list[Entry]:
+    """The works on which a person is named, besides their `own`."""
+    view = snapshot.view()
     roles = ("bibo:editor", "dcterms:contributor")
     items = {item for role in roles for item in view.sources(view.node(path), role)}
-    written = {entry.shown.work for entry in works_of(snapshot, path)}
+    written = {entry.shown.work for entry in own}
     return [entry for entry in entries(snapshot, items) if entry.shown.work not in written]
 
 

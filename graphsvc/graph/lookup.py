@@ -6,8 +6,8 @@ from pyoxigraph import Literal, NamedNode
 
 from graphsvc.errors import WrongArgument
 from graphsvc.graph.iris import KINDS
-from graphsvc.graph.neighbourhood import Neighbourhood
 from graphsvc.graph.snapshots import Snapshot
+from graphsvc.graph.view import Term
 from graphsvc.mapping.values.base import BadValue
 from graphsvc.mapping.values.person_ids import person_id
 
@@ -45,28 +45,18 @@ def find(snapshot: Snapshot, text: str, *kinds: str) -> str:
 
 def label(snapshot: Snapshot, path: str) -> str:
     """In English, where there is a choice."""
-    base_url = snapshot.manifest.base_url
-    triples = Neighbourhood(snapshot.store, base_url).labels(NamedNode(base_url + path))
-    names = sorted(
-        (t.object.language != "en", t.object.value)
-        for t in triples
-        if isinstance(t.object, Literal)
-    )
-    return names[0][1] if names else path
+    view = snapshot.view()
+    heading = view.heading(view.node(path))
+    return heading.value if isinstance(heading, Literal) else path
 
 
 def _known_by(snapshot: Snapshot, text: str, kind: str) -> set[str]:
-    base_url = snapshot.manifest.base_url
-    graph = Neighbourhood(snapshot.store, base_url)
-    values: list[Literal | NamedNode] = [
-        Literal(text, language=language) for language in _LANGUAGES
-    ]
-    patterns = [(graph.term(name), value) for name in _KNOWN_BY[kind] for value in values]
+    view = snapshot.view()
+    values: list[Term] = [Literal(text, language=language) for language in _LANGUAGES]
+    patterns = [(value, name) for name in _KNOWN_BY[kind] for value in values]
     with suppress(BadValue, ValueError):
         if kind == "author" and (id := person_id(text if "/" in text else f"orcid {text}")):
-            patterns.append((graph.term("owl:sameAs"), NamedNode(id.value)))
-    subjects = (
-        q.subject for p, o in patterns for q in snapshot.store.quads_for_pattern(None, p, o)
-    )
-    paths = (s.value.removeprefix(base_url) for s in subjects if isinstance(s, NamedNode))
+            patterns.append((NamedNode(id.value), "owl:sameAs"))
+    nodes = (node for value, name in patterns for node in view.sources(value, name))
+    paths = (node.value.removeprefix(view.base_url) for node in nodes)
     return {path for path in paths if path.startswith(f"{kind}/")}

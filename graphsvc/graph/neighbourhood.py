@@ -4,24 +4,16 @@ from collections import deque
 from collections.abc import Iterable
 from itertools import islice
 
-from pyoxigraph import NamedNode, Store, Triple
+from pyoxigraph import NamedNode, Triple
 
-from graphsvc.namespaces import graph_prefixes
+from graphsvc.graph.view import View
 
 MOST_INCOMING = 1000
 _NOT_FOLLOWED = ("rdf:type", "gs:coauthor", "gs:collaborator", "gs:mainItem", "cito:cites")
 _LABELS = ("dcterms:title", "foaf:name", "skos:prefLabel", "rdfs:label")
 
 
-class Neighbourhood:
-    def __init__(self, store: Store, base_url: str) -> None:
-        self._store, self._base_url = store, base_url
-        self._prefixes = graph_prefixes(base_url)
-
-    def term(self, prefixed: str) -> NamedNode:
-        prefix, _, local = prefixed.partition(":")
-        return NamedNode(self._prefixes[prefix] + local)
-
+class Neighbourhood(View):
     def about(self, node: NamedNode) -> list[Triple]:
         return [quad.triple for quad in self._store.quads_for_pattern(node, None, None)]
 
@@ -54,7 +46,7 @@ class Neighbourhood:
 
     def items_around(self, nodes: Iterable[NamedNode]) -> set[str]:
         """The ids of the items that have one of these nodes in their `around`."""
-        not_followed, prefix = set(map(self.term, _NOT_FOLLOWED)), f"{self._base_url}item/"
+        not_followed, prefix = set(map(self.term, _NOT_FOLLOWED)), f"{self.base_url}item/"
         waiting = list(nodes)
         seen, items = set(waiting), set()
         while waiting:

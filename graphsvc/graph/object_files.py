@@ -55,12 +55,16 @@ def _file(view: View, file: Term, number: int) -> ObjectFile:
     )
 
 
-def _access(view: View, node: Term) -> Access:
-    rights, available = view.one(node, "dcterms:accessRights"), view.text(node, "dcterms:available")
-    iri = rights.value if rights else ""
-    if available and iri in (_OPEN, _EMBARGOED, ""):
+def access_today(rights: str, label: str, available: str) -> Access:
+    """`rights` is a COAR term's IRI, and `available` the end of an embargo; either may be empty."""
+    if available and rights in (_OPEN, _EMBARGOED, ""):
         if available[:10] > clock.stamp()[:10]:
             return Access(f"embargo until {available[:10]}")
-        if iri == _EMBARGOED:
+        if rights == _EMBARGOED:
             return Access(f"open since {available[:10]}", is_open=True)
-    return Access(view.label(rights), iri == _OPEN)
+    return Access(label, rights == _OPEN)
+
+
+def _access(view: View, node: Term) -> Access:
+    rights, available = view.one(node, "dcterms:accessRights"), view.text(node, "dcterms:available")
+    return access_today(rights.value if rights else "", view.label(rights), available)

@@ -68,6 +68,10 @@ class Snapshot:
         except ValueError as error:
             raise _damaged(self.folder, error) from error
 
+    def view(self) -> View:
+        """A new one each time, as a view keeps all that it has read."""
+        return View(self.store, self.manifest.base_url)
+
     def find(self, path: str) -> str | None:
         """The path itself or its successor; empty if it is gone, and None if it never was."""
         for step in range(_LONGEST_SUCCESSION):
@@ -86,7 +90,7 @@ class Snapshot:
 
     def items_with(self, files: Iterable[str]) -> list[tuple[str, str]]:
         """The repository and the identifier of each."""
-        view = View(self.store, self.manifest.base_url)
+        view = self.view()
         items = (item for url in files for item in view.sources(NamedNode(url), "ore:aggregates"))
         query = (
             "SELECT repository, identifier FROM json_each(?) JOIN sources ON sources.key = value"

@@ -1,6 +1,5 @@
 """The graph as those who write documents from it want it: by node and prefixed name."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from pyoxigraph import Literal, NamedNode, Store
@@ -35,13 +34,6 @@ class View:
             if node.value.startswith(namespace):
                 return f"{prefix}:{node.value.removeprefix(namespace)}"
         return node.value
-
-    def properties(self, node: NamedNode) -> dict[str, list[Term]]:
-        found = defaultdict(list)
-        for quad in sorted(self._store.quads_for_pattern(node, None, None), key=str):
-            if isinstance(quad.object, NamedNode | Literal):
-                found[self.prefixed(quad.predicate)].append(quad.object)
-        return dict(found)
 
     def all(self, node: Term | None, name: str) -> list[Term]:
         if not isinstance(node, NamedNode):

@@ -8,7 +8,6 @@ from itertools import combinations, pairwise
 from graphsvc.errors import SettingsError
 from graphsvc.graph import lookup
 from graphsvc.graph.snapshots import Snapshot
-from graphsvc.graph.view import View
 from graphsvc.networks import exchange, measures, picture
 from graphsvc.networks.selection import Filters, Ties, parties
 from graphsvc.sparql.results import Result, Value
@@ -66,7 +65,7 @@ def network_of(snapshot: Snapshot, ties: Ties) -> Network:
         "label": list(labels.values()),
     }
     if ties.kind == "author":
-        view = View(snapshot.store, snapshot.manifest.base_url)
+        view = snapshot.view()
         homes = (view.one(view.node(f"author/{id}"), "gs:institution") for id in ids)
         columns["institution"] = list(map(view.label, homes))
     columns |= measures.measure(ids, ties)

@@ -11,9 +11,7 @@ from pyoxigraph import NamedNode
 from graphsvc.errors import WrongArgument
 from graphsvc.graph import lookup
 from graphsvc.graph.listing import items_of
-from graphsvc.graph.neighbourhood import Neighbourhood
 from graphsvc.graph.snapshots import Snapshot
-from graphsvc.graph.view import View
 from graphsvc.graph.works import Deposit, authors_of, main_deposit
 
 NETWORKS = {
@@ -98,10 +96,7 @@ def ties_among(snapshot: Snapshot, kind: str, works: Iterable[list[Deposit]]) ->
 
 def _citations(snapshot: Snapshot, chosen: set[str]) -> Ties:
     """From the citing work to the cited. A node's `works` are those that cite it."""
-    view, ties = (
-        View(snapshot.store, snapshot.manifest.base_url),
-        Ties("work", Counter(), Counter()),
-    )
+    view, ties = snapshot.view(), Ties("work", Counter(), Counter())
     for quad in snapshot.store.quads_for_pattern(None, view.term("cito:cites"), None):
         assert isinstance(quad.subject, NamedNode)
         citing, cited = _id(view.text(quad.subject, "gs:work")), _id(str(quad.object)[:-1])
@@ -155,19 +150,14 @@ class _Parties:
 
 def links(snapshot: Snapshot, name: str) -> dict[str, list[str]]:
     """For each registered scholar's id, the ids that this property leads to."""
-    graph, store = Neighbourhood(snapshot.store, snapshot.manifest.base_url), snapshot.store
-    scholars = {q.subject for q in store.quads_for_pattern(None, graph.term("gs:scholarId"), None)}
-    return {
-        _id(str(scholar)[:-1]): sorted(
-            _id(str(q.object)[:-1])
-            for q in store.quads_for_pattern(scholar, graph.term(name), None)
-        )
-        for scholar in scholars
-    }
+    view = snapshot.view()
+    quads = snapshot.store.quads_for_pattern(None, view.term("gs:scholarId"), None)
+    scholars = (quad.subject for quad in quads if isinstance(quad.subject, NamedNode))
+    return {view.id(scholar): list(map(view.id, view.all(scholar, name))) for scholar in scholars}
 
 
 def _items_about(snapshot: Snapshot, subject: str) -> set[str]:
-    view = View(snapshot.store, snapshot.manifest.base_url)
+    view = snapshot.view()
     return set(map(view.id, items_of(view, lookup.find(snapshot, subject, "subject"))))
 
 

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from graphsvc.graph.snapshots import Snapshot
-from graphsvc.graph.view import View
 from graphsvc.repec import templates
 from graphsvc.settings import Settings
 
@@ -72,7 +71,7 @@ class Tree:
         self.folders.add(folder)
         years = defaultdict(list)
         for id, year, authors, repository, identifier in items:
-            view = self._view()
+            view = self._snapshot.view()
             if authors or view.all(view.node(f"item/{id}"), "dcterms:creator"):
                 years[year or "undated"].append(id)
             else:
@@ -85,13 +84,10 @@ class Tree:
     def _papers_file(self, handle: str, ids: list[str]) -> bytes:
         def papers() -> Iterator[Iterator[templates.Field]]:
             for id in ids:
-                view = self._view()
+                view = self._snapshot.view()
                 yield templates.paper(view, view.node(f"item/{id}"), handle)
 
         return templates.as_file(papers())
-
-    def _view(self) -> View:
-        return View(self._snapshot.store, self._snapshot.manifest.base_url)
 
 
 def _fed(snapshot: Snapshot) -> dict[str, list[Any]]:

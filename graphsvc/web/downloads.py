@@ -7,9 +7,8 @@ from flask import Response, abort
 
 from graphsvc.citations import bibtex, ris
 from graphsvc.citations.csl import Reference, reference
-from graphsvc.graph.view import View
 from graphsvc.sparql.formats import Format
-from graphsvc.web.context import base_url, snapshot
+from graphsvc.web.context import snapshot
 
 MOST_REFERENCES = 5000
 WRITERS: dict[Format, Callable[[Iterable[Reference]], str]] = {
@@ -25,7 +24,7 @@ CITATION_FORMATS = tuple(WRITERS)
 def references(items: Sequence[str], format: Format, name: str) -> Response:
     if len(items) > MOST_REFERENCES:
         abort(422, f"A download holds at most {MOST_REFERENCES:,}. Narrow it down with /search.")
-    views = ((View(snapshot().store, base_url()), id) for id in items)
+    views = ((snapshot().view(), id) for id in items)
     body = WRITERS[format](reference(view, view.node(f"item/{id}")) for view, id in views)
     headers = {"Content-Disposition": f'attachment; filename="{name}.{format.extension}"'}
     return Response(body, 200, headers, content_type=f"{format.media_type}; charset=utf-8")

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from flask import Blueprint, Response, abort
 from pyoxigraph import Literal, NamedNode, Triple
 
-from graphsvc.graph.neighbourhood import Neighbourhood
 from graphsvc.namespaces import RDF_PREFIXES, graph_prefixes
 from graphsvc.sparql.formats import GRAPH_FORMATS
 from graphsvc.sparql.named import NODE_TYPES, NamedQuery, named_queries
@@ -61,7 +60,7 @@ def standalone(query: NamedQuery) -> str:
 
 
 def _sample(kind: str) -> str:
-    link = Neighbourhood(snapshot().store, base_url()).term(_SAMPLES_FROM[kind])
+    link = snapshot().view().term(_SAMPLES_FROM[kind])
     quad = next(snapshot().store.quads_for_pattern(None, link, None), None)
     return (
         quad.object.value

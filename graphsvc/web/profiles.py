@@ -51,7 +51,7 @@ def page(path: str) -> Response:
         chart=by_year(work.shown.year for work in works),
         downloads=by_month(cached(("downloads", path), lambda: _downloads(works))),
         picture=lambda of: cached(("picture", path, of), lambda: _picture(path, of), len),
-        contributions=lambda: _listed(listing.contributions_of(snapshot(), path)),
+        contributions=lambda: _listed(listing.contributions_of(snapshot(), path, works)),
         members=lambda of: listing.members_of(view(), node, of),
     )
     return Response(html)

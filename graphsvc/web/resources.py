@@ -54,9 +54,8 @@ def _represent(path: str, format: Format) -> Response:
 
 @routes.get("/scholar/<path:node_id>")
 def scholar(node_id: str) -> Response:
-    graph = Neighbourhood(snapshot().store, base_url())
-    quads = snapshot().store.quads_for_pattern(None, graph.term("gs:scholarId"), Literal(node_id))
-    authors = sorted(quad.subject.value for quad in quads if isinstance(quad.subject, NamedNode))
+    scholars = snapshot().view().sources(Literal(node_id), "gs:scholarId")
+    authors = sorted(scholar.value for scholar in scholars)
     if not authors:
         abort(404, "No registered scholar has this name.")
     if len(authors) > 1:  # a node ID is unique in its Admin file only
