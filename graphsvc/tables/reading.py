@@ -1,0 +1,139 @@
+"""The tables of one snapshot, opened so that a statement can reach nothing else."""
+
+import json
+from bisect import bisect_right
+from collections.abc import Collection, Iterator, Mapping
+from functools import cached_property, lru_cache
+from operator import itemgetter
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from pyoxigraph import NamedNode
+
+from graphsvc.tables.connection import JOIN_PLANNING, configuration
+from graphsvc.tables.summary import DATABASE, Summary
+from graphsvc.tables.terms import (
+    END_OF_RANKS,
+    IRI_TAG,
+    SMALL_INTEGER_TAG,
+    TAG_BITS,
+    TAG_MASK,
+    Kind,
+    Term,
+    classify,
+    ending,
+)
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+SPILL_FACTOR = 10  # times its memory is what a query may take on disk
+_ROWS_AT_A_TIME = 100_000
+_PLACES_KEPT = 1000
+_MOST_FOUND_SINGLY = 10
+
+
+class Place(NamedTuple):
+    """Where a text belongs among those of the graph."""
+
+    rank: int  # of the first that is not less
+    is_taken: bool  # by this very text
+
+
+class Tables:
+    def __init__(self, folder: Path, memory: int, scratch: Path) -> None:
+        self._folder, self._memory, self._scratch = folder, memory, scratch
+        self.summary = Summary.read(folder)
+        self._tags = {tag[1:]: tag for tag in self.summary.tags}
+        self.place = lru_cache(_PLACES_KEPT)(self._place)
+
+    @cached_property
+    def db(self) -> "DuckDBPyConnection":
+        import duckdb  # which takes as long as a hundred look-ups
+
+        settings = configuration(self._memory, self._scratch) | {
+            "max_temp_directory_size": f"{SPILL_FACTOR * self._memory}B",
+            # Its figures are for whole columns, and do not tell one predicate from another.
+            "disabled_optimizers": JOIN_PLANNING,
+        }
+        db = duckdb.connect(self._folder / DATABASE, read_only=True, config=settings)
+        db.execute("SET enable_external_access = false; SET lock_configuration = true")
+        return db
+
+    def close(self) -> None:
+        """Give back its memory. It opens again when it is next needed."""
+        if db := self.__dict__.pop("db", None):
+            db.close()
+
+    def id_of(self, term: Term) -> int | None:
+        """The term must be canonical. Without an id, it is in no triple."""
+        if isinstance(term, NamedNode) and term.value in self.summary.predicates:
+            return self.summary.predicates[term.value].id
+        return self.ids_of([term]).get(term)
+
+    def ids_of(self, terms: Collection[Term]) -> dict[Term, int]:
+        tags = {term: tag for term in terms if (tag := self._tags.get(classify(term)))}
+        ranks = self.ranks({term.value for term, tag in tags.items() if tag != SMALL_INTEGER_TAG})
+        return {
+            term: rank << TAG_BITS | tag.number
+            for term, tag in tags.items()
+            if (rank := int(term.value) if tag == SMALL_INTEGER_TAG else ranks.get(term.value))
+            is not None
+        }
+
+    def ranks(self, texts: Collection[str]) -> dict[str, int]:
+        """Of those that the graph has. Many are found in one scan, from the first to the last."""
+        if len(texts) <= _MOST_FOUND_SINGLY:
+            return {text: found.rank for text in texts if (found := self.place(text)).is_taken}
+        low, high = self.place(min(texts)).rank, self.place(max(texts)).rank
+        query = f"""
+            SELECT text, rank FROM (FROM texts WHERE rank BETWEEN {low} AND {high})
+            SEMI JOIN (SELECT unnest(from_json(?, '["VARCHAR"]')) AS text) USING (text)
+        """
+        return dict(self.db.execute(query, [json.dumps([*texts])]).fetchall())
+
+    def _place(self, text: str) -> Place:
+        signposts = self.summary.signposts
+        after = bisect_right(signposts, text, key=itemgetter(0))
+        low = signposts[after - 1][1] if after else 0
+        high = signposts[after][1] if after < len(signposts) else END_OF_RANKS
+        [(rank, is_taken)] = self.db.execute(
+            "SELECT min(rank), bool_or(text = $1) FROM texts"
+            f" WHERE rank >= {low} AND rank < {high} AND text >= $1",
+            [text],
+        ).fetchall()
+        return Place(high if rank is None else rank, bool(is_taken))
+
+    def count(self, condition: str) -> int:
+        return int(
+            self.db.execute(f"SELECT count(*) FROM triples WHERE {condition}").fetchall()[0][0]
+        )
+
+    def spellings(self, ids: set[int]) -> dict[int, str]:
+        """Each term as in Turtle. A JSON string is also one of Turtle."""
+        small = SMALL_INTEGER_TAG.number
+        integers = {id: str(id >> TAG_BITS) for id in ids if id & TAG_MASK == small}
+        if len(integers) == len(ids):
+            return integers
+        query = f"""
+            SELECT id, CASE id & {TAG_MASK}
+                WHEN {IRI_TAG.number} THEN '<' || text || '>'
+                WHEN $blank THEN '_:' || text
+                ELSE to_json(text) || $endings[(id & {TAG_MASK}) + 1]
+            END
+            FROM texts JOIN (SELECT unnest(from_json($ids, '["BIGINT"]')) AS id)
+            ON rank = id >> {TAG_BITS}
+        """
+        given = {
+            "ids": json.dumps([*(ids - integers.keys())]),  # a long list is slow to bind
+            "blank": self._tags.get((Kind.BLANK, ""), IRI_TAG).number,
+            "endings": [ending(tag.kind, tag.label) for tag in self.summary.tags],
+        }
+        return dict(self.db.execute(query, given).fetchall()) | integers
+
+    def rows(self, query: str, parameters: Mapping[str, object]) -> Iterator[list[Any]]:
+        """In batches, between which the other methods may be called."""
+        with self.db.cursor() as cursor:
+            cursor.execute(query, parameters)
+            while batch := cursor.fetchmany(_ROWS_AT_A_TIME):
+                yield batch

@@ -1,0 +1,242 @@
+"""Makes the tables, or changes a copy of the last ones.
+
+`texts(rank, text)` has each text once, and `triples(s, p, o)` has ids, sorted by predicate.
+Ranks are spread out, so that a later text finds room between its neighbours. When one does
+not, or when many triples are out of order, both tables are written afresh.
+"""
+
+import shutil
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pyoxigraph import Quad
+
+from graphsvc.tables.connection import JOIN_PLANNING, configuration, quoted
+from graphsvc.tables.spelling import SEPARATED, TooManyTags, read_terms
+from graphsvc.tables.summary import DATABASE, Predicate, Summary
+from graphsvc.tables.terms import END_OF_RANKS, SMALL_INTEGER_TAG, TAG_BITS, TAG_MASK
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+_MEMORY = 800_000_000
+_ROWS_PER_GROUP = 32_768  # a group is what a scan can skip, and what one thread takes
+_TEXTS_PER_SIGNPOST = 4096
+_LONGEST_SIGNPOST = 200
+_FEW_OBJECTS = 200  # of a predicate, such as rdf:type, whose triples are then sorted by object
+_MOST_DISORDER = 0.05  # of the triples
+
+
+class TablesDraft:
+    """Changes are noted in a file as they come, and all made at the end."""
+
+    def __init__(
+        self, folder: Path, parent: Path | None, base_url: str, prefixes: Mapping[str, str]
+    ) -> None:
+        self._folder, self._parent = folder, parent
+        self._base_url, self._prefixes = base_url, prefixes
+        self._scratch = folder / "scratch"
+        self._scratch.mkdir(parents=True)
+        self._notes = (self._scratch / "changes").open("w", encoding="utf-8", newline="")
+        self._step = 1  # odd for a triple that comes, even for one that goes; the last one counts
+
+    def add(self, nodes: Iterable[tuple[str, Sequence[str]]]) -> None:
+        """Each is a subject and its statements in Turtle, such as `foaf:name "Ada"`."""
+        for subject, lines in nodes:
+            if lines:
+                start = f"\n{self._step}\t{subject}\t"
+                self._notes.write(start + start.join(lines))
+
+    def replace(self, gone: Iterable[Quad], new: Iterable[Quad]) -> None:
+        for quads in gone, new:
+            self._step += 1
+            self.add((str(quad.subject), [f"{quad.predicate} {quad.object}"]) for quad in quads)
+
+    def finish(self) -> None:
+        """Raises OSError."""
+        import duckdb
+
+        self._notes.close()
+        settings = configuration(_MEMORY, self._scratch / "spilled")
+        try:
+            with closing(duckdb.connect(config=settings)) as db:
+                db.execute("SET enable_progress_bar = false")
+                self._write(db).write(self._folder)
+        except (duckdb.Error, TooManyTags) as error:
+            raise OSError(f"the query tables: {error}") from error
+        shutil.rmtree(self._scratch)
+
+    def release(self) -> None:
+        with suppress(OSError):  # the disk may be full, of a draft that is given up
+            self._notes.close()
+
+    def _write(self, db: "DuckDBPyConnection") -> Summary:
+        last = Summary.read(self._parent) if self._parent else Summary()
+        db.execute(
+            f"""
+            CREATE VIEW changes AS
+            SELECT step, s, left(line, strpos(line, ' ') - 1) AS p,
+                substr(line, strpos(line, ' ') + 1) AS o
+            FROM read_csv(
+                {quoted(self._scratch / "changes")}, {SEPARATED},
+                columns = {{step: 'INTEGER', s: 'VARCHAR', line: 'VARCHAR'}}
+            )
+            """
+        )
+        tags = read_terms(db, last.tags, self._base_url, self._prefixes, self._scratch)
+        disorder = 0
+        if self._parent:
+            db.execute(f"ATTACH {quoted(self._parent / DATABASE)} AS last (READ_ONLY)")
+            disorder = last.disorder + _one(db, "SELECT count(*) FROM changes")
+        if self._parent and disorder <= _MOST_DISORDER * last.triples and _find_room(db):
+            shutil.copyfile(self._parent / DATABASE, self._folder / DATABASE)
+            self._attach(db)
+            _patch(db)
+            signposts = last.signposts
+        else:
+            self._attach(db)
+            _write_afresh(db, has_past=self._parent is not None)
+            signposts, disorder = _signposts(db), 0
+        summary = Summary(tags, _predicates(db), signposts, disorder)
+        db.execute("CHECKPOINT next")
+        return summary
+
+    def _attach(self, db: "DuckDBPyConnection") -> None:
+        path = quoted(self._folder / DATABASE)
+        db.execute(
+            f"ATTACH {path} AS next (ROW_GROUP_SIZE {_ROWS_PER_GROUP}, STORAGE_VERSION 'latest')"
+        )
+
+
+_NEW_TEXTS = f"SELECT text FROM terms WHERE tag <> {SMALL_INTEGER_TAG.number}"
+_ENCODE = f"""
+    CREATE TABLE ids AS
+    SELECT spelling, is_predicate, rank << {TAG_BITS} | tag AS id
+    FROM next.texts JOIN terms USING (text) WHERE tag <> {SMALL_INTEGER_TAG.number}
+    UNION ALL
+    SELECT spelling, false, text::BIGINT * {TAG_MASK + 1} + tag
+    FROM terms WHERE tag = {SMALL_INTEGER_TAG.number};
+    DROP TABLE terms;
+    SET disabled_optimizers = '{JOIN_PLANNING}';  -- it cannot tell how long the file is
+    CREATE TABLE encoded AS
+    SELECT step, subject.id AS s, predicate.id AS p, object.id AS o
+    FROM changes
+    JOIN (FROM ids WHERE is_predicate) AS predicate ON p = predicate.spelling
+    JOIN ids AS subject ON s = subject.spelling
+    JOIN ids AS object ON o = object.spelling;
+    RESET disabled_optimizers;
+    DROP TABLE ids
+"""
+
+
+def _find_room(db: "DuckDBPyConnection") -> bool:
+    """Give each new text a rank between those of its neighbours, if there are enough."""
+    db.execute(
+        f"""
+        CREATE TABLE arrivals AS
+        WITH new AS (SELECT DISTINCT text FROM ({_NEW_TEXTS}) ANTI JOIN last.texts USING (text)),
+        after AS (
+            SELECT new.text, coalesce(rank, 0) AS low
+            FROM new ASOF LEFT JOIN last.texts ON new.text > texts.text
+        ),
+        gaps AS (
+            SELECT after.text, low, coalesce(rank, {END_OF_RANKS}) AS high
+            FROM after ASOF LEFT JOIN last.texts ON low < rank
+        )
+        SELECT text, low, low + row_number() OVER (PARTITION BY low ORDER BY text)
+            * ((high - low) // (count(*) OVER (PARTITION BY low) + 1)) AS rank
+        FROM gaps
+        """
+    )
+    return not _one(db, "SELECT count(*) FROM arrivals WHERE rank = low")
+
+
+def _patch(db: "DuckDBPyConnection") -> None:
+    db.execute(
+        f"""
+        INSERT INTO next.texts SELECT rank, text FROM arrivals ORDER BY rank;
+        {_ENCODE};
+        CREATE TABLE net AS SELECT s, p, o, max(step) % 2 = 1 AS stays FROM encoded GROUP BY ALL;
+        DELETE FROM next.triples USING net
+        WHERE triples.s = net.s AND triples.p = net.p AND triples.o = net.o;
+        INSERT INTO next.triples SELECT s, p, o FROM net WHERE stays ORDER BY p, s, o
+        """
+    )
+
+
+def _write_afresh(db: "DuckDBPyConnection", has_past: bool) -> None:
+    texts, triples = _NEW_TEXTS, "FROM encoded"
+    if has_past:
+        db.execute(
+            f"""
+            CREATE TABLE kept AS
+            SELECT id, text FROM last.texts
+            RIGHT JOIN (SELECT DISTINCT unnest([s, p, o]) AS id FROM last.triples)
+            ON rank = id >> {TAG_BITS} AND id & {TAG_MASK} <> {SMALL_INTEGER_TAG.number}
+            """
+        )
+        texts += " UNION ALL SELECT text FROM kept WHERE text IS NOT NULL"
+        triples = f"""
+            WITH renumbered AS (
+                SELECT id AS old, coalesce(rank << {TAG_BITS} | (id & {TAG_MASK}), id) AS new
+                FROM kept LEFT JOIN next.texts USING (text)
+            )
+            {triples} UNION ALL
+            SELECT 1, subject.new, predicate.new, object.new FROM last.triples
+            JOIN renumbered AS subject ON s = subject.old
+            JOIN renumbered AS predicate ON p = predicate.old
+            JOIN renumbered AS object ON o = object.old
+        """
+    spacing = END_OF_RANKS // (_one(db, f"SELECT count(*) FROM ({texts})") + 1)
+    db.execute(
+        f"""
+        CREATE TABLE next.texts AS
+        SELECT row_number() OVER () * {spacing} AS rank, text
+        FROM (SELECT DISTINCT text FROM ({texts}) ORDER BY text);
+        {_ENCODE};
+        CREATE TABLE next.triples AS
+        WITH few AS (
+            SELECT p FROM ({triples}) GROUP BY p HAVING approx_count_distinct(o) <= {_FEW_OBJECTS}
+        )
+        SELECT s, p, o FROM (
+            SELECT s, p, o FROM ({triples}) GROUP BY ALL HAVING max(step) % 2 = 1
+        )
+        ORDER BY p, if(p IN (FROM few), o, s), s
+        """
+    )
+
+
+def _signposts(db: "DuckDBPyConnection") -> tuple[tuple[str, int], ...]:
+    query = f"""
+        SELECT text, rank FROM next.texts
+        WHERE rowid % {_TEXTS_PER_SIGNPOST} = 0 AND strlen(text) <= {_LONGEST_SIGNPOST}
+        ORDER BY rank
+    """
+    return tuple(db.execute(query).fetchall())
+
+
+def _predicates(db: "DuckDBPyConnection") -> dict[str, Predicate]:
+    rows = db.execute(
+        f"""
+        WITH figures AS (
+            SELECT p, count(*), approx_count_distinct(s), approx_count_distinct(o) AS objects,
+                list(DISTINCT s & {TAG_MASK}), list(DISTINCT o & {TAG_MASK})
+            FROM next.triples GROUP BY p
+        ),
+        counts AS (
+            SELECT p, list([o, triples]) AS counts FROM (
+                SELECT p, o, count(*) AS triples FROM next.triples
+                WHERE p IN (SELECT p FROM figures WHERE objects <= {_FEW_OBJECTS}) GROUP BY p, o
+            ) GROUP BY p
+        )
+        SELECT text, figures.*, coalesce(counts, []) FROM figures LEFT JOIN counts USING (p)
+        JOIN next.texts ON rank = p >> {TAG_BITS} ORDER BY p
+        """
+    )
+    return {iri: Predicate(*figures) for iri, *figures in rows.fetchall()}
+
+
+def _one(db: "DuckDBPyConnection", query: str) -> Any:
+    return db.execute(query).fetchall()[0][0]
