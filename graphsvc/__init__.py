@@ -1,14 +1,18 @@
 """One graph of a consortium's publications. The names in `__all__` are the whole public API."""
 
-from graphsvc.api import Service
-from graphsvc.errors import DataFolderError, GraphsvcError, QueryError, SettingsError
-from graphsvc.harvest.status import ProblemGroup, RepositoryStatus, SourceStatus, Status
-from graphsvc.harvest.validation import Validation
-from graphsvc.mapping.coverage import Coverage
-from graphsvc.networks.network import Network
-from graphsvc.pipeline.report import Problem, Summary
-from graphsvc.sparql.push import Pushed
-from graphsvc.sparql.results import Result
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from graphsvc.api import Service
+    from graphsvc.errors import DataFolderError, GraphsvcError, QueryError, SettingsError
+    from graphsvc.harvest.status import ProblemGroup, RepositoryStatus, SourceStatus, Status
+    from graphsvc.harvest.validation import Validation
+    from graphsvc.mapping.coverage import Coverage
+    from graphsvc.networks.network import Network
+    from graphsvc.pipeline.report import Problem, Summary
+    from graphsvc.sparql.push import Pushed
+    from graphsvc.sparql.results import Result
 
 __all__ = [
     "Coverage",
@@ -28,3 +32,32 @@ __all__ = [
     "Summary",
     "Validation",
 ]
+# Each name is loaded when it is first used, so that a query worker need not load them all.
+_HOMES = {
+    "Service": ".api",
+    "DataFolderError": ".errors",
+    "GraphsvcError": ".errors",
+    "QueryError": ".errors",
+    "SettingsError": ".errors",
+    "ProblemGroup": ".harvest.status",
+    "RepositoryStatus": ".harvest.status",
+    "SourceStatus": ".harvest.status",
+    "Status": ".harvest.status",
+    "Validation": ".harvest.validation",
+    "Coverage": ".mapping.coverage",
+    "Network": ".networks.network",
+    "Problem": ".pipeline.report",
+    "Summary": ".pipeline.report",
+    "Pushed": ".sparql.push",
+    "Result": ".sparql.results",
+}
+
+if not TYPE_CHECKING:  # or a type checker would take any name to exist
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'graphsvc' has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name], __name__), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

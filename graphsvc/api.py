@@ -1,7 +1,7 @@
 """The Python API. The command line is a thin shell over it."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 from types import TracebackType
@@ -25,8 +25,9 @@ from graphsvc.networks.selection import Filters, select
 from graphsvc.pipeline import curation
 from graphsvc.pipeline.backup import back_up, replicate
 from graphsvc.pipeline.ingest import ingest_files
-from graphsvc.pipeline.publishing import publish, readable
+from graphsvc.pipeline.publishing import publish
 from graphsvc.pipeline.report import Summary
+from graphsvc.pipeline.upgrade import Upgrade
 from graphsvc.pipeline.writer import Writer, open_writer
 from graphsvc.progress import Progress, silently
 from graphsvc.repec.tree import Tree
@@ -42,6 +43,7 @@ from graphsvc.sparql.results import Answer, Result
 
 PathLike: TypeAlias = str | os.PathLike[str]
 Params: TypeAlias = Mapping[str, object] | None
+Explain: TypeAlias = Callable[[str], object] | None
 
 
 class Service:
@@ -54,6 +56,7 @@ class Service:
         self._settings = Settings.load({"data": data, **settings})
         self._snapshots = Snapshots(self._settings.data)
         self._engine = Engine(self._settings)
+        self._upgrade = Upgrade(self._settings, self._snapshots)
 
     def ingest(
         self,
@@ -140,13 +143,27 @@ class Service:
         return Result.of(["name", "parameters", "answers"], rows)
 
     def query(
-        self, query: str | Path, *, params: Params = None, endpoint: str | None = None
+        self,
+        query: str | Path,
+        *,
+        params: Params = None,
+        endpoint: str | None = None,
+        explain: Explain = None,
     ) -> Result:
-        """Run SPARQL text, a named query or a file, here or at `endpoint`."""
-        return self._answer(self._request(query, params, endpoint), endpoint).as_result()
+        """Run SPARQL text, a named query or a file, here or at `endpoint`.
+
+        `explain`, such as `print`, is told which engine ran the query, and why.
+        """
+        return self._answer(self._request(query, params, endpoint), endpoint, explain).as_result()
 
     def query_as(
-        self, query: str | Path, format: str, *, params: Params = None, endpoint: str | None = None
+        self,
+        query: str | Path,
+        format: str,
+        *,
+        params: Params = None,
+        endpoint: str | None = None,
+        explain: Explain = None,
     ) -> bytes:
         """The same, written as json, xml, csv or tsv; or for a graph ttl, rdf, jsonld or nt."""
         results = formats.named(format, formats.RESULT_FORMATS)
@@ -156,7 +173,7 @@ class Service:
         request = self._request(query, params, endpoint)._replace(
             results=results or formats.JSON, graph=graph or formats.N_TRIPLES
         )
-        answer = self._answer(request, endpoint)
+        answer = self._answer(request, endpoint, explain)
         if answer.format not in (results, graph):
             fitting = formats.RESULT_FORMATS if graph else formats.GRAPH_FORMATS
             choices = ", ".join(choice.extension for choice in fitting)
@@ -250,19 +267,20 @@ class Service:
         return push(self._settings, self._snapshot(), full, progress)
 
     def status(self) -> Status:
-        self._published()
+        self._upgrade.readable()
         return read_status(self._settings)
 
     def wsgi_app(self) -> WSGIApplication:
         """The web service, for a threaded WSGI server of your own."""
         from graphsvc.web.app import create_app  # Flask is slow to import, and only this needs it
 
-        self._published()
+        self._upgrade.readable(may_wait=False)
         return create_app(self._settings, self._snapshots, self._engine)
 
     def close(self) -> None:
         """Stop the query workers and let go of the snapshot."""
         self._engine.pool.close()
+        self._upgrade.close()
         self._snapshots.release()
 
     def __enter__(self) -> Self:
@@ -290,16 +308,18 @@ class Service:
 
         return resolve(query, self._settings.data).bind(params or {}, find)
 
-    def _answer(self, request: Request, endpoint: str | None) -> Answer:
+    def _answer(self, request: Request, endpoint: str | None, explain: Explain) -> Answer:
         if endpoint:
-            return run_remote(endpoint, request, self._settings)
-        return self._engine.run(self._snapshot(), request)
-
-    def _published(self) -> Snapshot | None:
-        return readable(self._settings, self._snapshots)
+            answer = run_remote(endpoint, request, self._settings)
+            answer = answer._replace(engine="remote", reason="an endpoint was given")
+        else:
+            answer = self._engine.run(self._snapshot(), request)
+        if explain:
+            explain(answer.explanation())
+        return answer
 
     def _snapshot(self) -> Snapshot:
-        snapshot = self._published()
+        snapshot = self._upgrade.readable()
         if snapshot is None:
             database.require(self._settings.data)
             raise DataFolderError(f"{self._settings.data} has no graph yet: run graphsvc rebuild")

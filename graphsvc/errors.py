@@ -27,6 +27,9 @@ class QueryError(GraphsvcError):
         super().__init__(message)
         self.kind = kind
 
+    def __reduce__(self) -> tuple[type["QueryError"], tuple[str, str]]:
+        return type(self), (self.kind, str(self))
+
 
 class Unusable(GraphsvcError):
     """A file or a record cannot be used. Ingest reports it and goes on."""

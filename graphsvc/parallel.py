@@ -113,16 +113,19 @@ class Lane(Generic[A, R]):
         self._helpers.dispatch(self._work, batch, size, deliver)
 
 
+def python_command(function: Callable[..., None], *arguments: int | str) -> list[str]:
+    """To run one of graphsvc's functions in a new process, even if graphsvc is not installed."""
+    path = f"import sys; sys.path.append({str(Path(__file__).parents[1])!r})"
+    call = f"from {function.__module__} import {function.__name__} as run; run(*{arguments!r})"
+    return [sys.executable, "-P", "-c", f"{path}; {call}"]
+
+
 class _Helper:
     def __init__(self) -> None:
         self._connection, theirs = Pipe()
         self._work: Work | None = None
-        start = (
-            f"import sys; sys.path.append({str(Path(__file__).parents[1])!r});"
-            f" from {__name__} import assist; assist({theirs.fileno()})"
-        )
         with theirs:
-            command = [sys.executable, "-P", "-c", start]
+            command = python_command(assist, theirs.fileno())
             self._process = subprocess.Popen(command, pass_fds=[theirs.fileno()])
 
     def send(self, work: Work, batch: list[Any]) -> None:

@@ -16,6 +16,9 @@ from repository import Repository
 
 from graphsvc import Service
 from graphsvc.demo import write_consortium
+from graphsvc.namespaces import graph_prefixes
+from graphsvc.sparql.formats import JSON
+from graphsvc.sparql.results import Answer
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
@@ -54,8 +57,15 @@ class Bench(Service):
         return self.ingest([self.write(content) for content in contents], **options)
 
     def values(self, pattern):
-        """Every ?x that matches, sorted."""
-        return sorted(row["x"] for row in self.query(f"SELECT ?x {{ {pattern} }}"))
+        """Every ?x that matches, sorted. It reads the store, which spares starting a worker."""
+        snapshot = self._snapshot()
+        base_url = snapshot.manifest.base_url
+        found = snapshot.store.query(
+            f"SELECT ?x {{ {pattern} }}", base_iri=base_url, prefixes=graph_prefixes(base_url)
+        )
+        return sorted(
+            row["x"] for row in Answer(JSON, found.serialize(format=JSON.results)).as_result()
+        )
 
     def page(self, address, **options):
         """A page, parsed. The address may be a node's IRI."""

@@ -22,6 +22,7 @@ STAGES = [
     "mapping",
     "linking",
     "search",
+    "tables",
     "graph",
     "citations",
     "repec",

@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Iterable
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 
 import click
@@ -29,8 +30,11 @@ _QUERY_FORMATS = ["table", *(format.extension for format in RESULT_FORMATS), *_G
 @click.option(
     "-p", "--param", "params", multiple=True, metavar="NAME=VALUE", help="For a named query."
 )
+@click.option("--explain", is_flag=True, help="Say on standard error which engine ran, and why.")
 @with_settings("data", "base_url", *QUERYING)
-def query(query: str | None, format: str, endpoint: str | None, params: tuple[str, ...]) -> None:
+def query(
+    query: str | None, format: str, endpoint: str | None, params: tuple[str, ...], explain: bool
+) -> None:
     """Run a SPARQL query.
 
     QUERY is a named query, a file, SPARQL text, or - for standard input. Without one, the named
@@ -48,10 +52,11 @@ def query(query: str | None, format: str, endpoint: str | None, params: tuple[st
         source = sys.stdin.read().removeprefix("\ufeff")
     elif os.path.isfile(query) and not re.fullmatch(r"[\w-]+", query):  # noqa: PTH113, for any text
         source = Path(query)
+    tell = partial(click.echo, err=True) if explain else None
     if format in ("table", "csv"):
-        print_result(service.query(source, params=given, endpoint=endpoint), format)
+        print_result(service.query(source, params=given, endpoint=endpoint, explain=tell), format)
     else:
-        body = service.query_as(source, format, params=given, endpoint=endpoint)
+        body = service.query_as(source, format, params=given, endpoint=endpoint, explain=tell)
         click.echo(body, nl=not body.endswith(b"\n"))
 
 

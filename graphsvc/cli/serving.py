@@ -107,7 +107,7 @@ def _serve(host: str, port: int) -> None:
 
     if not settings.engine_url:
         with suppress(GraphsvcError):
-            service.query("ASK {}")  # so that the first client need not wait for a worker
+            service.query("ASK { ?s ?p ?o }")  # so that no client waits for a worker to start
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     server.serve(app, host, port, base_url, settings.query_workers, announce)
 

@@ -19,12 +19,11 @@ _NOT_CONTRIBUTORS = {"dcterms:creator", "bibo:editor"}
 
 class Names(NamedTuple):
     lines: list[str]  # the item's statements about them
-    authors: list[str]  # ids
-    bodies: list[str]
+    authors: list[str]  # ids of the people among them
 
 
 def describe(out: Description, node: str, item: Item, links: Links) -> Names:
-    names = Names([], [], [])
+    names = Names([], [])
     for position, (slot, signature) in enumerate(
         zip(slots_of(item), item.signatures, strict=True), 1
     ):
@@ -50,8 +49,8 @@ def describe(out: Description, node: str, item: Item, links: Links) -> Names:
         if not properties & _NOT_CONTRIBUTORS:
             properties.add("dcterms:contributor")
         names.lines.extend([f"gs:signature {signed}", *(f"{link} {agent}" for link in properties)])
-        if "dcterms:creator" in properties:
-            (names.bodies if signature.corporate else names.authors).append(verdict.node)
+        if "dcterms:creator" in properties and not signature.corporate:
+            names.authors.append(verdict.node)
     return names
 
 

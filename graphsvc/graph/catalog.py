@@ -7,7 +7,7 @@ from itertools import groupby
 from pathlib import Path
 
 from graphsvc.archive.records import Stored
-from graphsvc.graph import circles, enrichment, facts, history, pairs, tallies, usage, works, yields
+from graphsvc.graph import enrichment, history, memberships, pairs, usage, works, yields
 from graphsvc.graph.description import Claim, Description, unpacked
 from graphsvc.linking import linker
 
@@ -47,7 +47,7 @@ class Catalog:
 
     def __init__(self, path: Path) -> None:
         self.db = sqlite3.connect(path)
-        parts = linker, works, pairs, tallies, facts, circles, history, usage, enrichment, yields
+        parts = linker, works, pairs, memberships, history, usage, enrichment, yields
         self.db.executescript(_SCHEMA + "".join(part.SCHEMA for part in parts))
         self._pending: Counter[Claim] = Counter()
 
@@ -107,9 +107,6 @@ class Catalog:
     def recall(self, paths: Iterable[tuple[str, str | None]]) -> None:
         """IRIs that were once published, each with its successor if it has one."""
         self.db.executemany("REPLACE INTO nodes VALUES (?, 0, ?)", paths)
-
-    def recount_circles(self) -> None:
-        self.db.executescript(circles.RECOUNT)
 
     def count_classes(self, growth: Counter[str]) -> None:
         self.db.executemany(

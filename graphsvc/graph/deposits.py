@@ -1,4 +1,4 @@
-"""An item in brief, as lists, networks and totals need it."""
+"""An item in brief, as lists and networks need it."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ from graphsvc.linking.mentions import MOST_COAUTHORS
 
 
 class Deposit(NamedTuple):
-    """Several ids, codes or addresses have spaces between them."""
+    """Several ids have spaces between them."""
 
     item: str
     work: str
@@ -14,14 +14,6 @@ class Deposit(NamedTuple):
     title: str  # Turtle
     authors: str
     institutions: str
-    bodies: str = ""  # corporate authors
-    repository: str = ""  # Turtle, as are the next two
-    genre: str = ""
-    place: str = ""  # the volume, or else the number in a series
-    venues: str = ""
-    jel_codes: str = ""  # in order
-    files: str = ""
-    is_open: bool = False  # by its record's own word
 
 
 def main_deposit(deposits: list[Deposit]) -> Deposit:

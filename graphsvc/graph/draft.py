@@ -10,19 +10,22 @@ from typing import NamedTuple
 
 from graphsvc.archive.records import Stored
 from graphsvc.archive.usage import Total
-from graphsvc.graph import catalog, enrichment, facts, yields
+from graphsvc.graph import catalog, enrichment, memberships, yields
 from graphsvc.graph.deposits import Deposit
 from graphsvc.graph.description import Description, Node, resolve
 from graphsvc.graph.history import History
 from graphsvc.graph.iris import path_of
 from graphsvc.graph.loading import BulkLoader, Loader, PatchLoader
-from graphsvc.graph.snapshot import STORE, Snapshot
+from graphsvc.graph.snapshot import STORE, TABLES, Snapshot
 from graphsvc.graph.usage import Tally, Usage
 from graphsvc.graph.works import Works
 from graphsvc.mapping.coverage import Coverage, yield_of
 from graphsvc.mapping.item import Item
+from graphsvc.namespaces import graph_prefixes
 from graphsvc.parallel import batches
 from graphsvc.search import index
+from graphsvc.tables.summary import DATABASE
+from graphsvc.tables.writing import TablesDraft
 
 _PATHS_PER_BATCH = 50_000
 _NODES_PER_BATCH = 1000
@@ -46,13 +49,17 @@ class Draft:
     ) -> None:
         self._loader: Loader
         source = parent.folder if parent else None
+        self._tables = TablesDraft(
+            folder / TABLES, source and source / TABLES, base_url, graph_prefixes(base_url)
+        )
         if parent and source:
-            parent.check([catalog.FILE_NAME])  # or damage would get a checksum of its own
+            # Damage in a file that is copied would get a checksum of its own.
+            parent.check([catalog.FILE_NAME, f"{TABLES}/{DATABASE}"])
             parent.store.backup(folder / STORE)  # hard links, so it costs next to nothing
             shutil.copyfile(source / catalog.FILE_NAME, folder / catalog.FILE_NAME)
-            self._loader = PatchLoader(folder / STORE, base_url)
+            self._loader = PatchLoader(folder / STORE, self._tables, base_url)
         else:
-            self._loader = BulkLoader(folder / STORE, base_url)
+            self._loader = BulkLoader(folder / STORE, self._tables, base_url)
         self._index = index.IndexDraft(folder / index.FOLDER, source and source / index.FOLDER)
         self.catalog = catalog.Catalog(folder / catalog.FILE_NAME)
         self._works, self._history = Works(self.catalog.db), History(self.catalog.db)
@@ -109,8 +116,8 @@ class Draft:
         for nodes in batches(resolved, _NODES_PER_BATCH):
             self._history.note(nodes)
             if self._is_patch:
-                facts.forget(db, nodes)
-            facts.note(db, nodes)
+                memberships.forget(db, nodes)
+            memberships.note(db, nodes)
             self._put(chain.from_iterable(starmap(pairs.with_coauthors, nodes)))
         self._note_paths()
 
@@ -132,20 +139,21 @@ class Draft:
         loader.finish()
         loader.replace(*self._citations.settle(loader.store, self._base_url))
         self._history.follow_changes(loader.store, self._base_url, now, self.has_past)
-        with ThreadPoolExecutor(1) as beside:
-            saving = beside.submit(loader.save, optimise)
+        with ThreadPoolExecutor(2) as beside:
+            savings = beside.submit(loader.save, optimise), beside.submit(self._tables.finish)
             self.catalog.revise(loader.revised if self._is_patch else (), self.edition)
-            self.catalog.recount_circles()
             self.catalog.count_classes(loader.classes)
             counts = self.catalog.counts()
             self.catalog.db.commit()
             self._index.close()
-            saving.result()
+            for saving in savings:
+                saving.result()
         return loader.growth, counts
 
     def close(self) -> None:
         """Whether it was finished or not."""
         self._loader.release()
+        self._tables.release()
         self.catalog.db.close()
 
     def _put(self, nodes: Iterable[Node]) -> None:

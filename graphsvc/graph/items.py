@@ -5,14 +5,12 @@ from graphsvc.graph import agents, concepts, venues
 from graphsvc.graph.deposits import Deposit
 from graphsvc.graph.description import Description, Weight, literal
 from graphsvc.graph.iris import mint
-from graphsvc.graph.object_files import OPEN
 from graphsvc.linking.consortium import Consortium
 from graphsvc.linking.keys import short_id
 from graphsvc.linking.linker import Links
 from graphsvc.linking.links import primary_link
 from graphsvc.mapping.item import Item
 from graphsvc.mapping.values.base import Link
-from graphsvc.mapping.values.subjects import JEL
 
 _IDENTIFIER_PROPERTIES = {
     "doi": "bibo:doi",
@@ -73,23 +71,7 @@ def describe_item(
         ]
     )
     out.state(node, lines)
-    stated = dict(item.statements)
-    return out, Deposit(
-        id,
-        work,
-        year,
-        title,
-        " ".join(names.authors),
-        " ".join(institutions),
-        " ".join(names.bodies),
-        home,
-        out.term(item.genre),
-        out.term(stated.get("bibo:volume") or stated.get("bibo:number") or ""),
-        " ".join({whole[len("<series/") : -1] for whole in wholes}),
-        " ".join(sorted({subject.code for subject in item.subjects if subject.scheme == JEL})),
-        " ".join({f"<{file.url}>" for file in item.files if out.is_foreign(file.url)}),
-        item.access is not None and item.access.iri == OPEN,
-    )
+    return out, Deposit(id, work, year, title, " ".join(names.authors), " ".join(institutions))
 
 
 def _repository(out: Description, repository: str, consortium: Consortium) -> str:

@@ -74,7 +74,8 @@ def entries(snapshot: Snapshot, items: Iterable[NamedNode]) -> list[Entry]:
 
 
 def output_by_year(snapshot: Snapshot) -> dict[int, int]:
-    return dict(snapshot.rows("SELECT value, works FROM tallies WHERE trait = 'year'"))
+    firsts = "SELECT min(year) AS year FROM deposits NOT INDEXED GROUP BY work"
+    return dict(snapshot.rows(f"SELECT year, count(*) FROM ({firsts}) WHERE year GROUP BY year"))
 
 
 def downloads_by_month(snapshot: Snapshot, items: Iterable[str]) -> dict[str, int]:

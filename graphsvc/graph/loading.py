@@ -1,4 +1,4 @@
-"""Two ways of getting descriptions into a store: in bulk, or as differences."""
+"""Two ways of getting descriptions into a store and its tables: in bulk, or as differences."""
 
 import os
 import sys
@@ -14,6 +14,7 @@ from pyoxigraph import NamedNode, Quad, RdfFormat, Store, parse
 
 from graphsvc.graph.description import as_turtle
 from graphsvc.graph.view import View
+from graphsvc.tables.writing import TablesDraft
 
 _BATCHES_AHEAD = 10
 _MORE_THAN_A_PIPE_HOLDS = 200_000
@@ -24,8 +25,8 @@ class Loader:
 
     batch: int
 
-    def __init__(self, path: Path, base_url: str) -> None:
-        self.store = Store(path)
+    def __init__(self, path: Path, tables: TablesDraft, base_url: str) -> None:
+        self.store, self._tables = Store(path), tables
         self.growth = 0  # in triples
         self.classes: Counter[str] = Counter()  # and in the nodes of each class
         self.revised: set[str] = set()  # the subjects that `replace` has changed
@@ -41,11 +42,13 @@ class Loader:
             self._flush()
 
     def replace(self, present: set[Quad], wanted: set[Quad]) -> None:
-        for quad in present - wanted:
+        gone, new = present - wanted, wanted - present
+        for quad in gone:
             self.store.remove(quad)
-        self.store.extend(wanted - present)
+        self.store.extend(new)
+        self._tables.replace(gone, new)
         self.growth += len(wanted) - len(present)
-        self.revised.update(str(quad.subject)[1:-1] for quad in present ^ wanted)
+        self.revised.update(str(quad.subject)[1:-1] for quad in gone | new)
 
     def finish(self) -> None:
         """Returns when everything is in the store."""
@@ -77,8 +80,8 @@ class BulkLoader(Loader):
 
     batch = 100_000
 
-    def __init__(self, path: Path, base_url: str) -> None:
-        super().__init__(path, base_url)
+    def __init__(self, path: Path, tables: TablesDraft, base_url: str) -> None:
+        super().__init__(path, tables, base_url)
         self._reader, self._writer = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
         self._writes: deque[Future[int]] = deque()
         self._loading: tuple[IO[bytes], Future[None]] | None = None
@@ -97,6 +100,7 @@ class BulkLoader(Loader):
         super().release()
 
     def _load(self, turtle: str) -> None:
+        self._tables.add(self._waiting.items())
         self.growth += self._size - len(self._waiting)
         lines = chain.from_iterable(self._waiting.values())
         self.classes.update([line[2:] for line in lines if line[1] == " "])  # after "a"

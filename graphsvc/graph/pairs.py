@@ -55,10 +55,6 @@ class Pairs:
             "DELETE FROM pairs WHERE works = 0"
             " AND (author, coauthor) IN (SELECT author, coauthor FROM net WHERE change < 0)"
         )
-        self._db.execute(
-            "CREATE INDEX IF NOT EXISTS pairs_by_works ON pairs (works DESC)"
-            " WHERE author < coauthor"
-        )
         return (f"<author/{id}>" for (id,) in self._db.execute("SELECT DISTINCT author FROM net"))
 
     def with_coauthors(self, subject: str, lines: list[str]) -> Iterator[Node]:

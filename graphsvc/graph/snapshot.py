@@ -1,4 +1,4 @@
-"""One published snapshot, for reading: a store, a search index and a catalog that never change."""
+"""One published snapshot, for reading: a store, tables, a search index and a catalog."""
 
 import fcntl
 import json
@@ -20,9 +20,12 @@ from graphsvc.graph import catalog, inventory
 from graphsvc.graph.statements import CatalogView, Statements
 from graphsvc.graph.view import View
 from graphsvc.search import index
+from graphsvc.tables.summary import DATABASE
 
-FORMAT = 1  # raise it when readers can no longer use the snapshots of the release before
+FORMAT = 2  # raise it when the release before cannot read the snapshots
+OLDEST_FORMAT = 1  # that can be served while it is made again
 STORE = "graph"
+TABLES = "tables"
 MANIFEST = "manifest.json"
 _LONGEST_SUCCESSION = 100
 
@@ -70,6 +73,11 @@ class Snapshot:
             inventory.check(self.folder or Path(), self.manifest.files, closely)
         except (OSError, ValueError, TypeError, AttributeError) as error:
             raise Damaged(self.folder, error) from None
+
+    @property
+    def has_tables(self) -> bool:
+        """That of an earlier release has none."""
+        return f"{TABLES}/{DATABASE}" in self.manifest.files
 
     @cached_property
     def store(self) -> Store:

@@ -10,6 +10,7 @@ from typing import Any
 
 from pyoxigraph import Literal, NamedNode, Store
 
+from graphsvc.graph.deposits import Deposit
 from graphsvc.graph.description import resolve, text_of_term, unpacked
 from graphsvc.graph.iris import is_reserved
 from graphsvc.graph.view import Term, View
@@ -81,7 +82,7 @@ class CatalogView(View):
 
 def _shared(rows: Rows, node: str) -> str:
     if node.startswith("<work/"):
-        query = "SELECT item, title FROM works JOIN deposits ON item = main WHERE works.work = ?"
-        return "\n".join(line for main in rows(query, node[6:-1]) for line in work_lines(*main))
+        query = f"SELECT {', '.join(Deposit._fields)} FROM deposits WHERE work = ?"
+        return "\n".join(work_lines([Deposit(*row) for row in rows(query, node[6:-1])]))
     claims = rows("SELECT weight, body, sources FROM claims WHERE subject = ?", node)
     return "\n".join(sorted(resolve(claims)))

@@ -5,13 +5,12 @@ import logging
 import re
 import sqlite3
 from contextlib import closing
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from datetime import timedelta
 from importlib.metadata import version
 from itertools import starmap
 
 from graphsvc import clock
-from graphsvc.archive import database
 from graphsvc.archive.database import Run
 from graphsvc.errors import DataFolderError
 from graphsvc.graph import inventory
@@ -22,18 +21,17 @@ from graphsvc.graph.successors import successors
 from graphsvc.linking.consortium import Consortium, fed_series
 from graphsvc.pipeline.consortium import all_partners, facts_of_repositories
 from graphsvc.pipeline.filling import Filler, Items
-from graphsvc.pipeline.writer import Writer, open_writer
-from graphsvc.progress import silently
-from graphsvc.settings import Settings
+from graphsvc.pipeline.writer import Writer
 
 # Raise this when a change to the code gives other triples or another catalog; the graph is then
 # made again at the next run.
-REVISION = 8
+REVISION = 9
 # Each patch leaves more files in the store for a query to look through.
 _PATCHES_PER_COMPACTION = 8
 # Patching an item costs about three times as much as loading it in bulk.
 _ALWAYS_PATCHED = 1000
-# Oxigraph raises a RuntimeError for a damaged store, and neither engine has a type for a full disk.
+_ENGINES = "duckdb", "pyoxigraph", "tantivy"
+# Oxigraph raises a RuntimeError for a damaged store, and no engine has a type for a full disk.
 _STORAGE_ERRORS = (Damaged, sqlite3.DatabaseError, OSError, RuntimeError)
 _log = logging.getLogger(__name__)
 _NO_ROOM = re.compile("No space left|disk is full|quota exceeded|File too large", re.I)
@@ -67,31 +65,6 @@ def _failure(writer: Writer, error: Exception) -> DataFolderError:
     )
 
 
-def readable(settings: Settings, snapshots: Snapshots) -> Snapshot | None:
-    """The current snapshot. One that an earlier release made is made again first.
-
-    Where that cannot be done, as on a replica, it is served as it is if its format allows.
-    """
-    database.refuse_newer(settings.data)
-    snapshot = snapshots.current()
-    if not snapshot:
-        return None
-    is_usable = snapshot.manifest.format == FORMAT
-    if is_usable and snapshot.manifest.revision >= REVISION:
-        return snapshot
-    if database.exists(settings.data):
-        try:
-            with open_writer(replace(settings, base_url=None), silently) as writer:
-                _log.warning("Making the graph again for this release.")
-                publish(writer)
-        except DataFolderError:
-            if not is_usable:
-                raise
-    elif not is_usable:
-        raise DataFolderError(f"{snapshot.folder} is from an earlier release; copy a new one")
-    return snapshots.current()
-
-
 def up_to_date(writer: Writer) -> Snapshot:
     """A run that was stopped may have left the graph behind the archive."""
     publish(writer)
@@ -111,7 +84,7 @@ class _Publication:
         self._consortium = Consortium(self._files, facts, templates)
         self._usage_mark = writer.archive.count_usage()
         self._live = {key: live for key, (live, _) in self._records.counts().items()}
-        engines = [version(name).rpartition(".")[0] for name in ("pyoxigraph", "tantivy")]
+        engines = [version(name).rpartition(".")[0] for name in _ENGINES]
         self._recipe = _digest(REVISION, engines, writer.mapper.fingerprint, writer.base_url)
         self._partners = {partner: _digest(file.entries) for partner, file in self._files.items()}
         self._placements = {key: _digest(self._consortium.circumstances(key)) for key in self._live}

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+from base64 import b32decode
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,6 +21,7 @@ from graphsvc.search.words import ANALYZER, prepared
 FOLDER = "search"
 WEIGHTS = {"title": 4.0, "names": 3.0, "keywords": 2.0, "abstract": 1.0, "text": 0.2}
 FACETS = ("year", "type", "institution", "access", "jel")
+ID_HALVES = "id_start", "id_end"  # 40 bits each; numbers are read without opening the document
 _MEMORY = 64_000_000
 
 
@@ -48,7 +50,8 @@ def _create(folder: Path) -> None:
     fields = SchemaBuilder()
     fields.add_text_field("id", stored=True, tokenizer_name="raw", index_option="basic")
     fields.add_bytes_field("files", stored=True)
-    fields.add_integer_field("recency", fast=True)
+    for name in ("recency", *ID_HALVES):
+        fields.add_integer_field(name, fast=True)
     for name in WEIGHTS:
         fields.add_text_field(name, tokenizer_name="words")
     for name in FACETS:
@@ -97,6 +100,10 @@ class IndexDraft:
         }
         document = Document()
         document.add_text("id", id)
+        for name, half in zip(
+            ID_HALVES, divmod(int.from_bytes(b32decode(id, True)), 2**40), strict=True
+        ):
+            document.add_integer(name, half)
         document.add_integer("recency", item.year or 0)
         if files:
             document.add_bytes("files", json.dumps(files, ensure_ascii=False).encode())

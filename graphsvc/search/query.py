@@ -1,12 +1,13 @@
 """Ranked hits and facet counts."""
 
 import json
+from base64 import b32encode
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from tantivy import Index, Occur, Query
 
-from graphsvc.search.index import FACETS, WEIGHTS
+from graphsvc.search.index import FACETS, ID_HALVES, WEIGHTS
 from graphsvc.search.words import Phrase, Piece, Wanted, passage
 
 _MOST_CHOICES = 2000  # of one facet
@@ -35,6 +36,21 @@ class Search:
         found = searcher.search(self._query(self._index), count, order_by_field=order, offset=start)
         ids = [searcher.doc(address)["id"][0] for _, address in found.hits]
         return Hits(found.count, ids)  # type: ignore[attr-defined]
+
+    def scores(self) -> dict[str, float]:
+        """Of every hit, by its id."""
+        if self._index is None:
+            return {}
+        searcher = self._index.searcher()
+        hits = searcher.search(self._query(self._index), max(searcher.num_docs, 1), False).hits
+        addresses = [address for _, address in hits]
+        try:
+            starts, ends = (searcher.fast_field_values(name, addresses) for name in ID_HALVES)
+        except ValueError:  # in a snapshot of format 1
+            return {searcher.doc(address)["id"][0]: score for score, address in hits}
+        numbers = (start << 40 | end for start, end in zip(starts, ends, strict=True))  # type: ignore[operator]
+        ids = b32encode(b"".join([number.to_bytes(10) for number in numbers])).decode().lower()
+        return {ids[16 * n : 16 * n + 16]: score for n, (score, _) in enumerate(hits)}
 
     def passage(self, item: str, length: int) -> tuple[str, list[Piece]]:
         """The address of a file that has some of the words, and where it has them."""

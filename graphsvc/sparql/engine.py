@@ -7,12 +7,11 @@ from contextlib import contextmanager
 from graphsvc.errors import QueryError
 from graphsvc.graph.snapshot import Snapshot
 from graphsvc.settings import Settings
-from graphsvc.sparql import shortcuts
 from graphsvc.sparql.external import Endpoint, run_on_engine
+from graphsvc.sparql.limits import too_large, too_slow
 from graphsvc.sparql.pool import Pool
 from graphsvc.sparql.request import Request
 from graphsvc.sparql.results import Answer
-from graphsvc.sparql.worker import too_large, too_slow
 
 WAITING_PER_WORKER = 4
 _LONGEST_WAIT = 10.0  # seconds for a turn
@@ -31,20 +30,18 @@ class Engine:
             try:
                 return self._run(snapshot, request)
             except TimeoutError:
-                raise QueryError(*too_slow(self._settings.query_timeout)) from None
+                raise too_slow(self._settings.query_timeout) from None
 
     def _run(self, snapshot: Snapshot, request: Request) -> Answer:
         settings = self._settings
-        if self._external:
-            is_graph, base_url = self.pool.screen(snapshot, request), snapshot.manifest.base_url
-            answer = run_on_engine(self._external, base_url, request, is_graph, settings)
-        elif request.shortcut and snapshot.folder:
-            answer = shortcuts.answer(snapshot, request, settings.query_timeout)
-        else:
+        if not self._external:
             return self.pool.run(snapshot, request)
+        request, is_graph = self.pool.screen(snapshot, request)
+        base_url = snapshot.manifest.base_url
+        answer = run_on_engine(self._external, base_url, request, is_graph, settings)
         if len(answer.body) > settings.query_result_bytes:
-            raise QueryError(*too_large(settings.query_result_bytes))
-        return answer
+            raise too_large(settings.query_result_bytes)
+        return answer._replace(engine="external", reason="engine_url is set")
 
 
 @contextmanager

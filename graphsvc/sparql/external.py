@@ -10,10 +10,11 @@ import httpx
 from graphsvc.errors import QueryError
 from graphsvc.settings import Settings
 from graphsvc.sparql.formats import JSON, TURTLE
+from graphsvc.sparql.limits import too_large
+from graphsvc.sparql.prologue import is_own_graph
 from graphsvc.sparql.remote import KINDS, convert, with_prologue
 from graphsvc.sparql.request import Request
 from graphsvc.sparql.results import Answer
-from graphsvc.sparql.worker import too_large
 
 _NO_GRAPH = "urn:graphsvc:none"
 # How Virtuoso admits that a 200 is only a part of the answer.
@@ -57,7 +58,7 @@ def run_on_engine(
     engine: Endpoint, base_url: str, request: Request, is_graph: bool, settings: Settings
 ) -> Answer:
     """Only the graph that `push` fills can be seen. Raises TimeoutError."""
-    is_ours = base_url in request.default_graphs or not (
+    is_ours = any(is_own_graph(iri, base_url) for iri in request.default_graphs) or not (
         request.default_graphs or request.named_graphs
     )
     form = {
@@ -80,7 +81,7 @@ def run_on_engine(
             for block in response.iter_bytes():
                 body += block
                 if len(body) > 2 * settings.query_result_bytes:  # it may be wordier than ours
-                    raise QueryError(*too_large(settings.query_result_bytes))
+                    raise too_large(settings.query_result_bytes)
                 if time.monotonic() > deadline:
                     raise TimeoutError
         return convert(bytes(body), response.headers.get("Content-Type", ""), request)

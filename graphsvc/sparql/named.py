@@ -18,7 +18,6 @@ from graphsvc.errors import SettingsError, WrongArgument
 from graphsvc.namespaces import RDF_PREFIXES
 from graphsvc.sources.encoding import read_text
 from graphsvc.sparql.request import Request
-from graphsvc.sparql.shortcuts import shortcut
 
 NODE_TYPES = ("author", "institution", "department", "series", "subject", "work", "item")
 _LITERALS: dict[str, Callable[[str], Literal | NamedNode]] = {
@@ -47,14 +46,13 @@ class NamedQuery(NamedTuple):
     notes: str  # the rest of its opening comment
     parameters: list[Parameter]
     text: str
-    shortcut: str = ""  # SQL that gives the same rows
 
     def bind(self, given: Mapping[str, object], find: Finder) -> Request:
         known = {parameter.name: parameter for parameter in self.parameters}
         for name in given.keys() - known.keys():
             takes = ", ".join(known) or "none"
             raise WrongArgument(f"{self.name} has no parameter {name!r}; it takes {takes}")
-        terms: dict[str, Literal | NamedNode | None] = dict.fromkeys(known)
+        terms: dict[str, Literal | NamedNode] = {}
         for name, parameter in known.items():
             if given.get(name) not in (None, ""):
                 terms[name] = _term(parameter, str(given[name]), find)
@@ -68,8 +66,7 @@ class NamedQuery(NamedTuple):
             return slot[0] if term is None else f"VALUES ?{slot[1]} {{ {term} }}"
 
         # All in one pass, so that no value is ever searched for a further place to fill.
-        text = _values(r"\w+").sub(filled, self.text)
-        return Request(text, shortcut=self.shortcut, arguments=terms)
+        return Request(_values(r"\w+").sub(filled, self.text))
 
 
 def named_queries(data: Path) -> dict[str, NamedQuery]:
@@ -126,8 +123,7 @@ def read_query(path: Path) -> NamedQuery:
     summary, *notes = [line.lstrip("# ") for line in lines if not _DECLARATION.match(line)] or [
         path.stem
     ]
-    sql = shortcut(path.stem) if path.parent == bundled.QUERIES else ""
-    return NamedQuery(path.stem, summary, " ".join(notes), parameters, text, sql)
+    return NamedQuery(path.stem, summary, " ".join(notes), parameters, text)
 
 
 def _values(name: str) -> re.Pattern[str]:

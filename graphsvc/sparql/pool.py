@@ -1,9 +1,10 @@
 """The worker processes, each watched for the time and the memory that its query takes."""
 
-import json
+import secrets
+import shutil
 import signal
 import subprocess
-import sys
+import tempfile
 import time
 import weakref
 from multiprocessing import Pipe
@@ -13,12 +14,15 @@ from typing import Any
 import psutil
 
 from graphsvc.errors import QueryError
-from graphsvc.graph.snapshot import STORE, Snapshot
-from graphsvc.namespaces import graph_prefixes
+from graphsvc.graph.snapshot import STORE, TABLES, Snapshot
+from graphsvc.parallel import python_command
+from graphsvc.search import index
 from graphsvc.settings import Settings
+from graphsvc.sparql import worker
+from graphsvc.sparql.limits import too_hungry, too_slow
 from graphsvc.sparql.request import Request
 from graphsvc.sparql.results import Answer
-from graphsvc.sparql.worker import too_slow
+from graphsvc.sparql.worker import Graph, Job
 
 _WATCH_INTERVAL = 0.02
 
@@ -29,41 +33,34 @@ class Pool:
         self._idle: list[_Worker] = []
 
     def run(self, snapshot: Snapshot, request: Request) -> Answer:
-        store = snapshot.folder and str((snapshot.folder / STORE).absolute())
-        outcome, body = self._ask(snapshot, request, {"store": store, "screen": False})
-        return Answer(request.graph if outcome["graph"] else request.results, body)
+        graph = Graph(snapshot.manifest.base_url)
+        if snapshot.folder:
+            folder = snapshot.folder.absolute()
+            tables = f"{folder}/{TABLES}" if snapshot.has_tables else None
+            graph = Graph(graph.base_url, f"{folder}/{STORE}", tables, f"{folder}/{index.FOLDER}")
+        answer: Answer = self._ask(graph, request, is_screening=False)
+        return answer
 
-    def screen(self, snapshot: Snapshot, request: Request) -> bool:
-        """Raise unless it may be passed on to another engine. Returns whether it gives a graph."""
-        return bool(self._ask(snapshot, request, {"store": None, "screen": True})[0]["graph"])
+    def screen(self, snapshot: Snapshot, request: Request) -> tuple[Request, bool]:
+        """Raise unless it may be passed on to another engine. Says whether it gives a graph."""
+        query, is_graph = self._ask(Graph(snapshot.manifest.base_url), request, is_screening=True)
+        return request._replace(query=query), is_graph
 
-    def _ask(
-        self, snapshot: Snapshot, request: Request, job: dict[str, Any]
-    ) -> tuple[dict[str, Any], bytes]:
-        job |= {
-            "query": request.query,
-            "results": request.results.media_type,
-            "graph": request.graph.media_type,
-            "default_graphs": request.default_graphs,
-            "named_graphs": request.named_graphs,
-            "base_url": snapshot.manifest.base_url,
-            "prefixes": graph_prefixes(snapshot.manifest.base_url),
-            "timeout": self._settings.query_timeout,
-            "result_bytes": self._settings.query_result_bytes,
-        }
+    def _ask(self, graph: Graph, request: Request, is_screening: bool) -> Any:
+        limits = self._settings.query_timeout, self._settings.query_result_bytes
         worker = self._worker()
         try:
-            outcome, body = worker.run(job)
+            outcome = worker.run(Job(graph, request, *limits, is_screening))
         except BaseException:
             worker.stop()
             raise
-        if "error" in outcome and outcome["error"][0] in ("limit", "failed"):
+        if isinstance(outcome, QueryError) and outcome.kind in ("limit", "failed"):
             worker.stop()
         elif not worker.is_bloated():
             self._idle.append(worker)
-        if "error" in outcome:
-            raise QueryError(*outcome["error"])
-        return outcome, body
+        if isinstance(outcome, QueryError):
+            raise outcome
+        return outcome
 
     def close(self) -> None:
         while self._idle:
@@ -80,20 +77,20 @@ class Pool:
 
 
 class _Worker:
-    """The process ends when this object is dropped, at the latest."""
+    """The process ends when this object is dropped, at the latest, and what it spilled goes too."""
 
     def __init__(self, memory: int) -> None:
         self._memory = memory
+        scratch = Path(tempfile.gettempdir(), f"graphsvc-query-{secrets.token_hex(12)}")
         self._connection, theirs = Pipe()
         with theirs:
-            script = Path(__file__).with_name("worker.py")
             self._process = subprocess.Popen(
-                [sys.executable, "-P", script, str(theirs.fileno()), str(memory)],
+                python_command(worker.main, theirs.fileno(), memory, str(scratch)),
                 pass_fds=[theirs.fileno()],
-                stdin=subprocess.DEVNULL,
+                stdin=subprocess.PIPE,
             )
         self._gauge = psutil.Process(self._process.pid)
-        self.stop = weakref.finalize(self, _kill, self._process)
+        self.stop = weakref.finalize(self, _kill, self._process, scratch)
 
     def is_alive(self) -> bool:
         return self._process.poll() is None
@@ -102,19 +99,19 @@ class _Worker:
         """Memory that one query left behind would count against the next."""
         return self._memory_used() > self._memory / 2
 
-    def run(self, job: dict[str, Any]) -> tuple[dict[str, Any], bytes]:
-        deadline = time.monotonic() + job["timeout"]
+    def run(self, job: Job) -> Any:
+        deadline = time.monotonic() + job.seconds
         try:
-            self._connection.send_bytes(json.dumps(job).encode())
+            self._connection.send(job)
             while not self._connection.poll(_WATCH_INTERVAL):
                 if self._memory_used() > self._memory:
-                    raise self._out_of_memory()
+                    raise too_hungry(self._memory)
                 if time.monotonic() > deadline:
-                    raise QueryError(*too_slow(job["timeout"]))
-            return json.loads(self._connection.recv_bytes()), self._connection.recv_bytes()
+                    raise too_slow(job.seconds)
+            return self._connection.recv()
         except (EOFError, OSError):
             if self._process.wait() == -signal.SIGABRT:  # how Rust answers a refused allocation
-                raise self._out_of_memory() from None
+                raise too_hungry(self._memory) from None
             message = "The query crashed the engine. It may be nested too deeply."
             raise QueryError("failed", message) from None
 
@@ -124,11 +121,8 @@ class _Worker:
         except psutil.Error:
             return 0
 
-    def _out_of_memory(self) -> QueryError:
-        limit = f"{self._memory / 1e6:g} MB"
-        return QueryError("limit", f"The query needs more memory than the limit of {limit}.")
 
-
-def _kill(process: subprocess.Popen[bytes]) -> None:
-    process.kill()
-    process.wait()
+def _kill(process: subprocess.Popen[bytes], scratch: Path) -> None:
+    with process:
+        process.kill()
+    shutil.rmtree(scratch, ignore_errors=True)

@@ -60,6 +60,14 @@ class Result:
 class Answer(NamedTuple):
     format: Format
     body: bytes
+    engine: str = ""  # that ran the query
+    reason: str = ""  # why that one
+    sql: str = ""
+
+    def explanation(self) -> str:
+        return f"engine: {self.engine}\nreason: {self.reason}" + f"\nsql: {self.sql}" * bool(
+            self.sql
+        )
 
     def as_result(self) -> Result:
         if self.format in GRAPH_FORMATS:

@@ -18,6 +18,7 @@ from graphsvc.sparql.results import Answer
 from graphsvc.web.cache import cached
 from graphsvc.web.context import base_url, site, snapshot
 from graphsvc.web.negotiation import HTML, choose
+from graphsvc.web.protocol import engine_header
 
 routes = Blueprint("analysis", __name__)
 
@@ -56,6 +57,7 @@ def query(name: str) -> Response:
         is_csv = format is formats.CSV
         response = Response(
             answer.as_result().to_csv() if is_csv else answer.body,
+            headers=engine_header(answer),
             mimetype=(format if is_csv else answer.format).media_type,
         )
     response.vary.add("Accept")

@@ -10,6 +10,7 @@ from graphsvc.namespaces import graph_prefixes
 from graphsvc.sparql.formats import GRAPH_FORMATS, RESULT_FORMATS
 from graphsvc.sparql.named import named_queries
 from graphsvc.sparql.request import Request
+from graphsvc.sparql.results import Answer
 from graphsvc.web.context import base_url, reachable, site, snapshot
 from graphsvc.web.examples import standalone
 from graphsvc.web.negotiation import HTML, choose
@@ -29,6 +30,7 @@ PREFIX formats: <http://www.w3.org/ns/formats/>
 <{endpoint}> a sd:Service ;
     sd:endpoint <{endpoint}> ;
     sd:supportedLanguage sd:SPARQL11Query ;
+    sd:extensionFunction <{gs}matches>, <{gs}score> ;
     sd:resultFormat formats:SPARQL_Results_JSON, formats:SPARQL_Results_XML,
         formats:SPARQL_Results_CSV, formats:SPARQL_Results_TSV,
         formats:Turtle, formats:N-Triples, formats:RDF_XML, formats:JSON-LD ;
@@ -53,9 +55,15 @@ def sparql() -> Response:
         results, graph = choose(RESULT_FORMATS, names), choose(GRAPH_FORMATS, names)
         default, named = _graphs("default-graph-uri"), _graphs("named-graph-uri")
         answer = site().engine.run(snapshot(), Request(query, results, graph, default, named))
-        response = Response(answer.body, mimetype=answer.format.media_type)
+        response = Response(
+            answer.body, headers=engine_header(answer), mimetype=answer.format.media_type
+        )
     response.vary.add("Accept")
     return response
+
+
+def engine_header(answer: Answer) -> dict[str, str]:
+    return {"Query-Engine": f'{answer.engine}; reason="{answer.reason}"'}
 
 
 def _query() -> str | None:
@@ -90,16 +98,18 @@ def _describe_service(names: list[str]) -> Response:
     if chosen is HTML:
         return _show(None)
     turtle = _DESCRIPTION.format(
-        endpoint=reachable(f"{base_url()}sparql"), triples=snapshot().manifest.triples
+        endpoint=reachable(f"{base_url()}sparql"),
+        gs=graph_prefixes(base_url())["gs"],
+        triples=snapshot().manifest.triples,
     )
     return rdf_response([quad.triple for quad in parse(turtle, RdfFormat.TURTLE)], chosen)
 
 
 def _show(query: str | None) -> Response:
-    result, failure = None, None
+    answer, failure = None, None
     try:
         if query is not None:
-            result = site().engine.run(snapshot(), Request(query)).as_result()
+            answer = site().engine.run(snapshot(), Request(query))
     except QueryError as error:
         failure = error
     settings, examples = site().settings, named_queries(site().settings.data)
@@ -108,7 +118,7 @@ def _show(query: str | None) -> Response:
         "sparql.html",
         query=examples["totals"].text if query is None else query,
         examples=examples.values(),
-        result=result,
+        result=answer.as_result() if answer else None,
         most_rows=_ROWS_ON_A_PAGE,
         failure=failure,
         settings=settings,
@@ -116,6 +126,7 @@ def _show(query: str | None) -> Response:
         prefixes=graph_prefixes(base_url()),
     )
     response = Response(page, STATUS[failure.kind] if failure else 200, mimetype="text/html")
+    response.headers.update(engine_header(answer) if answer else {})
     if has_editor:
         source = "{}://{}".format(*urlsplit(settings.yasgui_url))
         response.headers["Content-Security-Policy"] = _EDITOR_POLICY.format(source)

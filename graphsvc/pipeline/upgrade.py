@@ -1,0 +1,95 @@
+"""Makes an earlier release's graph again: at once for a command, and meanwhile for a server."""
+
+import logging
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import weakref
+from dataclasses import replace
+
+from graphsvc.archive import database
+from graphsvc.errors import DataFolderError, GraphsvcError
+from graphsvc.graph.snapshot import OLDEST_FORMAT, Snapshot
+from graphsvc.graph.snapshots import Snapshots
+from graphsvc.parallel import python_command
+from graphsvc.pipeline.publishing import REVISION, publish
+from graphsvc.pipeline.writer import open_writer
+from graphsvc.progress import silently
+from graphsvc.settings import Settings
+
+_log = logging.getLogger(__name__)
+
+
+class Upgrade:
+    def __init__(self, settings: Settings, snapshots: Snapshots) -> None:
+        self._settings, self._snapshots = replace(settings, base_url=None), snapshots
+        self._stop: weakref.finalize[..., Upgrade] | None = None
+
+    def readable(self, may_wait: bool = True) -> Snapshot | None:
+        """The current snapshot. One that cannot be made again, as on a replica, stays in use."""
+        data = self._settings.data
+        database.refuse_newer(data)
+        snapshot = self._snapshots.current()
+        if not snapshot:
+            return None
+        is_usable = snapshot.manifest.format >= OLDEST_FORMAT
+        if is_usable and (snapshot.manifest.revision >= REVISION or self._stop):
+            return snapshot
+        if not database.exists(data):
+            if not is_usable:
+                raise DataFolderError(
+                    f"{snapshot.folder} is from an earlier release; copy a new one"
+                )
+        elif is_usable and not may_wait:
+            self._start()
+        else:
+            try:
+                _make_again(self._settings)
+            except DataFolderError:
+                if not is_usable:
+                    raise
+        return self._snapshots.current()
+
+    def close(self) -> None:
+        """What was not finished is begun afresh the next time."""
+        if self._stop:
+            self._stop()
+        self._stop = None
+
+    def _start(self) -> None:
+        """In a process of its own, whose work and memory are then not the server's."""
+        process = subprocess.Popen(python_command(in_the_background), stdin=subprocess.PIPE)
+        assert process.stdin is not None
+        pickle.dump(self._settings, process.stdin)
+        process.stdin.flush()
+        threading.Thread(target=process.wait, daemon=True).start()
+        self._stop = weakref.finalize(self, _end, process, os.getpid())
+
+
+def _end(process: subprocess.Popen[bytes], starter: int) -> None:
+    if os.getpid() == starter:  # and not a server's worker that was forked from it
+        with process:
+            process.kill()
+
+
+def in_the_background() -> None:
+    """It ends with its starter, who keeps standard input open."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.nice(10)
+    settings = pickle.load(sys.stdin.buffer)
+    threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
+    try:
+        _make_again(settings)
+    except GraphsvcError as error:
+        _log.warning("The earlier release's graph is served until the next run: %s", error)
+    else:
+        _log.warning("The graph for this release is ready.")
+
+
+def _make_again(settings: Settings) -> None:
+    with open_writer(settings, silently) as writer:
+        _log.warning("Making the graph again for this release.")
+        publish(writer)

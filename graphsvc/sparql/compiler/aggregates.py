@@ -1,0 +1,154 @@
+"""GROUP BY and the aggregates. All but COUNT and SAMPLE are unbound if any of their values is."""
+
+from collections.abc import Sequence
+
+from graphsvc.sparql.algebra import Aggregate, Untranslatable
+from graphsvc.sparql.compiler.numbers import arithmetic, converted, numbers
+from graphsvc.sparql.compiler.ordering import sort_keys
+from graphsvc.sparql.compiler.relations import Relation, Scope, listed, order_by, projected
+from graphsvc.sparql.compiler.sql import FALSE, NULL, TRUE, all_of, decline, when
+from graphsvc.sparql.compiler.statement import Statement
+from graphsvc.sparql.compiler.values import (
+    NO_LABEL,
+    SQL_TYPES,
+    Part,
+    Value,
+    computed,
+    of_kinds,
+    rewritten,
+)
+from graphsvc.tables.terms import NUMBERS, Kind
+
+
+def grouped(
+    statement: Statement,
+    relation: Relation,
+    keys: Sequence[str],
+    aggregates: Sequence[tuple[str, Aggregate]],
+) -> Relation:
+    by = projected(relation, keys)
+    groups = _Groups(Scope(statement, relation), by.columns)
+    values = {name: groups.value(relation, aggregate) for name, aggregate in aggregates}
+    selected = [*by.columns, *(f"{sql} AS {name}" for sql, name in groups.columns.items())]
+    sql = f"SELECT {listed(selected)} FROM {groups.scope.relation(*groups.columns).sql}"
+    if keys:
+        sql += f" GROUP BY {', '.join(by.columns)}" if by.columns else " HAVING count(*) > 0"
+    rows = relation.combinations(keys) if keys else 1
+    return Scope(statement, Relation(f"({sql})", by.values, rows, by.distinct)).binding(values)
+
+
+class _Groups:
+    """`columns` are SQL's aggregates, and each method gives a value that is made of them."""
+
+    def __init__(self, scope: Scope, keys: Sequence[str]) -> None:
+        self.scope, self._keys, self._statement = scope, keys, scope.statement
+        self.columns: dict[str, str] = {}
+
+    def value(self, relation: Relation, aggregate: Aggregate) -> Value:
+        name, is_distinct = aggregate.name, aggregate.is_distinct
+        if aggregate.variable is None:
+            return self._count(f"DISTINCT row({listed(relation.columns)})" if is_distinct else "*")
+        value = relation.value(aggregate.variable)
+        if name == "COUNT":
+            term = (
+                value.columns[0]
+                if len(value.columns) == 1
+                else when(value.present, f"row({listed(value.columns)})")
+            )
+            if aggregate.is_computed:  # Oxigraph skips an error in some expressions only
+                term = when(value.present, term, decline("an error inside COUNT"))
+            return self._count(f"DISTINCT {term}" if is_distinct else term)
+        if name == "SAMPLE":
+            return self._extreme("min", value, value.columns, TRUE)
+        if name in ("MIN", "MAX"):
+            keys = sort_keys(self.scope, value, self._keys)
+            return self._extreme(name.lower(), value, keys, self._always(value.present))
+        if name == "GROUP_CONCAT":
+            return self._concatenation(value, aggregate, relation.order)
+        total, count = self._sum(value, "DISTINCT " * is_distinct)
+        if name == "SUM":
+            return total
+        average = arithmetic("/", total, computed(Kind.INTEGER, f"nullif({count}, 0)"))
+        is_empty = FALSE if self._keys else f"{self._column('count(*)')} = 0"
+        return of_kinds([*numbers(average), (Kind.INTEGER, when(is_empty, "0::BIGINT"))])
+
+    def _column(self, aggregate: str) -> str:
+        return self.columns.setdefault(aggregate, self._statement.column())
+
+    def _always(self, condition: str) -> str:
+        return TRUE if condition == TRUE else self._column(f"coalesce(bool_and({condition}), true)")
+
+    def _count(self, what: str) -> Value:
+        count = Part(self._column(f"count({what})"), is_certain=True)
+        return Value({Kind.INTEGER: count}, is_certain=True)
+
+    def _extreme(self, which: str, value: Value, keys: Sequence[str], is_valid: str) -> Value:
+        key = f"row({', '.join(dict.fromkeys([*keys, *value.columns]))})"
+
+        def pick(column: str) -> str:
+            is_own_key = value.columns == [*keys] or [
+                part.sql for part in value.parts.values()
+            ] == [*keys]
+            aggregate = (
+                f"{which}({column})"
+                if is_own_key and len(value.columns) == 1
+                else f"arg_{which}_null({column}, {key}) FILTER ({value.present})"
+            )
+            return when(is_valid, self._column(aggregate))
+
+        return rewritten(self._statement, value, pick, value.is_certain and bool(self._keys))
+
+    def _sum(self, value: Value, distinct: str) -> tuple[Value, str]:
+        """The sum, which is of the widest kind in its group, and the number of its terms."""
+        found = dict(numbers(value))
+        if Kind.FLOAT in found:
+            raise Untranslatable("a sum of xsd:float")
+        sums = {k: f"coalesce({self._column(f'sum({distinct}{n})')}, 0)" for k, n in found.items()}
+        counts = {kind: self._column(f"count({distinct}{n})") for kind, n in found.items()}
+        is_valid, results = self._always(value.is_any(NUMBERS)), []
+        for kind in sorted({*found} if self._keys else {*found, Kind.INTEGER}, key=NUMBERS.index):
+            wider = NUMBERS[NUMBERS.index(kind) + 1 :]
+            terms = [
+                converted(f"{s}::{SQL_TYPES[k]}", k, kind)
+                for k, s in sums.items()
+                if k not in wider
+            ]
+            is_widest = [f"{counts[k]} = 0" for k in wider if k in counts]
+            is_widest += [f"{counts[kind]} > 0"] if kind is not Kind.INTEGER else []
+            results.append(
+                (
+                    kind,
+                    when(all_of([is_valid, *is_widest]), f"({' + '.join(terms) or '0::BIGINT'})"),
+                )
+            )
+        return of_kinds(results), f"({' + '.join(counts.values()) or 0})"
+
+    def _concatenation(
+        self, value: Value, aggregate: Aggregate, order: Sequence[tuple[str, bool]]
+    ) -> Value:
+        """In the order of a subquery, as people expect; or else in that of the strings."""
+        string = value.parts.get(Kind.STRING, Part(f"{NULL}::VARCHAR"))
+        text, label = string.sql, string.label
+        if aggregate.is_distinct:
+            columns = f"{{text: {text}, label: {label}}}"
+            terms = self._column(f"list({columns}{order_by(order)})")
+            once = (
+                f"list_filter({terms}, lambda t, n: list_position({terms}, t) = n)"
+                if order
+                else f"list_sort(list_distinct({terms}))"
+            )
+            texts = f"list_transform({once}, lambda t: t.text)"
+        else:
+            texts = self._column(f"list({text}{order_by(order)})")
+            texts = texts if order else f"list_sort({texts})"
+        if label != NO_LABEL:
+            least, most = self._column(f"min({label})"), self._column(f"max({label})")
+            label = when(f"{least} = {most}", least, NO_LABEL)
+        joined = (
+            f"list_aggregate({texts}, 'string_agg', {self._statement.bind(aggregate.separator)})"
+        )
+        return computed(
+            Kind.STRING,
+            when(self._always(value.is_any([Kind.STRING])), f"coalesce({joined}, '')"),
+            label,
+        )

@@ -1,0 +1,101 @@
+"""Equality and order between two values, with SPARQL's type errors as null."""
+
+from collections.abc import Iterator
+from itertools import product
+
+from graphsvc.sparql.compiler.dates import compare_moments
+from graphsvc.sparql.compiler.numbers import promoted_pairs
+from graphsvc.sparql.compiler.relations import ordinary
+from graphsvc.sparql.compiler.sql import FALSE, TRUE, all_of, any_of, first_of, negated, when
+from graphsvc.sparql.compiler.statement import Statement
+from graphsvc.sparql.compiler.values import NO_LABEL, SQL_TYPES, Part, Value
+from graphsvc.tables.terms import DATES, NUMBERS, Kind
+
+_MIRRORED = {"=": "=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
+_NODES = Kind.IRI, Kind.BLANK
+
+
+def same_term(statement: Statement, one: Value, other: Value) -> str:
+    """True if they are one term; false or null if not."""
+    if one.id and other.id:
+        return f"({one.id} = {other.id})"
+    return any_of(
+        _identical(statement, kind, part, other.parts[kind])
+        for kind, part in one.parts.items()
+        if kind in other.parts
+    )
+
+
+def equal(statement: Statement, one: Value, other: Value) -> str:
+    cases = [*_numbers("=", one, other), *compare_moments(statement, "=", one, other)]
+    errors = []
+    for (kind, part), (its_kind, its) in product(one.parts.items(), other.parts.items()):
+        if kind is its_kind and kind not in (*NUMBERS, Kind.OPAQUE):
+            cases.append(_identical(statement, kind, part, its))
+        elif Kind.OPAQUE in (kind, its_kind) and kind not in _NODES and its_kind not in _NODES:
+            strings = [p for k, p in ((kind, part), (its_kind, its)) if k is Kind.STRING]
+            errors.append(all_of([part.present, its.present, *map(is_plain, strings)]))
+            if kind is its_kind:
+                cases.append(when(_identical(statement, kind, part, its), TRUE))
+    if len(cases) == len(one.parts) == len(other.parts) == 1:
+        return cases[0]
+    return first_of(
+        [*cases, when(all_of([one.present, other.present, negated(any_of(errors))]), FALSE)]
+    )
+
+
+def ordered(statement: Statement, operator: str, one: Value, other: Value) -> str:
+    cases = [*_numbers(operator, one, other), *compare_moments(statement, operator, one, other)]
+    for kind in sorted(one.parts.keys() & other.parts.keys() - {*NUMBERS}):
+        part, its = one.parts[kind], other.parts[kind]
+        if kind is Kind.STRING or kind in DATES:
+            cases.append(when(same_label(part, its), compare_texts(statement, operator, part, its)))
+        else:  # a term that has no order still equals itself
+            cases.append(
+                when(_identical(statement, kind, part, its), TRUE if "=" in operator else FALSE)
+            )
+    return first_of(cases)
+
+
+def _numbers(operator: str, one: Value, other: Value) -> Iterator[str]:
+    for kind, left, right in promoted_pairs(one, other):
+        if kind in (Kind.FLOAT, Kind.DOUBLE):
+            left, right = ordinary(left), ordinary(right)
+        yield f"({left} {operator} {right})"
+
+
+def _identical(statement: Statement, kind: Kind, one: Part, other: Part) -> str:
+    """Null unless both are of this kind."""
+    if kind in SQL_TYPES:
+        return f"({one.sql} = {other.sql})"
+    absent = negated(one.present), negated(other.present)
+    return all_of(
+        [compare_texts(statement, "=", one, other), any_of([same_label(one, other), *absent])]
+    )
+
+
+def same_label(one: Part, other: Part) -> str:
+    return TRUE if one.label == other.label else f"({one.label} = {other.label})"
+
+
+def is_plain(string: Part) -> str:
+    """Whether it has no language."""
+    return TRUE if string.label == NO_LABEL else f"({string.label} = {NO_LABEL})"
+
+
+def compare_texts(statement: Statement, operator: str, one: Part, other: Part) -> str:
+    """Ranks are in the order of their texts, so the graph's own need not be read."""
+    if one.rank and other.rank:
+        return f"({one.rank} {operator} {other.rank})"
+    if other.rank and one.text is not None:
+        return compare_texts(statement, _MIRRORED[operator], other, one)
+    if not one.rank or other.text is None:
+        return f"({one.sql} {operator} {other.sql})"
+    rank, is_taken = statement.tables.place(other.text)
+    if is_taken:
+        return f"({one.rank} {operator} {rank})"
+    return (
+        when(one.present, FALSE)
+        if operator == "="
+        else f"({one.rank} {'<' if '<' in operator else '>='} {rank})"
+    )

@@ -1,0 +1,66 @@
+"""ORDER BY, projection, DISTINCT, OFFSET and LIMIT."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from graphsvc.sparql.algebra import Expression, Select, calls, mentioned
+from graphsvc.sparql.compiler.ordering import is_costly, sort_keys
+from graphsvc.sparql.compiler.relations import (
+    Relation,
+    Scope,
+    distinct,
+    order_by,
+    projected,
+)
+from graphsvc.sparql.compiler.statement import Statement
+from graphsvc.sparql.compiler.values import Value
+
+Evaluator = Callable[[Relation, Expression], tuple[Scope, Value]]
+_MOST_ROWS = 2**62  # that DuckDB takes after LIMIT
+_ALWAYS_SORTED = 10**6  # rows
+
+
+def modified(
+    statement: Statement, relation: Relation, select: Select, evaluate: Evaluator
+) -> Relation:
+    is_distinct, kept = select.is_distinct, set(select.variables)
+    if is_distinct and mentioned(select.order) <= kept and not calls(select.order, "RAND"):
+        relation = replace(relation, order=()) if select.order else relation
+        relation, is_distinct = distinct(statement, projected(relation, select.variables)), False
+    if select.order:
+        relation = _ordered(statement, relation, select, evaluate)
+    relation = projected(relation, select.variables)
+    if is_distinct:
+        relation = distinct(statement, relation)
+    if select.limit is None and not select.offset:
+        return relation
+    # A page of an unordered result that is larger than the graph is whichever rows come first.
+    is_in_reach = relation.rows <= max(statement.tables.summary.triples, _ALWAYS_SORTED)
+    order = total_order(relation) if relation.order or is_in_reach else ()
+    limit = _MOST_ROWS if select.limit is None else min(select.limit, _MOST_ROWS)
+    most, skipped = (statement.bind(n, "BIGINT") for n in (limit, min(select.offset, _MOST_ROWS)))
+    page = f"{order_by(order)} LIMIT {most} OFFSET {skipped}"
+    sql = f"(SELECT {relation.selection} FROM {relation.sql}{page})"
+    return Relation(sql, relation.values, min(relation.rows, limit), relation.distinct, order=order)
+
+
+def total_order(relation: Relation) -> tuple[tuple[str, bool], ...]:
+    """With ties broken, so that pages neither overlap nor leave rows out."""
+    keys = {column for column, _ in relation.order}
+    return *relation.order, *((column, False) for column in relation.columns if column not in keys)
+
+
+def _ordered(
+    statement: Statement, relation: Relation, select: Select, evaluate: Evaluator
+) -> Relation:
+    order: dict[str, bool] = {}
+    for expression, is_falling in select.order:
+        scope, value = evaluate(relation, expression)
+        if is_costly(value) and order and select.limit is not None and not select.is_distinct:
+            last = statement.bind(select.offset + select.limit)  # later rows need no more sorting
+            rank = scope.column(f"rank() OVER ({order_by(order.items())})")
+            scope = Scope(statement, scope.where(f"{rank} <= {last}"))
+        for key in sort_keys(scope, value, [*order]):
+            order.setdefault(key, is_falling)
+        relation = scope.relation()
+    return replace(relation, order=tuple(order.items()))

@@ -1,0 +1,147 @@
+"""Property paths. A closure is a recursive query, which starts from the nodes that are known."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from pyoxigraph import NamedNode
+
+from graphsvc.sparql.algebra import HIDDEN, Compound, Path, Slot, Triple, Values, Walk, nodes
+from graphsvc.sparql.compiler.joins import join, semi_join
+from graphsvc.sparql.compiler.relations import (
+    Relation,
+    Scope,
+    distinct,
+    projected,
+    renamed,
+    shared,
+    union,
+)
+from graphsvc.sparql.compiler.scans import scan, table
+from graphsvc.sparql.compiler.statement import Statement
+from graphsvc.sparql.compiler.values import stored
+
+_START, _END, _VIA = (f"{HIDDEN} {name}" for name in ("start", "end", "via"))
+_MOST_STEPS_FORESEEN = 4
+
+
+def walk(statement: Statement, pattern: Walk, known: Mapping[str, Relation]) -> Relation:
+    """`known` has, for some variables, a relation beyond whose values none is needed."""
+    ends = [(pattern.subject, pattern.path), (pattern.object, Compound("^", (pattern.path,)))]
+    origins = [_origins(statement, slot, known) for slot, _ in ends]
+    sizes = [found.rows if found else float("inf") for found in origins]
+    side = sizes.index(min(sizes))
+    (start, path), (end, _) = ends[side], ends[1 - side]
+    pairs = _pairs(statement, path, origins[side])
+    if not isinstance(end, str):
+        pairs = semi_join(statement, pairs, table(statement, Values((_END,), ((end,),))), True)
+    elif start == end:
+        pairs = Scope(statement, pairs).where(
+            f"{pairs.values[_START].id} = {pairs.values[_END].id}"
+        )
+    return _named(
+        pairs, {s: own for s, own in ((start, _START), (end, _END)) if isinstance(s, str)}
+    )
+
+
+def _origins(statement: Statement, slot: Slot, known: Mapping[str, Relation]) -> Relation | None:
+    if not isinstance(slot, str):
+        found = table(statement, Values((_START,), ((slot,),)))
+        return found if found.values[_START].id else _nothing(statement)
+    if slot not in known or not known[slot].values[slot].id:
+        return None
+    found = replace(_named(known[slot], {_START: slot}), order=())
+    return renamed(statement, distinct(statement, found))
+
+
+def _nothing(statement: Statement) -> Relation:
+    id = statement.column()
+    return Relation(
+        f"(SELECT 0::BIGINT AS {id} WHERE false)",
+        {_START: stored(statement, id, [], True, True)},
+        0,
+    )
+
+
+def _named(relation: Relation, names: Mapping[str, str]) -> Relation:
+    """Each key is the new name of the variable that is its value."""
+    values = {new: relation.values[old] for new, old in names.items()}
+    return replace(
+        relation, values=values, distinct={n: relation.spread(o) for n, o in names.items()}
+    )
+
+
+def _pairs(
+    statement: Statement, path: Path, origins: Relation | None, is_inverse: bool = False
+) -> Relation:
+    """Where the path leads from `origins`, or from anywhere."""
+    start, end = (_END, _START) if is_inverse else (_START, _END)
+    match path:
+        case NamedNode():
+            found = scan(statement, Triple(start, path, end))
+        case Compound("^", (inner,)):
+            return _pairs(statement, inner, origins, not is_inverse)
+        case Compound("!", excluded):
+            forward = [iri for iri in excluded if isinstance(iri, NamedNode)]
+            backward = [
+                n
+                for one in excluded
+                if one not in forward
+                for n in nodes(one)
+                if isinstance(n, NamedNode)
+            ]
+            ways = [(Triple(start, _VIA, end), forward)] * bool(forward or not backward)
+            ways += [(Triple(end, _VIA, start), backward)] * bool(backward)
+            scans = [projected(scan(statement, *way), [_START, _END]) for way in ways]
+            found = distinct(statement, union(statement, scans)) if scans[1:] else scans[0]
+        case Compound("|", choices):
+            origins = origins and shared(statement, origins)
+            each = [_pairs(statement, one, origins, is_inverse) for one in choices]
+            return distinct(statement, union(statement, each))
+        case Compound("/", parts):
+            first, second = reversed(parts) if is_inverse else parts
+            near = shared(statement, _pairs(statement, first, origins, is_inverse))
+            far = _pairs(statement, second, _origins(statement, _END, {_END: near}), is_inverse)
+            near = _named(near, {_START: _START, _VIA: _END})
+            return projected(
+                join(statement, near, _named(far, {_VIA: _START, _END: _END})), [_START, _END]
+            )
+        case _:
+            return _closure(statement, path, origins, is_inverse)
+    return semi_join(statement, found, origins, True) if origins else found
+
+
+def _closure(
+    statement: Statement, path: Compound, origins: Relation | None, is_inverse: bool
+) -> Relation:
+    origins = origins and shared(statement, origins)
+    itself = [] if path.operator == "+" else [_at_rest(statement, origins)]
+    if path.operator == "?":
+        once = _pairs(statement, path.parts[0], origins, is_inverse)
+        return distinct(statement, union(statement, [*itself, once]))
+    step = shared(statement, _pairs(statement, path.parts[0], None, is_inverse))
+    first = itself[0] if itself else semi_join(statement, step, origins, True) if origins else step
+    a, b, name = statement.column(), statement.column(), statement.table_name()
+    near, far = step.values[_START], step.values[_END]
+    statement.subquery(
+        f"SELECT {first.values[_START].id} AS {a}, {first.values[_END].id} AS {b} FROM {first.sql}"
+        f" UNION SELECT {a}, {far.id} FROM {step.sql} JOIN {name} ON {near.id} = {b}",
+        name,
+    )
+    values = {
+        _START: stored(statement, a, first.values[_START].tags, True, True),
+        _END: stored(statement, b, first.values[_END].tags | far.tags, True, True),
+    }
+    reach = min(step.spread(_END), (1 + step.rows / step.spread(_START)) ** _MOST_STEPS_FORESEEN)
+    spreads = {_START: first.spread(_START), _END: first.spread(_END) + step.spread(_END)}
+    return Relation(name, values, first.rows * reach, spreads)
+
+
+def _at_rest(statement: Statement, origins: Relation | None) -> Relation:
+    """The path of no steps. Oxigraph has one only for a term that is a subject or an object."""
+    if not origins or not origins.values[_START].is_node:
+        ends = Triple(_START, _VIA, _END), Triple(_END, _VIA, _START)
+        scans = [projected(scan(statement, triple), [_START]) for triple in ends]
+        scans = [semi_join(statement, one, origins, True) if origins else one for one in scans]
+        found = distinct(statement, union(statement, scans))
+        origins = replace(found, rows=origins.rows) if origins else found
+    return _named(origins, {_START: _START, _END: _START})

@@ -1,0 +1,179 @@
+"""From graph patterns to relations. Each filter goes down as far as its variables allow."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial, reduce
+
+from graphsvc.sparql.algebra import (
+    HIDDEN,
+    Call,
+    Exists,
+    Expression,
+    Extend,
+    Filter,
+    Group,
+    Join,
+    LeftJoin,
+    Minus,
+    Pattern,
+    Select,
+    Triple,
+    Union,
+    Untranslatable,
+    Values,
+    Walk,
+    calls,
+    certain,
+    mentioned,
+    possible,
+)
+from graphsvc.sparql.compiler import joins
+from graphsvc.sparql.compiler.aggregates import grouped
+from graphsvc.sparql.compiler.correlation import is_independent, refuse_leaks
+from graphsvc.sparql.compiler.expressions import evaluate, truth
+from graphsvc.sparql.compiler.modifiers import modified
+from graphsvc.sparql.compiler.planner import Planner, narrowest, share
+from graphsvc.sparql.compiler.relations import Relation, Scope, projected, union
+from graphsvc.sparql.compiler.scans import scan, table
+from graphsvc.sparql.compiler.searches import Searches
+from graphsvc.sparql.compiler.statement import Statement
+from graphsvc.sparql.compiler.values import Value
+
+Conditions = Sequence[Expression]
+Known = Mapping[str, Relation]  # for a variable, a relation beyond whose values none is needed
+_MOST_IN_A_GROUP = 100  # planning grows with the cube
+
+
+class Translator:
+    def __init__(self, statement: Statement, searches: Searches) -> None:
+        self._statement, self._searches = statement, searches
+
+    def relation(self, pattern: Pattern, conditions: Conditions, known: Known) -> Relation:
+        statement = self._statement
+        match pattern:
+            case Triple() | Walk():
+                return self._join([pattern], conditions, known)
+            case Join(operands):
+                return self._join(operands, conditions, known)
+            case Filter(inner, own):
+                return self.relation(inner, [*own, *conditions], known)
+            case Union(operands):
+                return union(statement, [self.relation(one, conditions, known) for one in operands])
+            case Values():
+                found = table(statement, pattern)
+            case LeftJoin(left, right, own):
+                early, conditions = _settled(conditions, left, possible(right))
+                found = self._left_join(self.relation(left, early, _of(left, known)), right, own)
+            case Minus(left, right):
+                found, conditions = self.relation(left, conditions, known), []
+                found = joins.minus(
+                    statement, found, self.relation(right, [], _of(right, narrowest({}, found)))
+                )
+            case Extend(inner, variable, expression):
+                early, conditions = _settled(conditions, inner, {variable})
+                found = self._extend(
+                    self.relation(inner, early, _of(inner, known)), variable, expression
+                )
+            case Group(inner, keys, aggregates):
+                found = grouped(statement, self.relation(inner, [], {}), keys, aggregates)
+            case Select():
+                found = modified(
+                    statement, self.relation(pattern.inner, [], {}), pattern, self._evaluate
+                )
+        return reduce(self._filter, conditions, found)
+
+    def _join(self, operands: Sequence[Pattern], conditions: Conditions, known: Known) -> Relation:
+        if len(operands) + len(conditions) > _MOST_IN_A_GROUP:
+            raise Untranslatable(f"more than {_MOST_IN_A_GROUP} patterns and filters in one group")
+        relations, sure = [], certain(Join(tuple(operands)))
+        for at, operand in enumerate(operands):
+            if isinstance(operand, Triple):
+                relations.append(scan(self._statement, operand))
+            elif not isinstance(operand, Walk):
+                elsewhere = possible(Join((*operands[:at], *operands[at + 1 :])))
+                refuse_leaks(operand, elsewhere)
+                own, conditions = _settled(conditions, operand, elsewhere)
+                relations.append(
+                    self.relation(operand, own, _of(operand, narrowest(known, *relations)))
+                )
+        hits = {c: found for c in conditions if (found := self._searches.hits(c, sure, relations))}
+        rest = [condition for condition in conditions if condition not in hits]
+        planner = Planner(self._statement, [*relations, *hits.values()], rest, self._filter)
+        return planner.plan([operand for operand in operands if isinstance(operand, Walk)], known)
+
+    def _left_join(self, left: Relation, right: Pattern, conditions: Conditions) -> Relation:
+        refuse_leaks(right, left.values.keys())
+        return joins.left_join(self._statement, left, *self._beside(left, right, conditions))
+
+    def _beside(
+        self, left: Relation, right: Pattern, conditions: Conditions
+    ) -> tuple[Relation, joins.Refinement | None]:
+        """The right side of OPTIONAL or EXISTS, and the filter that needs the left side too."""
+        own, rest = _settled(conditions, right, set(left.values))
+        found = self.relation(right, own, _of(right, narrowest({}, left)))
+        return found, partial(reduce, self._filter, rest) if rest else None
+
+    def _sought(self, left: Relation, exists: Exists) -> tuple[Relation, joins.Refinement | None]:
+        pattern = exists.pattern
+        conditions: Conditions = ()
+        if isinstance(pattern, Filter):
+            conditions, pattern = pattern.conditions, pattern.inner
+        if not is_independent(pattern, left.values.keys()):
+            raise Untranslatable("an EXISTS whose inner groups depend on the outer row")
+        return self._beside(left, pattern, conditions)
+
+    def _filter(self, relation: Relation, condition: Expression) -> Relation:
+        match condition:
+            case Exists() as exists:
+                is_wanted = True
+            case Call("!", (Exists() as exists,)):
+                is_wanted = False
+            case _:
+                scope, value = self._evaluate(relation, condition)
+                found = scope.where(truth(value), share(condition, relation))
+                return projected(found, relation.values)
+        right, refine = self._sought(relation, exists)
+        return joins.semi_join(self._statement, relation, right, is_wanted, refine)
+
+    def _extend(self, relation: Relation, variable: str, expression: Expression) -> Relation:
+        scope, value = self._evaluate(relation, expression)
+        found = scope.binding({variable: value})
+        spread = relation.combinations(mentioned(expression) & {*relation.values})
+        found = replace(found, distinct={**found.distinct, variable: spread})
+        return projected(found, [*relation.values, variable])
+
+    def _evaluate(self, relation: Relation, expression: Expression) -> tuple[Scope, Value]:
+        relation, expression = self._with_joins(relation, expression)
+        scope = Scope(self._statement, relation)
+        return scope, evaluate(scope, expression)
+
+    def _with_joins(
+        self, relation: Relation, expression: Expression
+    ) -> tuple[Relation, Expression]:
+        """EXISTS and text search are joins, and leave a variable in their place."""
+        name = f"{HIDDEN} joined {self._statement.column()}"
+        if isinstance(expression, Exists):
+            right, refine = self._sought(relation, expression)
+            return joins.marked(self._statement, relation, right, name, refine), name
+        if not isinstance(expression, Call):
+            return relation, expression
+        if self._searches.has(expression):
+            return self._searches.joined(relation, expression, name), name
+        arguments = []
+        for argument in expression.arguments:
+            relation, argument = self._with_joins(relation, argument)
+            arguments.append(argument)
+        return relation, Call(expression.name, tuple(arguments))
+
+
+def _settled(
+    conditions: Conditions, pattern: Pattern, elsewhere: set[str]
+) -> tuple[list[Expression], list[Expression]]:
+    """Those that the pattern decides alone, whatever is bound `elsewhere`; and the others."""
+    open = elsewhere - certain(pattern)
+    own = [c for c in conditions if mentioned(c).isdisjoint(open) and not calls(c, "RAND")]
+    return own, [condition for condition in conditions if condition not in own]
+
+
+def _of(pattern: Pattern, known: Known) -> Known:
+    return {name: known[name] for name in certain(pattern) if name in known}

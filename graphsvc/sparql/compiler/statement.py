@@ -1,0 +1,56 @@
+"""What the parts of one SQL statement share: column names, parameters and named subqueries."""
+
+import re
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from itertools import count
+
+from pyoxigraph import Literal, NamedNode
+
+from graphsvc.tables.reading import Tables
+from graphsvc.tables.terms import XSD
+
+_TYPES = {str: "VARCHAR", int: "HUGEINT", bool: "BOOLEAN", float: "DOUBLE", tuple: "VARCHAR[]"}
+
+Bindable = str | int | float | bool | tuple[str, ...]
+
+
+class Statement:
+    def __init__(self, tables: Tables, base: str) -> None:
+        self.tables, self.base = tables, base
+        now = f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
+        self.now = Literal(now, datatype=NamedNode(f"{XSD}dateTime"))
+        self._numbers = count(1)
+        self._parameters: dict[tuple[type, Bindable], str] = {}
+        self._subqueries: list[str] = []
+
+    def column(self) -> str:
+        """No two columns of a statement have the same name, so none needs its table's."""
+        return f"c{next(self._numbers)}"
+
+    def bind(self, value: Bindable, sql_type: str = "") -> str:
+        """Nothing that a query says reaches the SQL in any other way."""
+        name = self._parameters.setdefault((type(value), value), f"p{len(self._parameters)}")
+        return f"${name}::{sql_type or _TYPES[type(value)]}"
+
+    def subquery(self, select: str, name: str = "") -> str:
+        """Names it, to be worked out once however often it is read."""
+        name = name or self.table_name()
+        self._subqueries.append(f"{name} AS MATERIALIZED ({select})")
+        return name
+
+    def table_name(self) -> str:
+        return f"t{next(self._numbers)}"
+
+    def finish(self, select: str) -> tuple[str, dict[str, object]]:
+        sql = _with(self._subqueries) + select
+        used = set(re.findall(r"\$(p\d+)", sql))
+        return sql, {
+            name: list(value) if isinstance(value, tuple) else value
+            for (_, value), name in self._parameters.items()
+            if name in used
+        }
+
+
+def _with(subqueries: Sequence[str]) -> str:
+    return f"WITH RECURSIVE {', '.join(subqueries)} " if subqueries else ""

@@ -1,0 +1,216 @@
+"""An RDF term in SQL: one expression for each kind that it may be, all null but one.
+
+The tables say which kinds each predicate has, so most values have a single part, and their SQL
+tests no types. A term of the graph is carried as its id, and its text is read only when needed.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+
+from graphsvc.sparql.algebra import Constant, Untranslatable
+from graphsvc.sparql.compiler.sql import FALSE, NULL, TRUE, any_of, first_of, when
+from graphsvc.sparql.compiler.statement import Statement
+from graphsvc.tables.terms import (
+    SMALL_INTEGER_TAG,
+    TAG_BITS,
+    TAG_MASK,
+    Kind,
+    Tag,
+    canonical,
+    classify,
+)
+
+NO_LABEL = "''"
+TEXT = "_text"  # after the name of a column of ids, for the column of their texts
+DECIMAL_DIGITS = 18  # after the point, as in Oxigraph; a decimal is held as a whole number of those
+LABELLED = Kind.STRING, Kind.OPAQUE, Kind.IRREGULAR
+SQL_TYPES = {
+    Kind.BOOLEAN: "BOOLEAN",
+    Kind.INTEGER: "BIGINT",
+    Kind.DECIMAL: "HUGEINT",
+    Kind.FLOAT: "FLOAT",
+    Kind.DOUBLE: "DOUBLE",
+}  # every other kind is its text
+
+
+@dataclass(frozen=True)
+class Part:
+    sql: str
+    label: str = NO_LABEL  # the language or the datatype, where the kind does not settle it
+    rank: str = ""  # of the text, for a term of the graph; null whenever `sql` is
+    text: str | None = None  # for a constant
+    is_certain: bool = False
+
+    @property
+    def present(self) -> str:
+        return TRUE if self.is_certain else f"({self.rank or self.sql} IS NOT NULL)"
+
+    @property
+    def has_fixed_label(self) -> bool:
+        return bool(re.fullmatch(r"''|\$\w+::VARCHAR", self.label))
+
+
+@dataclass(frozen=True)
+class Value:
+    """Without parts, it is unbound or an error in every row."""
+
+    parts: Mapping[Kind, Part] = field(default_factory=dict)
+    id: str = ""  # if it is always a term of the graph, or a small integer
+    tags: frozenset[Tag] = frozenset()  # that the id may have
+    is_certain: bool = False  # to be bound
+    is_node: bool = False  # known to be the subject or object of some triple
+    constant: Constant | None = None
+
+    @property
+    def present(self) -> str:
+        if self.is_certain:
+            return TRUE
+        return (
+            f"({self.id} IS NOT NULL)"
+            if self.id
+            else any_of(p.present for p in self.parts.values())
+        )
+
+    @property
+    def columns(self) -> list[str]:
+        """What tells it from any other term."""
+        if self.id:
+            return [self.id]
+        labels = [part.label for part in self.parts.values() if not part.has_fixed_label]
+        return [part.sql for part in self.parts.values()] + labels
+
+    def is_any(self, kinds: Iterable[Kind]) -> str:
+        """False, and never null, if it is unbound."""
+        wanted = [self.parts[kind].present for kind in kinds if kind in self.parts]
+        return self.present if wanted and len(wanted) == len(self.parts) else any_of(wanted)
+
+    def regular(self) -> Mapping[Kind, Part]:
+        """The parts, for an operation on values."""
+        if Kind.IRREGULAR in self.parts:
+            raise Untranslatable("an operation on an unusual literal, such as a duration")
+        return self.parts
+
+
+def computed(kind: Kind, sql: str, label: str = NO_LABEL) -> Value:
+    return Value({} if sql == NULL else {kind: Part(sql, label)})
+
+
+def stored(
+    statement: Statement, id: str, tags: Iterable[Tag], is_certain: bool, is_node: bool = False
+) -> Value:
+    """The value of a column of ids."""
+    tags, parts = frozenset(tags), {}
+    for kind in sorted({tag.kind for tag in tags}):
+        own = sorted(tag for tag in tags if tag.kind is kind)
+        has_kind = TRUE if len(own) == len(tags) else _has_tag(id, own)
+        rank, sql = f"({id} >> {TAG_BITS})", from_text(kind, id + TEXT)
+        if SMALL_INTEGER_TAG in own:
+            sql = when(_has_tag(id, [SMALL_INTEGER_TAG]), rank, sql) if own[1:] else rank
+        label = NO_LABEL
+        if kind in LABELLED and own[1:]:
+            labels = statement.bind(tuple(tag.label for tag in statement.tables.summary.tags))
+            label = f"({labels})[({id} & {TAG_MASK}) + 1]"
+        elif kind in LABELLED and own[0].label:
+            label = statement.bind(own[0].label)
+        rank = "" if kind in SQL_TYPES else when(has_kind, rank)
+        parts[kind] = Part(when(has_kind, sql), label, rank, None, is_certain and has_kind == TRUE)
+    return Value(parts, id, tags, is_certain, is_node)
+
+
+def _has_tag(id: str, tags: Sequence[Tag]) -> str:
+    return f"(({id} & {TAG_MASK}) IN ({', '.join(str(tag.number) for tag in tags)}))"
+
+
+def from_text(kind: Kind, text: str) -> str:
+    if kind is Kind.DECIMAL:
+        return f"replace({text}::DECIMAL(38, {DECIMAL_DIGITS})::VARCHAR, '.', '')::HUGEINT"
+    return f"{text}::{SQL_TYPES[kind]}" if kind in SQL_TYPES else text
+
+
+def constant(statement: Statement, term: Constant) -> Value:
+    [term] = canonical([term])  # type: ignore[assignment]
+    kind, label = classify(term)
+    value: str | int = term.value
+    if kind is Kind.DECIMAL:
+        value = int(f"{Decimal(term.value):.{DECIMAL_DIGITS}f}".replace(".", ""))
+    label = statement.bind(label) if label and kind in LABELLED else NO_LABEL
+    part = Part(statement.bind(value, SQL_TYPES.get(kind, "")), label, "", term.value, True)
+    return Value({kind: part}, is_certain=True, constant=term)
+
+
+def uncertain(statement: Statement, value: Value) -> Value:
+    """The same columns, on the side of a join that may be missing."""
+    if value.id:
+        return stored(statement, value.id, value.tags, False, value.is_node)
+    return Value({kind: Part(part.sql, part.label) for kind, part in value.parts.items()})
+
+
+def chosen(cases: Sequence[tuple[str, Value]]) -> Value:
+    """The value after the first condition that holds."""
+
+    def pick(expressions: Iterable[str]) -> str:
+        sql = NULL
+        for (condition, _), then in reversed(list(zip(cases, expressions, strict=True))):
+            sql = when(condition, then, sql)
+        return sql
+
+    parts = {}
+    for kind in sorted({kind for _, value in cases for kind in value.parts}):
+        found = [value.parts.get(kind, Part(NULL, NULL)) for _, value in cases]
+        labels = {part.label for part in found} - {NULL}
+        label = pick(part.label for part in found) if len(labels) > 1 else labels.pop()
+        if (sql := pick(part.sql for part in found)) != NULL:
+            parts[kind] = Part(sql, label)
+    return Value(parts)
+
+
+def of_kinds(results: Iterable[tuple[Kind, str]]) -> Value:
+    """From expressions of which at most one is not null."""
+    by_kind: dict[Kind, list[str]] = {}
+    for kind, sql in results:
+        by_kind.setdefault(kind, []).append(sql)
+    found = {kind: first_of(each) for kind, each in by_kind.items()}
+    return Value({kind: Part(sql) for kind, sql in found.items() if sql != NULL})
+
+
+def rewritten(
+    statement: Statement, value: Value, rewrite: Callable[[str], str], is_certain: bool
+) -> Value:
+    """The value that results from putting each of its `columns` through `rewrite`."""
+    if value.id:
+        return stored(statement, rewrite(value.id), value.tags, is_certain, value.is_node)
+    parts = {
+        kind: Part(
+            rewrite(part.sql),
+            part.label if part.has_fixed_label else rewrite(when(part.present, part.label)),
+            text=part.text if is_certain else None,
+            is_certain=is_certain and len(value.parts) == 1,
+        )
+        for kind, part in value.parts.items()
+    }
+    return replace(
+        value, parts=parts, is_certain=is_certain, constant=value.constant if is_certain else None
+    )
+
+
+def boolean(sql: str) -> Value:
+    return Value({} if sql == NULL else {Kind.BOOLEAN: Part(sql, is_certain=sql in (TRUE, FALSE))})
+
+
+def surely(statement: Statement, value: Value) -> Value:
+    """The same columns, in rows that are known to bind them."""
+    if value.id:
+        return stored(statement, value.id, value.tags, True, value.is_node)
+    return replace(value, is_certain=True)
+
+
+def first_bound(statement: Statement, values: Sequence[Value]) -> Value:
+    """If it is an id, it must be put in a column before its parts are read."""
+    values = [value for value in values if value.parts]
+    is_certain = any(value.is_certain for value in values)
+    if values and all(value.id for value in values):
+        tags = (tag for value in values for tag in value.tags)
+        return stored(statement, first_of(value.id for value in values), tags, is_certain)
+    return replace(chosen([(value.present, value) for value in values]), is_certain=is_certain)

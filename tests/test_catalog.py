@@ -1,0 +1,27 @@
+"""The catalog answers faster than the store, and must give the very same answers."""
+
+import random
+from itertools import product
+
+from pyoxigraph import RdfFormat, parse
+from records import record, response
+from test_order import ADMIN_FILES, event
+
+from graphsvc.graph.snapshots import Snapshots
+from graphsvc.graph.view import View
+
+
+def test_pages_and_maps_read_from_the_catalog_what_the_store_has(bench):
+    rng = random.Random(0)
+    tricky = response(record(9, "Ends like &lt;item/x&gt; ; \\ \u2028 &lt;item/y&gt;"))
+    for start in (0, 15):
+        bench.load(ADMIN_FILES[0], tricky, *(event(rng, start + day) for day in range(15)))
+    snapshot = Snapshots(bench.data).current()
+    from_catalog, from_store = snapshot.view(), View(snapshot.store, snapshot.manifest.base_url)
+    names = {from_store.prefixed(quad.predicate) for quad in snapshot.store}
+    for node, name in product({quad.subject for quad in snapshot.store}, names):
+        assert from_catalog.all(node, name) == from_store.all(node, name)
+    for item in bench.values("?x a ore:Aggregation"):
+        quads = parse(bench.get(f"{item}.ttl").data, RdfFormat.TURTLE)
+        extra = {quad for quad in quads if quad not in snapshot.store}
+        assert len(extra) == 12  # about the map itself, its creator and its five formats
