@@ -1,16 +1,22 @@
 """The endpoint is safe in public."""
 
+import os
 import random
 import socket
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
 import psutil
 import pytest
-from conftest import serving
+from conftest import serving, wait_until
 
 from graphsvc import QueryError
 
 ENDLESS = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
+SORTED = "SELECT * { ?a ?b ?c . ?d ?e ?f } ORDER BY ?c"
+
+
+def uncompiled(query):
+    return query.replace("SELECT", "SELECT REDUCED")
 
 
 @pytest.fixture
@@ -83,10 +89,22 @@ def test_no_scrambled_query_reaches_out(listener, demo):
         (["--query-timeout", "1"], ENDLESS, 504, "limit of 1 seconds"),
         (["--query-result-size", "0.1"], "SELECT * { ?s ?p ?o }", 422, "limit of 0.1 MB"),
         (["--query-result-size", "0.1"], "CONSTRUCT WHERE { ?s ?p ?o }", 422, "limit of 0.1 MB"),
-        (["--query-memory", "150"], "SELECT * { ?a ?b ?c . ?d ?e ?f } ORDER BY ?c", 422, "memory"),
+        (["--query-memory", "150"], SORTED, 422, "memory"),
+        (["--query-timeout", "1"], uncompiled(ENDLESS), 504, "limit of 1 seconds"),
+        (["--query-result-size", "0.1"], uncompiled("SELECT * { ?s ?p ?o }"), 422, "0.1 MB"),
+        (["--query-memory", "150"], uncompiled(SORTED), 422, "memory"),
         ([], "ASK " + "{" * 50_000 + "}" * 50_000, 500, "crashed the engine"),
     ],
-    ids=["time", "result", "graph", "memory", "crash"],
+    ids=[
+        "time",
+        "result",
+        "graph",
+        "memory",
+        "time in Oxigraph",
+        "its result",
+        "its memory",
+        "crash",
+    ],
 )
 def test_a_query_past_a_limit_gets_an_error_and_costs_only_its_worker(
     limit, query, status, message, demo
@@ -96,6 +114,25 @@ def test_a_query_past_a_limit_gets_an_error_and_costs_only_its_worker(
         assert (response.status_code, psutil.Process(site.pid).children()) == (status, [])
         assert message in response.text
         assert site.get("sparql", params={"query": "ASK { ?s ?p ?o }"}).json()["boolean"] is True
+
+
+@pytest.mark.parametrize("ending", ["its time", "the server"])
+def test_a_query_that_is_killed_leaves_nothing_on_disk(ending, demo, tmp_path):
+    limits = "--query-memory", "400", "--query-timeout", "5" if ending == "its time" else "60"
+    query = "SELECT * { ?a ?b ?c . ?d ?e ?f } ORDER BY ?a ?d"
+    environment = os.environ | {"TMPDIR": str(tmp_path)}
+    with (
+        serving("serve", "--data", demo.data, *limits, env=environment) as site,
+        ThreadPoolExecutor(1) as thread,
+    ):
+        call = thread.submit(site.get, "sparql", params={"query": query})
+        wait_until(lambda: any(tmp_path.glob("graphsvc-query-*/*")) or call.done())
+        assert not call.done()
+        if ending == "the server":
+            psutil.Process(site.pid).kill()
+        else:
+            assert call.result().status_code in (422, 504)
+        wait_until(lambda: not any(tmp_path.iterdir()))
 
 
 def test_overload_gets_503_and_other_routes_keep_answering(demo):
