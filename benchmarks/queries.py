@@ -1,107 +1,111 @@
-"""Times the named queries and some ad hoc ones beside Virtuoso, over HTTP, with JSON results.
+"""Times analysts' queries and the named ones beside Virtuoso, over HTTP.
 
-    python benchmarks/queries.py WORK
+    python benchmarks/queries.py WORK QUERIES [--alone]
 
-WORK is what ingest.py has left. Queries about an author or a series get the busiest one. A first
-call is the first after a publish for graphsvc, and the first after the load for Virtuoso.
+WORK is what ingest.py has left. In the file QUERIES, a line "## name" starts each query. Named
+queries about an author or a series get the busiest one. All go to /sparql, which keeps no results.
+A first call is the first since graphsvc started, or since Virtuoso read the graph into memory.
 """
 
 import argparse
 import json
+import re
 import statistics
-from collections.abc import Callable
-from datetime import timedelta
-from functools import partial
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import urlsplit
 
 import peers
 from client import Client, serving
+from pyoxigraph import RdfFormat, parse
 
-from graphsvc import Service, clock
+from graphsvc import Service
 from graphsvc.sparql.named import named_queries
 from graphsvc.sparql.remote import with_prologue
 
-AD_HOC = {
-    "items per year": "SELECT ?year (COUNT(*) AS ?n) { [] gs:year ?year } GROUP BY ?year",
-    "most prolific authors": """
-        SELECT ?author (COUNT(*) AS ?n) { [] dcterms:creator ?author }
-        GROUP BY ?author ORDER BY DESC(?n) LIMIT 1""",
-    "subjects by repository": """
-        SELECT ?repository ?subject (COUNT(*) AS ?n)
-        { [] gs:repository ?repository ; dcterms:subject ?subject }
-        GROUP BY ?repository ?subject""",
-}
-PASSING_RECORD = """
-<OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/"><request>https://passing.example/oai</request>
-<ListRecords><record><header status="{}"><identifier>oai:passing.example:1</identifier>
-<datestamp>{}</datestamp></header><metadata><mods xmlns="http://www.loc.gov/mods/v3">
-<titleInfo><title>In passing</title></titleInfo></mods></metadata></record></ListRecords></OAI-PMH>
-"""
+QUICK = 50  # milliseconds
 
 
-def publish_the_same_graph(service: Service, scratch: Path) -> None:
-    """A record comes and goes."""
-    for status, before in (("", 1), ("deleted", 0)):
-        stamp = clock.stamp(clock.now() - timedelta(seconds=before))
-        scratch.write_text(PASSING_RECORD.format(status, stamp))
-        service.ingest(scratch)
+class Timing(NamedTuple):
+    first: float
+    again: float
+    rows: int
 
 
-def first_and_repeated(call: Callable[[], float]) -> tuple[float, float]:
-    first = call()
-    return first, statistics.median(call() for _ in range(3 if first < 3000 else 1))
+def timed(client: Client, query: str, base_url: str) -> Timing:
+    arguments = {"query": with_prologue(query, base_url), "default-graph-uri": base_url}
+    client.close()
+    first = client.get("/sparql", **arguments)
+    again = [client.get("/sparql", **arguments) for _ in range(3 if first < 3000 else 1)]
+    if client.media_type == "text/turtle":
+        rows = len(set(parse(client.body, RdfFormat.TURTLE)))
+    else:
+        rows = len(json.loads(client.body)["results"]["bindings"])
+    return Timing(first, statistics.median(again), rows)
 
 
-def compare(name: str, ours: Callable[[], float], theirs: Callable[[], float], *by: Client) -> None:
-    for client in by:
-        client.close()
-    (first, again), (their_first, their_again) = map(first_and_repeated, (ours, theirs))
-    rows = [len(json.loads(client.body)["results"]["bindings"]) for client in by]
-    verdict = "" if first <= max(50, their_first) else "slower"
-    print(
-        f"{name:<28}{first:9.0f}{their_first:9.0f}{again:9.0f}{their_again:9.0f}{rows[0]:9,}"
-        f"  {verdict}{f' but Virtuoso gave {rows[1]:,} rows' * (rows[0] != rows[1])}",
-        flush=True,
-    )
+def compare(queries: Mapping[str, str], base_url: str, ours: Client, theirs: Client | None) -> None:
+    print(f"\n{'milliseconds':<34}   first    again     rows  engine   Virtuoso    again")
+    pairs = []
+    for name, query in queries.items():
+        own = timed(ours, query, base_url)
+        line = f"{name:<34}{own.first:8.0f} {own.again:8.0f} {own.rows:8,}  {ours.engine:<8}"
+        if theirs:
+            other = timed(theirs, query, base_url)
+            pairs.append((own.first, other.first))
+            line += f" {other.first:8.0f} {other.again:8.0f}"
+            line += "  slower" * (own.first > max(QUICK, other.first))
+            line += f"  Virtuoso gave {other.rows:,} rows" * (own.rows != other.rows)
+        print(line, flush=True)
+    for side, times in zip(("graphsvc", "Virtuoso"), zip(*pairs, strict=True), strict=False):
+        print(
+            f"{side}: geometric mean {statistics.geometric_mean(times):.0f}, most {max(times):.0f}"
+        )
+
+
+@contextmanager
+def loaded_virtuoso(work: Path, base_url: str) -> Iterator[Client]:
+    is_loaded = (work / "virtuoso").exists()
+    with peers.virtuoso(work / "virtuoso", work, megabytes=4000) as virtuoso:
+        if not is_loaded:
+            virtuoso.sql(
+                f"ld_dir('{work}', 'graph.nt', '{base_url}'); rdf_loader_run(); checkpoint"
+            )
+        client = Client(urlsplit(virtuoso.root).port or 0)
+        timed(client, "SELECT (COUNT(*) AS ?n) { ?s ?p ?o FILTER isIRI(?o) }", base_url)
+        yield client
+
+
+def named(data: Path, ours: Client) -> dict[str, str]:
+    known = {
+        "author": ours.busiest("dcterms:creator"),
+        "series": ours.busiest("dcterms:isPartOf"),
+        "name": "smith",
+    }
+    return {
+        name: query.bind(
+            {p.name: known[p.name] for p in query.parameters if p.required}, lambda iri, _: iri
+        ).query
+        for name, query in named_queries(data).items()
+    }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("work", type=Path)
-    work = parser.parse_args().work.absolute()
-    data, is_loaded = work / "data", (work / "virtuoso").exists()
-    with (
-        Service(data) as service,
-        serving(data) as ours,
-        peers.virtuoso(work / "virtuoso", work, megabytes=4000) as virtuoso,
-    ):
-        base_url = service.status().base_url
-        if not is_loaded:
-            load = f"ld_dir('{work}', 'graph.nt', '{base_url}'); rdf_loader_run(); checkpoint"
-            virtuoso.sql(load)
-        theirs = Client(urlsplit(virtuoso.root).port or 0)
-
-        def on_virtuoso(query: str) -> Callable[[], float]:
-            text = with_prologue(query, base_url)
-            return partial(theirs.get, "/sparql", query=text, **{"default-graph-uri": base_url})
-
-        on_virtuoso("SELECT (COUNT(*) AS ?n) { ?s ?p ?o FILTER isIRI(?o) }")()  # into its memory
-        known = {
-            "author": str(service.query(AD_HOC["most prolific authors"]).rows[0]["author"]),
-            "series": str(service.query("top-venues").rows[0]["series"]),
-            "name": "smith",
-        }
-        publish_the_same_graph(service, work / "changed.xml")
-        print(f"{'milliseconds':<28}    first Virtuoso    again Virtuoso     rows")
-        for name, query in named_queries(data).items():
-            given = {p.name: known[p.name] for p in query.parameters if p.required}
-            text = query.bind(given, lambda iri, _: iri).query
-            named = partial(ours.get, f"/queries/{name}.json", **given)
-            compare(name, named, on_virtuoso(text), ours, theirs)
-        for name, text in AD_HOC.items():
-            ad_hoc = partial(ours.get, "/sparql", query=text)
-            compare(f"ad hoc: {name}", ad_hoc, on_virtuoso(text), ours, theirs)
+    parser.add_argument("queries", type=Path)
+    parser.add_argument("--alone", action="store_true", help="without Virtuoso")
+    given = parser.parse_args()
+    work = given.work.absolute()
+    _, *pieces = re.split(r"^## (.*)\n", given.queries.read_text("utf-8"), flags=re.MULTILINE)
+    base_url = Service(work / "data").status().base_url
+    with ExitStack() as servers:
+        ours = servers.enter_context(serving(work / "data"))
+        theirs = None if given.alone else servers.enter_context(loaded_virtuoso(work, base_url))
+        compare(dict(zip(pieces[::2], pieces[1::2], strict=True)), base_url, ours, theirs)
+        compare(named(work / "data", ours), base_url, ours, theirs)
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ from graphsvc.graph.snapshots import Snapshots
 
 LOOK_UPS, MAPS, PAGES, REPEATS = 1000, 3000, 200, 40
 LOOK_UP = "SELECT ?title {{ <{}> <http://purl.org/dc/terms/title> ?title }}"
-BUSIEST = "SELECT trait || '/' || value FROM tallies WHERE trait = ? ORDER BY works DESC LIMIT 1"
+LINKS = {"author": "dcterms:creator", "institution": "gs:institution", "series": "dcterms:isPartOf"}
 
 rng = random.Random(1)
 
@@ -75,8 +75,8 @@ def pages(ours: Client, snapshot: Snapshot) -> None:
     report("any pages", [ours.get(f"/{p}.html") for p in some(snapshot, "*", 3 * PAGES)])
     for kind in ("item", "author", "series"):
         report(f"{kind} pages", [ours.get(f"/{p}.html") for p in some(snapshot, kind, PAGES)])
-    for kind in ("author", "institution", "series"):
-        ((path,),) = snapshot.rows(BUSIEST, kind)
+    for kind, link in LINKS.items():
+        path = ours.busiest(link).removeprefix(snapshot.manifest.base_url)
         report(
             f"the largest {kind}, {REPEATS} times",
             [ours.get(f"/{path}.html") for _ in range(REPEATS)],
