@@ -21,7 +21,7 @@ import peers
 from client import Client, serving
 from pyoxigraph import RdfFormat, parse
 
-from graphsvc import Service
+from graphsvc.graph.snapshots import Snapshots
 from graphsvc.sparql.named import named_queries
 from graphsvc.sparql.remote import with_prologue
 
@@ -100,7 +100,9 @@ def main() -> None:
     given = parser.parse_args()
     work = given.work.absolute()
     _, *pieces = re.split(r"^## (.*)\n", given.queries.read_text("utf-8"), flags=re.MULTILINE)
-    base_url = Service(work / "data").status().base_url
+    snapshot = Snapshots(work / "data").current()
+    assert snapshot is not None
+    base_url = snapshot.manifest.base_url
     with ExitStack() as servers:
         ours = servers.enter_context(serving(work / "data"))
         theirs = None if given.alone else servers.enter_context(loaded_virtuoso(work, base_url))

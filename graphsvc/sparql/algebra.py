@@ -7,7 +7,7 @@ that no query can use.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass
 from typing import TypeAlias
 
 from pyoxigraph import Literal, NamedNode
@@ -150,18 +150,18 @@ def nodes(tree: object) -> Iterator[object]:
     """Every pattern, expression, variable and constant in it, itself first."""
     waiting = [tree]
     while waiting:
-        match node := waiting.pop():
-            case tuple() | list():
-                waiting += node
-                continue
-            case Call():
-                waiting += node.arguments
-            case Aggregate():
-                waiting.append(node.variable)
-            case Compound():
-                waiting += node.parts
-            case _ if is_dataclass(node):
-                waiting += [getattr(node, field.name) for field in fields(node)]
+        node = waiting.pop()
+        if isinstance(node, (tuple, list)):
+            waiting += node
+            continue
+        if isinstance(node, Call):
+            waiting += node.arguments
+        elif isinstance(node, Aggregate):
+            waiting.append(node.variable)
+        elif isinstance(node, Compound):
+            waiting += node.parts
+        else:
+            waiting += getattr(node, "__dict__", {}).values()
         yield node
 
 

@@ -39,9 +39,9 @@ _TYPE = NamedNode(f"{RDF}type")
 _GUESSES = {"spo": 1, "so": 2, "sp": 10, "s": 100, "po": 1000, "o": 10_000, "p": 10**6, "": 10**9}
 
 
-def is_look_up(pattern: Pattern, summary: Summary, store: Store) -> bool:
-    reading = _Reading(summary, store, sum(isinstance(node, Triple) for node in nodes(pattern)))
-    reading.rows(pattern, set(), 1)
+def is_look_up(select: Select, summary: Summary, store: Store) -> bool:
+    reading = _Reading(summary, store, sum(isinstance(n, Triple) for n in nodes(select.inner)))
+    reading.rows(select, set(), 1)
     return reading.triples <= MOST_READ
 
 
@@ -75,8 +75,10 @@ class _Reading:
                 self.rows(right, set(), 1)
                 rows *= self.rows(left, set(), 1)
             case Select(inner) | Group(inner):
-                order = pattern.order if isinstance(pattern, Select) else ()
-                return rows * self._tested(order, certain(inner), self.rows(inner, set(), 1))
+                own = self.rows(inner, set(), 1)
+                if isinstance(pattern, Select) and pattern.order:
+                    self._tested(pattern.order, certain(inner), own)
+                return rows * own
             case _:
                 rows = inf
         self.triples += rows

@@ -37,7 +37,10 @@ class Prologue:
             return NamedNode(self._prefixes[prefix] + local.replace("\\", ""))
         if node.type != "iri_reference":
             raise Untranslatable("syntax that the compiler does not know")
-        return NamedNode(self._value(text))
+        try:
+            return NamedNode(text[1:-1])
+        except ValueError:  # it is relative, or has an escape
+            return NamedNode(self._value(text))
 
     def constant(self, node: Node) -> Constant:
         text = self._syntax.text(node)

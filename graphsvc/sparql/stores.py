@@ -120,7 +120,7 @@ class Stores(NamedTuple):
         if (request.default_graphs or request.named_graphs) and not is_ours:
             raise Untranslatable("a dataset other than the data")
         query, base = parse_query(request.query, self.base_url, self.prefixes)
-        if self.search:
+        if self.search and "(" in request.query:
             self.search.check(query)
         return query, base
 

@@ -59,12 +59,11 @@ def main(descriptor: int, memory: int, scratch: str) -> None:
     sys.modules.update(dict.fromkeys(["numpy", "pandas", "pyarrow"]))  # type: ignore[arg-type]
     threading.Thread(target=_end_with_the_pool, args=[scratch], daemon=True).start()
     pool, desk = Connection(descriptor), _Desk(memory, Path(scratch))
-    with suppress(EOFError, OSError):
+    with suppress(EOFError, OSError), few_collections():
         while True:
             job: Job = pool.recv()
             signal.alarm(min(math.ceil(job.seconds) + 5, 2**31 - 1))  # in case the pool is gone
-            with few_collections():
-                outcome = desk.outcome(job)
+            outcome = desk.outcome(job)
             signal.alarm(0)
             pool.send(outcome)
             del outcome
