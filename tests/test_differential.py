@@ -5,6 +5,7 @@ For a long run: DIFFERENTIAL_SEEDS=1000 pytest tests/test_differential.py -n aut
 
 import os
 import random
+import re
 from collections import Counter
 from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 from multiprocessing import get_context
@@ -43,15 +44,21 @@ def _answer(triples, text):
 REFERENCE = Reference()
 
 
+def in_order(answer):
+    """2 and 2.0 tie, so either may come first."""
+    rows = re.sub("#(integer|decimal|float|double)>", ">", str(content(answer)))
+    return rows, as_bag(answer)
+
+
 def outcome(stores, quads, text):
     lines = [f"{quad} .\n" for quad in quads]
-    read = content if "ORDER BY" in text.rpartition("}")[2] else as_bag
+    read = in_order if "ORDER BY" in text.rpartition("}")[2] else as_bag
     try:
         expected = read(REFERENCE.answer(lines, text))
         answer = compiled(stores, text)
         if read(answer) == expected:
             return "same" if content(answer)[1] else "both empty"
-        for seed in range(30):  # 1 and 1.0 tie, and 9 < 10 < "5" < 9
+        for seed in range(30):  # MIN may be 2 or 2.0, and 9 < 10 < "5" < 9
             if (
                 read(REFERENCE.answer(random.Random(seed).sample(lines, len(lines)), text))
                 != expected

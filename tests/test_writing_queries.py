@@ -64,6 +64,7 @@ def test_from_anything_else_selects_nothing(demo):
         ("SELECT * { ?a ?b 'open }", "it ends too soon; a bracket or a quote may be open"),
         ("SELECT ?a (COUNT(*) AS ?n) { ?a ?b ?c }", "neither in GROUP BY nor inside an aggregate"),
         ("SELECT * { ?a ?b ?c BIND(1 AS ?a) }", "a BIND to a variable that is in use"),
+        ("SELECT * { VALUES (?a ?b) { (1) } }", "line 1, column"),
         ("SELECT * { ?a ?b ?c FILTER gs:matches('x') }", "takes a node and a string"),
     ],
 )

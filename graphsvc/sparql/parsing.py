@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import count
 
-from pyoxigraph import NamedNode
+from pyoxigraph import Literal, NamedNode
 from tree_sitter import Node
 
 from graphsvc.sparql.algebra import (
@@ -191,6 +191,8 @@ class _Reader:
             for node in body
             if node.is_named or node.type == "UNDEF"
         ]
+        if len(cells) % len(variables):
+            raise Untranslatable("VALUES with a row that is too short")
         starts = range(0, len(cells), len(variables))
         return Values(variables, tuple(tuple(cells[at : at + len(variables)]) for at in starts))
 
@@ -291,7 +293,8 @@ def _computes(expression: Expression | None) -> bool:
     match expression:
         case Call("IF", (_, *choices)) | Call("COALESCE", [*choices]):
             return any(map(_computes, choices))
-    return isinstance(expression, Call | Exists)
+    is_signed = isinstance(expression, Literal) and expression.value.startswith(("+", "-"))
+    return is_signed or isinstance(expression, Call | Exists)  # to Oxigraph, a sign is an operator
 
 
 def _conjuncts(conditions: list[Expression]) -> tuple[Expression, ...]:

@@ -113,6 +113,8 @@ class Stores(NamedTuple):
             raise Untranslatable(
                 found[0] if found else f"DuckDB's {type(error).__name__}"
             ) from error
+        except (LookupError, TypeError, ValueError, SyntaxError) as error:
+            raise Untranslatable("a fault in the compiler, or a term of over 16 MB") from error
         return answer._replace(engine=DUCKDB, reason="compiled to SQL", sql=plan.sql)
 
     def _algebra(self, request: Request) -> tuple[Query, str]:

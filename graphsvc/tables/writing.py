@@ -8,6 +8,8 @@ not, or when many triples are out of order, both tables are written afresh.
 import shutil
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing, suppress
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -99,9 +101,8 @@ class TablesDraft:
             self._attach(db)
             _write_afresh(db, has_past=self._parent is not None)
             signposts, disorder = _signposts(db), 0
-        summary = Summary(tags, _predicates(db), signposts, disorder)
-        db.execute("CHECKPOINT next")
-        return summary
+        db.execute("DROP TABLE encoded; CHECKPOINT next")
+        return Summary(tags, _predicates(db), signposts, disorder)
 
     def _attach(self, db: "DuckDBPyConnection") -> None:
         path = quoted(self._folder / DATABASE)
@@ -218,24 +219,34 @@ def _signposts(db: "DuckDBPyConnection") -> tuple[tuple[str, int], ...]:
 
 
 def _predicates(db: "DuckDBPyConnection") -> dict[str, Predicate]:
-    rows = db.execute(
-        f"""
-        WITH figures AS (
-            SELECT p, count(*), approx_count_distinct(s), approx_count_distinct(o) AS objects,
-                list(DISTINCT s & {TAG_MASK}), list(DISTINCT o & {TAG_MASK})
-            FROM next.triples GROUP BY p
-        ),
-        counts AS (
-            SELECT p, list([o, triples]) AS counts FROM (
-                SELECT p, o, count(*) AS triples FROM next.triples
-                WHERE p IN (SELECT p FROM figures WHERE objects <= {_FEW_OBJECTS}) GROUP BY p, o
-            ) GROUP BY p
+    """Each statement here keeps only a few groups, however many triples there are."""
+
+    def by_predicate(selection: str, condition: str = "true") -> dict[int, list[list[int]]]:
+        query = (
+            f"SELECT p, {selection} FROM next.triples WHERE {condition} GROUP BY ALL ORDER BY ALL"
         )
-        SELECT text, figures.*, coalesce(counts, []) FROM figures LEFT JOIN counts USING (p)
-        JOIN next.texts ON rank = p >> {TAG_BITS} ORDER BY p
-        """
-    )
-    return {iri: Predicate(*figures) for iri, *figures in rows.fetchall()}
+        rows = db.execute(query).fetchall()
+        return {p: [rest for _, *rest in own] for p, own in groupby(rows, itemgetter(0))}
+
+    sizes = by_predicate("count(*), approx_count_distinct(s), approx_count_distinct(o)")
+    tags = by_predicate(f"s & {TAG_MASK}, o & {TAG_MASK}")
+    few = [p for p, [(_, _, objects)] in sizes.items() if objects <= _FEW_OBJECTS]
+    counts = by_predicate("o, count(*)", f"p IN (SELECT unnest({few}::BIGINT[]))")
+    ranks = [p >> TAG_BITS for p in sizes]
+    query = f"SELECT rank, text FROM next.texts WHERE rank IN (SELECT unnest({ranks}::BIGINT[]))"
+    iris = dict(db.execute(query).fetchall())
+    return {
+        iris[p >> TAG_BITS]: Predicate(
+            p,
+            triples,
+            subjects,
+            objects,
+            sorted({tag for tag, _ in tags[p]}),
+            sorted({tag for _, tag in tags[p]}),
+            counts.get(p, []),
+        )
+        for p, [(triples, subjects, objects)] in sizes.items()
+    }
 
 
 def _one(db: "DuckDBPyConnection", query: str) -> Any:

@@ -1,4 +1,4 @@
-"""When EXISTS, which is defined row by row, can be worked out as a join."""
+"""Where Oxigraph, which passes each row into the next pattern, may not agree with a join."""
 
 from collections.abc import Set
 
@@ -40,12 +40,11 @@ def is_independent(pattern: Pattern, outer: Set[str]) -> bool:
                 and is_independent(right, outer)
                 and used <= certain(left)
             )
-        case Minus(left, right):
-            return (
-                is_independent(left, outer)
-                and mentioned(right).isdisjoint(outer)
-                and outer.isdisjoint(mentioned(left))
-            )
+        case Minus(left, right):  # the outer variables would count as shared by its two sides
+            is_linked = not certain(left).isdisjoint(certain(right))
+            used = mentioned(right) & outer
+            is_within = is_independent(left, outer) and is_independent(right, outer)
+            return is_linked and is_within and used <= certain(left)
     return mentioned(pattern).isdisjoint(outer)
 
 
@@ -62,3 +61,15 @@ def refuse_leaks(pattern: Pattern, beside: Set[str]) -> None:
         for exists in (one for one in nodes(expressions) if isinstance(one, Exists)):
             if not mentioned(exists) & beside <= certain(scope):
                 raise Untranslatable("an EXISTS that names a variable from outside its group")
+
+
+def refuse_closed_exclusions(query: Pattern) -> None:
+    """If its plan binds both ends of a path like `!:p`, Oxigraph counts each pair only once."""
+    binders = [node for node in nodes(query) if isinstance(node, Triple | Walk | Values | Extend)]
+    for walk in (one for one in binders if isinstance(one, Walk) and one.path.operator == "!"):
+        others = (one for one in binders if one is not walk)
+        bound = set().union(
+            *({one.variable} if isinstance(one, Extend) else mentioned(one) for one in others)
+        )
+        if walk.subject == walk.object or mentioned(walk) <= bound:
+            raise Untranslatable("a negated path between two known nodes")

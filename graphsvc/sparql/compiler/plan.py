@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from graphsvc.sparql.algebra import HIDDEN, Query, mentioned
+from graphsvc.sparql.compiler.correlation import refuse_closed_exclusions
 from graphsvc.sparql.compiler.modifiers import total_order
 from graphsvc.sparql.compiler.patterns import Translator
 from graphsvc.sparql.compiler.relations import listed, order_by, projected
@@ -24,6 +25,7 @@ class Plan(NamedTuple):
 def compile_query(query: Query, base: str, tables: Tables, index: TextIndex | None = None) -> Plan:
     """Raises Untranslatable."""
     statement, select = Statement(tables, base), query.select
+    refuse_closed_exclusions(select)
     variables = select.variables
     if query.form != "SELECT":
         variables = tuple(sorted(n for n in mentioned(query.template) if not n.startswith(HIDDEN)))
