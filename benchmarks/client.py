@@ -51,5 +51,6 @@ _ACCEPT = "application/sparql-results+json, text/turtle;q=0.9"
 def serving(data: Path) -> Iterator[Client]:
     port = free_port()
     command = [*GRAPHSVC, "serve", "--data", ".", "--port", str(port), "--query-timeout", "600"]
+    command += ["--query-result-size", "500"]
     with listening(command, port, data), closing(Client(port)) as client:
         yield client

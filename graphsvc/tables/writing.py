@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 _MEMORY = 800_000_000
+_BETWEEN_LINES = "\x1f"  # which a string in Turtle has only as an escape
+_LONGEST_ROW = 100_000  # characters; a longer description is noted a statement at a time
 _ROWS_PER_GROUP = 32_768  # a group is what a scan can skip, and what one thread takes
 _TEXTS_PER_SIGNPOST = 4096
 _LONGEST_SIGNPOST = 200
@@ -46,10 +48,14 @@ class TablesDraft:
 
     def add(self, nodes: Iterable[tuple[str, Sequence[str]]]) -> None:
         """Each is a subject and its statements in Turtle, such as `foaf:name "Ada"`."""
+        rows = []
         for subject, lines in nodes:
-            if lines:
-                start = f"\n{self._step}\t{subject}\t"
-                self._notes.write(start + start.join(lines))
+            start, body = f"{self._step}\t{subject}\t", _BETWEEN_LINES.join(lines)
+            if len(body) > _LONGEST_ROW:
+                rows += [f"{start}{line}\n" for line in lines]
+            elif body:
+                rows.append(f"{start}{body}\n")
+        self._notes.write("".join(rows))
 
     def replace(self, gone: Iterable[Quad], new: Iterable[Quad]) -> None:
         for quads in gone, new:
@@ -81,9 +87,12 @@ class TablesDraft:
             CREATE VIEW changes AS
             SELECT step, s, left(line, strpos(line, ' ') - 1) AS p,
                 substr(line, strpos(line, ' ') + 1) AS o
-            FROM read_csv(
-                {quoted(self._scratch / "changes")}, {SEPARATED},
-                columns = {{step: 'INTEGER', s: 'VARCHAR', line: 'VARCHAR'}}
+            FROM (
+                SELECT step, s, unnest(string_split(body, '{_BETWEEN_LINES}')) AS line
+                FROM read_csv(
+                    {quoted(self._scratch / "changes")}, {SEPARATED},
+                    columns = {{step: 'INTEGER', s: 'VARCHAR', body: 'VARCHAR'}}
+                )
             )
             """
         )
@@ -196,15 +205,18 @@ def _write_afresh(db: "DuckDBPyConnection", has_past: bool) -> None:
         CREATE TABLE next.texts AS
         SELECT row_number() OVER () * {spacing} AS rank, text
         FROM (SELECT DISTINCT text FROM ({texts}) ORDER BY text);
-        {_ENCODE};
+        {_ENCODE}
+        """
+    )
+    query = (
+        f"SELECT p FROM ({triples}) GROUP BY p HAVING approx_count_distinct(o) <= {_FEW_OBJECTS}"
+    )
+    few = ", ".join(str(p) for (p,) in db.execute(query).fetchall())
+    db.execute(
+        f"""
         CREATE TABLE next.triples AS
-        WITH few AS (
-            SELECT p FROM ({triples}) GROUP BY p HAVING approx_count_distinct(o) <= {_FEW_OBJECTS}
-        )
-        SELECT s, p, o FROM (
-            SELECT s, p, o FROM ({triples}) GROUP BY ALL HAVING max(step) % 2 = 1
-        )
-        ORDER BY p, if(p IN (FROM few), o, s), s
+        SELECT s, p, o FROM ({triples}) GROUP BY s, p, o HAVING max(step) % 2 = 1
+        ORDER BY p, if(list_contains([{few}]::BIGINT[], p), o, s)
         """
     )
 
