@@ -16,13 +16,14 @@ from conftest import ADMIN_FILE
 from pyoxigraph import QueryResultsFormat, RdfFormat, Store, parse
 from records import file, name, record, response
 
+from graphsvc import QueryError
 from graphsvc.errors import Unusable
 from graphsvc.linking.name_forms import fit, form_of
 from graphsvc.mapping.values import dates, names
 from graphsvc.mapping.values.base import BadValue
 from graphsvc.sources import parsing, reading, repair
 from graphsvc.sources.documents import Record
-from graphsvc.sparql import worker
+from graphsvc.sparql import guards
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "1"))
 ODD = [
@@ -190,8 +191,8 @@ def test_no_query_that_the_guard_passes_calls_a_service():
 
         for text in mutants(samples, pieces, 3000):
             try:
-                worker.refuse_service(query := text.replace("§", address))
-            except worker.Stopped:
+                guards.refuse_service(query := text.replace("§", address))
+            except QueryError:
                 verdicts["refused"] += 1
             except SyntaxError:
                 continue

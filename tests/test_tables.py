@@ -21,7 +21,7 @@ PADDING = [Quad(NamedNode(f"{BASE}n{n}"), NamedNode(f"{BASE}n"), Literal(n)) for
 
 
 def opened(folder, store, base_url=BASE):
-    return Stores(store, Tables(folder, 100_000_000, folder.parent / "spilled"), base_url, {})
+    return Stores(store, Tables(folder, 560_000_000, folder.parent / "spilled"), base_url, {})
 
 
 def assert_alike(stores):
@@ -102,3 +102,10 @@ def test_a_statement_can_reach_nothing_but_the_tables(tmp_path):
     ):
         with pytest.raises(duckdb.Error, match=r"disabled|read-only|locked"):
             db.execute(statement)
+
+
+def test_the_longest_texts_are_kept_whole(tmp_path):
+    node = NamedNode(f"{BASE}n")
+    Generations(tmp_path).change(
+        ([], [Quad(node, node, Literal(f"{n}😀" * 1_500_000)) for n in range(4)])
+    )

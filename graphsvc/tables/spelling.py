@@ -17,11 +17,7 @@ from graphsvc.tables.terms import IRI_TAG, TAG_MASK, Kind, Tag, Term, canonical,
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-# How `read_csv` is to read a file of lines with tabs, of which Turtle needs none.
-SEPARATED = (
-    "auto_detect = false, header = false, delim = '\t', new_line = '\\n', quote = '', escape = '',"
-    " max_line_size = 20_000_000, buffer_size = 32_000_000"
-)
+_LONGEST_LINE = 20_000_000  # bytes; Oxigraph reads no term of more than 16 MB
 _TERMS_AT_A_TIME = 20_000
 
 
@@ -34,6 +30,15 @@ class _Tags(dict[tuple[Kind, str], int]):
         if len(self) > TAG_MASK:
             raise TooManyTags(f"there are more than {TAG_MASK:,} languages and datatypes")
         return self.setdefault(key, len(self))
+
+
+def tab_separated(path: Path, **types: str) -> str:
+    """SQL that reads the file. Turtle needs no tabs, so nothing in it is quoted."""
+    return f"""read_csv(
+        {quoted(path)}, columns = {types}, auto_detect = false, header = false, delim = '\t',
+        new_line = '\\n', quote = '', escape = '',
+        max_line_size = {_LONGEST_LINE}, buffer_size = 32_000_000
+    )"""
 
 
 def read_terms(
@@ -94,10 +99,8 @@ def read_terms(
                 file.write(f"{spelling}\t{json.dumps(term.value)}\t{tags[classify(term)]}\n")
     db.execute(
         f"""
-        INSERT INTO terms SELECT spelling, text ->> '$', tag, spelling[1] <> '"' FROM read_csv(
-            {quoted(scratch / "others")}, {SEPARATED},
-            columns = {{spelling: 'VARCHAR', text: 'VARCHAR', tag: 'INTEGER'}}
-        );
+        INSERT INTO terms SELECT spelling, text ->> '$', tag, spelling[1] <> '"'
+        FROM {tab_separated(scratch / "others", spelling="TEXT", text="TEXT", tag="INT")};
         DROP TABLE spellings
         """
     )

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 from pyoxigraph import Quad
 
 from graphsvc.tables.connection import JOIN_PLANNING, configuration, quoted
-from graphsvc.tables.spelling import SEPARATED, TooManyTags, read_terms
+from graphsvc.tables.spelling import TooManyTags, read_terms, tab_separated
 from graphsvc.tables.summary import DATABASE, Predicate, Summary
 from graphsvc.tables.terms import END_OF_RANKS, SMALL_INTEGER_TAG, TAG_BITS, TAG_MASK
 
@@ -89,10 +89,7 @@ class TablesDraft:
                 substr(line, strpos(line, ' ') + 1) AS o
             FROM (
                 SELECT step, s, unnest(string_split(body, '{_BETWEEN_LINES}')) AS line
-                FROM read_csv(
-                    {quoted(self._scratch / "changes")}, {SEPARATED},
-                    columns = {{step: 'INTEGER', s: 'VARCHAR', body: 'VARCHAR'}}
-                )
+                FROM {tab_separated(self._scratch / "changes", step="INT", s="TEXT", body="TEXT")}
             )
             """
         )
