@@ -1,6 +1,7 @@
 """The worker processes, each watched for the time and the memory that its query takes."""
 
 import secrets
+import select
 import shutil
 import signal
 import subprocess
@@ -24,21 +25,19 @@ from graphsvc.sparql.request import Request
 from graphsvc.sparql.results import Answer
 from graphsvc.sparql.worker import Graph, Job
 
-_WATCH_INTERVAL = 0.02
+_WATCH_INTERVAL = 20  # milliseconds
 
 
 class Pool:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._idle: list[_Worker] = []
+        self._graphs = weakref.WeakKeyDictionary[Snapshot, Graph]()
 
     def run(self, snapshot: Snapshot, request: Request) -> Answer:
-        graph = Graph(snapshot.manifest.base_url)
-        if snapshot.folder:
-            folder = snapshot.folder.absolute()
-            tables = f"{folder}/{TABLES}" if snapshot.has_tables else None
-            graph = Graph(graph.base_url, f"{folder}/{STORE}", tables, f"{folder}/{index.FOLDER}")
-        answer: Answer = self._ask(graph, request, is_screening=False)
+        if snapshot not in self._graphs:
+            self._graphs[snapshot] = _graph(snapshot)
+        answer: Answer = self._ask(self._graphs[snapshot], request, is_screening=False)
         return answer
 
     def screen(self, snapshot: Snapshot, request: Request) -> tuple[Request, bool]:
@@ -76,6 +75,16 @@ class Pool:
                 return worker
 
 
+def _graph(snapshot: Snapshot) -> Graph:
+    if snapshot.folder is None:
+        return Graph(snapshot.manifest.base_url)
+    folder = snapshot.folder.absolute()
+    tables = f"{folder}/{TABLES}" if snapshot.has_tables else None
+    return Graph(
+        snapshot.manifest.base_url, f"{folder}/{STORE}", tables, f"{folder}/{index.FOLDER}"
+    )
+
+
 class _Worker:
     """The process ends when this object is dropped, at the latest, and what it spilled goes too."""
 
@@ -89,6 +98,8 @@ class _Worker:
                 pass_fds=[theirs.fileno()],
                 stdin=subprocess.PIPE,
             )
+        self._answers = select.poll()
+        self._answers.register(self._connection, select.POLLIN)
         self._gauge = psutil.Process(self._process.pid)
         self.stop = weakref.finalize(self, _kill, self._process, scratch)
 
@@ -103,7 +114,7 @@ class _Worker:
         deadline = time.monotonic() + job.seconds
         try:
             self._connection.send(job)
-            while not self._connection.poll(_WATCH_INTERVAL):
+            while not self._answers.poll(_WATCH_INTERVAL):
                 if self._memory_used() > self._memory:
                     raise too_hungry(self._memory)
                 if time.monotonic() > deadline:

@@ -47,7 +47,7 @@ class Stores(NamedTuple):
         """Raises QueryError, and MemoryError. The result may have `limit` bytes."""
         request = self._own(request)
         with self._complaining(request.query):
-            refuse_service(request.query, **self._options())
+            refuse_service(request.query, **self._options(request.query))
             try:
                 query, base = self._algebra(request)
                 if self.tables is None:
@@ -64,7 +64,7 @@ class Stores(NamedTuple):
 
     def screened(self, request: Request) -> tuple[str, bool]:
         """The query as it may be passed on to another engine, and whether it gives a graph."""
-        query, options = self._own(request).query, self._options()
+        query, options = self._own(request).query, self._options(request.query)
         with self._complaining(query):
             refuse_service(query, **options)
             try:
@@ -77,7 +77,7 @@ class Stores(NamedTuple):
         return query, isinstance(outcome, QueryTriples)
 
     def from_store(self, request: Request, limit: int) -> Answer:
-        options = self._options()
+        options = self._options(request.query)
         if request.default_graphs or request.named_graphs:
             options["default_graph"] = list(
                 {
@@ -97,7 +97,7 @@ class Stores(NamedTuple):
         from graphsvc.sparql.solutions import run_plan
 
         assert self.tables is not None
-        Store().query(request.query, **self._options())  # which says whether it is valid
+        Store().query(request.query, **self._options(request.query))  # is it valid?
         try:
             plan = compile_query(query, base, self.tables, self.search)
             answer = self._written(run_plan(query, plan, self.tables), request, limit)
@@ -131,9 +131,11 @@ class Stores(NamedTuple):
             query=without_own_dataset(request.query, self.base_url, self.prefixes)
         )
 
-    def _options(self) -> dict[str, Any]:
-        functions = self.search.functions() if self.search else {}
-        return {"base_iri": self.base_url, "prefixes": self.prefixes, "custom_functions": functions}
+    def _options(self, query: str) -> dict[str, Any]:
+        """Oxigraph checks each prefix and function that it gets, so it gets none in vain."""
+        functions = self.search.functions() if self.search and "(" in query else {}
+        prefixes = {name: iri for name, iri in self.prefixes.items() if f"{name}:" in query}
+        return {"base_iri": self.base_url, "prefixes": prefixes, "custom_functions": functions}
 
     @contextmanager
     def _complaining(self, query: str) -> Iterator[None]:
