@@ -13,6 +13,7 @@ from two_engines import BASE, as_bag, compiled, of_oxigraph
 from graphsvc.graph.snapshot import TABLES
 from graphsvc.graph.snapshots import Snapshots
 from graphsvc.sparql.stores import Stores
+from graphsvc.tables import writing
 from graphsvc.tables.reading import Tables
 from graphsvc.tables.writing import TablesDraft
 
@@ -109,3 +110,12 @@ def test_the_longest_texts_are_kept_whole(tmp_path):
     Generations(tmp_path).change(
         ([], [Quad(node, node, Literal(f"{n}😀" * 1_500_000)) for n in range(4)])
     )
+
+
+def test_a_writer_that_runs_out_of_memory_takes_more(tmp_path, monkeypatch):
+    monkeypatch.setattr(writing, "_LEAST_MEMORY", 1_000_000)
+    monkeypatch.setattr(writing, "_RETRIES", 8)
+    assert Generations(tmp_path).change(([], PADDING)).triples == len(PADDING)
+    monkeypatch.setattr(writing, "_RETRIES", 0)
+    with pytest.raises(OSError, match="Out of Memory"):
+        Generations(tmp_path).change(([], PADDING))

@@ -23,7 +23,9 @@ from graphsvc.tables.terms import END_OF_RANKS, SMALL_INTEGER_TAG, TAG_BITS, TAG
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-_MEMORY = 800_000_000
+_LEAST_MEMORY = 800_000_000
+_NOTED_PER_BYTE = 3  # of memory, in a large graph
+_RETRIES = 3
 _BETWEEN_LINES = "\x1f"  # which a string in Turtle has only as an escape
 _LONGEST_ROW = 100_000  # characters; a longer description is noted a statement at a time
 _ROWS_PER_GROUP = 32_768  # a group is what a scan can skip, and what one thread takes
@@ -67,11 +69,9 @@ class TablesDraft:
         import duckdb
 
         self._notes.close()
-        settings = configuration(_MEMORY, self._scratch / "spilled")
+        size = (self._scratch / "changes").stat().st_size
         try:
-            with closing(duckdb.connect(config=settings)) as db:
-                db.execute("SET enable_progress_bar = false")
-                self._write(db).write(self._folder)
+            self._write_within(max(_LEAST_MEMORY, size // _NOTED_PER_BYTE), _RETRIES)
         except (duckdb.Error, TooManyTags) as error:
             raise OSError(f"the query tables: {error}") from error
         shutil.rmtree(self._scratch)
@@ -79,6 +79,22 @@ class TablesDraft:
     def release(self) -> None:
         with suppress(OSError):  # the disk may be full, of a draft that is given up
             self._notes.close()
+
+    def _write_within(self, memory: int, retries: int) -> None:
+        """DuckDB cannot spill everything. If it runs out, it starts again with twice as much."""
+        import duckdb
+
+        settings = configuration(memory, self._scratch / "spilled")
+        try:
+            with closing(duckdb.connect(config=settings)) as db:
+                db.execute("SET enable_progress_bar = false")
+                self._write(db).write(self._folder)
+        except duckdb.OutOfMemoryException:
+            if not retries:
+                raise
+            for unfinished in self._folder.glob(f"{DATABASE}*"):
+                unfinished.unlink()
+            self._write_within(2 * memory, retries - 1)
 
     def _write(self, db: "DuckDBPyConnection") -> Summary:
         last = Summary.read(self._parent) if self._parent else Summary()
