@@ -32,12 +32,9 @@ class Pool:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._idle: list[_Worker] = []
-        self._graphs = weakref.WeakKeyDictionary[Snapshot, Graph]()
 
     def run(self, snapshot: Snapshot, request: Request) -> Answer:
-        if snapshot not in self._graphs:
-            self._graphs[snapshot] = _graph(snapshot)
-        answer: Answer = self._ask(self._graphs[snapshot], request, is_screening=False)
+        answer: Answer = self._ask(_graph(snapshot), request, is_screening=False)
         return answer
 
     def screen(self, snapshot: Snapshot, request: Request) -> tuple[Request, bool]:

@@ -6,11 +6,12 @@ from collections.abc import Mapping
 from pyoxigraph import Literal, NamedNode, RdfFormat, parse
 from tree_sitter import Node
 
+from graphsvc.namespaces import RDF_PREFIXES
 from graphsvc.sparql.algebra import Constant, Untranslatable
 from graphsvc.sparql.syntax import Syntax, parts
 from graphsvc.tables.terms import XSD
 
-RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+RDF = RDF_PREFIXES["rdf"]
 
 
 class Prologue:

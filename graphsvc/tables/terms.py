@@ -13,9 +13,11 @@ from typing import NamedTuple, TypeAlias
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Store
 
+from graphsvc.namespaces import RDF_PREFIXES
+
 Term: TypeAlias = NamedNode | BlankNode | Literal
 
-XSD = "http://www.w3.org/2001/XMLSchema#"
+XSD = RDF_PREFIXES["xsd"]
 TAG_BITS = 16
 TAG_MASK = 2**TAG_BITS - 1
 RANK_BITS = 45  # which leaves room in a sort key for the kind of term

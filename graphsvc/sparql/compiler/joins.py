@@ -144,7 +144,8 @@ def _compatible(statement: Statement, left: Relation, right: Relation) -> str:
     )
 
 
-def _with_texts(left: Relation, right: Relation, condition: str) -> tuple[Relation, Relation]:
+def with_texts_for(left: Relation, right: Relation, condition: str) -> tuple[Relation, Relation]:
+    """Each side with those of its texts that the condition reads."""
     ids = texts_in(condition)
     return with_texts(left, ids & {*left.columns}), with_texts(right, ids & {*right.columns})
 
@@ -152,7 +153,7 @@ def _with_texts(left: Relation, right: Relation, condition: str) -> tuple[Relati
 def _sifted(
     statement: Statement, left: Relation, right: Relation, condition: str, is_wanted: bool
 ) -> Relation:
-    left, right = _with_texts(left, right, condition)
+    left, right = with_texts_for(left, right, condition)
     if not common(left, right):
         right = replace(right, sql=f"(SELECT * FROM {right.sql} LIMIT 1)", rows=1)
     keys = [value.id for value in right.values.values() if value.id and value.is_certain]
@@ -167,7 +168,7 @@ def _sifted(
 
 def _merged(statement: Statement, left: Relation, right: Relation, is_optional: bool) -> Relation:
     condition = _compatible(statement, left, right)
-    left, right = _with_texts(left, right, condition)
+    left, right = with_texts_for(left, right, condition)
     if left.rows < right.rows:
         sql = f"({right.sql} {'RIGHT ' * is_optional}JOIN {left.sql} ON {condition})"
     else:

@@ -11,6 +11,7 @@ from graphsvc.sparql.compiler.relations import (
     distinct,
     order_by,
     projected,
+    total_order,
 )
 from graphsvc.sparql.compiler.statement import Statement
 from graphsvc.sparql.compiler.values import Value
@@ -42,12 +43,6 @@ def modified(
     page = f"{order_by(order)} LIMIT {most} OFFSET {skipped}"
     sql = f"(SELECT {relation.selection} FROM {relation.sql}{page})"
     return Relation(sql, relation.values, min(relation.rows, limit), relation.distinct, order=order)
-
-
-def total_order(relation: Relation) -> tuple[tuple[str, bool], ...]:
-    """With ties broken, so that pages neither overlap nor leave rows out."""
-    keys = {column for column, _ in relation.order}
-    return *relation.order, *((column, False) for column in relation.columns if column not in keys)
 
 
 def _ordered(

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 from graphsvc.sparql.algebra import HIDDEN, Query, mentioned
 from graphsvc.sparql.compiler.correlation import refuse_closed_exclusions
-from graphsvc.sparql.compiler.modifiers import total_order
 from graphsvc.sparql.compiler.patterns import Translator
-from graphsvc.sparql.compiler.relations import listed, order_by, projected
+from graphsvc.sparql.compiler.relations import listed, order_by, projected, total_order
 from graphsvc.sparql.compiler.searches import Searches
 from graphsvc.sparql.compiler.statement import Statement
 from graphsvc.sparql.compiler.values import Value

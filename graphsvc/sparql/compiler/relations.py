@@ -62,6 +62,12 @@ def order_by(order: Iterable[tuple[str, bool]]) -> str:
     return f" ORDER BY {', '.join(keys)}" if keys else ""
 
 
+def total_order(relation: Relation) -> tuple[tuple[str, bool], ...]:
+    """With ties broken, so that pages neither overlap nor leave rows out."""
+    keys = {column for column, _ in relation.order}
+    return *relation.order, *((column, False) for column in relation.columns if column not in keys)
+
+
 def with_texts(relation: Relation, ids: Iterable[str]) -> Relation:
     """Each look-up scans the texts once, and holds only the relation in memory."""
     for id in sorted(set(ids) - relation.texts):
@@ -164,7 +170,7 @@ def distinct(statement: Statement, relation: Relation) -> Relation:
         sql = f"(SELECT DISTINCT {columns} FROM {relation.sql})"
         return Relation(sql, relation.values, rows, relation.distinct)
     scope = Scope(statement, relation)
-    order = [*relation.order, *((column, False) for column in relation.columns)]
+    order = total_order(relation)
     place, first = scope.column(f"row_number() OVER ({order_by(order)})"), statement.column()
     sql = f"(SELECT {columns}, min({place}) AS {first} FROM {scope.relation().sql} GROUP BY ALL)"
     return Relation(sql, relation.values, rows, relation.distinct, order=((first, False),))

@@ -1,6 +1,5 @@
 """The relations that a plan starts from: the triples that match a pattern, and VALUES."""
 
-import json
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
@@ -82,7 +81,7 @@ def table(statement: Statement, values: Values) -> Relation:
     selected, bound = [f"unnest(range({len(values.rows)})) AS {place}"], {}
 
     def column(cells: Iterable[object], convert: str = "{}") -> str:
-        cell = f"unnest(from_json({statement.bind(json.dumps([*cells]))}, '[\"VARCHAR\"]'))"
+        cell = statement.unnested([*cells], "VARCHAR")
         selected.append(f"{convert.format(cell)} AS {(name := statement.column())}")
         return name
 

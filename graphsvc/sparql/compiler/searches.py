@@ -1,6 +1,5 @@
 """Functions that ask a text index about a node. Each becomes a join with the index's hits."""
 
-import json
 from collections.abc import Sequence, Set
 from dataclasses import replace
 
@@ -8,7 +7,8 @@ from pyoxigraph import Literal
 
 from graphsvc.sparql.algebra import HIDDEN, Call, Expression, Untranslatable
 from graphsvc.sparql.compiler.comparisons import same_term
-from graphsvc.sparql.compiler.relations import Relation, Scope, projected, texts_in, with_texts
+from graphsvc.sparql.compiler.joins import with_texts_for
+from graphsvc.sparql.compiler.relations import Relation, Scope, projected
 from graphsvc.sparql.compiler.sql import when
 from graphsvc.sparql.compiler.statement import Statement
 from graphsvc.sparql.compiler.values import boolean, computed, stored
@@ -49,8 +49,7 @@ class Searches:
         # Only a match may join, and an unbound variable would join with every hit.
         hits = self._hits(name, text)
         matched = same_term(self._statement, node, hits.values[name])
-        relation = with_texts(relation, texts_in(matched) & {*relation.columns})
-        hits = with_texts(hits, texts_in(matched) & {*hits.columns})
+        relation, hits = with_texts_for(relation, hits, matched)
         both = replace(relation, sql=f"({relation.sql} LEFT JOIN {hits.sql} ON {matched})")
         [score] = hits.values[_SCORE].columns
         if call.name == self._names[0]:
@@ -65,13 +64,10 @@ class Searches:
             assert self._index is not None
             scores = self._index.scores(words)
             ranks = statement.tables.ranks(scores)
-            ids, values = (
-                f"unnest(from_json({statement.bind(json.dumps(listed))}, '[\"{sql_type}\"]'))"
-                for listed, sql_type in (
-                    ([rank << TAG_BITS | IRI_TAG.number for rank in ranks.values()], "BIGINT"),
-                    ([scores[iri] for iri in ranks], "DOUBLE"),
-                )
+            ids = statement.unnested(
+                [r << TAG_BITS | IRI_TAG.number for r in ranks.values()], "BIGINT"
             )
+            values = statement.unnested([scores[iri] for iri in ranks], "DOUBLE")
             self._subqueries[words] = (
                 statement.subquery(f"SELECT {ids} AS id, {values} AS score"),
                 len(ranks),

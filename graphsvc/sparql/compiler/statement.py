@@ -1,5 +1,6 @@
 """What the parts of one SQL statement share: column names, parameters and named subqueries."""
 
+import json
 import re
 from collections.abc import Sequence
 from datetime import UTC, datetime
@@ -32,6 +33,10 @@ class Statement:
         """Nothing that a query says reaches the SQL in any other way."""
         name = self._parameters.setdefault((type(value), value), f"p{len(self._parameters)}")
         return f"${name}::{sql_type or _TYPES[type(value)]}"
+
+    def unnested(self, cells: Sequence[object], sql_type: str) -> str:
+        """A column with a row for each. They go as JSON, as a long list is slow to bind."""
+        return f"unnest(from_json({self.bind(json.dumps(cells))}, '[\"{sql_type}\"]'))"
 
     def subquery(self, select: str, name: str = "") -> str:
         """Names it, to be worked out once however often it is read."""
