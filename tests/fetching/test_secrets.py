@@ -6,10 +6,10 @@ from base64 import b64encode
 from dataclasses import asdict
 
 import pytest
+from admin_files import admin_file
 from conftest import run
 from records import REPOSITORY, file, record, response
 from repository import Reply, Repository
-from test_admin_cycle import admin_file
 
 from graphsvc import GraphsvcError, Service
 from graphsvc.sources.credentials import public

@@ -1,15 +1,14 @@
 """Runs the folders in cases/; their README gives the format."""
 
-from pathlib import Path
-
 import pytest
 import rdflib
+from conftest import ROOT
 from records import BASE, didl, response, wrap
 from shapes import as_rdflib, assert_conforms
 
 from graphsvc.namespaces import graph_prefixes
 
-CASES = sorted(path for path in (Path(__file__).parent / "cases").iterdir() if path.is_dir())
+CASES = sorted(path for path in (ROOT / "tests/cases").iterdir() if path.is_dir())
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)

@@ -4,19 +4,18 @@ import random
 import re
 import subprocess
 from collections import Counter
-from datetime import UTC, datetime, timedelta
 
 import pytest
 import truth
 from conftest import ADMIN_FILE, run, text_of
 from papers import identifier, oai, paper
-from records import SEMANTICS, deletion, file, part, response, wrap
+from records import deletion, file, part, response
+from usage_events import PDF, USAGE, event, log, record
 
 from graphsvc.archive import database, usage
 from graphsvc.demo.usage import downloads
 
-PDF, PAGE, USAGE = "https://f.example/a%20b.pdf", "https://f.example/1", "https://u.example/oai"
-START = datetime(2020, 1, 31, 23, 59, tzinfo=UTC)
+PAGE = "https://f.example/1"
 FIREFOX = "Mozilla/5.0 (X11; Linux x86_64; rv:128.0) Gecko/20100101 Firefox/128.0"
 ITEM = paper(
     1,
@@ -25,28 +24,6 @@ ITEM = paper(
     parts=file(PDF, "openAccess", "<dii:Identifier>urn:example:file</dii:Identifier>")
     + part("humanStartPage", f'<didl:Resource mimeType="text/html" ref="{PAGE}"/>'),
 )
-
-
-def event(second=0, *referents, user="secret-1", kind="objectFile", agent="", id=""):
-    about = "".join(f"<identifier>{referent}</identifier>" for referent in referents or [PDF])
-    agent = agent and f"<metadata><user-agent>{agent}</user-agent></metadata>"
-    who = user and f"<requester><identifier>data:,{user}</identifier>{agent}</requester>"
-    what = kind if "<" in kind else kind and f"<type>{SEMANTICS}{kind}</type>"
-    return (
-        f'<context-object timestamp="{(START + timedelta(seconds=second)).isoformat()}"'
-        f' identifier="{id}"><referent>{about}</referent>{who}'
-        f"<service-type><metadata-by-val><metadata>{what}</metadata></metadata-by-val></service-type>"
-        "</context-object>"
-    )
-
-
-def record(*events, number="u1", stamp="2020-03-01"):
-    body = f'<context-objects xmlns="info:ofi/fmt:xml:xsd:ctx">{"".join(events)}</context-objects>'
-    return wrap(body, number, stamp)
-
-
-def log(*events, **about):
-    return response(record(*events, **about), repository=USAGE)
 
 
 def totals(service, what="downloads"):

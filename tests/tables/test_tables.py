@@ -6,8 +6,8 @@ import duckdb
 import pytest
 from pyoxigraph import Literal, NamedNode, Quad, Store
 from random_queries import graph
+from random_records import ADMIN_FILES, event
 from records import record, response
-from test_order import ADMIN_FILES, event
 from two_engines import BASE, as_bag, compiled, of_oxigraph
 
 from graphsvc.graph.snapshot import TABLES

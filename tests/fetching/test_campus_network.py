@@ -6,9 +6,9 @@ from base64 import b64encode
 
 import pytest
 import trustme
+from admin_files import admin_file
 from proxy import Proxy
 from repository import Reply, Repository
-from test_admin_cycle import admin_file
 
 from graphsvc import GraphsvcError
 

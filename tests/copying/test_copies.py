@@ -9,8 +9,8 @@ from contextlib import closing
 
 import pytest
 from conftest import Bench, needs_namespaces, run, serving
+from damage import assert_whole, current, flip_unseen
 from records import record, response
-from test_faults import assert_whole, current, flip_unseen
 
 from graphsvc import DataFolderError, Service, SettingsError
 

@@ -4,17 +4,15 @@ import gzip
 import json
 import shutil
 import sqlite3
-import tarfile
 from contextlib import closing
 
 import pytest
-from conftest import ROOT, serving, wait_until
+from conftest import ROOT
 from proxy import Proxy
 from records import BASE, record, response
 
 from graphsvc import Service
 from graphsvc.archive import database
-from graphsvc.graph.snapshots import Snapshots
 
 FIRST_WORK = "SELECT (MIN(?work) AS ?x) { ?work a gs:Work }"
 SEARCH = "SELECT ?item { ?item a bibo:Document FILTER gs:matches(?item, 'paper') } ORDER BY ?item"
@@ -66,39 +64,3 @@ def test_an_earlier_releases_graph_is_made_again_when_it_can_be_and_served_when_
         assert busy.status().repositories[0].coverage.items == 0
     with Service(bench.data) as service:
         assert service.status().repositories[0].coverage.items == 1
-
-
-@pytest.fixture
-def released(bench):
-    """A data folder with a snapshot of format 1, as that release left it."""
-    with tarfile.open(ROOT / "tests/files/snapshot-format-1.tar.xz") as packed:
-        packed.extractall(bench.data, filter="data")
-    return bench
-
-
-def test_a_snapshot_without_tables_answers_all_that_a_new_one_does(released):
-    def answers(service):
-        client, [work] = service.wsgi_app().test_client(), service.query(FIRST_WORK)
-        assert {client.get(page).status_code for page in ("/", f"{work['x']}.html")} == {200}
-        return [service.query(query).rows for query in ("totals", "output-by-year", SEARCH)]
-
-    shutil.copytree(released.data / "snapshots", released.folder / "replica/snapshots")
-    with Service(released.folder / "replica") as replica:
-        old = answers(replica)
-    released.status()
-    assert Snapshots(released.data).current().has_tables
-    assert old == answers(released) and all(old)
-
-
-def test_a_server_answers_while_it_upgrades(released):
-    with serving("serve", "--data", released.data) as site:
-        seen = []
-
-        def is_compiled():
-            response = site.get("sparql", params={"query": SEARCH})
-            seen.append((response.headers["Query-Engine"].partition(";")[0], response.text))
-            return seen[-1][0] == "duckdb"
-
-        wait_until(is_compiled)
-    assert seen[0][0] == "oxigraph"
-    assert len({answer for _, answer in seen}) == 1

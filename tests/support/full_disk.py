@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 
 from conftest import Bench
+from damage import assert_whole
 from records import record, response
-from test_faults import assert_whole
 
 from graphsvc import DataFolderError
 

@@ -7,8 +7,8 @@ import peers
 import pytest
 from conftest import ROOT, Bench, arguments_for, run, serving, wait_until
 from papers import paper
+from random_records import ADMIN_FILES, event
 from records import deletion, record, response
-from test_order import ADMIN_FILES, event
 
 from graphsvc import GraphsvcError, Pushed, QueryError, Service, SettingsError
 

@@ -6,33 +6,22 @@ KILL_POINTS=200 in the environment tries that many points of each run.
 import os
 import random
 import shutil
-import sqlite3
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
 
 import killing
 import pytest
 from conftest import ADMIN_FILE, ROOT, Bench, needs_namespaces, run, serving, wait_until
+from damage import assert_whole, current, flip, flip_unseen
+from random_records import event
 from records import record, response
-from test_order import event
 
 from graphsvc import DataFolderError, GraphsvcError, SettingsError, parallel
 from graphsvc.graph import snapshots
 
 KILL_POINTS = int(os.environ.get("KILL_POINTS", "5"))
-
-
-def assert_whole(data):
-    with closing(sqlite3.connect(data / "archive.sqlite")) as db:
-        assert db.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
-        assert db.execute("PRAGMA foreign_key_check").fetchall() == []
-
-
-def current(bench):
-    return bench.data / "snapshots" / (bench.data / "snapshots/CURRENT").read_text()
 
 
 @pytest.mark.parametrize("method", ["ingest", "harvest", "rebuild"])
@@ -86,17 +75,20 @@ def test_a_helper_that_is_killed(bench, monkeypatch):
 def test_a_full_disk(tmp_path):
     (disk := tmp_path / "disk").mkdir()
     script = 'mount -t tmpfs -o size=64m none "$2" && exec "$0" "$@"'
-    command = ["unshare", "-rm", "sh", "-c", script, sys.executable, ROOT / "tests/full_disk.py"]
-    done = subprocess.run([*command, disk, tmp_path], capture_output=True, text=True, timeout=600)
+    command = [
+        "unshare",
+        "-rm",
+        "sh",
+        "-c",
+        script,
+        sys.executable,
+        ROOT / "tests/support/full_disk.py",
+    ]
+    options = {"env": os.environ | {"PYTHONPATH": str(ROOT / "tests")}, "timeout": 600}
+    done = subprocess.run([*command, disk, tmp_path], capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stderr
     assert "cannot be used" in done.stdout  # the archive
     assert "the graph cannot be written" in done.stdout
-
-
-def flip(path, at=0):
-    content = bytearray(path.read_bytes())
-    content[at] ^= 1
-    path.write_bytes(content)
 
 
 DAMAGE = {
@@ -142,13 +134,6 @@ def test_a_server_notices_damage_to_the_snapshot_that_it_is_serving(bench, monke
     assert bench.get("/search.json").json["total"] == 2
     DAMAGE["cut short"](current(bench) / "catalog.sqlite")
     assert [hit["title"] for hit in bench.get("/search.json").json["hits"]] == ["One"]
-
-
-def flip_unseen(path, at=0):
-    """As a failing disk does it."""
-    times = path.stat()
-    flip(path, at)
-    os.utime(path, ns=(times.st_atime_ns, times.st_mtime_ns))
 
 
 def test_a_patch_does_not_carry_on_unseen_damage(bench, caplog):

@@ -18,9 +18,9 @@ import signposting
 from conftest import ADMIN_FILE, Bench, serving
 from lxml import etree, html
 from papers import ORCID, oai, paper
+from random_records import ADMIN_FILES, event
 from rdflib.namespace import DCTERMS, VOID
 from records import BASE, deletion, file, response
-from test_order import ADMIN_FILES, event
 
 from graphsvc.web import sitemaps
 

@@ -4,8 +4,8 @@ import random
 from itertools import product
 
 from pyoxigraph import RdfFormat, parse
+from random_records import ADMIN_FILES, event
 from records import record, response
-from test_order import ADMIN_FILES, event
 
 from graphsvc.graph.snapshots import Snapshots
 from graphsvc.graph.view import View

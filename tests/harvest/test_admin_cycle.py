@@ -6,8 +6,8 @@ import re
 import socket
 
 import pytest
+from admin_files import ADMIN_FILE, admin_file
 from aiosmtpd.controller import Controller
-from conftest import ADMIN_FILE as WITH_USAGE
 from conftest import run, serving
 from lxml import html
 from repository import Reply, Repository
@@ -15,19 +15,9 @@ from repository import Reply, Repository
 from graphsvc import clock
 from graphsvc.fetching.guard import is_public
 
-_USAGE = r'<nereus:usageRep.*?/nereus:\w+>|<rdf:Description rdf:nodeID="usage">.*Description>'
-ADMIN_FILE = re.sub(_USAGE, "", WITH_USAGE, flags=re.S)
 SCHOLAR = re.search(r"<foaf:Person.*</foaf:Person>", ADMIN_FILE, re.S)[0]
 NAMESPACES = re.search(r"<rdf:RDF(.*?)>", ADMIN_FILE, re.S)[1]
 SCHOLAR_FILE = SCHOLAR.replace("<foaf:Person", f"<foaf:Person{NAMESPACES}")
-ADMIN_HOST = "<nereus:oaiBaseURL>http://IR.atlantis.example/oai/<"
-
-
-def admin_file(ir, text=ADMIN_FILE):
-    """The sample file, about a repository of our own."""
-    ir.formats["didl-mods"] = "urn:didl"
-    ir.fill(9, sets=["economics"])
-    return text.replace(ADMIN_HOST, f"<nereus:oaiBaseURL>{ir.url}<")
 
 
 def including(href, more="", fallback=""):

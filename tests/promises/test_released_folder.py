@@ -1,0 +1,91 @@
+"""A data folder of the release at 92ca945 opens whole, with no command from the operator."""
+
+import shutil
+import sqlite3
+import tarfile
+from contextlib import closing
+
+import pytest
+from conftest import ROOT, Bench, serving, wait_until
+from pyoxigraph import RdfFormat, parse
+from records import BASE
+
+SEARCH = "SELECT ?item { ?item a bibo:Document FILTER gs:matches(?item, 'charges') }"
+ROUTES = (
+    "",
+    "search?q=charges",
+    "search.bib?q=paper",
+    "queries/totals.csv",
+    "network/institutions.json",
+    ".well-known/void",
+    "sitemap.xml",
+    "resourcelist.xml",
+    "changelist.xml",
+    "dump.nt.gz",
+    "repec/dgr/atlawp/2020.rdf",
+)
+
+
+@pytest.fixture
+def released(bench):
+    """Its `published` has the triples that the release exported."""
+    with tarfile.open(ROOT / "tests/files/released-92ca945.tar.xz") as packed:
+        packed.extractall(bench.folder, filter="data")
+    bench.published = set((bench.folder / "published.nt").read_text("utf-8").splitlines())
+    return bench
+
+
+def own_iris(triples):
+    quads = parse("\n".join(triples), RdfFormat.N_TRIPLES)
+    values = {term.value for quad in quads for term in quad.triple}
+    return {value.partition("#")[0] for value in values if value.startswith(BASE)}
+
+
+def assert_serves(site, iris):
+    for path in (*ROUTES, *(iri.removeprefix(BASE) for iri in iris)):
+        for accept in ("text/turtle", "text/html"):
+            answer = site.get(path, headers={"Accept": accept}, follow_redirects=True)
+            assert answer.status_code == 200, (path, accept)
+
+
+def test_all_that_was_stored_is_there(released):
+    status = released.status()
+    assert [source.kind for source in status.sources] == ["oai-pmh"]
+    assert [(row["number"], row["decision"]) for row in released.decisions()] == [
+        (2, "merge"),
+        (3, "split"),
+    ]
+    assert (status.usage["downloads"], status.texts, status.counts["item"]) == (1, 1, 8)
+    assert released.triples() == released.published
+
+
+def test_a_server_answers_for_every_iri_during_the_upgrade_and_after_it(released):
+    engines = []
+
+    def is_upgraded():
+        answer = site.get("sparql", params={"query": SEARCH})
+        assert len(answer.json()["results"]["bindings"]) == 1
+        engines.append(answer.headers["Query-Engine"].partition(";")[0])
+        return engines[-1] == "duckdb"
+
+    with serving("serve", "--data", released.data) as site:
+        wait_until(is_upgraded)
+        assert_serves(site, own_iris(released.published))
+        assert site.get("status").status_code == 200
+    assert engines[0] == "oxigraph"
+
+
+def test_a_replica_of_that_release_is_served_as_it_is(released):
+    shutil.copytree(released.data / "snapshots", released.folder / "replica/data/snapshots")
+    with Bench(released.folder / "replica") as replica:
+        assert replica.triples() == released.published
+        with serving("serve", "--data", replica.data) as site:
+            assert_serves(site, own_iris(released.published))
+
+
+def test_what_was_merged_or_deleted_before_still_says_so(released):
+    with closing(sqlite3.connect(released.data / "archive.sqlite")) as db:
+        ever = {BASE + path for (path,) in db.execute("SELECT path FROM minted")}
+    released.status()
+    statuses = {released.get(iri).status_code for iri in ever - own_iris(released.published)}
+    assert statuses == {302, 410}
