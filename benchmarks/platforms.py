@@ -13,12 +13,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from graphsvc.mapping import overrides
-from graphsvc.mapping.coverage import FIELDS, coverage_of, yield_of
+from graphsvc.mapping.coverage import FIELDS, coverage_of, coverage_of_item
 from graphsvc.mapping.item import Item
 from graphsvc.mapping.mapper import Mapper
-from graphsvc.sources.documents import Record
-from graphsvc.sources.parsing import local_name, text_of
-from graphsvc.sources.reading import read
+from graphsvc.reading.documents import Record
+from graphsvc.reading.parsing import local_name, text_of
+from graphsvc.reading.recognition import read
 
 PLATFORMS = {
     "DSpace, `oai_dc`": "auckland dspace-mit hacettepe smithsonian udc uiucideals ukansas umontreal"
@@ -51,7 +51,7 @@ def print_table(data: Path, mapper: Mapper) -> None:
     print("|---|" + "--:|" * (2 + len(FIELDS)))
     for platform, names in PLATFORMS.items():
         items = (item for name in names.split() for _, item in items_of(data, name, mapper))
-        coverage = coverage_of(Counter(map(yield_of, items)).items())
+        coverage = coverage_of(Counter(map(coverage_of_item, items)).items())
         cells = [
             platform,
             len(names.split()),

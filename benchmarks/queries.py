@@ -21,8 +21,9 @@ import peers
 from client import Client, serving
 from pyoxigraph import RdfFormat, parse
 
-from graphsvc.graph.snapshots import Snapshots
-from graphsvc.sparql.named import named_queries
+from graphsvc.querying.named import named_queries
+from graphsvc.rdf.iris import graph_prefixes
+from graphsvc.snapshot.snapshots import Snapshots
 from graphsvc.sparql.remote import with_prologue
 
 QUICK = 50  # milliseconds
@@ -35,7 +36,10 @@ class Timing(NamedTuple):
 
 
 def timed(client: Client, query: str, base_url: str) -> Timing:
-    arguments = {"query": with_prologue(query, base_url), "default-graph-uri": base_url}
+    arguments = {
+        "query": with_prologue(query, base_url, graph_prefixes(base_url)),
+        "default-graph-uri": base_url,
+    }
     client.close()
     first = client.get("/sparql", **arguments)
     again = [client.get("/sparql", **arguments) for _ in range(3 if first < 3000 else 1)]

@@ -15,8 +15,9 @@ from pathlib import Path
 from client import Client, serving
 from peers import free_port, listening
 
-from graphsvc.graph.snapshot import STORE, Snapshot
-from graphsvc.graph.snapshots import Snapshots
+from graphsvc.graph.catalog_view import CatalogView
+from graphsvc.snapshot.snapshot import STORE, Snapshot
+from graphsvc.snapshot.snapshots import Snapshots
 
 LOOK_UPS, MAPS, PAGES, REPEATS = 1000, 3000, 200, 40
 LOOK_UP = "SELECT ?title {{ <{}> <http://purl.org/dc/terms/title> ?title }}"
@@ -27,8 +28,8 @@ rng = random.Random(1)
 
 def some(snapshot: Snapshot, kind: str, count: int) -> list[str]:
     """Each comes once, so hardly any answer comes from a cache."""
-    paths = snapshot.rows("SELECT path FROM nodes WHERE live AND path GLOB ?", f"{kind}/*")
-    return [path for (path,) in rng.sample(paths, min(count, len(paths)))]
+    paths = snapshot.catalog.paths(kind, "", "~")
+    return rng.sample(paths, min(count, len(paths)))
 
 
 def report(name: str, times: list[float]) -> None:
@@ -68,7 +69,7 @@ def resource_maps(port: int, paths: list[str], clients: int) -> None:
 
 
 def pages(ours: Client, snapshot: Snapshot) -> None:
-    view = snapshot.view()
+    view = CatalogView(snapshot)
     titles = (view.label(view.node(path)).split() for path in some(snapshot, "item", PAGES))
     searches = {" ".join(rng.sample(t, min(len(t), rng.randint(1, 3)))) for t in titles}
     report("search", [ours.get("/search", q=words) for words in sorted(searches)])

@@ -19,10 +19,11 @@ from dataclasses import asdict, replace
 from itertools import groupby
 from pathlib import Path
 
-from graphsvc.graph import inventory
-from graphsvc.graph.snapshot import MANIFEST, TABLES
-from graphsvc.graph.snapshots import Snapshots
-from graphsvc.namespaces import graph_prefixes
+from graphsvc.rdf.iris import graph_prefixes
+from graphsvc.snapshot import inventory
+from graphsvc.snapshot.manifest import MANIFEST
+from graphsvc.snapshot.snapshot import TABLES
+from graphsvc.snapshot.snapshots import Snapshots
 from graphsvc.tables.writing import TablesDraft
 
 COPIES, MARK = 10, "\0"
@@ -60,9 +61,7 @@ def main() -> None:
     draft = TablesDraft(folder / TABLES, None, base_url, graph_prefixes(base_url))
     for subject, body in marked_nodes(given.work / "graph.nt", base_url):
         endings = ["", *map(str, range(1, COPIES))] if MARK in subject else [""]
-        draft.add(
-            (subject.replace(MARK, end), body.replace(MARK, end).split("\n")) for end in endings
-        )
+        draft.add((subject.replace(MARK, end), body.replace(MARK, end)) for end in endings)
     start = time.perf_counter()
     draft.finish()
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from graphsvc.api import Service
+    from graphsvc.copying.push import Pushed
     from graphsvc.errors import DataFolderError, GraphsvcError, QueryError, SettingsError
     from graphsvc.harvest.status import ProblemGroup, RepositoryStatus, SourceStatus, Status
     from graphsvc.harvest.validation import Validation
     from graphsvc.mapping.coverage import Coverage
     from graphsvc.networks.network import Network
-    from graphsvc.pipeline.report import Problem, Summary
-    from graphsvc.sparql.push import Pushed
+    from graphsvc.problems import Problem, Summary
     from graphsvc.sparql.results import Result
 
 __all__ = [
@@ -46,9 +46,9 @@ _HOMES = {
     "Validation": ".harvest.validation",
     "Coverage": ".mapping.coverage",
     "Network": ".networks.network",
-    "Problem": ".pipeline.report",
-    "Summary": ".pipeline.report",
-    "Pushed": ".sparql.push",
+    "Problem": ".problems",
+    "Summary": ".problems",
+    "Pushed": ".copying.push",
     "Result": ".sparql.results",
 }
 

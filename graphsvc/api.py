@@ -9,12 +9,12 @@ from typing import IO, Self, TypeAlias
 from wsgiref.types import WSGIApplication
 
 from graphsvc.archive import database
+from graphsvc.copying.backup import back_up, replicate
+from graphsvc.copying.export import export
+from graphsvc.copying.push import Pushed, push
 from graphsvc.errors import DataFolderError, SettingsError
 from graphsvc.fulltext.run import fulltext
 from graphsvc.graph import lookup
-from graphsvc.graph.export import export
-from graphsvc.graph.snapshot import Snapshot
-from graphsvc.graph.snapshots import Snapshots
 from graphsvc.harvest import registry
 from graphsvc.harvest.recognition import is_web
 from graphsvc.harvest.run import Options, harvest
@@ -23,20 +23,21 @@ from graphsvc.harvest.validation import Validation, Validator
 from graphsvc.networks.network import Network, network_of, path_between
 from graphsvc.networks.selection import Filters, select
 from graphsvc.pipeline import curation
-from graphsvc.pipeline.backup import back_up, replicate
 from graphsvc.pipeline.ingest import ingest_files
 from graphsvc.pipeline.publishing import publish
-from graphsvc.pipeline.report import Summary
 from graphsvc.pipeline.upgrade import Upgrade
 from graphsvc.pipeline.writer import Writer, open_writer
+from graphsvc.problems import Summary
 from graphsvc.progress import Progress, silently
+from graphsvc.querying.datasets import dataset_of, for_another_endpoint
+from graphsvc.querying.named import named_queries, resolve
+from graphsvc.rdf import formats
+from graphsvc.reading.credentials import public
 from graphsvc.repec.tree import Tree
 from graphsvc.settings import Settings
-from graphsvc.sources.credentials import public
-from graphsvc.sparql import formats
+from graphsvc.snapshot.snapshot import Snapshot
+from graphsvc.snapshot.snapshots import Snapshots
 from graphsvc.sparql.engine import Engine
-from graphsvc.sparql.named import named_queries, resolve
-from graphsvc.sparql.push import Pushed, push
 from graphsvc.sparql.remote import run_remote
 from graphsvc.sparql.request import Request
 from graphsvc.sparql.results import Answer, Result
@@ -279,7 +280,7 @@ class Service:
 
     def close(self) -> None:
         """Stop the query workers and let go of the snapshot."""
-        self._engine.pool.close()
+        self._engine.close()
         self._upgrade.close()
         self._snapshots.release()
 
@@ -310,10 +311,14 @@ class Service:
 
     def _answer(self, request: Request, endpoint: str | None, explain: Explain) -> Answer:
         if endpoint:
-            answer = run_remote(endpoint, request, self._settings)
+            answer = run_remote(
+                endpoint,
+                for_another_endpoint(request, self._settings.base_url),
+                self._settings.query_timeout,
+            )
             answer = answer._replace(engine="remote", reason="an endpoint was given")
         else:
-            answer = self._engine.run(self._snapshot(), request)
+            answer = self._engine.run(dataset_of(self._snapshot()), request)
         if explain:
             explain(answer.explanation())
         return answer

@@ -1,6 +1,6 @@
 """Moments as they are stored and shown: UTC to the second, in a form that sorts as text."""
 
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 
 def now() -> datetime:
@@ -14,3 +14,8 @@ def stamp(moment: datetime | None = None) -> str:
 def moment(stamped: str) -> datetime:
     """Long ago, if there is no stamp."""
     return datetime.fromisoformat(stamped or "1000-01-01T00:00:00Z")
+
+
+def stamp_after(*stamps: str) -> str:
+    """Now, or a second after the latest of these. HTTP's validators cannot tell less apart."""
+    return stamp(max(now(), moment(max(stamps)) + timedelta(seconds=1)))

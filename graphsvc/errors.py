@@ -1,5 +1,7 @@
 """The errors that graphsvc raises, divided by who has to act."""
 
+from pathlib import Path
+
 
 class GraphsvcError(Exception):
     """The base of every error that graphsvc raises on purpose."""
@@ -33,3 +35,14 @@ class QueryError(GraphsvcError):
 
 class Unusable(GraphsvcError):
     """A file or a record cannot be used. Ingest reports it and goes on."""
+
+
+class Damaged(DataFolderError):
+    """A snapshot cannot be read. It can be made again from the archive."""
+
+    def __init__(self, folder: Path | None, cause: object) -> None:
+        super().__init__(f"the snapshot {folder} cannot be read ({cause}); run graphsvc rebuild")
+        self._parts = folder, str(cause)
+
+    def __reduce__(self) -> tuple[type["Damaged"], tuple[Path | None, str]]:
+        return type(self), self._parts

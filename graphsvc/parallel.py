@@ -8,17 +8,16 @@ import gc
 import os
 import signal
 import subprocess
-import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import islice
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
-from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from graphsvc.errors import GraphsvcError
+from graphsvc.processes import python_command
 
 DONE_ALONE = 5_000_000  # bytes; starting a helper costs as much as working through these
 _MOST_HELPERS = 4  # with more, the writer cannot keep up
@@ -111,13 +110,6 @@ class Lane(Generic[A, R]):
                 receiver(result)
 
         self._helpers.dispatch(self._work, batch, size, deliver)
-
-
-def python_command(function: Callable[..., None], *arguments: int | str) -> list[str]:
-    """To run one of graphsvc's functions in a new process, even if graphsvc is not installed."""
-    path = f"import sys; sys.path.append({str(Path(__file__).parents[1])!r})"
-    call = f"from {function.__module__} import {function.__name__} as run; run(*{arguments!r})"
-    return [sys.executable, "-P", "-c", f"{path}; {call}"]
 
 
 class _Helper:

@@ -16,8 +16,8 @@ from repository import Repository
 
 from graphsvc import Service
 from graphsvc.demo import write_consortium
-from graphsvc.namespaces import graph_prefixes
-from graphsvc.sparql.formats import JSON
+from graphsvc.rdf.formats import JSON
+from graphsvc.rdf.iris import graph_prefixes
 from graphsvc.sparql.results import Answer
 
 ROOT = Path(__file__).parent.parent

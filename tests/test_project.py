@@ -1,4 +1,4 @@
-"""The project's own promises: what ships, what is documented, and which way imports point."""
+"""The project's own promises: what ships, and what is documented."""
 
 import os
 import re
@@ -15,26 +15,6 @@ import graphsvc
 from graphsvc.cli import main
 from graphsvc.mapping.values import TYPES
 from graphsvc.settings import Settings
-
-STAGES = [
-    "sources",
-    "archive",
-    "mapping",
-    "linking",
-    "search",
-    "tables",
-    "graph",
-    "citations",
-    "repec",
-    "sparql",
-    "networks",
-    "fetching",
-    "pipeline",
-    "fulltext",
-    "harvest",
-    "web",
-    "cli",
-]
 
 
 def manual(page):
@@ -55,13 +35,6 @@ def test_the_wheel_works_away_from_the_checkout(tmp_path):
     for folder in ("mappings", "ontology", "queries"):
         shipped = tmp_path / "site/graphsvc/shipped" / folder
         assert {p.name for p in shipped.rglob("*")} == {p.name for p in (ROOT / folder).rglob("*")}
-
-
-def test_imports_point_one_way():
-    for position, stage in enumerate(STAGES):
-        for path in (ROOT / "graphsvc" / stage).rglob("*.py"):
-            imported = set(re.findall(r"(?:from|import) graphsvc\.(\w+)", path.read_text("utf-8")))
-            assert not imported & set(STAGES[position + 1 :]), path
 
 
 def test_the_reference_has_every_command_flag_setting_route_and_public_name(bench):

@@ -24,6 +24,7 @@ from graphsvc.archive.usage import Usage, robots_version
 from graphsvc.errors import DataFolderError, SettingsError
 
 FILE_NAME = "archive.sqlite"
+Error = sqlite3.DatabaseError  # for callers who explain a damaged file or a full disk themselves
 
 
 class Run(NamedTuple):
@@ -44,13 +45,13 @@ class Archive:
         self.harvests = Harvests(db)
         self.repec_templates = RepecTemplates(db)
         self.usage = Usage(db)
-        self._settled_at: int | None = None  # the connection's count of changes
+        self._published_at: int | None = None  # the connection's count of changes
 
     def next_run(self) -> None:
         """A snapshot stands for whole runs, so whoever goes on after publishing starts another."""
-        was_settled = self.is_settled()
+        was_published = self.is_published()
         self.run = _start_run(self._db)
-        self._settled_at = self._db.total_changes if was_settled else None
+        self._published_at = self._db.total_changes if was_published else None
         self.records = Records(self._db, self.run.id)
 
     @property
@@ -79,17 +80,17 @@ class Archive:
         self.remember("robots", robots_version())
         return self.recall("usage") or ""
 
-    def settle(self) -> None:
+    def mark_published(self) -> None:
         """Note that the graph holds all that this run did."""
         self.remember("settled", self.run.token)
         self.commit()
 
-    def settle_if_idle(self) -> None:
+    def mark_published_if_idle(self) -> None:
         """A run that was refused before it changed anything leaves the graph up to date."""
-        if self._settled_at == self._db.total_changes:
-            self.settle()
+        if self._published_at == self._db.total_changes:
+            self.mark_published()
 
-    def is_settled(self) -> bool:
+    def is_published(self) -> bool:
         last = self._db.execute("SELECT token FROM runs ORDER BY id DESC LIMIT 1").fetchone()
         return bool(last) and last[0] == self.recall("settled")
 
@@ -166,7 +167,7 @@ def writing(folder: Path) -> Iterator[Archive]:
                 try:
                     yield archive
                 except SettingsError:
-                    archive.settle_if_idle()
+                    archive.mark_published_if_idle()
                     raise
                 db.commit()
 

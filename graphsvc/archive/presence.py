@@ -54,5 +54,5 @@ class Presence:
             (repository,),
         ).fetchall()
         for item, _ in rows:
-            self._records.settle(item)
+            self._records.choose_version(item)
         return sum(bool(was_live) for _, was_live in rows)

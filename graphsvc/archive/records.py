@@ -104,7 +104,7 @@ class Records:
                 "UPDATE items SET seen = ?, missing = 0, withdrawn = 0 WHERE id = ?",
                 (arrival.sweep, item),
             )
-        after = self.settle(item)
+        after = self.choose_version(item)
         if arrival.sweep and after and after.deleted and not (arrival.deleted or verdict.refusal):
             after = self._restore(item)
         now = _state(after.id, after.deleted) if after else 0
@@ -140,7 +140,7 @@ class Records:
         query = "DELETE FROM versions WHERE item = ? AND deleted RETURNING id"
         deletions = self._db.execute(query, (item,)).fetchall()
         self._db.executemany("DELETE FROM contents WHERE version = ?", deletions)
-        return self.settle(item)
+        return self.choose_version(item)
 
     def to_judge_again(self) -> Iterator[tuple[int, bytes]]:
         """The id and the XML of every version that is XML."""
@@ -155,7 +155,7 @@ class Records:
             f"UPDATE versions SET ({_VERDICT}) = (?, ?, ?, ?, ?, ?) WHERE id = ? RETURNING item",
             (*_columns(verdict), version),
         ).fetchone()
-        self.settle(item)
+        self.choose_version(item)
 
     def _contenders(self, item: int) -> list[Version]:
         """The newest usable deletion and record, and any as new in another format."""
@@ -175,7 +175,7 @@ class Records:
             )
         return found
 
-    def settle(self, item: int) -> Version | None:
+    def choose_version(self, item: int) -> Version | None:
         """Decide anew which version stands."""
         row = self._db.execute(
             "SELECT version, changed, withdrawn FROM items WHERE id = ?", (item,)

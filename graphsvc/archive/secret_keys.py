@@ -8,8 +8,8 @@ import json
 import sqlite3
 import zlib
 
-from graphsvc.sources import oai
-from graphsvc.sources.credentials import Credentials, private_part, public, without_secrets
+from graphsvc.reading import oai
+from graphsvc.reading.credentials import Credentials, private_part, public, without_secrets
 
 _USAGE = "usage "
 

@@ -5,15 +5,14 @@ import sqlite3
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 
-ADMIN_FILE, OAI_PMH, DIENST, REPEC = "admin-file", "oai-pmh", "dienst", "repec"
-STAFF_LIST = "staff-list"
+ADMIN_FILE, STAFF_LIST = "admin-file", "staff-list"
 FILES = (ADMIN_FILE, STAFF_LIST)  # these are read again every day, and not harvested
 
 
 @dataclass
 class Source:
     address: str  # a URL without its secrets, or the absolute path of a file
-    kind: str
+    kind: str  # one of FILES, or the name of a SourceKind
     prefix: str = ""
     sets: list[str] = field(default_factory=list)
     # These six are for Admin files and staff lists.

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import counter_robots
 
-from graphsvc.sources.usage import Event
+from graphsvc.reading.usage import Event
 
 DOUBLE_CLICK = 30  # seconds
 # The same user and address, whatever further identifiers each event gives.

@@ -15,7 +15,7 @@ from lxml import etree
 
 from graphsvc.citations.csl import Reference
 from graphsvc.citations.styles import cut_down
-from graphsvc.sources.parsing import Element, parse_clean
+from graphsvc.reading.parsing import Element, parse_clean
 
 # citeproc-py writes values into its HTML as they are, so these go through it in disguise.
 _DISGUISE = str.maketrans("&<>", "\ue000\ue001\ue002", "\ue000\ue001\ue002")

@@ -8,7 +8,7 @@ from functools import cache
 
 from lxml import etree
 
-from graphsvc.sources.parsing import Element, local_name
+from graphsvc.reading.parsing import Element, local_name
 
 _CSL = "{http://purl.org/net/xbiblio/csl}"
 _DECIDABLE = {"type", "variable", "match"}

@@ -8,8 +8,8 @@ import click
 
 from graphsvc.cli.options import F, open_service, with_settings
 from graphsvc.cli.output import print_result
-from graphsvc.networks.network import MEDIA_TYPES
-from graphsvc.networks.picture import MOST_DRAWN
+from graphsvc.networks.formats.svg import MOST_DRAWN
+from graphsvc.networks.network import network_formats
 from graphsvc.networks.selection import NETWORKS
 
 _ROWS_IN_A_TABLE = 20
@@ -30,7 +30,7 @@ def _with_work_filters(command: F) -> F:
 @click.command()
 @click.argument("name", type=click.Choice(list(NETWORKS)))
 @click.option(
-    "-f", "--format", type=click.Choice(["table", *MEDIA_TYPES]), help="csv has the edges."
+    "-f", "--format", type=click.Choice(["table", *network_formats()]), help="csv has the edges."
 )
 @click.option(
     "-o",
@@ -51,11 +51,13 @@ def network(name: str, format: str | None, output: Path | None, **filters: Any) 
     Without a format, the best connected nodes are shown as a table.
     """
     by_name = (
-        f for f in sorted(MEDIA_TYPES, key=len, reverse=True) if output and output.name.endswith(f)
+        f
+        for f in sorted(network_formats(), key=len, reverse=True)
+        if output and output.name.endswith(f)
     )
     format = format or next(by_name, None) or ("" if output else "table")
     if not format or (output and format == "table"):
-        raise click.UsageError(f"give a --format for the file: {', '.join(MEDIA_TYPES)}")
+        raise click.UsageError(f"give a --format for the file: {', '.join(network_formats())}")
     if format == "svg":
         filters["top"] = min(filters["top"] or MOST_DRAWN, MOST_DRAWN)
     found = open_service().network(name, **filters)

@@ -4,7 +4,7 @@ import click
 
 from graphsvc.cli.options import open_service, with_settings
 from graphsvc.cli.output import print_result
-from graphsvc.pipeline.curation import KINDS
+from graphsvc.linking.members import LINKED_KINDS
 
 undo_option = click.option(
     "--undo", type=click.IntRange(1, 10**9), metavar="N", help="Take back decision N."
@@ -14,7 +14,7 @@ undo_option = click.option(
 @click.command()
 @click.argument("nodes", nargs=-1)
 @click.option("--suggest", is_flag=True, help="List the doubtful cases, with their evidence.")
-@click.option("--kind", type=click.Choice(KINDS), help="Suggest only these.")
+@click.option("--kind", type=click.Choice(LINKED_KINDS), help="Suggest only these.")
 @click.option(
     "--limit", type=click.IntRange(1), default=50, show_default=True, help="Of suggestions."
 )

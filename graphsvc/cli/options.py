@@ -10,8 +10,8 @@ import click
 from graphsvc.api import Service
 from graphsvc.cli.output import printable
 from graphsvc.errors import GraphsvcError, SettingsError
+from graphsvc.reading.credentials import without_secrets
 from graphsvc.settings import Settings
-from graphsvc.sources.credentials import without_secrets
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -11,7 +11,7 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.markup import escape
 
-from graphsvc.pipeline.report import Problem, Summary
+from graphsvc.problems import Problem, Summary
 from graphsvc.progress import Progress
 from graphsvc.sparql.results import Result, Value, as_text
 

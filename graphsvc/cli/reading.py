@@ -16,7 +16,7 @@ from graphsvc.cli.harvesting import describe_source
 from graphsvc.cli.options import QUERYING, open_service, with_settings
 from graphsvc.cli.output import print_problem, print_result, print_table, printable
 from graphsvc.harvest.status import ProblemGroup
-from graphsvc.sparql.formats import GRAPH_FORMATS, RESULT_FORMATS
+from graphsvc.rdf.formats import GRAPH_FORMATS, RESULT_FORMATS
 
 _KINDS_SHOWN, _CHANGES_SHOWN = 8, 20
 _GRAPH_FORMATS = [format.extension for format in GRAPH_FORMATS]

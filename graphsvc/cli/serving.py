@@ -23,9 +23,9 @@ from graphsvc.cli.writing import print_summary
 from graphsvc.demo import write_consortium
 from graphsvc.demo.platforms import write_platform_partners
 from graphsvc.errors import GraphsvcError, SettingsError
-from graphsvc.graph.snapshots import Snapshots
 from graphsvc.harvest.schedule import scheduled
 from graphsvc.settings import DEFAULT_BASE_URL, FILE_NAME, Settings
+from graphsvc.snapshot.snapshots import Snapshots
 
 _DEMO_MARK = "this-is-a-demo"
 

@@ -7,7 +7,7 @@ import click
 
 from graphsvc.cli.options import open_service, with_settings
 from graphsvc.cli.output import print_some_problems, progress_bars
-from graphsvc.pipeline.report import Summary
+from graphsvc.problems import Summary
 
 
 @click.command()

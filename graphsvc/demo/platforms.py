@@ -10,8 +10,8 @@ from lxml.builder import ElementMaker
 
 from graphsvc.demo.invention import FIELDS, Paper, Person, Place, invent, paper_by
 from graphsvc.demo.xml import dc, oai, response
-from graphsvc.namespaces import XML_PREFIXES
-from graphsvc.sources.parsing import XML_LANG, Element
+from graphsvc.reading.namespaces import XML_PREFIXES
+from graphsvc.reading.parsing import XML_LANG, Element
 
 DSPACE = Place("cockaigne", "College of Cockaigne", "", "XC")
 OJS = Place("erewhon", "Erewhon University", "", "XW")

@@ -5,8 +5,8 @@ from lxml.builder import ElementMaker
 
 from graphsvc.demo.invention import FIELDS, Paper, Person, Place
 from graphsvc.mapping.values.text import folded
-from graphsvc.namespaces import XML_PREFIXES, xml_name
-from graphsvc.sources.parsing import XML_LANG, Element
+from graphsvc.reading.namespaces import XML_PREFIXES, xml_name
+from graphsvc.reading.parsing import XML_LANG, Element
 
 _SEMANTICS = "info:eu-repo/semantics/"
 _FRENCH = {XML_LANG: "fr"}

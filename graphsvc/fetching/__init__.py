@@ -1,1 +1,1 @@
-"""The network: one guarded client, and the protocols that are spoken through it."""
+"""HTTP to third parties: politely, within limits, and never to a private host unasked."""

@@ -17,9 +17,9 @@ from graphsvc.fetching.failures import FetchError
 from graphsvc.fetching.guard import DEFAULT_PORTS, Guard
 from graphsvc.fetching.login import Login
 from graphsvc.fetching.proxies import Proxies, as_proxy
+from graphsvc.reading import oai
+from graphsvc.reading.credentials import Credentials, public, without_secrets
 from graphsvc.settings import Settings
-from graphsvc.sources import oai
-from graphsvc.sources.credentials import Credentials, public, without_secrets
 
 MOST_REDIRECTS = 5
 _GZIP_MAGIC = b"\x1f\x8b"

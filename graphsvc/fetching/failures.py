@@ -10,6 +10,11 @@ class FetchError(GraphsvcError):
         super().__init__(message)
         self.transient, self.code = transient, code
 
+    @property
+    def wants_password(self) -> bool:
+        """Whether the server or a proxy asked us to log in."""
+        return self.code in ("401", "407")
+
 
 class Incomplete(FetchError):
     """A list ended, or had to be left, without having given everything."""

@@ -5,8 +5,8 @@ from base64 import b64encode
 import httpx
 
 from graphsvc.fetching.failures import FetchError
-from graphsvc.sources.credentials import Credentials
-from graphsvc.sources.oai import ACCOUNT_ARGUMENT
+from graphsvc.reading.credentials import Credentials
+from graphsvc.reading.oai import ACCOUNT_ARGUMENT
 
 
 class Login:

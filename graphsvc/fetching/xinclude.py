@@ -14,9 +14,9 @@ from graphsvc.errors import Unusable
 from graphsvc.fetching.client import Client
 from graphsvc.fetching.failures import FetchError
 from graphsvc.fetching.visit import refusal
-from graphsvc.namespaces import XML_PREFIXES, xml_name
-from graphsvc.sources.encoding import decode, narrow
-from graphsvc.sources.parsing import MAX_BYTES, XML_BASE, Element, parse_bytes
+from graphsvc.reading.encoding import decode, narrow
+from graphsvc.reading.namespaces import XML_PREFIXES, xml_name
+from graphsvc.reading.parsing import MAX_BYTES, XML_BASE, Element, parse_bytes
 
 MOST_INCLUDES, MOST_LEVELS = 1000, 5
 _INCLUDE, _FALLBACK = xml_name("xinclude:include"), xml_name("xinclude:fallback")

@@ -25,12 +25,13 @@ from graphsvc.fetching.failures import FetchError, Paused
 from graphsvc.fulltext.downloads import Downloader, Hosts
 from graphsvc.fulltext.extraction import Extraction, extract, workers
 from graphsvc.fulltext.extractors import Job
+from graphsvc.graph.catalog_view import CatalogView
 from graphsvc.graph.object_files import files_of
-from graphsvc.graph.snapshot import Snapshot
 from graphsvc.pipeline.publishing import publish, up_to_date
-from graphsvc.pipeline.report import Problem, Summary
 from graphsvc.pipeline.writer import Writer
+from graphsvc.problems import Problem, Summary
 from graphsvc.settings import Settings
+from graphsvc.snapshot.snapshot import Snapshot
 
 _HOSTS_AT_ONCE = 8
 _AFTER_A_FAILURE = timedelta(days=1)
@@ -84,9 +85,9 @@ def problem_of(url: str, state: FileState) -> Problem:
 
 
 def _open_files(snapshot: Snapshot) -> Iterator[Wanted]:
-    for (id,) in snapshot.rows("SELECT item FROM deposits"):
-        view = snapshot.view()
-        item = view.node(f"item/{id}")
+    for deposit in snapshot.catalog.all_deposits():
+        view = CatalogView(snapshot)
+        item = view.node(f"item/{deposit.item}")
         for file in files_of(view, item):
             if file.access.is_open and not file.media_type.startswith(
                 ("audio/", "video/", "image/")
@@ -142,11 +143,15 @@ class _Round:
                         self._outcomes.put(_failed(file, known, error))
 
     def _fetch(self, downloader: Downloader, file: Wanted, known: FileState) -> None:
-        is_settled = not known.is_provisional and known.severity != "refused"
-        response = downloader.get(file.url, known.validators if is_settled else {})
+        is_published = not known.is_provisional and known.severity != "refused"
+        response = downloader.get(file.url, known.validators if is_published else {})
         checksum = hashlib.sha256(response.body).hexdigest()
         state = FileState(clock.stamp(), file.stated, checksum, validators=_validators(response))
-        if is_settled and known.checksum and (response.status == 304 or checksum == known.checksum):
+        if (
+            is_published
+            and known.checksum
+            and (response.status == 304 or checksum == known.checksum)
+        ):
             same = replace(
                 known, checked=state.checked, stated=file.stated, problem="", severity=""
             )

@@ -1,1 +1,1 @@
-"""Stage 5: triples, and the immutable snapshots that hold them. All of it can be made again."""
+"""A published graph as readers see it: nodes, their works, and their neighbourhoods."""

@@ -5,21 +5,13 @@ from contextlib import suppress
 from pyoxigraph import Literal, NamedNode
 
 from graphsvc.errors import WrongArgument
-from graphsvc.graph.iris import KINDS
-from graphsvc.graph.snapshot import Snapshot
+from graphsvc.graph.catalog_view import CatalogView
 from graphsvc.graph.view import Term
 from graphsvc.mapping.values.base import BadValue
 from graphsvc.mapping.values.person_ids import person_id
+from graphsvc.rdf.kinds import KINDS
+from graphsvc.snapshot.snapshot import Snapshot
 
-_KNOWN_BY = {
-    "author": ("gs:scholarId", "gs:dai", "gs:repecShortId", "foaf:name"),
-    "institution": ("foaf:name", "dcterms:alternative"),
-    "department": ("foaf:name", "dcterms:alternative"),
-    "series": ("gs:repecHandle", "bibo:issn", "bibo:isbn", "dcterms:title"),
-    "subject": ("skos:notation", "skos:prefLabel"),
-    "item": ("gs:oaiIdentifier",),
-    "work": ("rdfs:label",),
-}
 _LANGUAGES = (None, "en", "fr", "de", "es", "nl")
 
 
@@ -32,7 +24,7 @@ def find(snapshot: Snapshot, text: str, *kinds: str) -> str:
         if path.startswith(tuple(f"{kind}/" for kind in KINDS))
         else [f"{k}/{path}" for k in kinds]
     )
-    found = {live for c in candidates if c.startswith(kinds) and (live := snapshot.find(c))}
+    found = {live for c in candidates if c.startswith(kinds) and (live := snapshot.catalog.find(c))}
     found = found or {p for kind in kinds for p in _known_by(snapshot, text, kind)}
     if len(found) == 1:
         return found.pop()
@@ -45,15 +37,15 @@ def find(snapshot: Snapshot, text: str, *kinds: str) -> str:
 
 def label(snapshot: Snapshot, path: str) -> str:
     """In English, where there is a choice."""
-    view = snapshot.view()
+    view = CatalogView(snapshot)
     heading = view.heading(view.node(path))
     return heading.value if isinstance(heading, Literal) else path
 
 
 def _known_by(snapshot: Snapshot, text: str, kind: str) -> set[str]:
-    view = snapshot.view()
+    view = CatalogView(snapshot)
     values: list[Term] = [Literal(text, language=language) for language in _LANGUAGES]
-    patterns = [(value, name) for name in _KNOWN_BY[kind] for value in values]
+    patterns = [(value, name) for name in KINDS[kind].known_by for value in values]
     with suppress(BadValue, ValueError):
         if kind == "author" and (id := person_id(text if "/" in text else f"orcid {text}")):
             patterns.append((NamedNode(id.value), "owl:sameAs"))

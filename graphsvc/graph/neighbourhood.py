@@ -6,33 +6,38 @@ from itertools import islice
 
 from pyoxigraph import NamedNode, Triple
 
-from graphsvc.graph.statements import Statements
+from graphsvc.catalog.reader import CatalogReader
+from graphsvc.describing.enrichment import ENRICHMENT
 from graphsvc.graph.view import View
+from graphsvc.rdf.iris import id_of
 
 MOST_INCOMING = 1000
 _NOT_FOLLOWED = ("rdf:type", "gs:coauthor", "gs:collaborator", "gs:mainItem", "cito:cites")
-_DERIVED = "#enrichment"  # not part of what the repository said
 _LINK = re.compile(rf"^(?!(?:a|{'|'.join(_NOT_FOLLOWED)}) )[^ ]+ (<.*)", re.M)
 
 
-def around(statements: Statements, path: str) -> dict[str, str]:
-    """The body of a node, and after it, in order, those of its parts and all that they lead to."""
+def around(catalog: CatalogReader, path: str) -> dict[str, str]:
+    """The bodies of a node, of its parts and of all that they lead to. The node's is the first.
+
+    An item's enrichment is left out, as it is not part of what the repository said.
+    """
     first = f"<{path}>"
-    found = {node: body for node, body in statements.own(path).items() if _DERIVED not in node}
-    reached = found = found or {first: statements.shared(first)}
+    own = catalog.item_bodies(id_of(path)) if path.startswith("item/") else {}
+    found = {node: body for node, body in own.items() if ENRICHMENT not in node}
+    reached = found = found or {first: catalog.shared_body(first)}
     while targets := set(_LINK.findall("\n".join(reached.values()))) - found.keys():
-        reached = {target: statements.shared(target) for target in targets}
+        reached = {target: catalog.shared_body(target) for target in targets}
         found |= reached
     return {node: found[node] for node in (first, *sorted(found)) if found[node]}
 
 
 class Neighbourhood(View):
-    """What takes following links backwards, which only the store can do."""
+    """Follows links backwards, which only the store can do."""
 
-    def items_around(self, nodes: Iterable[NamedNode]) -> set[str]:
-        """The ids of the items that have one of these nodes in their `around`."""
+    def items_around(self, subjects: Iterable[str]) -> set[str]:
+        """The ids of the items that have one of these subjects, as Turtle, in their `around`."""
         not_followed, prefix = set(map(self.term, _NOT_FOLLOWED)), f"{self.base_url}item/"
-        waiting = list(nodes)
+        waiting = [NamedNode(s[1:-1]) if ":" in s else self.node(s[1:-1]) for s in subjects]
         seen, items = set(waiting), set()
         while waiting:
             for quad in self._store.quads_for_pattern(None, None, waiting.pop()):
@@ -40,7 +45,7 @@ class Neighbourhood(View):
                 if quad.predicate in not_followed or not isinstance(source, NamedNode):
                     continue
                 if source.value.startswith(prefix):
-                    if not source.value.endswith(_DERIVED):
+                    if not source.value.endswith(ENRICHMENT):
                         items.add(source.value.removeprefix(prefix).partition("#")[0])
                 elif source not in seen:
                     seen.add(source)

@@ -5,16 +5,8 @@ import re
 from typing import NamedTuple
 from urllib.parse import unquote, urlsplit
 
-from graphsvc import clock
 from graphsvc.graph.view import Term, View
-
-_ACCESS = "http://purl.org/coar/access_right/"
-OPEN, _EMBARGOED = _ACCESS + "c_abf2", _ACCESS + "c_f1cf"
-
-
-class Access(NamedTuple):
-    words: str
-    is_open: bool = False
+from graphsvc.mapping.access import Access, access_today
 
 
 class ObjectFile(NamedTuple):
@@ -53,16 +45,6 @@ def _file(view: View, file: Term, number: int) -> ObjectFile:
         view.text(file, "dcterms:issued")[:10],
         _access(view, file),
     )
-
-
-def access_today(rights: str, label: str, available: str) -> Access:
-    """`rights` is a COAR term's IRI, and `available` the end of an embargo; either may be empty."""
-    if available and rights in (OPEN, _EMBARGOED, ""):
-        if available[:10] > clock.stamp()[:10]:
-            return Access(f"embargo until {available[:10]}")
-        if rights == _EMBARGOED:
-            return Access(f"open since {available[:10]}", is_open=True)
-    return Access(label, rights == OPEN)
 
 
 def _access(view: View, node: Term) -> Access:

@@ -7,7 +7,7 @@ from typing import cast
 
 from pyoxigraph import DefaultGraph, Literal, NamedNode, Store
 
-from graphsvc.namespaces import graph_prefixes
+from graphsvc.rdf.iris import graph_prefixes, id_of
 
 Term = NamedNode | Literal
 _GRAPH = DefaultGraph()  # naming it spares a search through the named ones
@@ -33,7 +33,7 @@ class View:
         return NamedNode(self.base_url + path)
 
     def id(self, node: Term) -> str:
-        return node.value.rpartition("/")[2]
+        return id_of(node.value)
 
     def term(self, prefixed: str) -> NamedNode:
         return _term(self.base_url, prefixed)

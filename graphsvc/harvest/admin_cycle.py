@@ -15,14 +15,14 @@ from graphsvc.fetching.visit import Visit
 from graphsvc.harvest.recognition import is_web, partner_document
 from graphsvc.mapping.admin import AdminFile
 from graphsvc.mapping.admin_changes import changes
+from graphsvc.pipeline.admin_intake import partner_of, put_in_force
 from graphsvc.pipeline.admin_review import expand, review
-from graphsvc.pipeline.partners import partner_of, put_in_force
-from graphsvc.pipeline.report import Problem, Summary
 from graphsvc.pipeline.staff_intake import StaffIntake
 from graphsvc.pipeline.writer import Writer
+from graphsvc.problems import Problem, Summary
+from graphsvc.reading.documents import AdminDocument, StaffDocument
+from graphsvc.reading.parsing import MAX_BYTES
 from graphsvc.settings import Settings
-from graphsvc.sources.documents import AdminDocument, StaffDocument
-from graphsvc.sources.parsing import MAX_BYTES
 
 _NAMES = {ADMIN_FILE: "the Admin file", STAFF_LIST: "the staff list"}
 _AT_ONCE = 16

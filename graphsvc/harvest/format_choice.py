@@ -1,7 +1,7 @@
 """Which format a repository is harvested in, where nobody has declared one."""
 
 from graphsvc.archive.harvests import HarvestState, Trial
-from graphsvc.fetching.provider import Provider
+from graphsvc.sources.provider import Provider
 
 _NOTABLY_BETTER = 1.1  # a change of format replaces every record, so it has to be worth that
 
@@ -9,9 +9,9 @@ _NOTABLY_BETTER = 1.1  # a change of format replaces every record, so it has to 
 def choose(state: HarvestState, provider: Provider, sets: tuple[str, ...]) -> str:
     """A choice stands once a trial has seen records, and none of its formats failed to come."""
     is_offered = state.prefix in provider.readable()
-    is_settled = any(t.tried for t in state.trials) and not any(t.failure for t in state.trials)
+    is_final = any(t.tried for t in state.trials) and not any(t.failure for t in state.trials)
     is_under_way = bool(state.sweep and state.trials)
-    if is_offered and (is_settled or is_under_way or state.given_up):
+    if is_offered and (is_final or is_under_way or state.given_up):
         return state.prefix
     state.trials, state.given_up = provider.try_formats(sets), {}
     best = state.trials[0]

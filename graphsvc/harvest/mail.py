@@ -12,8 +12,8 @@ from urllib.parse import unquote, urlsplit
 
 from graphsvc.harvest.status import problems_by_repository, problems_of_admin_file
 from graphsvc.harvest.targets import Target
-from graphsvc.pipeline.report import Problem, Summary
 from graphsvc.pipeline.writer import Writer
+from graphsvc.problems import Problem, Summary
 from graphsvc.settings import Settings, values
 
 MOST_RECIPIENTS = 10  # of each kind; the addresses come from third parties

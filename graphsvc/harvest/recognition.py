@@ -1,20 +1,13 @@
 """Finds out what is at an address: an Admin file, a staff list, a repository, or records."""
 
-from contextlib import suppress
-from functools import partial
 from typing import NamedTuple
 
-from graphsvc.archive.sources import ADMIN_FILE, DIENST, OAI_PMH, REPEC, STAFF_LIST
+from graphsvc.archive.sources import ADMIN_FILE, STAFF_LIST
 from graphsvc.errors import Unusable
 from graphsvc.fetching.client import Response
-from graphsvc.fetching.dienst_provider import DienstProvider, dienst_base
 from graphsvc.fetching.failures import FetchError
-from graphsvc.fetching.oai_provider import request_url
-from graphsvc.fetching.oai_responses import interpret
-from graphsvc.fetching.repec_provider import find_archive
 from graphsvc.fetching.visit import Visit, refusal
-from graphsvc.sources import oai
-from graphsvc.sources.documents import (
+from graphsvc.reading.documents import (
     AdminDocument,
     BrokenRecord,
     Document,
@@ -23,7 +16,8 @@ from graphsvc.sources.documents import (
     Record,
     StaffDocument,
 )
-from graphsvc.sources.reading import read
+from graphsvc.reading.recognition import read
+from graphsvc.sources.kinds import locate
 
 RECORDS = "records"
 
@@ -32,7 +26,7 @@ class Recognised(NamedTuple):
     kind: str
     address: str  # of a repository, its base URL
     response: Response
-    handle: str = ""  # of a RePEc archive
+    prefix: str = ""  # if the source itself decides it
 
 
 def is_web(address: str) -> bool:
@@ -46,18 +40,12 @@ def recognise(address: str, visit: Visit) -> Recognised:
         return Recognised(ADMIN_FILE, address, response)
     if isinstance(first, StaffDocument):
         return Recognised(STAFF_LIST, address, response)
-    base_url = oai.base_url(address)
     try:
-        visit.ask(request_url(base_url, verb="Identify"), partial(interpret, "Identify"))
-        return Recognised(OAI_PMH, base_url, response)
+        kind, (base_url, prefix) = locate(address, response, visit)
+        return Recognised(kind.name, base_url, response, prefix)
     except FetchError as error:
-        if error.code in ("401", "407"):
+        if error.wants_password:
             raise
-        with suppress(FetchError):
-            DienstProvider(dienst_base(base_url), visit).introduce("", [])
-            return Recognised(DIENST, dienst_base(base_url), response)
-        if archive := find_archive(response, visit):
-            return Recognised(REPEC, archive[0], response, archive[1])
         if isinstance(first, Record | BrokenRecord):
             return Recognised(RECORDS, address, response)
         if isinstance(first, Fault) and b":RDF" in first.received:  # one that is not well-formed

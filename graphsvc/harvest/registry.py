@@ -7,25 +7,26 @@ from pathlib import Path
 from typing import NamedTuple
 
 from graphsvc.archive import database
-from graphsvc.archive.sources import ADMIN_FILE, DIENST, FILES, OAI_PMH, STAFF_LIST, Source
+from graphsvc.archive.sources import ADMIN_FILE, FILES, STAFF_LIST, Source
 from graphsvc.errors import GraphsvcError, SettingsError, Unusable
 from graphsvc.fetching.client import Client
 from graphsvc.fetching.failures import FetchError, Paused
 from graphsvc.fetching.visit import Visit
 from graphsvc.harvest import admin_cycle
 from graphsvc.harvest.recognition import RECORDS, is_web, partner_document, recognise
-from graphsvc.harvest.targets import USAGE, targets
+from graphsvc.harvest.targets import targets
 from graphsvc.mapping.values import registration
 from graphsvc.mapping.values.base import BadValue
 from graphsvc.mapping.values.text import folded, string
 from graphsvc.pipeline.publishing import publish
-from graphsvc.pipeline.report import Problem, Summary
 from graphsvc.pipeline.writer import Writer
+from graphsvc.problems import Problem, Summary
+from graphsvc.reading import oai
+from graphsvc.reading.credentials import private_part, public
+from graphsvc.reading.documents import StaffDocument
+from graphsvc.reading.parsing import MAX_BYTES
 from graphsvc.settings import Settings
-from graphsvc.sources import oai
-from graphsvc.sources.credentials import private_part, public
-from graphsvc.sources.documents import StaffDocument
-from graphsvc.sources.parsing import MAX_BYTES
+from graphsvc.sources.kinds import SOURCE_KINDS, kind_of
 
 
 def same_address(one: str, other: str) -> bool:
@@ -63,8 +64,8 @@ def identify(
     try:
         if is_web(address):
             with closing(Client(settings, [address], private or address)) as client:
-                kind, address, _, handle = recognise(address, Visit(client, 0, attempts=1))
-            prefix = handle or prefix
+                kind, address, _, own_prefix = recognise(address, Visit(client, 0, attempts=1))
+            prefix = own_prefix or prefix
         else:
             with Path(address).open("rb") as file:
                 found = partner_document(address, file.read(MAX_BYTES + 1))
@@ -82,8 +83,8 @@ def identify(
         raise SettingsError("an Admin file declares its own prefix and sets")
     if kind == STAFF_LIST and (prefix or sets):
         raise SettingsError("a staff list has no prefix and no sets")
-    if kind not in (OAI_PMH, DIENST) and owner.institution:
-        raise SettingsError("only an OAI-PMH or Dienst repository can be given an institution")
+    if owner.institution and (kind in FILES or not kind_of(Source(address, kind)).is_repository):
+        raise SettingsError("only a repository can be given an institution")
     return Source(
         address, kind, prefix, list(dict.fromkeys(sets)), private=private, **owner._asdict()
     )
@@ -151,8 +152,8 @@ def remove(writer: Writer, address: str, keep_items: bool) -> Summary:
             archive.harvests.save(key, replace(state, retired=True, troubles=[]))
         else:
             archive.harvests.forget(key)
-            if key.startswith(f"{USAGE} "):
-                archive.usage.forget(key.partition(" ")[2])
+            for kind in SOURCE_KINDS:
+                kind.forget(archive, key)
             archive.presence.mark_missing(key, sweep=None)
             summary.deleted += archive.presence.withdraw_missing(key)
     if not keep_items:

@@ -5,18 +5,18 @@ from typing import NamedTuple
 
 from graphsvc import clock
 from graphsvc.archive.harvests import HarvestState
-from graphsvc.archive.sources import FILES, REPEC
+from graphsvc.archive.sources import FILES
 from graphsvc.errors import SettingsError
 from graphsvc.harvest import admin_cycle, format_choice, mail, schedule
 from graphsvc.harvest.registry import same_address
 from graphsvc.harvest.removals import awaiting, remove_missing
-from graphsvc.harvest.targets import USAGE, Target, targets
+from graphsvc.harvest.targets import Target, targets
 from graphsvc.harvest.threads import Arrived, Ended, Job, fetch_all
 from graphsvc.pipeline.intake import Intake
 from graphsvc.pipeline.publishing import publish
-from graphsvc.pipeline.report import Problem, Summary
 from graphsvc.pipeline.writer import Writer
-from graphsvc.sources.credentials import public
+from graphsvc.problems import Problem, Summary
+from graphsvc.reading.credentials import public
 
 
 class Options(NamedTuple):
@@ -105,8 +105,7 @@ class _Harvest:
             options.full
             or self._settings.of_repository(target.key).full_only
             or target.key in self._pending  # which clears itself if the items come back
-            or target.kind == REPEC
-            or (is_time and target.kind != USAGE)  # events that a server has dropped still count
+            or target.kind.needs_full_harvest(is_time)
         )
         return Job(target, state, full, self._writer.mapper)
 
@@ -127,12 +126,8 @@ class _Harvest:
         """A page and the place to resume from are committed together."""
         sweep = page.state.sweep
         assert sweep is not None
-        for template in page.batch.templates:
-            self._intake.take(template)
-        for record in page.batch.records:
-            if page.key.startswith(f"{USAGE} "):
-                record = record._replace(envelope=record.envelope._replace(prefix="swup"))
-            self._intake.take(record, sweep.id)
+        for document in (*page.batch.other_documents, *page.batch.records):
+            self._intake.take(document, sweep.id)
         self._writer.mapping.drain()
         self._archive.presence.mark_seen(page.key, page.batch.listed, sweep.id)
         self._archive.harvests.save(page.key, page.state)

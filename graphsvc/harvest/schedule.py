@@ -13,15 +13,14 @@ from graphsvc import clock
 from graphsvc.archive import database
 from graphsvc.archive.harvests import HarvestState
 from graphsvc.archive.sources import FILES, Source
-from graphsvc.errors import GraphsvcError
-from graphsvc.graph.snapshot import Damaged
-from graphsvc.graph.snapshots import Snapshots
+from graphsvc.copying.push import push_is_due
+from graphsvc.errors import Damaged, GraphsvcError
 from graphsvc.harvest.targets import Target, targets
 from graphsvc.mapping import overrides
 from graphsvc.mapping.mapper import Mapper
 from graphsvc.pipeline.writer import admin_files_in_force
 from graphsvc.settings import Settings
-from graphsvc.sparql.push import push_is_due
+from graphsvc.snapshot.snapshots import Snapshots
 
 _AFTER_A_FAILURE = timedelta(hours=6)
 _LONGEST_TICK, _BEFORE_A_RETRY = 60.0, 1800.0  # seconds
@@ -73,11 +72,11 @@ def _is_unfinished(settings: Settings) -> bool:
     if not database.exists(settings.data):
         return False
     with database.reading(settings.data) as archive:
-        has_sources, is_settled = bool(archive.sources.all()), archive.is_settled()
+        has_sources, is_published = bool(archive.sources.all()), archive.is_published()
     snapshots = Snapshots(settings.data)
     with suppress(Damaged):
         snapshots.current()
-    return has_sources and (not is_settled or snapshots.damage is not None)
+    return has_sources and (not is_published or snapshots.damage is not None)
 
 
 @contextmanager

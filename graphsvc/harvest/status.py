@@ -7,14 +7,15 @@ from graphsvc.archive import database
 from graphsvc.archive.harvests import HarvestState
 from graphsvc.archive.sources import Source
 from graphsvc.fulltext.run import problem_of
-from graphsvc.graph.snapshot import Manifest
-from graphsvc.graph.snapshots import Snapshots
 from graphsvc.harvest.format_choice import explanation, fallbacks
 from graphsvc.harvest.removals import awaiting
 from graphsvc.mapping.coverage import Coverage
-from graphsvc.pipeline.report import Problem
+from graphsvc.problems import Problem
 from graphsvc.repec.tree import Tree
 from graphsvc.settings import Settings
+from graphsvc.snapshot.manifest import Manifest
+from graphsvc.snapshot.snapshots import Snapshots
+from graphsvc.sources.kinds import SOURCE_KINDS
 
 _EXAMPLES = 3
 
@@ -49,7 +50,7 @@ class RepositoryStatus:
 @dataclass(frozen=True)
 class SourceStatus:
     address: str
-    kind: str  # admin-file, staff-list, oai-pmh, dienst or repec
+    kind: str  # admin-file, staff-list, or the name of a kind in graphsvc/sources/
     prefix: str | None
     sets: list[str]
     # These five are for Admin files and staff lists.
@@ -100,7 +101,7 @@ def read_status(settings: Settings) -> Status:
         return Status(
             base_url=manifest.base_url,
             published=manifest.published or None,
-            up_to_date=bool(snapshot) and archive.is_settled(),
+            up_to_date=bool(snapshot) and archive.is_published(),
             triples=manifest.triples,
             counts=manifest.counts,
             sources=sources,
@@ -127,8 +128,8 @@ def problems_by_repository(archive: database.Archive) -> dict[str, list[Problem]
         problems[key] += [Problem(state.base_url, "", text, False) for text in fallbacks(state)]
     for key, count in archive.presence.missing().items():
         problems[key].append(Problem(key, "", awaiting(count), False))
-    for repository, identifier, message in archive.usage.problems():
-        problems[f"usage {repository}"].append(Problem(repository, identifier, message, True))
+    for key, problem in (found for kind in SOURCE_KINDS for found in kind.problems(archive)):
+        problems[key].append(problem)
     for found in archive.records.findings():
         problems[found.repository] += [
             Problem(found.origin, found.identifier, message, bool(found.refusal))

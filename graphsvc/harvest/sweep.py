@@ -6,12 +6,11 @@ from datetime import timedelta
 
 from graphsvc import clock
 from graphsvc.archive.harvests import Cursor, HarvestState, Sweep, Trouble
-from graphsvc.archive.sources import OAI_PMH
+from graphsvc.consortium.placement import with_supersets
 from graphsvc.fetching.failures import FetchError, Incomplete, Paused
-from graphsvc.fetching.provider import Batch, Introduction, Provider
 from graphsvc.harvest import format_choice
 from graphsvc.harvest.targets import Target
-from graphsvc.linking.consortium import with_supersets
+from graphsvc.sources.provider import Batch, Introduction, Provider
 
 # Servers mix up time zones and index late, and a record that comes twice costs nothing.
 OVERLAP = timedelta(days=1)
@@ -65,7 +64,7 @@ class Sweeper:
         state = self.state
         state.name = introduction.name
         state.admin_emails, state.terms = list(introduction.admin_emails), list(introduction.terms)
-        self._settle_format()
+        self._choose_format()
         plan = json.dumps([state.prefix, sorted(self._sets)])
         full = self._full or plan != state.plan
         if not state.sweep or state.sweep.plan != plan or (full and state.sweep.since):
@@ -75,7 +74,7 @@ class Sweeper:
             state.sweep = Sweep(self._run, plan, since, started)
         return state.sweep
 
-    def _settle_format(self) -> None:
+    def _choose_format(self) -> None:
         state, target = self.state, self._target
         if target.prefix:
             state.prefix, state.trials, state.given_up = target.prefix, [], {}
@@ -114,7 +113,7 @@ class Sweeper:
         state.missed = provider.missed
         if not sweep.since:
             yield from self._overlooked(sweep)
-            if self._target.kind == OAI_PMH and (names := provider.set_names()) is not None:
+            if (names := provider.set_names()) is not None:
                 state.set_names = {spec: name for spec, name in names.items() if name}
         state.plan, state.checkpoint, state.last_success = sweep.plan, sweep.started, clock.stamp()
         if not sweep.since:

@@ -14,13 +14,13 @@ from graphsvc import clock
 from graphsvc.archive import database
 from graphsvc.archive.harvests import HarvestState, Sweep, Trouble
 from graphsvc.fetching.client import Client
-from graphsvc.fetching.provider import Batch
 from graphsvc.fetching.visit import Host, Visit
 from graphsvc.harvest.sweep import Sweeper
 from graphsvc.harvest.targets import Target
 from graphsvc.mapping.mapper import Mapper
+from graphsvc.reading import oai
 from graphsvc.settings import Settings
-from graphsvc.sources import oai
+from graphsvc.sources.provider import Batch
 
 LULL = 5.0  # seconds without a page
 _PAGES_WAITING = 8

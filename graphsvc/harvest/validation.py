@@ -10,28 +10,26 @@ from pathlib import Path
 
 from graphsvc import clock
 from graphsvc.archive import database
-from graphsvc.archive.sources import FILES
+from graphsvc.archive.sources import FILES, Source
 from graphsvc.errors import Unusable
 from graphsvc.fetching.client import Client
 from graphsvc.fetching.failures import FetchError, Paused
-from graphsvc.fetching.provider import Provider
 from graphsvc.fetching.visit import LONGEST_WAIT, Visit
 from graphsvc.harvest.recognition import RECORDS, is_web, partner_document, recognise
 from graphsvc.harvest.targets import Target, declared
 from graphsvc.mapping import overrides
 from graphsvc.mapping.admin import AdminFile
-from graphsvc.mapping.coverage import Coverage, Yield, coverage_of, yield_of
+from graphsvc.mapping.coverage import Coverage, ItemCoverage, coverage_of, coverage_of_item
 from graphsvc.mapping.crosswalks import Term
 from graphsvc.mapping.genres import narrowed
 from graphsvc.mapping.mapper import Mapper
 from graphsvc.pipeline.admin_review import expand, review
-from graphsvc.pipeline.report import Problem, Summary
 from graphsvc.pipeline.staff_intake import review_staff_list
 from graphsvc.pipeline.writer import admin_files_in_force
-from graphsvc.settings import Settings
-from graphsvc.sources import files, usage
-from graphsvc.sources.credentials import public
-from graphsvc.sources.documents import (
+from graphsvc.problems import Problem, Summary
+from graphsvc.reading import files
+from graphsvc.reading.credentials import public
+from graphsvc.reading.documents import (
     AdminDocument,
     BrokenRecord,
     Document,
@@ -40,7 +38,11 @@ from graphsvc.sources.documents import (
     Record,
     StaffDocument,
 )
-from graphsvc.sources.reading import read
+from graphsvc.reading.recognition import read
+from graphsvc.settings import Settings
+from graphsvc.sources.kind import SourceKind
+from graphsvc.sources.kinds import SOURCE_KINDS, kind_of
+from graphsvc.sources.provider import Provider
 
 MOST_RECORDS = 200  # from one repository
 MOST_REPOSITORIES = 20
@@ -71,7 +73,7 @@ class Validator:
         self._typed, self._end = typed, clock.now() + timedelta(seconds=seconds)
         self._summary = Summary()
         self._result = Validation(problems=self._summary.problems)
-        self._yields: dict[str, Counter[Yield]] = defaultdict(Counter)
+        self._coverage: dict[str, Counter[ItemCoverage]] = defaultdict(Counter)
         self._genres_of_sets: Mapping[str, Term] = {}
 
     def of_path(self, path: Path) -> Validation:
@@ -92,13 +94,14 @@ class Validator:
             if not is_web(address):
                 raise FetchError("give an address that starts with http:// or https://")
             with closing(self._client(given)) as client:
-                kind, found, response, handle = recognise(address, self._visit(client, delay=0))
+                kind, found, response, prefix = recognise(address, self._visit(client, delay=0))
             if kind in FILES:
                 self._check_all([partner_document(address, response)], response.url, given)
             elif kind == RECORDS:
                 self._check_all(read(address, [response.body]), response.url)
             else:
-                self._check_repository(Target(found, kind, handle, (), (), private=given))
+                its_kind = kind_of(Source(found, kind))
+                self._check_repository(Target(found, its_kind, prefix, (), (), private=given))
         except (FetchError, Paused) as error:
             self._note(address, str(error), failed=True)
         except Unusable as error:
@@ -108,12 +111,12 @@ class Validator:
     def _check_all(self, documents: Iterable[Document], location: str, about: str = "") -> None:
         for document in documents:
             origin = str(document.origin)
+            if any(self._check_as(kind, document) for kind in SOURCE_KINDS):
+                continue
             if isinstance(document, AdminDocument):
                 self._check_admin_file(document, location, about)
             elif isinstance(document, StaffDocument):
                 self._check_staff_list(document)
-            elif isinstance(document, Record) and usage.is_usage(document):
-                self._check_usage(document)
             elif isinstance(document, Record):
                 self._check_record(document)
             elif isinstance(document, BrokenRecord):
@@ -126,10 +129,15 @@ class Validator:
             elif isinstance(document, Notice):
                 self._note(origin, document.message)
 
-    def _check_usage(self, record: Record) -> None:
+    def _check_as(self, kind: SourceKind, document: Document) -> bool:
+        """Check a document if it is this kind of source's own, and say whether it was."""
+        if (faults := kind.check(document)) is None:
+            return False
         self._result.records += 1
-        for message in [] if record.header.deleted else usage.events_in(record.element, "")[1]:
-            self._summary.note(Problem(str(record.origin), record.header.identifier, message, True))
+        identifier = document.header.identifier if isinstance(document, Record) else ""
+        for message in faults:
+            self._summary.note(Problem(str(document.origin), identifier, message, True))
+        return True
 
     def _check_record(self, record: Record) -> None:
         self._result.records += 1
@@ -142,7 +150,7 @@ class Validator:
         if item:
             genre = narrowed(item.genre, map(self._genres_of_sets.get, item.sets))
             repository = record.envelope.repository(identifier)
-            self._yields[repository][yield_of(item._replace(genre=genre))] += 1
+            self._coverage[repository][coverage_of_item(item._replace(genre=genre))] += 1
         refusal = verdict.refusal
         for message in [refusal] if refusal else record.repairs + verdict.warnings:
             self._summary.note(Problem(str(record.origin), identifier, message, bool(refusal)))
@@ -200,8 +208,8 @@ class Validator:
             self._note(target.base_url, trouble.message)
 
     def _finished(self) -> Validation:
-        found = self._yields.items()
-        self._result.coverage = {key: coverage_of(yields.items()) for key, yields in found}
+        found = self._coverage.items()
+        self._result.coverage = {key: coverage_of(counts.items()) for key, counts in found}
         return self._result
 
     def _partners(self) -> list[AdminFile]:

@@ -1,1 +1,4 @@
-"""Stage 4: decides what is the same. It gives every person, work and venue a key."""
+"""Decides which names are one person, which items one work, and which venues one series.
+
+It is plain functions over values. `pipeline/linker.py` feeds them from the catalog.
+"""

@@ -1,4 +1,4 @@
-"""What follows once people are grouped: their ids, what each link rests on, and the near misses."""
+"""Gives each cluster of names an id, with the evidence for it, and suggests further merges."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -6,12 +6,12 @@ from itertools import combinations
 from typing import NamedTuple
 
 from graphsvc.archive.decisions import Decision
-from graphsvc.linking.commonness import Commonness
-from graphsvc.linking.groups import Doubt, Group, Member, Verdict
-from graphsvc.linking.keys import short_id
+from graphsvc.linking.clusters import Assignment, Cluster, Member, MergeSuggestion
 from graphsvc.linking.mentions import SCHOLAR, Mention
 from graphsvc.linking.name_forms import Fit
+from graphsvc.linking.name_frequency import NameFrequency
 from graphsvc.linking.people import EVIDENCE, People, Person
+from graphsvc.rdf.iris import short_id
 
 _SCHEMES = ("dai", "orcid", "isni", "repec", "cris")  # the strongest first
 _MOST_COMPARED = 40
@@ -33,12 +33,12 @@ class Basis(NamedTuple):
         return cls(of_link, of_person, tuple(disowned))
 
 
-def verdicts(
-    members: Sequence[Member[Mention]], decisions: Sequence[Decision], commonness: Commonness
-) -> list[Verdict]:
+def assign(
+    members: Sequence[Member[Mention]], decisions: Sequence[Decision], frequency: NameFrequency
+) -> list[Assignment]:
     if len(members) == 1 and not members[0].ids and not decisions:  # as most are
-        return [Verdict(_node(Group(members[0]), []), str(Basis("name", "name", ())))]
-    people = People(members, decisions, commonness)
+        return [Assignment(_node(Cluster(members[0]), []), str(Basis("name", "name", ())))]
+    people = People(members, decisions, frequency)
     owned = _owned_ids(people)
     nodes = {person: _node(person, owned[person]) for person in people}
     schemes = {person: _scheme(ids) or "name" for person, ids in owned.items()}
@@ -53,14 +53,14 @@ def verdicts(
             schemes[person],
             tuple(value for value in own if value not in ids),
         )
-        found.append(Verdict(nodes[person], str(basis)))
+        found.append(Assignment(nodes[person], str(basis)))
     return found
 
 
-def doubts(
-    members: Sequence[Member[Mention]], decisions: Sequence[Decision], commonness: Commonness
-) -> Iterator[Doubt]:
-    people = People(members, decisions, commonness)
+def suggest_merges(
+    members: Sequence[Member[Mention]], decisions: Sequence[Decision], frequency: NameFrequency
+) -> Iterator[MergeSuggestion]:
+    people = People(members, decisions, frequency)
     owned = _owned_ids(people)
     largest = sorted(people, key=lambda person: -len(person.members))[:_MOST_COMPARED]
     marks = {
@@ -83,7 +83,7 @@ def doubts(
                 ["the same name" if fit is Fit.EXACT else "a compatible name", *names]
             )
             weight = 2 * fit + sum(shared) - 2 * bool(against)
-            yield Doubt(
+            yield MergeSuggestion(
                 _node(one, owned[one]), _node(other, owned[other]), weight, evidence + against
             )
 

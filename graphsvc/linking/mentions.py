@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from zlib import crc32
 
-from graphsvc.linking.groups import Ids, Member
+from graphsvc.linking.clusters import Ids, Member
 from graphsvc.linking.name_forms import Form, block_of, form_of
 from graphsvc.mapping.admin import AdminFile
 from graphsvc.mapping.item import Item, Signature

@@ -6,13 +6,13 @@ from itertools import combinations, islice, product
 from typing import NamedTuple
 
 from graphsvc.archive.decisions import Decision
-from graphsvc.linking.commonness import Commonness
-from graphsvc.linking.groups import Group, Groups, Member
+from graphsvc.linking.clusters import Cluster, Clusters, Member
 from graphsvc.linking.mentions import Mention
 from graphsvc.linking.name_forms import Fit, Form, block_of, fit, has_first_name
+from graphsvc.linking.name_frequency import NameFrequency
 from graphsvc.linking.staff_names import staff_matches
 
-Person = Group[Mention]
+Person = Cluster[Mention]
 _ANY = 99
 
 
@@ -21,7 +21,7 @@ class Evidence(NamedTuple):
 
     name: str
     marks: Callable[[Member[Mention]], Iterable[Hashable]]
-    commonest: int  # see `commonness`
+    commonest: int  # see `frequency`
     is_strong: bool  # enough to join a short form of a name, or two people with identifiers
     is_plain: bool = True  # worth naming to the operator, rather than implied by others
 
@@ -59,20 +59,20 @@ EVIDENCE = (
 )
 
 
-class People(Groups[Mention]):
+class People(Clusters[Mention]):
     def __init__(
         self,
         members: Sequence[Member[Mention]],
         decisions: Sequence[Decision],
-        commonness: Commonness,
+        frequency: NameFrequency,
     ) -> None:
         super().__init__(members, exclusive=True)
-        self._commonness = commonness
+        self._frequency = frequency
         self.forms: dict[Person, frozenset[Form]] = {
             leaf: frozenset([member.facts.form])
             for member, leaf in zip(members, self.leaves, strict=True)
         }
-        self.obey(decisions)
+        self.apply_decisions(decisions)
         self._join_by_identifiers()
         blocks: dict[str, list[int]] = defaultdict(list)
         for index, member in enumerate(members):
@@ -195,16 +195,16 @@ class People(Groups[Mention]):
         if one is not other and one.ids and other.ids and not evidence.is_strong:
             return False
         return evidence.commonest == _ANY or any(
-            self._doubt(ours, theirs, evidence) <= evidence.commonest
+            self._frequency_of_match(ours, theirs, evidence) <= evidence.commonest
             for ours, theirs in product(self.forms[one], self.forms[other])
         )
 
-    def _doubt(self, one: Form, other: Form, evidence: Evidence) -> int:
+    def _frequency_of_match(self, one: Form, other: Form, evidence: Evidence) -> int:
         found = fit(one, other)
         is_short_form = found is Fit.LOOSE and has_first_name(one) and has_first_name(other)
         if not found or (is_short_form and not evidence.is_strong):
             return _ANY
-        return max(self._commonness.of(form, is_short_form) for form in (one, other))
+        return max(self._frequency.of(form, is_short_form) for form in (one, other))
 
 
 def _start(forms: frozenset[Form]) -> str:

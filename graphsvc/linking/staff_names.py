@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations, islice
 
-from graphsvc.linking.groups import Group, Member
+from graphsvc.linking.clusters import Cluster, Member
 from graphsvc.linking.mentions import SCHOLAR, Mention
 from graphsvc.linking.name_forms import Form, fit
 
@@ -12,7 +12,7 @@ _MOST_COMPARED = 200
 
 
 def staff_matches(
-    members: Sequence[Member[Mention]], leaves: Sequence[Group[Mention]], block: list[int]
+    members: Sequence[Member[Mention]], leaves: Sequence[Cluster[Mention]], block: list[int]
 ) -> Iterator[tuple[int, int]]:
     """Pairs of a scholar and a name, where nobody else at the institution can be meant."""
     homes = {members[i].facts.homes[0] for i in block if members[i].facts.is_matched_by_name}
@@ -38,7 +38,7 @@ def staff_matches(
                 yield from ((scholar, index) for index in found)
 
 
-def _are_several(scholar: Group[Mention], people: list[Group[Mention]]) -> bool:
+def _are_several(scholar: Cluster[Mention], people: list[Cluster[Mention]]) -> bool:
     """Their identifiers, or their being on one item, show that the name has several bearers."""
     distinct = list(dict.fromkeys([scholar, *people]))
     identified = [person for person in distinct if person.ids]

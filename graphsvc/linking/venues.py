@@ -6,11 +6,11 @@ from itertools import combinations
 from typing import NamedTuple
 
 from graphsvc.archive.decisions import Decision
-from graphsvc.linking.groups import Doubt, Group, Groups, Ids, Member, Verdict
-from graphsvc.linking.keys import short_id
+from graphsvc.linking.clusters import Assignment, Cluster, Clusters, Ids, Member, MergeSuggestion
 from graphsvc.mapping.admin import AdminFile
 from graphsvc.mapping.item import Item, Venue
 from graphsvc.mapping.values.text import folded
+from graphsvc.rdf.iris import short_id
 
 # A title of nothing but these is some institution's own, whoever else has one like it.
 _GENERIC_WORDS = frozenset(
@@ -20,7 +20,7 @@ _GENERIC_WORDS = frozenset(
 )
 
 
-class Listing(NamedTuple):
+class VenueFacts(NamedTuple):
     title: str  # as a key; empty if there is none
 
 
@@ -31,9 +31,9 @@ def slot_of(venue: Venue) -> str:
 
 def of_item(
     source: str, item: Item, handles: Iterable[str], home: str
-) -> Iterator[Member[Listing]]:
+) -> Iterator[Member[VenueFacts]]:
     for handle in handles:
-        yield Member(source, handle, _handle(handle), Listing(""))
+        yield Member(source, handle, _handle(handle), VenueFacts(""))
     waiting = list(item.venues)
     for venue in waiting:
         waiting += venue.within
@@ -52,15 +52,15 @@ def of_item(
             source,
             slot_of(venue),
             ids,
-            Listing(f"book {item.year} {title}" if is_book and title else title),
+            VenueFacts(f"book {item.year} {title}" if is_book and title else title),
         )
 
 
-def of_admin_file(source: str, file: AdminFile, partner: str) -> Iterator[Member[Listing]]:
+def of_admin_file(source: str, file: AdminFile, partner: str) -> Iterator[Member[VenueFacts]]:
     for entry in file.of_kind("series"):
         name, issn = entry.template.get("name", ""), entry.issn
         ids = _handle(entry.id) + (("issn", f"issn {issn}"),) * bool(issn)
-        yield Member(source, entry.id, ids, Listing(_title_key(name, partner)))
+        yield Member(source, entry.id, ids, VenueFacts(_title_key(name, partner)))
 
 
 def _handle(handle: str) -> Ids:
@@ -72,60 +72,68 @@ def _title_key(title: str, home: str) -> str:
     return " ".join([home, *words] if words and _GENERIC_WORDS.issuperset(words) else words)
 
 
-def keys_of(member: Member[Listing]) -> list[str]:
+def keys_of(member: Member[VenueFacts]) -> list[str]:
     return [value for _, value in member.ids] + [member.facts.title] * bool(member.facts.title)
 
 
-def verdicts(members: Sequence[Member[Listing]], decisions: Sequence[Decision]) -> list[Verdict]:
-    groups = _grouped(members, decisions)
-    nodes = _nodes(groups)
-    return [Verdict(nodes[leaf.root()]) for leaf in groups.leaves]
+def assign(
+    members: Sequence[Member[VenueFacts]], decisions: Sequence[Decision]
+) -> list[Assignment]:
+    clusters = _clustered(members, decisions)
+    nodes = _nodes(clusters)
+    return [Assignment(nodes[leaf.root()]) for leaf in clusters.leaves]
 
 
-def doubts(members: Sequence[Member[Listing]], decisions: Sequence[Decision]) -> Iterator[Doubt]:
-    groups = _grouped(members, decisions)
-    nodes = _nodes(groups)
-    for found in _by_title(groups):
+def suggest_merges(
+    members: Sequence[Member[VenueFacts]], decisions: Sequence[Decision]
+) -> Iterator[MergeSuggestion]:
+    clusters = _clustered(members, decisions)
+    nodes = _nodes(clusters)
+    for found in _by_title(clusters):
         for one, other in combinations(found[:20], 2):
             if not one.is_split_from(other):
-                yield Doubt(nodes[one], nodes[other], 4, "the same title, but not the same number")
+                yield MergeSuggestion(
+                    nodes[one], nodes[other], 4, "the same title, but not the same number"
+                )
 
 
-def _grouped(members: Sequence[Member[Listing]], decisions: Sequence[Decision]) -> Groups[Listing]:
-    groups = Groups(members)
-    groups.obey(decisions)
-    holders: dict[str, list[Group[Listing]]] = defaultdict(list)
+def _clustered(
+    members: Sequence[Member[VenueFacts]], decisions: Sequence[Decision]
+) -> Clusters[VenueFacts]:
+    clusters = Clusters(members)
+    clusters.apply_decisions(decisions)
+    holders: dict[str, list[Cluster[VenueFacts]]] = defaultdict(list)
     # One that gives both the print and the online ISSN goes first, and so binds the two.
     for member, leaf in sorted(
-        zip(members, groups.leaves, strict=True), key=lambda pair: -len(pair[0].ids)
+        zip(members, clusters.leaves, strict=True), key=lambda pair: -len(pair[0].ids)
     ):
         for _, value in member.ids:
             holders[value].append(leaf)
     for found in holders.values():
-        groups.join_all(found)
-    for found in _by_title(groups):
-        numbered = [group for group in found if group.ids]
-        in_doubt = any(groups.are_apart(*pair) for pair in combinations(numbered[:20], 2))
-        groups.join_all(group for group in found if not (in_doubt and group.ids))
-    return groups
+        clusters.join_all(found)
+    for found in _by_title(clusters):
+        numbered = [cluster for cluster in found if cluster.ids]
+        in_doubt = any(clusters.are_apart(*pair) for pair in combinations(numbered[:20], 2))
+        clusters.join_all(cluster for cluster in found if not (in_doubt and cluster.ids))
+    return clusters
 
 
-def _by_title(groups: Groups[Listing]) -> Iterator[list[Group[Listing]]]:
-    titled: dict[str, list[Group[Listing]]] = defaultdict(list)
-    for member, leaf in zip(groups.members, groups.leaves, strict=True):
+def _by_title(clusters: Clusters[VenueFacts]) -> Iterator[list[Cluster[VenueFacts]]]:
+    titled: dict[str, list[Cluster[VenueFacts]]] = defaultdict(list)
+    for member, leaf in zip(clusters.members, clusters.leaves, strict=True):
         if member.facts.title:
             titled[member.facts.title].append(leaf)
     return (list(dict.fromkeys(leaf.root() for leaf in leaves)) for leaves in titled.values())
 
 
-def _nodes(groups: Groups[Listing]) -> dict[Group[Listing], str]:
+def _nodes(clusters: Clusters[VenueFacts]) -> dict[Cluster[VenueFacts], str]:
     """The handle, else the number, else the title; of two that were split, the larger keeps it."""
-    nodes: dict[Group[Listing], str] = {}
+    nodes: dict[Cluster[VenueFacts], str] = {}
     taken: set[str] = set()
-    for group in sorted(groups, key=lambda group: -len(group.members)):
-        numbers = sorted(value for values in group.ids.values() for value in values)
-        titles = sorted({member.facts.title for member in group.members} - {""})
-        place = " ".join(min(member[:2] for member in group.members))
+    for cluster in sorted(clusters, key=lambda cluster: -len(cluster.members)):
+        numbers = sorted(value for values in cluster.ids.values() for value in values)
+        titles = sorted({member.facts.title for member in cluster.members} - {""})
+        place = " ".join(min(member[:2] for member in cluster.members))
         taken.add(key := next(k for k in (*numbers, *titles, place) if k not in taken))
-        nodes[group] = short_id(key)
+        nodes[cluster] = short_id(key)
     return nodes

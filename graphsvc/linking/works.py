@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rapidfuzz.distance import OSA
 
 from graphsvc.archive.decisions import Decision
-from graphsvc.linking.groups import Doubt, Group, Groups, Member, Verdict
+from graphsvc.linking.clusters import Assignment, Cluster, Clusters, Member, MergeSuggestion
 from graphsvc.linking.mentions import is_author
 from graphsvc.linking.name_forms import form_of
 from graphsvc.mapping.item import Item
@@ -34,7 +34,7 @@ _ROMAN = {
 _LASTING = re.compile(r"urn:nbn:|arxiv[:.]|info:pmid/|pmid:|repec:", re.I)
 
 
-class Deposit(NamedTuple):
+class WorkFacts(NamedTuple):
     title: str  # folded
     main: str  # the same without its subtitle
     families: tuple[str, ...]  # of its authors, or else of its editors
@@ -45,7 +45,7 @@ class Deposit(NamedTuple):
     is_thesis: bool
 
 
-def of_item(source: str, item: Item) -> Member[Deposit]:
+def of_item(source: str, item: Item) -> Member[WorkFacts]:
     writers = [s for s in item.signatures if is_author(s)] or item.signatures[:10]
     stated = {name: str(value) for name, value in item.statements if name.startswith("bibo:")}
     dois = tuple(("doi", id.value) for id in item.identifiers if id.scheme == "doi")
@@ -53,7 +53,7 @@ def of_item(source: str, item: Item) -> Member[Deposit]:
     shared += [id.given.lower() for id in item.identifiers if _LASTING.match(id.given)]
     title, text = item.title.sort_key, item.title.text.value
     subtitle = folded("".join(_SUBTITLE.split(text, maxsplit=1)[1:]))
-    facts = Deposit(
+    facts = WorkFacts(
         title,
         title.removesuffix(subtitle).strip() or title,
         tuple(form_of(signature.name)[0] for signature in writers[:50]),
@@ -66,7 +66,7 @@ def of_item(source: str, item: Item) -> Member[Deposit]:
     return Member(source, "", dois, facts)
 
 
-def keys_of(member: Member[Deposit]) -> list[str]:
+def keys_of(member: Member[WorkFacts]) -> list[str]:
     """Both ends of the title, so that a slip in one, or a subtitle, does not hide a match."""
     facts = member.facts
     whole = facts.title.replace(" ", "")
@@ -75,21 +75,23 @@ def keys_of(member: Member[Deposit]) -> list[str]:
     return [*facts.shared, *sorted(f"{family} {end}" for family in families for end in ends)]
 
 
-def verdicts(members: Sequence[Member[Deposit]], decisions: Sequence[Decision]) -> list[Verdict]:
+def assign(members: Sequence[Member[WorkFacts]], decisions: Sequence[Decision]) -> list[Assignment]:
     """A work has the id of one of its items. The detail is that id too, if it has several."""
     if len(members) == 1:
-        return [Verdict(members[0].source)]
-    groups = _grouped(members, decisions)
-    first = {group: min(group.sources) for group in groups}
-    roots = [leaf.root() for leaf in groups.leaves]
-    return [Verdict(first[root], first[root] * (len(root.members) > 1)) for root in roots]
+        return [Assignment(members[0].source)]
+    clusters = _clustered(members, decisions)
+    first = {cluster: min(cluster.sources) for cluster in clusters}
+    roots = [leaf.root() for leaf in clusters.leaves]
+    return [Assignment(first[root], first[root] * (len(root.members) > 1)) for root in roots]
 
 
-def doubts(members: Sequence[Member[Deposit]], decisions: Sequence[Decision]) -> Iterator[Doubt]:
-    groups = _grouped(members, decisions)
-    for one, other in _candidates(groups):
+def suggest_merges(
+    members: Sequence[Member[WorkFacts]], decisions: Sequence[Decision]
+) -> Iterator[MergeSuggestion]:
+    clusters = _clustered(members, decisions)
+    for one, other in _candidates(clusters):
         ours, theirs = members[one].facts, members[other].facts
-        a, b = groups.leaves[one].root(), groups.leaves[other].root()
+        a, b = clusters.leaves[one].root(), clusters.leaves[other].root()
         if (
             a is not b
             and not a.is_split_from(b)
@@ -100,14 +102,18 @@ def doubts(members: Sequence[Member[Deposit]], decisions: Sequence[Decision]) ->
             evidence = (
                 f"the same title and authors, but {against or 'other deposits of them differ'}"
             )
-            yield Doubt(min(a.sources), min(b.sources), min(len(ours.title.split()), 8), evidence)
+            yield MergeSuggestion(
+                min(a.sources), min(b.sources), min(len(ours.title.split()), 8), evidence
+            )
 
 
-def _grouped(members: Sequence[Member[Deposit]], decisions: Sequence[Decision]) -> Groups[Deposit]:
-    groups = Groups(members)
-    groups.obey(decisions)
+def _clustered(
+    members: Sequence[Member[WorkFacts]], decisions: Sequence[Decision]
+) -> Clusters[WorkFacts]:
+    clusters = Clusters(members)
+    clusters.apply_decisions(decisions)
     by_title = []
-    for one, other in _candidates(groups):
+    for one, other in _candidates(clusters):
         ours, theirs = members[one].facts, members[other].facts
         share_an_id = not set(ours.shared).isdisjoint(theirs.shared)
         if not (_titles_agree(ours, theirs) or (share_an_id and _is_retyped(ours, theirs))):
@@ -117,30 +123,32 @@ def _grouped(members: Sequence[Member[Deposit]], decisions: Sequence[Decision]) 
             if not _is_short(ours, theirs) or (
                 _may_share_authors(ours, theirs) and not _differ_in_place(ours, theirs)
             ):
-                groups.join(groups.leaves[one], groups.leaves[other])
+                clusters.join(clusters.leaves[one], clusters.leaves[other])
         elif _authors_agree(ours, theirs):
             by_title.append((abs(ours.year - theirs.year), one, other))
     for _, one, other in sorted(by_title):
-        a, b = groups.leaves[one].root(), groups.leaves[other].root()
+        a, b = clusters.leaves[one].root(), clusters.leaves[other].root()
         if a is not b and not _any_objection(a, b):
-            groups.join(a, b)
-    return groups
+            clusters.join(a, b)
+    return clusters
 
 
-def _candidates(groups: Groups[Deposit]) -> list[tuple[int, int]]:
+def _candidates(clusters: Clusters[WorkFacts]) -> list[tuple[int, int]]:
     under: dict[str, list[int]] = defaultdict(list)
-    for index, member in enumerate(groups.members):
+    for index, member in enumerate(clusters.members):
         for key in keys_of(member):
             under[key].append(index)
     pairs: set[tuple[int, int]] = set()
     for found in under.values():
-        found.sort(key=lambda i: (groups.members[i].facts.title, groups.members[i].facts.year, i))
+        found.sort(
+            key=lambda i: (clusters.members[i].facts.title, clusters.members[i].facts.year, i)
+        )
         for at, one in enumerate(found):
             pairs.update((min(one, o), max(one, o)) for o in found[at + 1 : at + 1 + _NEIGHBOURS])
     return sorted(pairs)
 
 
-def _titles_agree(one: Deposit, other: Deposit) -> bool:
+def _titles_agree(one: WorkFacts, other: WorkFacts) -> bool:
     ours, theirs = one.title.replace(" ", ""), other.title.replace(" ", "")
     if ours == theirs:
         return bool(ours)
@@ -161,7 +169,7 @@ def _titles_agree(one: Deposit, other: Deposit) -> bool:
     )
 
 
-def _is_retyped(one: Deposit, other: Deposit) -> bool:
+def _is_retyped(one: WorkFacts, other: WorkFacts) -> bool:
     """A long title with a few letters changed, such as "workspace" for "workplace"."""
     return (
         one.title.count(" ") >= 2 * _SHORT_TITLE
@@ -176,27 +184,27 @@ def _numbering(title: str) -> list[str]:
     return [_ROMAN.get(word, word) for word in _NUMBERING.findall(title)]
 
 
-def _is_short(one: Deposit, other: Deposit) -> bool:
+def _is_short(one: WorkFacts, other: WorkFacts) -> bool:
     return (
         min(one.title.count(" "), other.title.count(" ")) + 1 < _SHORT_TITLE and one.title.isascii()
     )
 
 
-def _authors_agree(one: Deposit, other: Deposit) -> bool:
+def _authors_agree(one: WorkFacts, other: WorkFacts) -> bool:
     """A library may list only the first few, or only its own."""
     ours, theirs = set(one.families), set(other.families)
     return len(ours & theirs) * 3 >= min(len(ours), len(theirs)) * 2 > 0
 
 
-def _may_share_authors(one: Deposit, other: Deposit) -> bool:
+def _may_share_authors(one: WorkFacts, other: WorkFacts) -> bool:
     return not one.families or not other.families or _authors_agree(one, other)
 
 
-def _differ_in_place(one: Deposit, other: Deposit) -> bool:
+def _differ_in_place(one: WorkFacts, other: WorkFacts) -> bool:
     return any(a and b and a != b for a, b in zip(one.place, other.place, strict=True))
 
 
-def _objection(one: Deposit, other: Deposit) -> str:
+def _objection(one: WorkFacts, other: WorkFacts) -> str:
     """Why two items with one title and the same authors are two publications all the same."""
     if one.year and other.year and abs(one.year - other.year) > (not _is_short(one, other)):
         return f"from {min(one.year, other.year)} and {max(one.year, other.year)}"
@@ -211,6 +219,6 @@ def _objection(one: Deposit, other: Deposit) -> str:
     return ""
 
 
-def _any_objection(one: Group[Deposit], other: Group[Deposit]) -> bool:
+def _any_objection(one: Cluster[WorkFacts], other: Cluster[WorkFacts]) -> bool:
     pairs = ((a.facts, b.facts) for a in one.members[:10] for b in other.members[:10])
     return any(_objection(*pair) for pair in pairs)

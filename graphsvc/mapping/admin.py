@@ -11,9 +11,9 @@ from graphsvc.mapping.mapper import Mapper
 from graphsvc.mapping.reader import DEFAULT_LANGUAGE, Reader, Remark, Values
 from graphsvc.mapping.values.base import BadValue
 from graphsvc.mapping.values.identifiers import identifier
-from graphsvc.namespaces import xml_name
-from graphsvc.sources import oai
-from graphsvc.sources.parsing import Element, local_name
+from graphsvc.reading import oai
+from graphsvc.reading.namespaces import xml_name
+from graphsvc.reading.parsing import Element, local_name
 
 
 class Entry(NamedTuple):

@@ -8,7 +8,7 @@ from graphsvc.mapping.reader import Remark
 from graphsvc.mapping.rules import Rules
 from graphsvc.mapping.values.base import BadValue
 from graphsvc.mapping.values.registration import series_handle
-from graphsvc.sources.parsing import XML_LANG, local_name
+from graphsvc.reading.parsing import XML_LANG, local_name
 
 # Who lists whom: the listing kind, its field, the element, and the kind listed.
 _LISTS = (

@@ -9,7 +9,7 @@ from graphsvc.errors import SettingsError
 from graphsvc.mapping.values.base import Text
 from graphsvc.mapping.values.subjects import ANZSRC, Subject
 from graphsvc.mapping.values.text import folded
-from graphsvc.sources.encoding import read_text
+from graphsvc.reading.encoding import read_text
 
 FILE_NAME = "anzsrc.csv"
 # The divisions are 01 to 22 in the 2008 edition, and 30 to 52 in that of 2020.

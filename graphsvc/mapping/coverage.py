@@ -19,7 +19,7 @@ FIELDS = {
 _MOST_TYPE_WORDS, _LONGEST_TYPE_WORD = 10, 80
 
 
-class Yield(NamedTuple):
+class ItemCoverage(NamedTuple):
     """What one item has and lacks. Each is a list of words, with a line end between them."""
 
     fields: str
@@ -48,7 +48,7 @@ class Coverage:
         return [f"{heading}: {listed}" for heading, listed in lists.items() if listed]
 
 
-def yield_of(item: Item) -> Yield:
+def coverage_of_item(item: Item) -> ItemCoverage:
     authors = [s for s in item.signatures if any(r.property == "dcterms:creator" for r in s.roles)]
     has_type = item.genre.rank > 0
     has = (
@@ -62,12 +62,12 @@ def yield_of(item: Item) -> Yield:
     )
     words = () if has_type else {word[:_LONGEST_TYPE_WORD] for word in item.unknown_types}
     fields = (name for name, is_there in zip(FIELDS, has, strict=True) if is_there)
-    return Yield("\n".join(fields), "\n".join(sorted(words)), "\n".join(item.doubts))
+    return ItemCoverage("\n".join(fields), "\n".join(sorted(words)), "\n".join(item.doubts))
 
 
-def coverage_of(yields: Iterable[tuple[Yield, int]]) -> Coverage:
+def coverage_of(yields: Iterable[tuple[ItemCoverage, int]]) -> Coverage:
     """Each yield comes with the number of items that have it."""
-    items, counts = 0, [Counter[str]() for _ in Yield._fields]
+    items, counts = 0, [Counter[str]() for _ in ItemCoverage._fields]
     for found, count in yields:
         items += count
         for counter, words in zip(counts, found, strict=True):

@@ -9,7 +9,7 @@ from graphsvc.mapping.overrides import RuleFile, check_keys
 from graphsvc.mapping.terms import checked_iri, term
 from graphsvc.mapping.values.base import BadValue, Node, quoted
 from graphsvc.mapping.values.text import folded
-from graphsvc.sources.parsing import text_of
+from graphsvc.reading.parsing import text_of
 
 _KEYS = {
     "iri": str,

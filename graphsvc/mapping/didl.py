@@ -7,8 +7,8 @@ from graphsvc.mapping.reader import Reader, Remark, Values
 from graphsvc.mapping.rules import Rules
 from graphsvc.mapping.values.base import Link
 from graphsvc.mapping.values.url import media_type_of
-from graphsvc.namespaces import xml_name
-from graphsvc.sources.parsing import Element
+from graphsvc.reading.namespaces import xml_name
+from graphsvc.reading.parsing import Element
 
 ROOT = xml_name("didl:DIDL")
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from lxml import etree
 
-from graphsvc.namespaces import xml_name
-from graphsvc.sources.parsing import XML_LANG, Element, text_of
+from graphsvc.reading.namespaces import xml_name
+from graphsvc.reading.parsing import XML_LANG, Element, text_of
 
 _DIM, _XOAI = xml_name("dim:dim"), xml_name("xoai:metadata")
 ROOTS = (_DIM, _XOAI)

@@ -11,7 +11,7 @@ from graphsvc.errors import Unusable
 from graphsvc.mapping import dspace
 from graphsvc.mapping.reader import Reader, Remark, Values
 from graphsvc.mapping.rules import Rules
-from graphsvc.sources.parsing import Element, local_name
+from graphsvc.reading.parsing import Element, local_name
 
 _MOST_TRIED = 16
 

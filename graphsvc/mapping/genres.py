@@ -9,7 +9,7 @@ from graphsvc.mapping.crosswalks import Crosswalk, Term, spelling
 from graphsvc.mapping.overrides import RuleFile
 from graphsvc.mapping.values.base import Node
 from graphsvc.mapping.values.text import folded
-from graphsvc.sources.parsing import text_of
+from graphsvc.reading.parsing import text_of
 
 THESIS, PICTURES = "bibo:Thesis", ("bibo:Image", "bibo:Map")
 _CONJUNCTION = re.compile(r"[,&]|\b(?:and|or|et|ou|und|oder|y|e|en|och)\b", re.I)

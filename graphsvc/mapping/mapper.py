@@ -20,8 +20,8 @@ from graphsvc.mapping.rules import Rules
 from graphsvc.mapping.staff import entity_of
 from graphsvc.mapping.values import dates
 from graphsvc.mapping.values.base import BadValue
-from graphsvc.sources import oai
-from graphsvc.sources.parsing import Element, local_name
+from graphsvc.reading import oai
+from graphsvc.reading.parsing import Element, local_name
 
 # Raise this when a change to the code makes a record map differently; archives are then re-read.
 REVISION = 3

@@ -12,7 +12,7 @@ from graphsvc.mapping.rules import Field, Rules
 from graphsvc.mapping.values.base import BadValue, Link, LocalLink, Node, Text
 from graphsvc.mapping.values.text import language_of
 from graphsvc.mapping.values.xhtml import RichText
-from graphsvc.sources.parsing import XML_BASE, Element, text_of
+from graphsvc.reading.parsing import XML_BASE, Element, text_of
 
 DEFAULT_LANGUAGE = "en"  # of a per-language field, as in Admin files
 _TAG = attrgetter("tag")

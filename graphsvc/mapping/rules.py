@@ -12,8 +12,8 @@ from graphsvc.mapping.crosswalks import Crosswalk
 from graphsvc.mapping.overrides import RuleFile, check_keys
 from graphsvc.mapping.terms import term
 from graphsvc.mapping.values import SIMPLE_TYPES, TYPES, ValueType
-from graphsvc.namespaces import XML_PREFIXES
-from graphsvc.sources.parsing import Element
+from graphsvc.reading.namespaces import XML_PREFIXES
+from graphsvc.reading.parsing import Element
 
 OCCURRENCES = ("first", "many", "once", "per-language")
 _KEYS = {

@@ -10,8 +10,8 @@ from typing import Any
 from lxml import etree
 
 from graphsvc import bundled
-from graphsvc.namespaces import xml_name
-from graphsvc.sources.parsing import Element
+from graphsvc.reading.namespaces import xml_name
+from graphsvc.reading.parsing import Element
 
 _MOST_REPORTED = 5
 _NAMESPACE = re.compile(r"\{[^{}\s,']*\}")

@@ -13,7 +13,7 @@ from graphsvc.mapping.values.markup import plain
 from graphsvc.mapping.values.name_lists import is_placeholder
 from graphsvc.mapping.values.person_ids import PersonId
 from graphsvc.mapping.values.text import folded, string
-from graphsvc.sources.documents import Origin, StaffDocument, StaffRow
+from graphsvc.reading.documents import Origin, StaffDocument, StaffRow
 
 T = TypeVar("T")
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pyoxigraph import NamedNode
 
 from graphsvc.errors import SettingsError
-from graphsvc.namespaces import RDF_PREFIXES
+from graphsvc.rdf.prefixes import RDF_PREFIXES
 
 
 def term(name: str, namespaces: Mapping[str, str], place: str) -> str:

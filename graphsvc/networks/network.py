@@ -1,25 +1,21 @@
 """A measured network, and the shortest way between two people."""
 
-import json
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from itertools import combinations, pairwise
+from typing import NamedTuple
 
+from graphsvc.discovery import modules_in
 from graphsvc.errors import SettingsError
 from graphsvc.graph import lookup
-from graphsvc.graph.snapshot import Snapshot
-from graphsvc.networks import exchange, measures, picture
-from graphsvc.networks.selection import Filters, Ties, parties
+from graphsvc.graph.catalog_view import CatalogView
+from graphsvc.networks import measures
+from graphsvc.networks.selection import Filters, Ties, participants
+from graphsvc.snapshot.snapshot import Snapshot
 from graphsvc.sparql.results import Result, Value
 
-MEDIA_TYPES = {
-    "graphml": "application/graphml+xml",
-    "gexf": "application/gexf+xml",
-    "csv": "text/csv",
-    "nodes.csv": "text/csv",
-    "json": "application/json",
-    "svg": "image/svg+xml",
-}
 _EDGE_COLUMNS = ["source", "target", "weight", "source_label", "target_label"]
 
 
@@ -35,26 +31,21 @@ class Network:
 
     def write(self, format: str) -> bytes:
         """As graphml, gexf, json, svg, csv (the edges) or nodes.csv."""
-        direction = "directed" if self.directed else "undirected"
-        match format:
-            case "graphml":
-                return exchange.graphml(self.nodes, self.edges, direction)
-            case "gexf":
-                return exchange.gexf(self.nodes, self.edges, direction)
-            case "csv" | "nodes.csv":
-                return (self.edges if format == "csv" else self.nodes).to_csv()
-            case "json":
-                about = {
-                    "directed": self.directed,
-                    "multigraph": False,
-                    "graph": {"omitted": self.omitted},
-                }
-                return json.dumps(
-                    about | {"nodes": self.nodes.rows, "edges": self.edges.rows}
-                ).encode()
-            case "svg":
-                return picture.draw(self.nodes, self.edges, self.omitted, self.ego, self.directed)
-        raise SettingsError(f"a network cannot be {format!r}; choose from {', '.join(MEDIA_TYPES)}")
+        if format not in (formats := network_formats()):
+            raise SettingsError(f"a network cannot be {format!r}; choose from {', '.join(formats)}")
+        return formats[format].write(self)
+
+
+class NetworkFormat(NamedTuple):
+    media_type: str
+    write: Callable[[Network], bytes]
+
+
+@cache
+def network_formats() -> dict[str, NetworkFormat]:
+    """By extension."""
+    modules = modules_in("graphsvc.networks.formats")
+    return {module.EXTENSION: NetworkFormat(module.MEDIA_TYPE, module.write) for module in modules}
 
 
 def network_of(snapshot: Snapshot, ties: Ties) -> Network:
@@ -65,7 +56,7 @@ def network_of(snapshot: Snapshot, ties: Ties) -> Network:
         "label": list(labels.values()),
     }
     if ties.kind == "author":
-        view = snapshot.view()
+        view = CatalogView(snapshot)
         homes = (view.one(view.node(f"author/{id}"), "gs:institution") for id in ids)
         columns["institution"] = list(map(view.label, homes))
     columns |= measures.measure(ids, ties)
@@ -97,7 +88,7 @@ def path_between(snapshot: Snapshot, start: str, end: str, filters: Filters) -> 
     """A row for each person on the way, with a work that ties them to the one before."""
     ids = (lookup.find(snapshot, person, "author").partition("/")[2] for person in (start, end))
     ties, example = Ties("author", Counter(), Counter()), {}
-    for work, authors in parties(snapshot, "author", filters):
+    for work, authors in participants(snapshot, "author", filters):
         ties.works.update(authors)
         for pair in combinations(authors, 2):
             ties.shared[pair] += 1

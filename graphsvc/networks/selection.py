@@ -2,17 +2,18 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cache, partial
-from itertools import combinations, groupby, starmap
+from itertools import combinations, groupby
 from typing import NamedTuple
 
 from pyoxigraph import NamedNode
 
+from graphsvc.describing.works import Deposit, coauthors_of, main_deposit
 from graphsvc.errors import WrongArgument
 from graphsvc.graph import lookup
-from graphsvc.graph.deposits import Deposit, authors_of, main_deposit
-from graphsvc.graph.listing import items_of
-from graphsvc.graph.snapshot import Snapshot
+from graphsvc.graph.catalog_view import CatalogView
+from graphsvc.graph.listing import holders_of, items_of
+from graphsvc.rdf.iris import id_of
+from graphsvc.snapshot.snapshot import Snapshot
 
 NETWORKS = {
     "coauthors": "author",
@@ -74,11 +75,11 @@ def select(snapshot: Snapshot, name: str, filters: Filters) -> Ties:
         raise WrongArgument("depth and top must be at least 1")
     kind = NETWORKS[name]
     if kind == "work":
-        ties = _citations(snapshot, {work for work, _ in parties(snapshot, "author", filters)})
+        ties = _citations(snapshot, {work for work, _ in participants(snapshot, "author", filters)})
     else:
-        ties = _ties(kind, (nodes for _, nodes in parties(snapshot, kind, filters)))
+        ties = _ties(kind, (nodes for _, nodes in participants(snapshot, kind, filters)))
     if filters.ego:
-        ego = _id(lookup.find(snapshot, filters.ego, ties.kind))
+        ego = id_of(lookup.find(snapshot, filters.ego, ties.kind))
         neighbours, reached = ties.neighbours(), {ego}
         frontier = reached
         for _ in range(min(filters.depth, len(neighbours))):
@@ -90,16 +91,15 @@ def select(snapshot: Snapshot, name: str, filters: Filters) -> Ties:
 
 def ties_among(snapshot: Snapshot, kind: str, works: Iterable[list[Deposit]]) -> Ties:
     """Each work is given as its deposits."""
-    parties_to = _Parties(snapshot)
-    return _ties(kind, (parties_to.of(kind, deposits) for deposits in works))
+    return _ties(kind, (_participants(snapshot, kind, deposits) for deposits in works))
 
 
 def _citations(snapshot: Snapshot, chosen: set[str]) -> Ties:
     """From the citing work to the cited. A node's `works` are those that cite it."""
-    view, ties = snapshot.view(), Ties("work", Counter(), Counter())
+    view, ties = CatalogView(snapshot), Ties("work", Counter(), Counter())
     for quad in snapshot.store.quads_for_pattern(None, view.term("cito:cites"), None):
         assert isinstance(quad.subject, NamedNode)
-        citing, cited = _id(view.text(quad.subject, "gs:work")), _id(str(quad.object)[:-1])
+        citing, cited = id_of(view.text(quad.subject, "gs:work")), id_of(str(quad.object))
         if {citing, cited} <= chosen and (citing, cited) not in ties.shared:
             ties.shared[citing, cited] = 1
             ties.works.update({citing: 0, cited: 1})
@@ -114,15 +114,16 @@ def _ties(kind: str, works: Iterable[list[str]]) -> Ties:
     return ties
 
 
-def parties(snapshot: Snapshot, kind: str, filters: Filters) -> Iterator[tuple[str, list[str]]]:
-    """Each work that passes the filters, with the ids of those who are party to it."""
-    parties_to = _Parties(snapshot)
-    wanted = filters.institution and _id(lookup.find(snapshot, filters.institution, "institution"))
-    about = _items_about(snapshot, filters.subject) if filters.subject else None
-    rows = snapshot.rows(
-        "SELECT item, work, year, '', authors, institutions FROM deposits ORDER BY work"
+def participants(
+    snapshot: Snapshot, kind: str, filters: Filters
+) -> Iterator[tuple[str, list[str]]]:
+    """Each work that passes the filters, with the ids of the nodes of this kind that it has."""
+    wanted = filters.institution and id_of(
+        lookup.find(snapshot, filters.institution, "institution")
     )
-    for work, group in groupby(starmap(Deposit, rows), lambda deposit: deposit.work):
+    subject = filters.subject and lookup.find(snapshot, filters.subject, "subject")
+    about = items_of(snapshot, subject) if subject else None
+    for work, group in groupby(snapshot.catalog.all_deposits(), lambda deposit: deposit.work):
         deposits = list(group)
         if filters.since is not None or filters.until is not None:
             year = main_deposit(deposits).year
@@ -130,37 +131,9 @@ def parties(snapshot: Snapshot, kind: str, filters: Filters) -> Iterator[tuple[s
                 continue
         if about is not None and not any(deposit.item in about for deposit in deposits):
             continue
-        if not wanted or wanted in parties_to.of("institution", deposits):
-            yield work, parties_to.of(kind, deposits)
+        if not wanted or wanted in holders_of(snapshot, "institution", deposits):
+            yield work, _participants(snapshot, kind, deposits)
 
 
-class _Parties:
-    def __init__(self, snapshot: Snapshot) -> None:
-        self._links = cache(partial(links, snapshot))
-
-    def of(self, kind: str, deposits: list[Deposit]) -> list[str]:
-        if kind == "author":
-            return authors_of(deposits)
-        groups = self._links("org:memberOf" if kind == "department" else "gs:institution")
-        found = {group for d in deposits for a in d.authors.split() for group in groups.get(a, ())}
-        if kind == "institution":
-            found.update(id for deposit in deposits for id in deposit.institutions.split())
-        return sorted(found)
-
-
-def links(snapshot: Snapshot, name: str) -> dict[str, list[str]]:
-    """For each registered scholar's id, the ids that this property leads to."""
-    found = defaultdict(list)
-    query = "SELECT node, term FROM facts WHERE property = ? AND node GLOB '<author/*'"
-    for scholar, target in snapshot.rows(query, name):
-        found[_id(scholar[:-1])].append(_id(target[:-1]))
-    return found
-
-
-def _items_about(snapshot: Snapshot, subject: str) -> set[str]:
-    view = snapshot.view()
-    return set(map(view.id, items_of(snapshot, lookup.find(snapshot, subject, "subject"))))
-
-
-def _id(path: str) -> str:
-    return path.rpartition("/")[2]
+def _participants(snapshot: Snapshot, kind: str, deposits: list[Deposit]) -> list[str]:
+    return coauthors_of(deposits) if kind == "author" else holders_of(snapshot, kind, deposits)

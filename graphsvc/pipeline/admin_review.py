@@ -9,9 +9,9 @@ from graphsvc.mapping import admin_checks
 from graphsvc.mapping.admin import AdminFile, read_admin_file
 from graphsvc.mapping.mapper import Mapper
 from graphsvc.mapping.reader import Remark
-from graphsvc.pipeline.report import Problem
-from graphsvc.sources.documents import AdminDocument, Origin
-from graphsvc.sources.parsing import serialise
+from graphsvc.problems import Problem
+from graphsvc.reading.documents import AdminDocument, Origin
+from graphsvc.reading.parsing import serialise
 
 
 class Review(NamedTuple):

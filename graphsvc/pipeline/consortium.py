@@ -4,31 +4,42 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from graphsvc.archive.harvests import HarvestState
-from graphsvc.linking.consortium import Facts
-from graphsvc.linking.partners import Cris, Statements, partners
-from graphsvc.linking.repec import Templates
+from graphsvc.consortium.partners import Cris, InstitutionFacts, partners
+from graphsvc.consortium.placement import Consortium, RepositoryFacts
 from graphsvc.mapping.admin import AdminFile
 from graphsvc.mapping.staff import NO_STAFF, Staff
 from graphsvc.pipeline.writer import Writer
+from graphsvc.sources.kind import Partners
+from graphsvc.sources.kinds import SOURCE_KINDS
 
 
-def facts_of_repositories(writer: Writer, templates: Templates) -> dict[str, Facts]:
+def gather_consortium(writer: Writer) -> tuple[Partners, Consortium]:
+    """An Admin file for each partner, and what follows from them for the items."""
+    files = writer.admin_files()
+    rules = [rule for kind in SOURCE_KINDS if (rule := kind.item_rule(writer.archive, files))]
+    names = {key: name for rule in rules for key, name in rule.repository_names().items()}
+    facts = _facts_of_repositories(writer, names)
+    everyone = _all_partners(writer, files, facts)
+    return everyone, Consortium(everyone, facts, rules)
+
+
+def _facts_of_repositories(writer: Writer, names: Mapping[str, str]) -> dict[str, RepositoryFacts]:
     records, states = writer.archive.records, writer.archive.harvests.all()
     base_urls, former_keys = records.base_urls(), records.former_keys()
     facts = {}
-    for key in {*base_urls, *writer.settings.repositories, *templates, *former_keys}:
+    for key in {*base_urls, *writer.settings.repositories, *names, *former_keys}:
         own, state = writer.settings.of_repository(key), states.get(key) or HarvestState()
         terms = tuple(filter(None, [own.terms, *state.terms]))
         default = writer.mapper.crosswalks["access"]["openAccess"] if own.open_access else None
-        name = templates.get(key, {}).get("name", state.name)
+        name = names.get(key, state.name)
         genres = writer.mapper.genres.of_sets(state.set_names)
-        facts[key] = Facts(
+        facts[key] = RepositoryFacts(
             base_urls.get(key, ""), name, terms, default, genres, former_keys.get(key, "")
         )
     return facts
 
 
-def named_institutions(writer: Writer) -> list[Statements]:
+def named_institutions(writer: Writer) -> list[InstitutionFacts]:
     """What is said of institutions with `graphsvc add`, in the settings and in staff lists."""
     archive = writer.archive
     sources, base_urls = (
@@ -36,21 +47,23 @@ def named_institutions(writer: Writer) -> list[Statements]:
         archive.records.base_urls(),
     )
     stated = [
-        Statements(s.institution, s.country, s.ror, s.address, tuple(s.sets)) for s in sources
+        InstitutionFacts(s.institution, s.country, s.ror, s.address, tuple(s.sets)) for s in sources
     ]
     stated += [
-        Statements(own.institution, own.country, base_url=base_urls[key])
+        InstitutionFacts(own.institution, own.country, base_url=base_urls[key])
         for key, own in sorted(writer.settings.repositories.items())
         if key in base_urls
     ]
     stated += [
-        Statements(part.institution, part.country, staff=Staff.from_json(part.staff))
+        InstitutionFacts(part.institution, part.country, staff=Staff.from_json(part.staff))
         for part in archive.staff_lists.in_force()
     ]
     return [said for said in stated if said.name]
 
 
-def all_partners(writer: Writer, facts: Mapping[str, Facts]) -> dict[str, AdminFile]:
+def _all_partners(
+    writer: Writer, files: Partners, facts: Mapping[str, RepositoryFacts]
+) -> dict[str, AdminFile]:
     """Those with an Admin file, and those that are only named."""
     found: dict[str, list[Staff]] = defaultdict(list)
     for repository, entity in writer.archive.records.entities():
@@ -58,6 +71,6 @@ def all_partners(writer: Writer, facts: Mapping[str, Facts]) -> dict[str, AdminF
             found[repository].append(Staff.from_json(entity))
     systems = []
     for key, staff in found.items():
-        known = facts.get(key) or Facts()
+        known = facts.get(key) or RepositoryFacts()
         systems.append(Cris(key, known.base_url, known.name or key.partition("/")[0], staff))
-    return partners(writer.admin_files(), named_institutions(writer), systems)
+    return partners(files, named_institutions(writer), systems)

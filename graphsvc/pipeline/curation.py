@@ -7,16 +7,16 @@ from graphsvc.archive import database
 from graphsvc.archive.decisions import Place
 from graphsvc.errors import SettingsError
 from graphsvc.graph import lookup
-from graphsvc.graph.snapshot import Snapshot
-from graphsvc.linking.linker import Linker
+from graphsvc.linking.members import LINKED_KINDS
 from graphsvc.mapping import overrides
 from graphsvc.mapping.mapper import Mapper
+from graphsvc.pipeline.linker import Linker
 from graphsvc.pipeline.publishing import publish, up_to_date
 from graphsvc.pipeline.writer import Writer
+from graphsvc.rdf.iris import id_of
 from graphsvc.settings import Settings
+from graphsvc.snapshot.snapshot import Snapshot
 from graphsvc.sparql.results import Result
-
-KINDS = ("author", "work", "series")
 
 
 def merge(writer: Writer, names: Sequence[str]) -> int:
@@ -24,7 +24,7 @@ def merge(writer: Writer, names: Sequence[str]) -> int:
     paths = list(dict.fromkeys(_node(snapshot, name) for name in names))
     if len(paths) < 2:
         raise SettingsError("name at least two that are not one already")
-    kind, sides = _kind_of(paths), [_members(snapshot, path) for path in paths]
+    kind, sides = _kind_of(paths), [snapshot.catalog.members_of(path) for path in paths]
     sources = [source for side in sides for source in {source for source, _ in side}]
     if kind == "author" and len(sources) > len(set(sources)):
         raise SettingsError(
@@ -38,13 +38,13 @@ def merge(writer: Writer, names: Sequence[str]) -> int:
 def split(writer: Writer, name: str, others: Sequence[str]) -> int:
     """`others` are items to take away from it, or one node of its kind that it must never join."""
     snapshot = up_to_date(writer)
-    first = lookup.find(snapshot, name, *KINDS, "item")
+    first = lookup.find(snapshot, name, *LINKED_KINDS, "item")
     path = _node(snapshot, first)
-    kind, members = _kind_of([path]), _members(snapshot, path)
+    kind, members = _kind_of([path]), snapshot.catalog.members_of(path)
     rest = [lookup.find(snapshot, other, kind, "item") for other in others] or [first]
     labels = ", ".join(lookup.label(snapshot, other) for other in rest)
     if len(rest) == 1 and rest[0].startswith(kind) and rest[0] != path:
-        sides = [members, _members(snapshot, rest[0])]
+        sides = [members, snapshot.catalog.members_of(rest[0])]
         return _decide(
             writer, kind, False, sides, f"{lookup.label(snapshot, path)} is not {labels}"
         )
@@ -68,13 +68,15 @@ def suggestions(settings: Settings, snapshot: Snapshot, kind: str | None, limit:
     with database.reading(settings.data) as archive:
         decisions = archive.decisions.get(snapshot.manifest.decisions)
     common_names = Mapper(overrides.load(settings.data / "mappings")).common_names
-    with snapshot.catalog() as db:
-        doubts = Linker(db, decisions, common_names).doubts([kind] if kind else KINDS)
-        likeliest = heapq.nsmallest(limit, doubts, lambda found: (-found[1].weight, found))
+    with snapshot.catalog.linking_tables() as tables:
+        found = Linker(*tables, decisions, common_names).suggest_merges(
+            [kind] if kind else LINKED_KINDS
+        )
+        likeliest = heapq.nsmallest(limit, found, lambda pair: (-pair[1].weight, pair))
     rows = []
-    for of, doubt in likeliest:
-        paths = f"{of}/{doubt.one}", f"{of}/{doubt.other}"
-        rows.append((of, *(lookup.label(snapshot, path) for path in paths), doubt.evidence, *paths))
+    for of, pair in likeliest:
+        paths = f"{of}/{pair.one}", f"{of}/{pair.other}"
+        rows.append((of, *(lookup.label(snapshot, path) for path in paths), pair.evidence, *paths))
     return Result.of(
         ["kind", "name", "other_name", "evidence", "node", "other"], dict.fromkeys(rows)
     )
@@ -82,11 +84,9 @@ def suggestions(settings: Settings, snapshot: Snapshot, kind: str | None, limit:
 
 def _node(snapshot: Snapshot, name: str) -> str:
     """An item stands for its work."""
-    path = lookup.find(snapshot, name, *KINDS, "item")
+    path = lookup.find(snapshot, name, *LINKED_KINDS, "item")
     if path.startswith("item/"):
-        return "work/" + str(
-            snapshot.rows("SELECT work FROM deposits WHERE item = ?", path[5:])[0][0]
-        )
+        return f"work/{snapshot.catalog.deposits([id_of(path)])[0].work}"
     return path
 
 
@@ -95,12 +95,6 @@ def _kind_of(paths: Sequence[str]) -> str:
     if len(kinds) > 1:
         raise SettingsError(f"they are of different kinds: {', '.join(sorted(kinds))}")
     return kinds.pop()
-
-
-def _members(snapshot: Snapshot, path: str) -> list[Place]:
-    return snapshot.rows(
-        "SELECT source, slot FROM members WHERE kind = ? AND node = ?", *path.split("/")
-    )
 
 
 def _decide(

@@ -6,12 +6,12 @@ from pathlib import Path
 from graphsvc.errors import SettingsError
 from graphsvc.pipeline.intake import Intake
 from graphsvc.pipeline.publishing import publish
-from graphsvc.pipeline.report import Summary
 from graphsvc.pipeline.writer import open_writer
+from graphsvc.problems import Summary
 from graphsvc.progress import Progress
+from graphsvc.reading import files, oai
+from graphsvc.reading.credentials import public
 from graphsvc.settings import Settings
-from graphsvc.sources import files, oai
-from graphsvc.sources.credentials import public
 
 
 def ingest_files(

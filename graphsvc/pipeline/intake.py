@@ -7,15 +7,13 @@ from graphsvc import clock
 from graphsvc.archive.records import Arrival, digest_of, strict_refusal
 from graphsvc.archive.versions import Verdict
 from graphsvc.errors import Unusable
-from graphsvc.linking.repec import barred_series, series_of
 from graphsvc.mapping.values.dates import sortable
-from graphsvc.pipeline.partners import PartnerIntake
-from graphsvc.pipeline.report import Problem, Summary
+from graphsvc.pipeline.admin_intake import PartnerIntake
 from graphsvc.pipeline.spool import Outcome
 from graphsvc.pipeline.staff_intake import StaffIntake
-from graphsvc.pipeline.usage_intake import UsageIntake
 from graphsvc.pipeline.writer import Writer
-from graphsvc.sources.documents import (
+from graphsvc.problems import Problem, Summary
+from graphsvc.reading.documents import (
     AdminDocument,
     BrokenRecord,
     Document,
@@ -23,12 +21,12 @@ from graphsvc.sources.documents import (
     Notice,
     Origin,
     Record,
-    RepecTemplate,
     StaffDocument,
 )
-from graphsvc.sources.parsing import serialise
+from graphsvc.reading.parsing import serialise
+from graphsvc.sources.kinds import SOURCE_KINDS
 
-_RECORDS_PER_COMMIT = 10_000
+_DOCUMENTS_PER_COMMIT = 10_000
 
 
 class Intake:
@@ -36,10 +34,10 @@ class Intake:
         self._writer, self._strict = writer, strict
         self.summary = Summary()
         self._partners = PartnerIntake(writer, strict, self.summary)
-        self._usage = UsageIntake(writer.archive, self.summary)
         self._staff = StaffIntake(writer.archive, self.summary, strict)
         self._accepted = 0
-        self._from_repec: dict[str, list[int]] = defaultdict(list)  # items, by series
+        self._collections: dict[str, list[int]] = defaultdict(list)  # the items of each
+        self._uncommitted = 0  # documents
         self._net: dict[int, tuple[int, int]] = {}  # an item's state before the run, and now
         self._sources: set[str] = set()
         self._repositories: set[tuple[str, str]] = set()  # with the source that they were met in
@@ -51,11 +49,15 @@ class Intake:
         if document.origin.source not in self._sources:
             self._sources.add(document.origin.source)
             self._writer.archive.rejects.close(document.origin.source)
+        if not any(k.store(document, self._writer.archive, self.summary) for k in SOURCE_KINDS):
+            self._take_by_type(document)
+        self._uncommitted += 1
+        if self._uncommitted >= _DOCUMENTS_PER_COMMIT:
+            self._writer.archive.commit()
+            self._uncommitted = 0
+
+    def _take_by_type(self, document: Document) -> None:
         match document:
-            case Record() | BrokenRecord() if self._usage.wants(document):
-                self._usage.take(document)
-            case RepecTemplate():
-                self._writer.archive.repec_templates.put(document.handle, document.fields)
             case Record():
                 self._take_record(document)
             case BrokenRecord():
@@ -73,7 +75,7 @@ class Intake:
         self._writer.mapping.drain()
         self._partners.finish()
         self._staff.replace_earlier()
-        self._discount_barred_series()
+        self._discount_left_out()
         self._writer.archive.commit()
         summary = self.summary
         for before, after in self._net.values():
@@ -85,16 +87,17 @@ class Intake:
         self._net.clear()
         return summary
 
-    def _discount_barred_series(self) -> None:
-        """They stay in the archive, in case the Admin file changes its mind."""
-        barred = barred_series(self._writer.admin_files().values()) if self._from_repec else set()
-        for series in sorted(barred & self._from_repec.keys()):
-            items = self._from_repec[series]
+    def _discount_left_out(self) -> None:
+        """Items that are left out of the graph count as skipped. They stay in the archive."""
+        partners = self._writer.admin_files() if self._collections else {}
+        messages = {c: text for kind in SOURCE_KINDS for c, text in kind.left_out(partners).items()}
+        for collection in sorted(messages.keys() & self._collections.keys()):
+            items = self._collections[collection]
             self._accepted -= len(items)
             for item in items:
                 self._net.pop(item, None)
-            message = f"skipped {len(items)} templates, as a partner supplies this series itself"
-            self.summary.note(Problem(series, "", message, False))
+            message = messages[collection].format(count=len(items))
+            self.summary.note(Problem(collection, "", message, False))
 
     def _take_record(self, record: Record) -> None:
         mapper, records = self._writer.mapper, self._writer.archive.records
@@ -166,11 +169,11 @@ class Intake:
             self.summary.note(Problem(arrival.origin, arrival.identifier, message, bool(refusal)))
         if change.before != change.after:
             self._net[change.item] = self._net.get(change.item, (change.before,))[0], change.after
-        if arrival.repository.startswith("RePEc:") and not refusal:
-            self._from_repec[series_of(arrival.identifier)].append(change.item)
-        self._accepted += not refusal
-        if self._accepted % _RECORDS_PER_COMMIT == 0 and not refusal:
-            self._writer.archive.commit()
+        if not refusal:
+            self._accepted += 1
+            for kind in SOURCE_KINDS:
+                if collection := kind.collection_of(arrival.repository, arrival.identifier):
+                    self._collections[collection].append(change.item)
 
     def _reject(self, origin: Origin, reason: str, received: bytes, refused: bool = True) -> None:
         self._writer.archive.rejects.add(origin.source, str(origin), reason, received, refused)

@@ -6,7 +6,7 @@ from typing import IO, NamedTuple
 from graphsvc.archive.versions import Verdict
 from graphsvc.mapping.item import Item
 from graphsvc.mapping.mapper import Mapper
-from graphsvc.sources.parsing import parse_clean
+from graphsvc.reading.parsing import parse_clean
 
 
 class Outcome(NamedTuple):

@@ -6,8 +6,8 @@ from graphsvc.archive.database import Archive
 from graphsvc.archive.staff_lists import StoredStaff
 from graphsvc.mapping.staff_lists import Institution, read_staff_list
 from graphsvc.mapping.values.text import folded
-from graphsvc.pipeline.report import Problem, Summary
-from graphsvc.sources.documents import StaffDocument
+from graphsvc.problems import Problem, Summary
+from graphsvc.reading.documents import StaffDocument
 
 
 def review_staff_list(document: StaffDocument) -> tuple[list[Institution], list[Problem]]:

@@ -3,7 +3,6 @@
 import logging
 import os
 import pickle
-import signal
 import subprocess
 import sys
 import threading
@@ -12,13 +11,14 @@ from dataclasses import replace
 
 from graphsvc.archive import database
 from graphsvc.errors import DataFolderError, GraphsvcError
-from graphsvc.graph.snapshot import OLDEST_FORMAT, Snapshot
-from graphsvc.graph.snapshots import Snapshots
-from graphsvc.parallel import python_command
 from graphsvc.pipeline.publishing import REVISION, publish
 from graphsvc.pipeline.writer import open_writer
+from graphsvc.processes import end_with_starter, python_command
 from graphsvc.progress import silently
 from graphsvc.settings import Settings
+from graphsvc.snapshot.manifest import OLDEST_FORMAT
+from graphsvc.snapshot.snapshot import Snapshot
+from graphsvc.snapshot.snapshots import Snapshots
 
 _log = logging.getLogger(__name__)
 
@@ -76,11 +76,8 @@ def _end(process: subprocess.Popen[bytes], starter: int) -> None:
 
 
 def in_the_background() -> None:
-    """It ends with its starter, who keeps standard input open."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    os.nice(10)
     settings = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
+    end_with_starter()
     try:
         _make_again(settings)
     except GraphsvcError as error:

@@ -9,17 +9,16 @@ from typing import NamedTuple
 
 from graphsvc.archive import database
 from graphsvc.archive.records import Stored, unpack
-from graphsvc.errors import DataFolderError
-from graphsvc.graph.snapshot import Damaged
-from graphsvc.graph.snapshots import Snapshots
+from graphsvc.errors import Damaged, DataFolderError
 from graphsvc.mapping import overrides
 from graphsvc.mapping.admin import AdminFile, read_admin_file
 from graphsvc.mapping.mapper import Mapper
 from graphsvc.parallel import Helpers, Lane, few_collections
 from graphsvc.pipeline.spool import Outcome, Spool, map_records
 from graphsvc.progress import Progress
+from graphsvc.reading.parsing import parse_clean
 from graphsvc.settings import DEFAULT_BASE_URL, Settings
-from graphsvc.sources.parsing import parse_clean
+from graphsvc.snapshot.snapshots import Snapshots
 
 
 class Writer(NamedTuple):
@@ -32,7 +31,7 @@ class Writer(NamedTuple):
     spool: Spool
     progress: Progress
 
-    def spool_all(self, items: Iterable[Stored], total: int) -> None:
+    def map_missing(self, items: Iterable[Stored], total: int) -> None:
         """Map those that this run has not mapped yet."""
         for done, stored in enumerate(items, 1):
             if stored.version and stored.packed and stored.version not in self.spool:

@@ -2,14 +2,16 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any
 
-from graphsvc.graph.snapshot import Snapshot
+from graphsvc.catalog.reader import SeriesItem
+from graphsvc.graph.catalog_view import CatalogView
+from graphsvc.mapping.admin import AdminFile
 from graphsvc.repec import templates
 from graphsvc.settings import Settings
+from graphsvc.snapshot.snapshot import Snapshot
 
 _REQUIRED = ("Name", "Provider-Name", "Maintainer-Name", "Maintainer-Email")
 _OWN_FILE = re.compile(r"(\d+|undated)\.rdf")
@@ -23,7 +25,7 @@ class Tree:
         self.files: dict[str, Callable[[], bytes]] = {}
         self.folders: set[str] = {""}
         self.problems: list[tuple[str, str, str]] = []  # a place, a record, and what is wrong
-        archives, fed = defaultdict(list), _fed(snapshot)
+        archives, fed = defaultdict(list), _items_by_series(snapshot)
         for handle, given in sorted(snapshot.manifest.repec_series.items()):
             if found := re.fullmatch(r"RePEc:([a-z]{3}):([a-z0-9]{6})", handle.lower(), re.I):
                 handle = f"RePEc:{found[1]}:{found[2]}"
@@ -67,37 +69,36 @@ class Tree:
                 (draft := path.with_suffix(".part")).write_bytes(content)
                 draft.replace(path)
 
-    def _add_series(self, handle: str, folder: str, items: list[Any]) -> None:
+    def _add_series(self, handle: str, folder: str, items: list[SeriesItem]) -> None:
         self.folders.add(folder)
-        years = defaultdict(list)
-        for id, year, authors, repository, identifier in items:
-            view = self._snapshot.view()
+        years: dict[int | str, list[str]] = defaultdict(list)
+        for _, id, year, authors, repository, identifier in items:
+            view = CatalogView(self._snapshot)
             if authors or view.all(view.node(f"item/{id}"), "dcterms:creator"):
                 years[year or "undated"].append(id)
             else:
                 self.problems.append(
                     (repository, identifier, "not sent to RePEc: it has no author")
                 )
-        for year, ids in years.items():
-            self.files[f"{folder}{year}.rdf"] = partial(self._papers_file, handle, ids)
-
-    def _papers_file(self, handle: str, ids: list[str]) -> bytes:
-        def papers() -> Iterator[Iterator[templates.Field]]:
-            for id in ids:
-                view = self._snapshot.view()
-                yield templates.paper(view, view.node(f"item/{id}"), handle)
-
-        return templates.as_file(papers())
+        for name, ids in years.items():
+            self.files[f"{folder}{name}.rdf"] = partial(_papers_file, self._snapshot, handle, ids)
 
 
-def _fed(snapshot: Snapshot) -> dict[str, list[Any]]:
+def offered_series(partners: Mapping[str, AdminFile]) -> dict[str, dict[str, str]]:
+    """The template of each series that goes to RePEc, by its handle."""
+    return {e.id: e.template for key in sorted(partners) for e in partners[key].of_kind("series")}
+
+
+def _papers_file(snapshot: Snapshot, handle: str, items: list[str]) -> bytes:
+    views = ((CatalogView(snapshot), id) for id in items)
+    return templates.as_file(templates.paper(v, v.node(f"item/{id}"), handle) for v, id in views)
+
+
+def _items_by_series(snapshot: Snapshot) -> dict[str, list[SeriesItem]]:
     """For each handle, the items that their sets put in it: not those that only name its title."""
-    query = (
-        "SELECT lower(slot), item, year, authors, sources.repository, identifier FROM members"
-        " CROSS JOIN deposits ON item = source CROSS JOIN sources ON key = source"
-        " WHERE kind = 'series' AND slot LIKE 'RePEc:%' ORDER BY item"
-    )
-    fed = defaultdict(list)
-    for handle, *row in snapshot.rows(query) if snapshot.manifest.repec_series else ():
-        fed[handle].append(row)
-    return fed
+    found = defaultdict(list)
+    for item in (
+        snapshot.catalog.items_in_series("RePEc:") if snapshot.manifest.repec_series else ()
+    ):
+        found[item.handle].append(item)
+    return found

@@ -4,7 +4,7 @@ import json
 import os
 import shutil
 from base64 import b32decode
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,17 +12,15 @@ from tempfile import TemporaryDirectory
 from tantivy import Document, Index, SchemaBuilder
 
 from graphsvc.disk import link_or_copy
-from graphsvc.mapping.item import Item
-from graphsvc.mapping.values.base import Text
-from graphsvc.mapping.values.subjects import JEL
-from graphsvc.mapping.values.xhtml import RichText
+from graphsvc.search.entries import SearchEntry
 from graphsvc.search.words import ANALYZER, prepared
 
-FOLDER = "search"
 WEIGHTS = {"title": 4.0, "names": 3.0, "keywords": 2.0, "abstract": 1.0, "text": 0.2}
 FACETS = ("year", "type", "institution", "access", "jel")
 ID_HALVES = "id_start", "id_end"  # 40 bits each; numbers are read without opening the document
 _MEMORY = 64_000_000
+
+SearchIndex = Index
 
 
 def open_index(folder: Path) -> Index:
@@ -75,44 +73,23 @@ class IndexDraft:
     def remove(self, id: str) -> None:
         self._writer.delete_documents_by_term("id", id)
 
-    def add(
-        self, id: str, item: Item, institutions: Sequence[str], files: Mapping[str, str]
-    ) -> None:
-        """`files` has the text of each, by address."""
-        codes = [subject.code for subject in item.subjects if subject.scheme == JEL]
-        texts = {
-            "title": [item.title.text.value, *(text.value for text in item.alternatives)],
-            "names": list({n: None for s in item.signatures for n in (str(s.name), s.printed)}),
-            "keywords": [subject.label.value for subject in item.subjects],
-            "abstract": [
-                text.value
-                for name, text in item.statements
-                if name == "dcterms:abstract" and isinstance(text, Text | RichText)
-            ],
-            "text": list(files.values()),
-        }
-        facets = {
-            "year": [str(item.year)] if item.year else [],
-            "type": [item.genre.label or item.genre.key],
-            "institution": institutions,
-            "access": [item.access.label or item.access.key] if item.access else [],
-            "jel": list({code[:length] for code in codes for length in (1, 2, 3)}),
-        }
+    def add(self, id: str, entry: SearchEntry, files: Mapping[str, str]) -> None:
+        """`files` has the full text of each file, by its address."""
+        year, fields = entry
         document = Document()
         document.add_text("id", id)
         for name, half in zip(
             ID_HALVES, divmod(int.from_bytes(b32decode(id, True)), 2**40), strict=True
         ):
             document.add_integer(name, half)
-        document.add_integer("recency", item.year or 0)
+        document.add_integer("recency", year)
+        for name, values in fields.items():
+            for value in values:
+                document.add_text(name, value)
         if files:
             document.add_bytes("files", json.dumps(files, ensure_ascii=False).encode())
-        for name, values in texts.items():
-            for value in values:
-                document.add_text(name, prepared(value))
-        for name, choices in facets.items():
-            for choice in choices:
-                document.add_text(name, choice)
+            for text in files.values():
+                document.add_text("text", prepared(text))
         with _as_os_errors():
             self._writer.add_document(document)
 

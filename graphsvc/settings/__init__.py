@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any, Self
 
 from graphsvc.errors import SettingsError
+from graphsvc.reading import oai
+from graphsvc.reading.credentials import public
+from graphsvc.reading.encoding import read_text
 from graphsvc.settings import values
 from graphsvc.settings.quiet_hours import QuietHours
-from graphsvc.sources import oai
-from graphsvc.sources.credentials import public
-from graphsvc.sources.encoding import read_text
 
 DEFAULT_BASE_URL = "http://localhost:8000/"
 FILE_NAME = "graphsvc.toml"

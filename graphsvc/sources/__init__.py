@@ -1,1 +1,4 @@
-"""Stage 1: bytes in, XML records and Admin files out. Nothing here knows what a record means."""
+"""The kinds of source that can be harvested, each behind the interface in `kind.py`.
+
+Other packages ask `kinds.py` for them, and name none.
+"""

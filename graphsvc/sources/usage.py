@@ -1,98 +1,106 @@
-"""Usage events: OpenURL ContextObjects, as the Knowledge Exchange guidelines profile them."""
+"""Usage repositories: OAI-PMH servers whose records are download events rather than items."""
 
 import hashlib
-import re
-from datetime import UTC, datetime
-from functools import lru_cache
-from typing import NamedTuple
+from collections.abc import Iterable
 
-from graphsvc.sources import oai
-from graphsvc.sources.documents import BrokenRecord, Record
-from graphsvc.sources.parsing import Element, local_name, text_of
+from graphsvc.archive.database import Archive
+from graphsvc.archive.sources import Source
+from graphsvc.archive.usage import UsageRecord
+from graphsvc.fetching.client import Response
+from graphsvc.fetching.visit import Visit
+from graphsvc.mapping.mapper import Mapper
+from graphsvc.mapping.values.dates import sortable
+from graphsvc.problems import Problem, Summary
+from graphsvc.reading import oai, usage
+from graphsvc.reading.documents import BrokenRecord, Document, Record
+from graphsvc.reading.parsing import serialise
+from graphsvc.sources.kind import KnownDatestamps, Location
+from graphsvc.sources.oai_pmh import OaiPmh
+from graphsvc.sources.oai_pmh.provider import OaiProvider
+from graphsvc.sources.oai_pmh.responses import Page
+from graphsvc.sources.provider import Provider
 
-DOWNLOAD, VIEW, UNSTATED = "download", "view", ""
-_ROOTS = ("context-objects", "context-object")
-_PREFIX = re.compile("swup|ctx", re.I)
-_LONGEST_TEXT, _MOST_REFERENTS = 2000, 5
-
-
-class Event(NamedTuple):
-    target: str  # what was asked for: its identifiers, one to a line, addresses first
-    kind: str
-    user: bytes  # a digest; where there is no requester, of the event's own identity
-    time: int
-    agent: str
-
-
-@lru_cache(maxsize=64)
-def is_prefix(prefix: str) -> bool:
-    return bool(_PREFIX.search(prefix))
+_KEY_START = "usage "  # as one base URL may serve both the publications and their usage
 
 
-def is_usage(record: Record | BrokenRecord) -> bool:
-    if is_prefix(record.envelope.prefix):
-        return True
-    if isinstance(record, BrokenRecord):
-        return b"context-object" in record.received[:4096]
-    metadata = oai.metadata_of(record.element)
-    return metadata is not None and local_name(metadata) in _ROOTS
+class UsageLog(OaiPmh):
+    """It is registered as an OAI-PMH repository, and told from one by its prefix."""
+
+    admin_entry = "usageRepository"
+    default_prefix = "swup"
+    is_repository = False
+
+    def locate(self, address: str, response: Response, visit: Visit) -> Location | None:
+        return None
+
+    def provider(
+        self, base_url: str, visit: Visit, mapper: Mapper, known: KnownDatestamps
+    ) -> Provider:
+        return _UsageProvider(base_url, visit, mapper, known)
+
+    def includes(self, source: Source) -> bool:
+        return source.kind == self.name and usage.is_prefix(source.prefix)
+
+    def key(self, base_url: str, prefix: str) -> str:
+        return _KEY_START + oai.repository_key(base_url)
+
+    def needs_full_harvest(self, is_due: bool) -> bool:
+        """Never, as events that a server has dropped still count."""
+        return False
+
+    def store(self, document: Document, archive: Archive, summary: Summary) -> bool:
+        if not isinstance(document, Record | BrokenRecord):
+            return False
+        header = document.header
+        # A deletion does not say what it is a deletion of.
+        deletes_events = header.deleted and archive.usage.knows(
+            document.envelope.repository(header.identifier), header.identifier
+        )
+        if is_usage := deletes_events or usage.is_usage(document):
+            _store(document, archive, summary)
+        return is_usage
+
+    def check(self, document: Document) -> list[str] | None:
+        if not isinstance(document, Record) or not usage.is_usage(document):
+            return None
+        return [] if document.header.deleted else usage.events_in(document.element, "")[1]
+
+    def problems(self, archive: Archive) -> Iterable[tuple[str, Problem]]:
+        for repository, identifier, message in archive.usage.problems():
+            yield _KEY_START + repository, Problem(repository, identifier, message, True)
+
+    def forget(self, archive: Archive, key: str) -> None:
+        if key.startswith(_KEY_START):
+            archive.usage.forget(key.removeprefix(_KEY_START))
 
 
-def events_in(record: Element, identity: str) -> tuple[list[Event], list[str]]:
-    """The usable events, and what is wrong with the others. No message names a requester."""
-    events, problems = [], []
-    for number, element in enumerate(record.iter("{*}context-object"), 1):
-        try:
-            events.append(_event(element, f"{identity} {number}"))
-        except ValueError as error:
-            problems.append(f"usage event {number} {error}")
-    return events, problems or ["the usage record has no context-object"] * (not events)
+class _UsageProvider(OaiProvider):
+    def set_names(self) -> dict[str, str] | None:
+        return None
+
+    def _records(self, page: Page) -> list[tuple[str, Record | BrokenRecord]]:
+        """Each is marked as usage, so that not even a broken one is taken for an item."""
+        return [
+            (id, record._replace(envelope=record.envelope._replace(prefix=UsageLog.default_prefix)))
+            for id, record in super()._records(page)
+        ]
 
 
-def _event(element: Element, identity: str) -> Event:
-    referents: set[str] = set()
-    requesters: set[str] = set()
-    kind, agent = UNSTATED, ""
-    for part in element.iterchildren("{*}*"):
-        match local_name(part):
-            case "referent":
-                referents.update(_identifiers(part))
-            case "requester":
-                requesters.update(_identifiers(part))
-                agents = part.iter("{*}user-agent", "{*}userAgent")
-                agent = next(map(text_of, agents), "")[:_LONGEST_TEXT]
-            case "service-type":
-                kind = kind or _kind(part)
-    if not referents:
-        raise ValueError("has no referent/identifier")
-    in_order = sorted(referents, key=lambda name: (not name.lower().startswith("http"), name))
-    user = [*sorted(requesters), agent] if requesters else [element.get("identifier") or identity]
-    digest = hashlib.blake2b("\n".join(user).encode(), digest_size=8).digest()
-    return Event("\n".join(in_order[:_MOST_REFERENTS]), kind, digest, _time(element), agent)
-
-
-def _identifiers(part: Element) -> list[str]:
-    found = map(text_of, part.iterchildren("{*}identifier"))
-    return [text[:_LONGEST_TEXT] for text in found if text]
-
-
-def _time(element: Element) -> int:
-    try:
-        moment = datetime.fromisoformat(element.get("timestamp", "").strip().upper())
-    except ValueError:
-        raise ValueError("has no timestamp in ISO 8601") from None
-    if not 1990 <= moment.year < 2100:
-        raise ValueError("has a timestamp that is not believable")
-    return int((moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp())
-
-
-def _kind(service: Element) -> str:
-    """Either an info:eu-repo term, or the scholarly service types of OpenURL itself."""
-    for element in service.iter("{*}*"):
-        text = (element.text or "").strip().lower()
-        word = local_name(element).lower() if text in ("yes", "true") else text.rpartition("/")[2]
-        if word in ("objectfile", "fulltext"):
-            return DOWNLOAD
-        if word in ("descriptivemetadata", "metadataview", "abstract", "humanstartpage"):
-            return VIEW
-    return UNSTATED
+def _store(record: Record | BrokenRecord, archive: Archive, summary: Summary) -> None:
+    header = record.header
+    xml = record.received or (serialise(record.element) if isinstance(record, Record) else b"")
+    identifier = header.identifier or hashlib.sha256(xml).hexdigest()[:32]
+    repository = record.envelope.repository(identifier)
+    events: list[usage.Event] = []
+    problems: list[str] = []
+    if isinstance(record, BrokenRecord):  # the parser's own words might quote a requester
+        problems = ["the usage record is not well-formed XML, or is too large"]
+    elif not header.deleted:
+        events, problems = usage.events_in(record.element, f"{repository} {identifier}")
+        xml = record.received if record.repairs else serialise(record.element)
+    stored = UsageRecord(repository, identifier, sortable(header.datestamp), xml)
+    summary.usage_events += len(events)
+    if archive.usage.put(stored, events, problems):
+        summary.usage_events_new += len(events)
+    for problem in problems:
+        summary.note(Problem(str(record.origin), header.identifier, problem, True))

@@ -1,1 +1,1 @@
-"""Runs queries: in bounded worker processes on a snapshot, or at a remote endpoint."""
+"""Parses a query, chooses an engine, and runs it within limits. It knows no vocabulary."""

@@ -1,54 +1,36 @@
-"""Chooses where a query is answered, and keeps each way within the same limits."""
+"""Answers queries here or on an external engine, within the same limits either way."""
 
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-
-from graphsvc.errors import QueryError
-from graphsvc.graph.snapshot import Snapshot
 from graphsvc.settings import Settings
+from graphsvc.sparql.dataset import Dataset, answer_query, screen_query
 from graphsvc.sparql.external import Endpoint, run_on_engine
-from graphsvc.sparql.limits import too_large, too_slow
-from graphsvc.sparql.pool import Pool
 from graphsvc.sparql.request import Request
 from graphsvc.sparql.results import Answer
+from graphsvc.workers.pool import Pool
+from graphsvc.workers.queue import Queue
 
-WAITING_PER_WORKER = 4
-_LONGEST_WAIT = 10.0  # seconds for a turn
+_WAITING_PER_WORKER = 4
 
 
 class Engine:
     def __init__(self, settings: Settings) -> None:
-        self._settings = settings
-        self.pool = Pool(settings)
+        self._settings, workers = settings, settings.query_workers
+        self._pool = Pool("query", settings.query_timeout, settings.query_memory)
         self._external = Endpoint(settings.engine_url) if settings.engine_url else None
-        self._running = threading.Semaphore(settings.query_workers)
-        self._admitted = threading.Semaphore(settings.query_workers * (1 + WAITING_PER_WORKER))
+        self.queue = Queue(workers, workers * _WAITING_PER_WORKER, "Too many queries are running.")
 
-    def run(self, snapshot: Snapshot, request: Request) -> Answer:
-        with _turn(self._admitted, 0), _turn(self._running, _LONGEST_WAIT):
-            try:
-                return self._run(snapshot, request)
-            except TimeoutError:
-                raise too_slow(self._settings.query_timeout) from None
-
-    def _run(self, snapshot: Snapshot, request: Request) -> Answer:
-        settings = self._settings
+    def run(self, dataset: Dataset, request: Request) -> Answer:
+        """On the external engine, if one is set. Raises QueryError."""
         if not self._external:
-            return self.pool.run(snapshot, request)
-        request, is_graph = self.pool.screen(snapshot, request)
-        base_url = snapshot.manifest.base_url
-        answer = run_on_engine(self._external, base_url, request, is_graph, settings)
-        if len(answer.body) > settings.query_result_bytes:
-            raise too_large(settings.query_result_bytes)
-        return answer._replace(engine="external", reason="engine_url is set")
+            return self.run_here(dataset, request)
+        with self.queue.turn():
+            query, is_graph = self._pool.run(screen_query, dataset, request)
+            screened = request._replace(query=query)
+            answer = run_on_engine(self._external, dataset, screened, is_graph, self._settings)
+            return answer._replace(engine="external", reason="engine_url is set")
 
+    def run_here(self, dataset: Dataset, request: Request) -> Answer:
+        with self.queue.turn():
+            return self._pool.run(answer_query, dataset, request, self._settings.query_result_bytes)
 
-@contextmanager
-def _turn(places: threading.Semaphore, patience: float) -> Iterator[None]:
-    if not places.acquire(timeout=patience):
-        raise QueryError("busy", "Too many queries are running. Try again shortly.")
-    try:
-        yield
-    finally:
-        places.release()
+    def close(self) -> None:
+        self._pool.close()

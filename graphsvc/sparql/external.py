@@ -8,13 +8,14 @@ from typing import Any
 import httpx
 
 from graphsvc.errors import QueryError
+from graphsvc.rdf.formats import JSON, TURTLE
 from graphsvc.settings import Settings
-from graphsvc.sparql.formats import JSON, TURTLE
-from graphsvc.sparql.limits import too_large
+from graphsvc.sparql.dataset import Dataset
 from graphsvc.sparql.prologue import is_own_graph
 from graphsvc.sparql.remote import KINDS, convert, with_prologue
 from graphsvc.sparql.request import Request
 from graphsvc.sparql.results import Answer
+from graphsvc.workers.limits import too_large, too_slow
 
 _NO_GRAPH = "urn:graphsvc:none"
 # How Virtuoso admits that a 200 is only a part of the answer.
@@ -55,14 +56,15 @@ def complaint(response: httpx.Response) -> str:
 
 
 def run_on_engine(
-    engine: Endpoint, base_url: str, request: Request, is_graph: bool, settings: Settings
+    engine: Endpoint, dataset: Dataset, request: Request, is_graph: bool, settings: Settings
 ) -> Answer:
-    """Only the graph that `push` fills can be seen. Raises TimeoutError."""
+    """Only the graph that is named by the base URL, which `push` fills, can be seen."""
+    base_url = dataset.base_url
     is_ours = any(is_own_graph(iri, base_url) for iri in request.default_graphs) or not (
         request.default_graphs or request.named_graphs
     )
     form = {
-        "query": with_prologue(request.query, base_url),
+        "query": with_prologue(request.query, base_url, dataset.prefixes),
         "default-graph-uri": base_url if is_ours else _NO_GRAPH,
         "named-graph-uri": _NO_GRAPH,
     }
@@ -83,11 +85,14 @@ def run_on_engine(
                 if len(body) > 2 * settings.query_result_bytes:  # it may be wordier than ours
                     raise too_large(settings.query_result_bytes)
                 if time.monotonic() > deadline:
-                    raise TimeoutError
-        return convert(bytes(body), response.headers.get("Content-Type", ""), request)
+                    raise too_slow("query", seconds)
+        answer = convert(bytes(body), response.headers.get("Content-Type", ""), request)
     except httpx.ReadTimeout:
-        raise TimeoutError from None
+        raise too_slow("query", seconds) from None
     except httpx.HTTPError:
         raise QueryError("busy", "The query engine cannot be reached just now.") from None
     except (SyntaxError, ValueError) as error:
         raise QueryError("failed", f"The engine gave no usable answer: {error}") from None
+    if len(answer.body) > settings.query_result_bytes:
+        raise too_large(settings.query_result_bytes)
+    return answer

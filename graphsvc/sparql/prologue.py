@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pyoxigraph import Literal, NamedNode, RdfFormat, parse
 from tree_sitter import Node
 
-from graphsvc.namespaces import RDF_PREFIXES
+from graphsvc.rdf.prefixes import RDF_PREFIXES
 from graphsvc.sparql.algebra import Constant, Untranslatable
 from graphsvc.sparql.syntax import Syntax, parts
 from graphsvc.tables.terms import XSD

@@ -2,15 +2,14 @@
 
 import ast
 import re
+from collections.abc import Mapping
 from http.client import HTTPException
 from urllib.error import HTTPError
 
 from pyoxigraph import parse, parse_query_results, serialize
 
 from graphsvc.errors import QueryError, SettingsError
-from graphsvc.namespaces import RDF_PREFIXES, graph_prefixes
-from graphsvc.settings import Settings
-from graphsvc.sparql import formats
+from graphsvc.rdf import formats
 from graphsvc.sparql.request import Request
 from graphsvc.sparql.results import Answer
 
@@ -21,20 +20,20 @@ _IN_A_PROLOGUE = re.compile(
 KINDS = {400: "syntax", 401: "refused", 403: "refused", 422: "limit", 503: "busy", 504: "timeout"}
 
 
-def run_remote(endpoint: str, request: Request, settings: Settings) -> Answer:
+def run_remote(endpoint: str, request: Request, seconds: float) -> Answer:
     from SPARQLWrapper import SPARQLWrapper  # it loads rdflib, which nothing else here needs
     from SPARQLWrapper.SPARQLExceptions import SPARQLWrapperException
 
     if not endpoint.startswith(("http://", "https://")):
         raise SettingsError(f"the endpoint must be an http(s) address, not {endpoint!r}")
     client = SPARQLWrapper(endpoint, agent="graphsvc")
-    client.setQuery(with_prologue(request.query, settings.base_url))
+    client.setQuery(request.query)
     if client.isSparqlUpdateRequest():
         raise QueryError("refused", "Updates are not sent: graphsvc query only reads.")
     client.setReturnFormat("turtle" if client.queryType in ("CONSTRUCT", "DESCRIBE") else "json")
     client.setMethod("GET" if len(request.query) < _LONGEST_GET else "POST")
     client.setOnlyConneg(True)
-    client.setTimeout(int(settings.query_timeout) + 5)
+    client.setTimeout(int(seconds) + 5)
     try:
         with client.query().response as response:
             return convert(response.read(), response.headers.get_content_type(), request)
@@ -53,16 +52,12 @@ def run_remote(endpoint: str, request: Request, settings: Settings) -> Answer:
         raise QueryError("failed", f"{endpoint} gave no usable answer: {error}") from None
 
 
-def with_prologue(query: str, base_url: str | None) -> str:
-    """Declares what the query uses and does not declare. Some engines allow nothing twice.
-
-    Without a base URL, `gs:` is left to the endpoint; another graphsvc knows its own.
-    """
+def with_prologue(query: str, base_url: str | None, prefixes: Mapping[str, str]) -> str:
+    """The query with the base and the prefixes that it lacks. Some engines allow none twice."""
     at, after_base, declared = 0, 0, set()
     while found := _IN_A_PROLOGUE.match(query, at):
         at, after_base = found.end(), found.end() if found["base"] else after_base
         declared.add(found["prefix"])
-    prefixes = graph_prefixes(base_url) if base_url else RDF_PREFIXES
     added = [f"BASE <{base_url}> "] * bool(base_url and not after_base)
     added += [
         f"PREFIX {p}: <{prefixes[p]}> " for p in prefixes if f"{p}:" in query and p not in declared

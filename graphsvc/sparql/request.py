@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from graphsvc.sparql.formats import JSON, N_TRIPLES, Format
+from graphsvc.rdf.formats import JSON, N_TRIPLES, Format
 
 
 class Request(NamedTuple):

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 from pyoxigraph import Literal, NamedNode, QueryBoolean, parse, parse_query_results
 
-from graphsvc.namespaces import RDF_PREFIXES
-from graphsvc.sparql.formats import GRAPH_FORMATS, Format
+from graphsvc.rdf.formats import GRAPH_FORMATS, Format
+from graphsvc.rdf.prefixes import RDF_PREFIXES
 
 Value: TypeAlias = str | int | float | bool | None
 

@@ -20,7 +20,6 @@ from graphsvc.sparql.algebra import Query, Untranslatable
 from graphsvc.sparql.compiler.sql import DECLINED
 from graphsvc.sparql.complaints import complaint
 from graphsvc.sparql.guards import refuse_for_another_engine, refuse_service
-from graphsvc.sparql.limits import Capped
 from graphsvc.sparql.lookups import is_look_up
 from graphsvc.sparql.parsing import parse_query
 from graphsvc.sparql.prologue import is_own_graph, without_own_dataset
@@ -28,6 +27,7 @@ from graphsvc.sparql.request import Request
 from graphsvc.sparql.results import Answer
 from graphsvc.sparql.text_index import TextIndex
 from graphsvc.tables.reading import Tables
+from graphsvc.workers.limits import Capped
 
 OXIGRAPH, DUCKDB = "oxigraph", "duckdb"
 _NO_SEARCH = (

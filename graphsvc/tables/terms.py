@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Store
 
-from graphsvc.namespaces import RDF_PREFIXES
+from graphsvc.rdf.prefixes import RDF_PREFIXES
 
 Term: TypeAlias = NamedNode | BlankNode | Literal
 

@@ -6,7 +6,7 @@ not, or when many triples are out of order, both tables are written afresh.
 """
 
 import shutil
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from contextlib import closing, suppress
 from itertools import groupby
 from operator import itemgetter
@@ -48,21 +48,20 @@ class TablesDraft:
         self._notes = (self._scratch / "changes").open("w", encoding="utf-8", newline="")
         self._step = 1  # odd for a triple that comes, even for one that goes; the last one counts
 
-    def add(self, nodes: Iterable[tuple[str, Sequence[str]]]) -> None:
-        """Each is a subject and its statements in Turtle, such as `foaf:name "Ada"`."""
-        rows = []
-        for subject, lines in nodes:
-            start, body = f"{self._step}\t{subject}\t", _BETWEEN_LINES.join(lines)
-            if len(body) > _LONGEST_ROW:
-                rows += [f"{start}{line}\n" for line in lines]
-            elif body:
-                rows.append(f"{start}{body}\n")
+    def add(self, nodes: Iterable[tuple[str, str]]) -> None:
+        """Each is a subject, and its statements in Turtle with one to a line."""
+        rows: list[str] = []
+        for subject, body in nodes:
+            if body:
+                start = f"{self._step}\t{subject}\t"
+                between = f"\n{start}" if len(body) > _LONGEST_ROW else _BETWEEN_LINES
+                rows += start, body.replace("\n", between), "\n"
         self._notes.write("".join(rows))
 
     def replace(self, gone: Iterable[Quad], new: Iterable[Quad]) -> None:
         for quads in gone, new:
             self._step += 1
-            self.add((str(quad.subject), [f"{quad.predicate} {quad.object}"]) for quad in quads)
+            self.add((str(quad.subject), f"{quad.predicate} {quad.object}") for quad in quads)
 
     def finish(self) -> None:
         """Raises OSError."""

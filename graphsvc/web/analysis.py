@@ -9,14 +9,14 @@ from flask import Blueprint, Response, abort, current_app, render_template, requ
 from graphsvc import clock
 from graphsvc.errors import QueryError, WrongArgument
 from graphsvc.graph import lookup
-from graphsvc.networks.network import MEDIA_TYPES, network_of, path_between
-from graphsvc.networks.picture import MOST_DRAWN
+from graphsvc.networks.formats.svg import MOST_DRAWN
+from graphsvc.networks.network import network_formats, network_of, path_between
 from graphsvc.networks.selection import NETWORKS, Filters, select
-from graphsvc.sparql import formats
-from graphsvc.sparql.named import NamedQuery, named_queries, named_query
+from graphsvc.querying.named import NamedQuery, named_queries, named_query
+from graphsvc.rdf import formats
 from graphsvc.sparql.results import Answer
 from graphsvc.web.cache import cached
-from graphsvc.web.context import base_url, site, snapshot
+from graphsvc.web.context import base_url, run_query, site, snapshot
 from graphsvc.web.negotiation import HTML, choose
 from graphsvc.web.protocol import engine_header
 
@@ -66,7 +66,7 @@ def query(name: str) -> Response:
 
 def _run(named: NamedQuery, given: dict[str, str | None], format: formats.Format) -> Answer:
     asked = named.bind(given, lambda value, kind: base_url() + lookup.find(snapshot(), value, kind))
-    run = partial(site().engine.run, snapshot(), asked._replace(results=format))
+    run = partial(run_query, asked._replace(results=format))
     # An external engine changes when it is pushed to, which no snapshot tells of.
     return run() if site().settings.engine_url else _cached((asked.query, format), run)
 
@@ -92,11 +92,11 @@ def _show(named: NamedQuery, given: dict[str, str | None]) -> Response:
 @routes.get("/network/<name>")
 def network(name: str) -> Response:
     name, _, format = name.partition(".")
-    if (name not in NETWORKS or format not in MEDIA_TYPES) and (name, format) not in (
+    if (name not in NETWORKS or format not in network_formats()) and (name, format) not in (
         ("path", "json"),
         ("path", "csv"),
     ):
-        abort(404, f"The networks are {', '.join(NETWORKS)}, as {', '.join(MEDIA_TYPES)}.")
+        abort(404, f"The networks are {', '.join(NETWORKS)}, as {', '.join(network_formats())}.")
     filters, ends = _filters(), (request.args.get("start", ""), request.args.get("end", ""))
 
     def compute() -> Answer:
@@ -108,7 +108,7 @@ def network(name: str) -> Response:
             )
         finally:
             _one_network.release()
-        return Answer(formats.Format(format, format, (MEDIA_TYPES[format],)), body)
+        return Answer(formats.Format(format, format, (network_formats()[format].media_type,)), body)
 
     answer = _cached((name, format, filters, ends), compute)
     return Response(answer.body, mimetype=answer.format.media_type)

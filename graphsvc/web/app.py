@@ -5,10 +5,11 @@ from isal import igzip
 from werkzeug.exceptions import HTTPException
 
 from graphsvc.errors import DataFolderError, QueryError, SettingsError, WrongArgument
-from graphsvc.graph.snapshots import Snapshots
+from graphsvc.rdf.formats import N_TRIPLES
 from graphsvc.settings import Settings
+from graphsvc.settings.shown import note_shown
+from graphsvc.snapshot.snapshots import Snapshots
 from graphsvc.sparql.engine import Engine
-from graphsvc.sparql.formats import N_TRIPLES
 from graphsvc.web import (
     analysis,
     context,
@@ -46,7 +47,9 @@ _FOR_CRAWLERS = sitemaps, resourcesync, dataset, examples, repec
 def create_app(settings: Settings, snapshots: Snapshots, engine: Engine) -> Flask:
     app = Flask(__name__)
     app.config.update(MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES, MAX_FORM_MEMORY_SIZE=MAX_REQUEST_BYTES)
-    app.extensions["graphsvc"] = context.Site(settings, snapshots, engine)
+    app.extensions["graphsvc"] = context.Site(
+        settings, snapshots, engine, note_shown(settings, _published(snapshots))
+    )
     templating.install(app, settings.name)
     for module in (*_FOR_READERS, *_FOR_CRAWLERS):
         app.register_blueprint(module.routes)
@@ -56,6 +59,14 @@ def create_app(settings: Settings, snapshots: Snapshots, engine: Engine) -> Flas
     app.after_request(_finish)
     app.teardown_request(context.let_go)
     return app
+
+
+def _published(snapshots: Snapshots) -> str:
+    try:
+        snapshot = snapshots.current()
+    except DataFolderError:
+        return ""
+    return snapshot.manifest.published if snapshot else ""
 
 
 def _explain(error: Exception) -> Response:

@@ -7,8 +7,10 @@ from lxml.builder import ElementMaker
 from pyoxigraph import Literal, NamedNode, Triple
 
 from graphsvc.graph.view import Term, View
-from graphsvc.namespaces import RDF_PREFIXES, graph_prefixes, xml_name
-from graphsvc.sources.parsing import XML_LANG, Element
+from graphsvc.rdf.iris import graph_prefixes
+from graphsvc.rdf.prefixes import RDF_PREFIXES
+from graphsvc.reading.namespaces import xml_name
+from graphsvc.reading.parsing import XML_LANG, Element
 from graphsvc.web.negotiation import ATOM
 from graphsvc.web.ore import MAP_FORMATS, ResourceMap
 from graphsvc.web.rdf import by_subject, triples_of

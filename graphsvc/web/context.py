@@ -7,11 +7,15 @@ from typing import NamedTuple
 from flask import current_app, g, request
 
 from graphsvc import clock
-from graphsvc.graph.snapshot import Manifest, Snapshot
-from graphsvc.graph.snapshots import Snapshots
-from graphsvc.graph.view import View
+from graphsvc.graph.catalog_view import CatalogView
+from graphsvc.querying.datasets import dataset_of
 from graphsvc.settings import DEFAULT_BASE_URL, Settings
+from graphsvc.snapshot.manifest import Manifest
+from graphsvc.snapshot.snapshot import Snapshot
+from graphsvc.snapshot.snapshots import Snapshots
 from graphsvc.sparql.engine import Engine
+from graphsvc.sparql.request import Request
+from graphsvc.sparql.results import Answer
 
 _LOCAL = re.compile(r"https?://(?:localhost|127\.0\.0\.1)[:/]", re.I)
 _PLAIN_HOST = re.compile(r"(?:[A-Za-z0-9.-]+|\[[0-9a-fA-F:]+\])(?::[0-9]+)?")
@@ -21,6 +25,7 @@ class Site(NamedTuple):
     settings: Settings
     snapshots: Snapshots
     engine: Engine
+    settings_changed: dict[str, str]  # when each setting that documents show last did
 
 
 def site() -> Site:
@@ -44,6 +49,10 @@ def let_go(_: BaseException | None) -> None:
     g.pop("view", None)
 
 
+def run_query(asked: Request) -> Answer:
+    return site().engine.run(dataset_of(snapshot()), asked)
+
+
 def base_url() -> str:
     return snapshot().manifest.base_url
 
@@ -62,16 +71,27 @@ def reachable(address: str) -> str:
     return address
 
 
-def view() -> View:
+def here(path: str) -> str:
+    """The full address of a path on this server, for a client to follow."""
+    return reachable(base_url() + path)
+
+
+def view() -> CatalogView:
     """For pages it follows the reader's languages."""
-    found: View | None = g.get("view")
+    found: CatalogView | None = g.get("view")
     if found is None:
         wanted = [tag for tag, quality in request.accept_languages if quality]
         is_page = request.path.endswith(("/", ".html", "/search"))
-        found = g.view = snapshot().view(wanted[:20] if is_page else ())
+        found = g.view = CatalogView(snapshot(), wanted[:20] if is_page else ())
     return found
 
 
 def last_published() -> datetime | None:
-    stamp = snapshot().manifest.published
+    """When the graph, or a setting that documents show, last changed."""
+    stamp = max(snapshot().manifest.published, *site().settings_changed.values())
     return clock.moment(stamp) if stamp else None
+
+
+def all_maps_changed() -> str:
+    """When the service, which every resource map names, was last renamed. Empty if never."""
+    return site().settings_changed["name"]

@@ -8,13 +8,15 @@ from itertools import islice
 from flask import Blueprint, Response, abort
 from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, parse, serialize
 
-from graphsvc.graph.snapshot import Snapshot
-from graphsvc.namespaces import graph_prefixes
-from graphsvc.sparql.formats import GRAPH_FORMATS
-from graphsvc.web.context import base_url, last_published, site, snapshot
+from graphsvc.querying.datasets import dataset_of
+from graphsvc.rdf.formats import GRAPH_FORMATS
+from graphsvc.rdf.iris import graph_prefixes
+from graphsvc.snapshot.snapshot import Snapshot
+from graphsvc.sparql.request import Request
+from graphsvc.web.cache import cached
+from graphsvc.web.context import base_url, here, last_published, site, snapshot
 from graphsvc.web.negotiation import choose
 from graphsvc.web.rdf import rdf_response
-from graphsvc.web.sitemaps import here
 
 routes = Blueprint("dataset", __name__)
 
@@ -49,9 +51,16 @@ def description() -> Response:
     return response
 
 
+def _classes() -> dict[str, int]:
+    """The number of nodes of each class."""
+    query = "SELECT ?class (COUNT(*) AS ?nodes) { [] a ?class } GROUP BY ?class"
+    answer = site().engine.run_here(dataset_of(snapshot()), Request(query))
+    return {str(row["class"]): int(row["nodes"] or 0) for row in answer.as_result()}
+
+
 def _describe() -> list[Triple]:
     manifest, settings = snapshot().manifest, site().settings
-    classes = dict(snapshot().rows("SELECT class, nodes FROM classes WHERE nodes"))
+    classes = cached("classes", _classes)
     vocabularies = graph_prefixes(base_url())
     turtle = [
         *(f"PREFIX {prefix}: <{iri}>" for prefix, iri in (vocabularies | _PREFIXES).items()),
@@ -67,7 +76,7 @@ def _describe() -> list[Triple]:
     ]
     for number, (rdf_class, count) in enumerate(sorted(classes.items()), 1):
         turtle.append(f"<#dataset> void:classPartition <#class-{number}> .")
-        turtle.append(f"<#class-{number}> void:class {rdf_class} ; void:entities {count} .")
+        turtle.append(f"<#class-{number}> void:class <{rdf_class}> ; void:entities {count} .")
     if manifest.published:
         turtle.append(f'<#dataset> dcterms:modified "{manifest.published}"^^xsd:dateTime .')
     for part in ("dataset", "dump", "endpoint") if settings.license else ():

@@ -6,9 +6,12 @@ from collections.abc import Iterator
 from flask import Blueprint, Response, abort
 from pyoxigraph import Literal, NamedNode, Triple
 
-from graphsvc.namespaces import RDF_PREFIXES, graph_prefixes
-from graphsvc.sparql.formats import GRAPH_FORMATS
-from graphsvc.sparql.named import NODE_TYPES, NamedQuery, named_queries
+from graphsvc.graph.catalog_view import CatalogView
+from graphsvc.querying.named import NODE_TYPES, NamedQuery, named_queries
+from graphsvc.rdf.formats import GRAPH_FORMATS
+from graphsvc.rdf.iris import graph_prefixes
+from graphsvc.rdf.kinds import KINDS
+from graphsvc.rdf.prefixes import RDF_PREFIXES
 from graphsvc.web.context import base_url, site, snapshot
 from graphsvc.web.negotiation import choose
 from graphsvc.web.rdf import rdf_response
@@ -18,15 +21,6 @@ routes = Blueprint("examples", __name__)
 _PATH = ".well-known/sparql-examples"
 _SHACL = "http://www.w3.org/ns/shacl#"
 _LITERAL_SAMPLES = {"string": "a", "integer": "2020", "date": "2020-01-01", "iri": "urn:example"}
-_SAMPLES_FROM = {
-    "author": "gs:coauthor",
-    "series": "dcterms:isPartOf",
-    "subject": "dcterms:subject",
-    "institution": "gs:institution",
-    "department": "org:memberOf",
-    "work": "gs:work",
-    "item": "gs:mainItem",
-}
 
 
 @routes.get(f"/{_PATH}", strict_slashes=False)
@@ -60,7 +54,7 @@ def standalone(query: NamedQuery) -> str:
 
 
 def _sample(kind: str) -> str:
-    link = snapshot().view().term(_SAMPLES_FROM[kind])
+    link = CatalogView(snapshot()).term(KINDS[kind].example or KINDS[kind].paths[0][-1])
     quad = next(snapshot().store.quads_for_pattern(None, link, None), None)
     return (
         quad.object.value

@@ -1,13 +1,11 @@
 """The works that last arrived in a list, as an Atom feed."""
 
-import json
-
 from flask import Response
 from lxml import etree
 from lxml.builder import ElementMaker
 
 from graphsvc.graph.listing import Entry
-from graphsvc.sources.parsing import Element
+from graphsvc.reading.parsing import Element
 from graphsvc.web.context import reachable, site, snapshot, view
 from graphsvc.web.negotiation import ATOM
 
@@ -18,12 +16,7 @@ e = ElementMaker(namespace=_NAMESPACE, nsmap={None: _NAMESPACE})
 
 def feed(path: str, works: list[Entry]) -> Response:
     node, name = view().node(path), site().settings.name
-    latest = snapshot().rows(
-        "SELECT item, created, modified FROM json_each(?) JOIN maps ON item = value"
-        " ORDER BY created DESC, key LIMIT ?",
-        json.dumps([work.shown.item for work in works]),
-        _ENTRIES,
-    )
+    latest = snapshot().catalog.maps.newest((work.shown.item for work in works), _ENTRIES)
     root = e.feed(
         e.id(f"{node.value}.atom"),
         e.title(f"{view().label(node)} · {name}"),

@@ -5,33 +5,36 @@ from pyoxigraph import NamedNode
 
 from graphsvc import clock
 from graphsvc.citations.csl import reference
-from graphsvc.graph.listing import downloads_by_month
+from graphsvc.citations.downloads import CITATION_FORMATS
 from graphsvc.graph.neighbourhood import around
 from graphsvc.graph.object_files import files_of
-from graphsvc.sparql.formats import Format
+from graphsvc.rdf.formats import Format
 from graphsvc.web import downloads, signposting
 from graphsvc.web.atom import atom_entry
 from graphsvc.web.charts import by_month
-from graphsvc.web.context import base_url, last_published, site, snapshot, view
+from graphsvc.web.context import all_maps_changed, base_url, last_published, site, snapshot, view
 from graphsvc.web.negotiation import ATOM, HTML
 from graphsvc.web.ore import MAP_FORMATS, ResourceMap
 from graphsvc.web.page_metadata import citation_tags, schema_org
 from graphsvc.web.rdf import bodies_response
 
 RECORD = Format("xml", "the source record", ("application/xml",))
-NEGOTIATED = (*MAP_FORMATS, HTML, *downloads.CITATION_FORMATS)
+NEGOTIATED = (*MAP_FORMATS, HTML, *CITATION_FORMATS)
 FORMATS = (*NEGOTIATED, *signposting.LINKSET_FORMATS, RECORD)
 
 
 def represent(id: str, format: Format) -> Response:
-    item, modified = NamedNode(f"{base_url()}item/{id}"), snapshot().modified(id)
+    item, modified = (
+        NamedNode(f"{base_url()}item/{id}"),
+        snapshot().catalog.maps.modified(id, all_maps_changed()),
+    )
     if format is HTML:
         response = _page(item)
     elif format is RECORD:  # a third party wrote it, so a browser must not run anything in it
         policy = {
             "Content-Security-Policy": "sandbox; default-src 'none'; style-src 'unsafe-inline'"
         }
-        response = Response(snapshot().record(id), 200, policy, format.media_type)
+        response = Response(snapshot().catalog.record(id), 200, policy, format.media_type)
     elif format in signposting.LINKSET_FORMATS:
         response = signposting.linkset(view(), item, format)
     else:
@@ -57,7 +60,7 @@ def _has_more_than_its_map(item: NamedNode) -> bool:
 
 
 def _map(item: NamedNode, format: Format, modified: str) -> Response:
-    description = around(snapshot().statements, item.value.removeprefix(base_url()))
+    description = around(snapshot().catalog, item.value.removeprefix(base_url()))
     resource_map = ResourceMap(item.value, description, base_url(), site().settings.name, modified)
     if format is ATOM:
         return Response(atom_entry(resource_map, view()), mimetype=ATOM.media_type)
@@ -74,7 +77,7 @@ def _page(item: NamedNode) -> Response:
         node=item,
         formats=MAP_FORMATS,
         cited=cited,
-        downloads=by_month(downloads_by_month(snapshot(), [graph.id(item)])),
+        downloads=by_month(snapshot().catalog.downloads_by_month([graph.id(item)])),
         files=files,
         others=sorted(
             (other for other in graph.sources(work, "gs:work") if other != item), key=str

@@ -19,9 +19,9 @@ from prometheus_client.registry import Collector
 
 from graphsvc import clock
 from graphsvc.archive import database
+from graphsvc.copying.push import push_is_due
 from graphsvc.errors import DataFolderError
-from graphsvc.linking.keys import short_id
-from graphsvc.sparql.push import push_is_due
+from graphsvc.rdf.iris import short_id
 from graphsvc.web.context import site, snapshot
 
 _BUCKETS = (0.005, 0.025, 0.1, 0.5, 2.5, 10, 30)
@@ -69,7 +69,7 @@ class _DataFolder(Collector):
             yield _gauge("disk_free_bytes", "Room for the data.", shutil.disk_usage(data).free)
         with suppress(DataFolderError), database.reading(data) as archive:
             states = {_label(key): state for key, state in archive.harvests.all().items()}
-            behind = not archive.is_settled()
+            behind = not archive.is_published()
             yield _gauge("graph_behind", "1 during a run, or after one that failed.", behind)
             times = {key: _time(state.last_success) for key, state in states.items()}
             yield _gauges("harvest_success_seconds", "The last success.", "repository", times)

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from flask import request
 from werkzeug.datastructures import MIMEAccept
 
-from graphsvc.sparql import formats
-from graphsvc.sparql.formats import Format
+from graphsvc.rdf import formats
+from graphsvc.rdf.formats import Format
 
 HTML = Format("html", "HTML", ("text/html", "application/xhtml+xml"))
 ATOM = Format("atom", "Atom", ("application/atom+xml",))

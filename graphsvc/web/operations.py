@@ -10,8 +10,8 @@ from flask import Blueprint, Response, abort, current_app, render_template, requ
 from graphsvc.errors import DataFolderError
 from graphsvc.harvest.status import Status, grouped, read_status
 from graphsvc.harvest.validation import MOST_RECORDS, Validation, Validator
-from graphsvc.sources.credentials import public
-from graphsvc.sources.parsing import MAX_BYTES
+from graphsvc.reading.credentials import public
+from graphsvc.reading.parsing import MAX_BYTES
 from graphsvc.web.context import site
 
 routes = Blueprint("operations", __name__)

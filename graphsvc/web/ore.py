@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from graphsvc.graph.description import literal
-from graphsvc.sparql.formats import GRAPH_FORMATS, Format
+from graphsvc.rdf.formats import GRAPH_FORMATS, Format
+from graphsvc.rdf.turtle import literal
 from graphsvc.web.negotiation import ATOM
 
 MAP_FORMATS = (*GRAPH_FORMATS, ATOM)

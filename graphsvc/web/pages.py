@@ -5,9 +5,8 @@ from collections import defaultdict
 from flask import Blueprint, Response, render_template
 from pyoxigraph import Quad, Store, Triple
 
-from graphsvc.graph.listing import output_by_year
 from graphsvc.graph.view import Term, View
-from graphsvc.sparql.formats import GRAPH_FORMATS
+from graphsvc.rdf.formats import GRAPH_FORMATS
 from graphsvc.web.cache import cached
 from graphsvc.web.charts import by_year
 from graphsvc.web.context import base_url, site, snapshot, view
@@ -25,7 +24,7 @@ def home() -> str:
     return render_template(
         "home.html",
         manifest=snapshot().manifest,
-        chart=by_year(cached("years", lambda: output_by_year(snapshot()))),
+        chart=by_year(cached("years", snapshot().catalog.works_by_year)),
         partners=dict(sorted(partners.items())),
         repositories=graph.by_label(graph.sources(graph.term("gs:Repository"), "rdf:type")),
         license=site().settings.license,

@@ -8,12 +8,12 @@ from markupsafe import Markup
 from pyoxigraph import NamedNode
 
 from graphsvc import clock
+from graphsvc.describing.works import coauthors_of
 from graphsvc.graph import listing
-from graphsvc.graph.deposits import authors_of
 from graphsvc.graph.listing import Entry
 from graphsvc.networks.network import network_of
 from graphsvc.networks.selection import ties_among
-from graphsvc.sparql.formats import GRAPH_FORMATS
+from graphsvc.rdf.formats import GRAPH_FORMATS
 from graphsvc.web.cache import cached
 from graphsvc.web.charts import by_month, by_year
 from graphsvc.web.context import local, snapshot, view
@@ -49,7 +49,7 @@ def _page(path: str) -> bytes:
     kind, node, works = path.partition("/")[0], view().node(path), works_of(path)
     part = Page.asked(_ON_AN_AUTHORS_PAGE if kind == "author" else _ON_A_PAGE).of(len(works))
     html = render_template(
-        f"nodes/{kind}.html",
+        [f"nodes/{kind}.html", "nodes/base.html"],
         node=node,
         kind=kind,
         formats=GRAPH_FORMATS,
@@ -60,13 +60,19 @@ def _page(path: str) -> bytes:
         downloads=by_month(cached(("downloads", path), lambda: _downloads(works))),
         picture=lambda of: cached(("picture", path, of), lambda: _picture(path, of), len),
         contributions=lambda: _listed(listing.contributions_of(snapshot(), path, works)),
-        members=lambda of: listing.members_of(snapshot(), path, of),
+        members=lambda of: _members(path, of),
     )
     return html.encode()
 
 
+def _members(institution: str, kind: str) -> list[NamedNode]:
+    """An institution's authors, repositories or series."""
+    paths = listing.members_of(snapshot(), institution, "gs:institution")
+    return [view().node(path) for path in paths if path.startswith(f"{kind}/")]
+
+
 def _downloads(works: list[Entry]) -> dict[str, int]:
-    return listing.downloads_by_month(snapshot(), (d.item for w in works for d in w.deposits))
+    return snapshot().catalog.downloads_by_month(d.item for w in works for d in w.deposits)
 
 
 def _listed(works: list[Entry]) -> list[Listed]:
@@ -84,7 +90,7 @@ def _picture(path: str, kind: str) -> Markup:
     own_kind, _, id = path.partition("/")
     works = [work.deposits for work in works_of(path)]
     if kind == "author" != own_kind:
-        works = [deposits for deposits in works if len(authors_of(deposits)) <= _LARGEST_TEAM]
+        works = [deposits for deposits in works if len(coauthors_of(deposits)) <= _LARGEST_TEAM]
     ties = ties_among(snapshot(), kind, works)
     if not ties.shared:
         return Markup()

@@ -6,12 +6,12 @@ from flask import Blueprint, Response, abort, render_template, request
 from pyoxigraph import NamedNode, RdfFormat, parse
 
 from graphsvc.errors import QueryError
-from graphsvc.namespaces import graph_prefixes
-from graphsvc.sparql.formats import GRAPH_FORMATS, RESULT_FORMATS
-from graphsvc.sparql.named import named_queries
+from graphsvc.querying.named import named_queries
+from graphsvc.rdf.formats import GRAPH_FORMATS, RESULT_FORMATS
+from graphsvc.rdf.iris import graph_prefixes
 from graphsvc.sparql.request import Request
 from graphsvc.sparql.results import Answer
-from graphsvc.web.context import base_url, reachable, site, snapshot
+from graphsvc.web.context import base_url, reachable, run_query, site, snapshot
 from graphsvc.web.examples import standalone
 from graphsvc.web.negotiation import HTML, choose
 from graphsvc.web.rdf import rdf_response
@@ -54,7 +54,7 @@ def sparql() -> Response:
     else:
         results, graph = choose(RESULT_FORMATS, names), choose(GRAPH_FORMATS, names)
         default, named = _graphs("default-graph-uri"), _graphs("named-graph-uri")
-        answer = site().engine.run(snapshot(), Request(query, results, graph, default, named))
+        answer = run_query(Request(query, results, graph, default, named))
         response = Response(
             answer.body, headers=engine_header(answer), mimetype=answer.format.media_type
         )
@@ -109,7 +109,7 @@ def _show(query: str | None) -> Response:
     answer, failure = None, None
     try:
         if query is not None:
-            answer = site().engine.run(snapshot(), Request(query))
+            answer = run_query(Request(query))
     except QueryError as error:
         failure = error
     settings, examples = site().settings, named_queries(site().settings.data)

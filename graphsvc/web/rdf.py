@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 from flask import Response
 from pyoxigraph import Quad, RdfFormat, Triple, parse, serialize
 
-from graphsvc.graph.description import as_document
-from graphsvc.namespaces import graph_prefixes
-from graphsvc.sparql.formats import TURTLE, Format
+from graphsvc.rdf.formats import TURTLE, Format
+from graphsvc.rdf.iris import graph_prefixes
+from graphsvc.rdf.turtle import as_document
 from graphsvc.web.context import base_url
 
 

@@ -6,8 +6,7 @@ from werkzeug import Response as AnyResponse
 from graphsvc import clock
 from graphsvc.repec.tree import Tree
 from graphsvc.web.cache import cached
-from graphsvc.web.context import last_published, site, snapshot
-from graphsvc.web.sitemaps import here
+from graphsvc.web.context import here, last_published, site, snapshot
 
 routes = Blueprint("repec", __name__)
 

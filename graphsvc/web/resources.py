@@ -3,10 +3,12 @@
 from flask import Blueprint, Response, abort, request
 from pyoxigraph import Literal, NamedNode, Triple
 
+from graphsvc.citations.downloads import CITATION_FORMATS
 from graphsvc.graph import ontology
-from graphsvc.graph.iris import KINDS
+from graphsvc.graph.catalog_view import CatalogView
 from graphsvc.graph.neighbourhood import MOST_INCOMING, Neighbourhood, around
-from graphsvc.sparql.formats import GRAPH_FORMATS, Format
+from graphsvc.rdf.formats import GRAPH_FORMATS, Format
+from graphsvc.rdf.kinds import KINDS
 from graphsvc.web import downloads, feeds, items, pages, profiles
 from graphsvc.web.context import base_url, last_published, local, snapshot
 from graphsvc.web.negotiation import ATOM, HTML, choose
@@ -15,14 +17,14 @@ from graphsvc.web.rdf import rdf_response, triples_of
 routes = Blueprint("resources", __name__)
 
 _FORMATS = (*GRAPH_FORMATS, HTML)
-_OF_LISTS = (ATOM, *downloads.CITATION_FORMATS)
+_OF_LISTS = (ATOM, *CITATION_FORMATS)
 
 
 @routes.get(f"/<any({', '.join(KINDS)}):kind>/<name>")
 def node(kind: str, name: str) -> Response:
     id, dot, extension = name.partition(".")
     path = f"{kind}/{id}"
-    found = snapshot().find(path)
+    found = snapshot().catalog.find(path)
     if found is None:
         abort(404, "Nothing has this address.")
     if not found:
@@ -44,18 +46,18 @@ def _represent(path: str, format: Format) -> Response:
         return profiles.page(path)
     if format is ATOM:
         return feeds.feed(path, profiles.works_of(path))
-    if format in downloads.CITATION_FORMATS:
+    if format in CITATION_FORMATS:
         listed = [work.shown.item for work in profiles.works_of(path)]
         return downloads.references(listed, format, path.replace("/", "-"))
     graph, subject = Neighbourhood(snapshot().store, base_url()), NamedNode(base_url() + path)
     document = NamedNode(f"{subject.value}.{format.extension}")
-    triples = triples_of(around(snapshot().statements, path)) + graph.collaborations(subject)
+    triples = triples_of(around(snapshot().catalog, path)) + graph.collaborations(subject)
     return rdf_response(triples + _links_to(graph, subject, document), format)
 
 
 @routes.get("/scholar/<path:node_id>")
 def scholar(node_id: str) -> Response:
-    scholars = snapshot().view().sources(Literal(node_id), "gs:scholarId")
+    scholars = CatalogView(snapshot()).sources(Literal(node_id), "gs:scholarId")
     authors = sorted(scholar.value for scholar in scholars)
     if not authors:
         abort(404, "No registered scholar has this name.")

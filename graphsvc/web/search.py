@@ -6,11 +6,12 @@ from urllib.parse import urlencode
 
 from flask import Blueprint, Response, abort, jsonify, render_template, request
 
+from graphsvc.citations.downloads import CITATION_FORMATS
 from graphsvc.graph.view import Term
+from graphsvc.rdf import formats
 from graphsvc.search.index import FACETS
 from graphsvc.search.query import Search
 from graphsvc.search.words import Piece, highlighted, terms
-from graphsvc.sparql import formats
 from graphsvc.web import downloads
 from graphsvc.web.context import snapshot, view
 from graphsvc.web.paging import Page
@@ -77,7 +78,7 @@ def as_json() -> Response:
 
 @routes.get("/search.<extension>")
 def download(extension: str) -> Response:
-    format = formats.named(extension, downloads.CITATION_FORMATS) or abort(404)
+    format = formats.named(extension, CITATION_FORMATS) or abort(404)
     ids = _search().hits(0, downloads.MOST_REFERENCES + 1).items
     if len(ids) <= downloads.MOST_REFERENCES:
         works = _by_work([view().node(f"item/{id}") for id in ids])

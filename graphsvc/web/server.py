@@ -11,7 +11,6 @@ from waitress.server import create_server
 from waitress.task import ThreadedTaskDispatcher
 
 from graphsvc.errors import GraphsvcError
-from graphsvc.sparql.engine import WAITING_PER_WORKER
 from graphsvc.web.operations import MAX_UPLOAD_BYTES
 from graphsvc.web.ore import MAP_FORMATS
 
@@ -48,7 +47,7 @@ def serve(
     prefix = urlsplit(base_url).path.rstrip("/")
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     # Queries that run or wait each hold a thread, and must not hold them all.
-    threads = query_workers * (1 + WAITING_PER_WORKER) + _THREADS_BESIDE_QUERIES
+    threads = query_workers * 5 + _THREADS_BESIDE_QUERIES
     try:
         server = create_server(
             app,

@@ -8,11 +8,11 @@ from urllib.parse import quote
 
 from flask import Response
 
+from graphsvc.citations.downloads import CITATION_FORMATS
 from graphsvc.graph.object_files import files_of
 from graphsvc.graph.view import Term, View
-from graphsvc.sparql.formats import Format
+from graphsvc.rdf.formats import Format
 from graphsvc.web.context import reachable
-from graphsvc.web.downloads import CITATION_FORMATS
 from graphsvc.web.negotiation import HTML
 from graphsvc.web.ore import MAP_FORMATS
 from graphsvc.web.page_metadata import SCHEMA_ORG, schema_type

@@ -11,6 +11,7 @@ from werkzeug.local import LocalProxy
 
 from graphsvc.citations.apa import apa
 from graphsvc.citations.csl import reference
+from graphsvc.citations.downloads import CITATION_FORMATS
 from graphsvc.fetching.guard import is_public
 from graphsvc.graph.listing import entries
 from graphsvc.graph.object_files import access_of, files_of
@@ -39,7 +40,7 @@ def install(app: Flask, service_name: str) -> None:
         doi_link=lambda doi: "https://doi.org/" + quote(doi, "/:;()"),
         access_of=lambda item: access_of(view(), item),
         files_of=lambda item: files_of(view(), item),
-        citation_formats=downloads.CITATION_FORMATS,
+        citation_formats=CITATION_FORMATS,
         most_references=downloads.MOST_REFERENCES,
     )
     environment.filters["language"] = _language
@@ -81,7 +82,7 @@ def citation(item: Term) -> Markup:
 
 def citing(work: Term) -> list[list[Term]]:
     """For each work that cites this one, its deposits that do."""
-    works = entries(snapshot(), view().sources(work, "cito:cites"))
+    works = entries(snapshot(), map(view().id, view().sources(work, "cito:cites")))
     return [[view().node(f"item/{d.item}") for d in entry.deposits] for entry in works]
 
 

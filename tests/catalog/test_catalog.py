@@ -7,8 +7,9 @@ from pyoxigraph import RdfFormat, parse
 from random_records import ADMIN_FILES, event
 from records import record, response
 
-from graphsvc.graph.snapshots import Snapshots
+from graphsvc.graph.catalog_view import CatalogView
 from graphsvc.graph.view import View
+from graphsvc.snapshot.snapshots import Snapshots
 
 
 def test_pages_and_maps_read_from_the_catalog_what_the_store_has(bench):
@@ -17,7 +18,10 @@ def test_pages_and_maps_read_from_the_catalog_what_the_store_has(bench):
     for start in (0, 15):
         bench.load(ADMIN_FILES[0], tricky, *(event(rng, start + day) for day in range(15)))
     snapshot = Snapshots(bench.data).current()
-    from_catalog, from_store = snapshot.view(), View(snapshot.store, snapshot.manifest.base_url)
+    from_catalog, from_store = (
+        CatalogView(snapshot),
+        View(snapshot.store, snapshot.manifest.base_url),
+    )
     names = {from_store.prefixed(quad.predicate) for quad in snapshot.store}
     for node, name in product({quad.subject for quad in snapshot.store}, names):
         assert from_catalog.all(node, name) == from_store.all(node, name)

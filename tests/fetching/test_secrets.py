@@ -12,7 +12,7 @@ from records import REPOSITORY, file, record, response
 from repository import Reply, Repository
 
 from graphsvc import GraphsvcError, Service
-from graphsvc.sources.credentials import public
+from graphsvc.reading.credentials import public
 
 BASIC = f"Basic {b64encode(b'desk:sesame').decode()}"
 

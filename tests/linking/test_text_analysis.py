@@ -2,9 +2,9 @@
 
 import pytest
 
+from graphsvc.describing.enrichment import jel_codes
 from graphsvc.fulltext.extraction import extract
 from graphsvc.fulltext.extractors import Job
-from graphsvc.graph.enrichment import jel_codes
 from graphsvc.linking.references import Citable, Matcher
 from graphsvc.search.words import Wanted, passage
 

@@ -6,7 +6,7 @@ from conftest import ROOT
 from records import BASE, didl, response, wrap
 from shapes import as_rdflib, assert_conforms
 
-from graphsvc.namespaces import graph_prefixes
+from graphsvc.rdf.iris import graph_prefixes
 
 CASES = sorted(path for path in (ROOT / "tests/cases").iterdir() if path.is_dir())
 

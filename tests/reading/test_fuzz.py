@@ -17,12 +17,13 @@ from pyoxigraph import QueryResultsFormat, RdfFormat, Store, parse
 from records import file, name, record, response
 
 from graphsvc import QueryError
+from graphsvc.archive.database import reading
 from graphsvc.errors import Unusable
 from graphsvc.linking.name_forms import fit, form_of
 from graphsvc.mapping.values import dates, names
 from graphsvc.mapping.values.base import BadValue
-from graphsvc.sources import parsing, reading, repair
-from graphsvc.sources.documents import Record
+from graphsvc.reading import parsing, repair
+from graphsvc.reading.documents import Record
 from graphsvc.sparql import guards
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "1"))

@@ -9,7 +9,7 @@ import pytest
 from conftest import ADMIN_FILE
 from records import REPOSITORY, didl, mods, record, response, wrap
 
-from graphsvc.sources.parsing import MAX_BYTES
+from graphsvc.reading.parsing import MAX_BYTES
 
 TITLE = "Crème brûlée – “sweet” €"
 PAGE = response(record(1, TITLE), record(2, "Second"))

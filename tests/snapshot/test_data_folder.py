@@ -10,7 +10,7 @@ from records import record, response
 from graphsvc import DataFolderError, Service
 from graphsvc.archive import database
 from graphsvc.archive.schema import MIGRATIONS
-from graphsvc.graph.snapshots import Snapshots
+from graphsvc.snapshot.snapshots import Snapshots
 
 
 def snapshots(bench):

@@ -19,7 +19,7 @@ from random_records import event
 from records import record, response
 
 from graphsvc import DataFolderError, GraphsvcError, SettingsError, parallel
-from graphsvc.graph import snapshots
+from graphsvc.snapshot import snapshots
 
 KILL_POINTS = int(os.environ.get("KILL_POINTS", "5"))
 

@@ -5,8 +5,8 @@ from conftest import run
 from records import BASE
 
 from graphsvc import QueryError, Service
-from graphsvc.graph.snapshots import Snapshots
 from graphsvc.search.query import Search
+from graphsvc.snapshot.snapshots import Snapshots
 
 COUNT = "SELECT (COUNT(*) AS ?n) {} {{ ?item a bibo:Document }}"
 

@@ -9,11 +9,12 @@ from graphsvc import Service
 
 WATCHED = (
     "archive/database.py",
-    "graph/draft.py",
-    "graph/loading.py",
-    "graph/snapshots.py",
+    "snapshot/draft.py",
+    "snapshot/loading.py",
+    "snapshot/snapshots.py",
     "harvest/run.py",
-    "pipeline/filling.py",
+    "pipeline/update.py",
+    "pipeline/node_writer.py",
     "pipeline/intake.py",
     "pipeline/publishing.py",
 )

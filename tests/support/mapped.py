@@ -6,7 +6,7 @@ from records import wrap
 
 from graphsvc.mapping import overrides
 from graphsvc.mapping.mapper import Mapper
-from graphsvc.sources.parsing import parse
+from graphsvc.reading.parsing import parse
 
 
 @cache

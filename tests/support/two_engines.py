@@ -12,8 +12,8 @@ from pyoxigraph import (
     parse_query_results,
 )
 
+from graphsvc.rdf.formats import GRAPH_FORMATS
 from graphsvc.sparql.algebra import Untranslatable
-from graphsvc.sparql.formats import GRAPH_FORMATS
 from graphsvc.sparql.parsing import parse_query
 from graphsvc.sparql.request import Request
 from graphsvc.sparql.stores import Stores

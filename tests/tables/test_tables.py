@@ -10,8 +10,8 @@ from random_records import ADMIN_FILES, event
 from records import record, response
 from two_engines import BASE, as_bag, compiled, of_oxigraph
 
-from graphsvc.graph.snapshot import TABLES
-from graphsvc.graph.snapshots import Snapshots
+from graphsvc.snapshot.snapshot import TABLES
+from graphsvc.snapshot.snapshots import Snapshots
 from graphsvc.sparql.stores import Stores
 from graphsvc.tables import writing
 from graphsvc.tables.reading import Tables

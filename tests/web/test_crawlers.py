@@ -22,7 +22,7 @@ from random_records import ADMIN_FILES, event
 from rdflib.namespace import DCTERMS, VOID
 from records import BASE, deletion, file, response
 
-from graphsvc.web import sitemaps
+from graphsvc.web import sitemap_files
 
 ADA = ("A. Exampleton", "atlantis.example/dai/1")
 
@@ -112,7 +112,7 @@ def test_robots_may_fetch_items_but_not_searches(site):
 
 
 def test_long_lists_are_split(demo, monkeypatch):
-    monkeypatch.setattr(sitemaps, "ENTRIES_PER_FILE", 100)
+    monkeypatch.setattr(sitemap_files, "ENTRIES_PER_FILE", 100)
     for index, ending in (("sitemap.xml", ""), ("resourcelist.xml", ".ttl")):
         parts = [locations(demo.get(part).data) for part in locations(demo.get(BASE + index).data)]
         items = [address for part in parts for address in part if "/item/" in address]

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, TypeAlias
 
-from graphsvc.sources.parsing import Element
+from graphsvc.reading.parsing import Element
 
 Node: TypeAlias = Element | str
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from graphsvc.mapping.values.base import BadValue, Node, quoted
-from graphsvc.sources.parsing import text_of
+from graphsvc.reading.parsing import text_of
 
 _MONTHS = "january february march april may june july august september october november december"
 _MONTH_NUMBERS = {

@@ -7,7 +7,7 @@ from urllib.parse import unquote
 from stdnum import isbn, issn
 
 from graphsvc.mapping.values.base import BadValue, Node, quoted
-from graphsvc.sources.parsing import Element, local_name, text_of
+from graphsvc.reading.parsing import Element, local_name, text_of
 
 _LABELS = {
     "doi": r"(?:(?:https?://)?(?:dx\.|www\.)?doi\.org/|info:doi/|(?:urn:)?doi ?[:/]? ?)+",

@@ -6,7 +6,7 @@ from functools import lru_cache
 import langcodes
 
 from graphsvc.mapping.values.base import BadValue, Node, quoted
-from graphsvc.sources.parsing import text_of
+from graphsvc.reading.parsing import text_of
 
 _NO_LANGUAGE = {"", "und", "zxx", "mis", "other", "n/a", "unknown"}
 _WELL_FORMED = re.compile(r"[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2}|-\d{3})?")

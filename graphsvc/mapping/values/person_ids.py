@@ -6,7 +6,7 @@ from typing import NamedTuple
 from stdnum import isni
 
 from graphsvc.mapping.values.base import BadValue, Node, quoted
-from graphsvc.sources.parsing import local_name, text_of
+from graphsvc.reading.parsing import local_name, text_of
 
 _DUTCH = "info:eu-repo/dai/nl"
 _NATIONAL = re.compile(r"info:eu-repo/dai/([a-z]{2})/+(.+)", re.I)

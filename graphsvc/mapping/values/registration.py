@@ -4,9 +4,9 @@ import re
 
 from graphsvc.countries import is_country_code
 from graphsvc.mapping.values.base import BadValue, Link, Node, quoted
-from graphsvc.sources import oai
-from graphsvc.sources.credentials import public
-from graphsvc.sources.parsing import text_of
+from graphsvc.reading import oai
+from graphsvc.reading.credentials import public
+from graphsvc.reading.parsing import text_of
 
 # A series has six characters, but the example in Annex 3 has seven.
 _SERIES_HANDLE = re.compile(r"RePEc:([a-z]{3}):([a-z0-9]{6,7})", re.I)

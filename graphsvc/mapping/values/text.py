@@ -8,7 +8,7 @@ from itertools import chain, islice
 from graphsvc.mapping.values.base import BadValue, Node, Text, quoted
 from graphsvc.mapping.values.language import language_tag
 from graphsvc.mapping.values.markup import plain
-from graphsvc.sources.parsing import XML_LANG, Element, text_of
+from graphsvc.reading.parsing import XML_LANG, Element, text_of
 
 _MEDIA_TYPE = re.compile(r"[a-z0-9][\w!#$&^.+-]*/[a-z0-9][\w!#$&^.+-]*", re.A)
 _LONGEST_KEPT = 300

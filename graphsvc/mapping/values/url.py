@@ -6,8 +6,8 @@ from urllib.parse import quote, urlsplit
 from pyoxigraph import NamedNode
 
 from graphsvc.mapping.values.base import BadValue, Link, Node, quoted
-from graphsvc.namespaces import xml_name
-from graphsvc.sources.parsing import text_of
+from graphsvc.reading.namespaces import xml_name
+from graphsvc.reading.parsing import text_of
 
 _WEB = re.compile(r"(https?)://([^/?#]++)([^#]*)(?:#(.*))?", re.I)
 _ILLEGAL = re.compile(r"""%(?![0-9A-Fa-f]{2})|[\x00-\x20"<>\\^`{|}\[\]#\x7f]""")

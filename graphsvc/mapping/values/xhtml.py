@@ -7,7 +7,7 @@ import nh3
 
 from graphsvc.mapping.values.base import Node
 from graphsvc.mapping.values.text import language_of, string
-from graphsvc.sources.parsing import Element, local_name
+from graphsvc.reading.parsing import Element, local_name
 
 _BLOCKS = {"p", "br", "div", "ul", "ol", "li", "blockquote", "h1", "h2", "h3", "h4", "tr", "td"}
 _SILENT = {"script", "style"}

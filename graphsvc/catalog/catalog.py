@@ -1,0 +1,48 @@
+"""The catalog of a draft, open for writing."""
+
+import sqlite3
+from pathlib import Path
+
+from graphsvc.catalog import (
+    descriptions,
+    history,
+    members,
+    names,
+    nodes,
+    pairs,
+    references,
+    usage,
+    works,
+)
+
+_SETTINGS = """
+PRAGMA journal_mode = OFF;  -- a draft that is not finished is thrown away
+PRAGMA synchronous = OFF;
+PRAGMA cache_size = -100000;
+PRAGMA temp.cache_size = -30000;
+PRAGMA temp.journal_mode = OFF;
+"""
+_PARTS = descriptions, history, members, names, nodes, pairs, references, usage, works
+
+
+class Catalog:
+    """Each attribute stands for one or two tables."""
+
+    def __init__(self, path: Path) -> None:
+        db = self._db = sqlite3.connect(path)
+        db.executescript(_SETTINGS + "".join(part.SCHEMA for part in _PARTS))
+        self.descriptions = descriptions.Descriptions(db)
+        self.history = history.History(db)
+        self.members = members.MemberIndex(db)
+        self.names = names.NameCounts(db)
+        self.nodes = nodes.Nodes(db)
+        self.pairs = pairs.Pairs(db)
+        self.reference_lists = references.ReferenceLists(db)
+        self.usage = usage.UsageCounts(db)
+        self.works = works.Works(db, self.pairs)
+
+    def commit(self) -> None:
+        self._db.commit()
+
+    def close(self) -> None:
+        self._db.close()

@@ -1,0 +1,92 @@
+"""What changed when: each item's resource map, for crawlers, and each subject, for `push`.
+
+A map also holds the item's authors, venues and so on, so it may change although its record has not.
+Changes are found by comparing a digest of each node with the one in the last snapshot.
+"""
+
+import sqlite3
+from collections.abc import Callable, Iterable
+from contextlib import closing
+from hashlib import blake2b
+from pathlib import Path
+
+from graphsvc.catalog.connections import open_read_only
+from graphsvc.rdf.turtle import Node
+
+SCHEMA = """
+CREATE TABLE IF NOT EXISTS digests (subject TEXT PRIMARY KEY, digest BLOB) WITHOUT ROWID;
+-- `change` is created, updated or deleted; empty for an item as it was when history began.
+CREATE TABLE IF NOT EXISTS maps (
+    item TEXT PRIMARY KEY, created TEXT, modified TEXT, change TEXT
+) WITHOUT ROWID;
+-- The last build and each patch since, and the last of them to change what is said of an IRI.
+CREATE TABLE IF NOT EXISTS editions (edition TEXT);
+CREATE TABLE IF NOT EXISTS revised (subject TEXT PRIMARY KEY, edition INTEGER) WITHOUT ROWID;
+CREATE TEMP TABLE drafted (subject TEXT, digest BLOB);
+"""
+_IS_ITEM = "subject GLOB '<item/*'"
+_ITEM_ID = "substr(subject, 7, length(subject) - 7)"
+
+
+class History:
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
+
+    def inherit(self, last_catalog: Path) -> None:
+        """Carry on another catalog's history in a new one, unless that cannot be read.
+
+        Whatever the draft does not describe again counts as deleted.
+        """
+        try:
+            with closing(open_read_only(last_catalog)) as last:
+                for table, row in (("digests", "?, ?"), ("maps", "?, ?, ?, ?")):
+                    rows = last.execute(f"SELECT * FROM {table}")
+                    self._db.executemany(f"INSERT INTO {table} VALUES ({row})", rows)
+        except sqlite3.DatabaseError:
+            self._db.executescript("DELETE FROM digests; DELETE FROM maps")
+        self._db.execute("INSERT INTO drafted SELECT subject, NULL FROM digests")
+
+    def is_empty(self) -> bool:
+        """Whether no item has been published yet. The first items are a start, not changes."""
+        return not self._db.execute("SELECT 1 FROM maps LIMIT 1").fetchone()
+
+    def note(self, nodes: Iterable[Node]) -> None:
+        """Note what is now said of each. For an item, the text includes its parts."""
+        rows = [(s, blake2b(t.encode(), digest_size=8).digest() if t else None) for s, t in nodes]
+        self._db.executemany("INSERT INTO drafted VALUES (?, ?)", rows)
+
+    def record_changes(self, now: str, items_around: Callable[[Iterable[str]], set[str]]) -> None:
+        """Date the maps that changed. `items_around` finds the items whose maps hold some nodes."""
+        has_past = not self.is_empty()
+        self._db.execute(
+            """
+            CREATE TEMP TABLE differing AS
+            SELECT subject, latest.digest, digests.digest AS before
+            FROM (SELECT subject, digest, max(rowid) FROM drafted GROUP BY subject) AS latest
+            LEFT JOIN digests USING (subject) WHERE latest.digest IS NOT digests.digest
+            """
+        )
+        if has_past:
+            shared = self._db.execute(f"SELECT subject FROM differing WHERE NOT {_IS_ITEM}")
+            items = items_around(subject for (subject,) in shared)
+            update = "UPDATE maps SET modified = ?, change = 'updated' WHERE item = ?"
+            self._db.executemany(update, ((now, id) for id in items))
+        change = "iif(digest IS NULL, 'deleted', iif(before IS NULL, 'created', 'updated'))"
+        self._db.execute(
+            f"INSERT INTO maps SELECT {_ITEM_ID}, ?1, ?1, iif(?2, {change}, '')"
+            f" FROM differing WHERE {_IS_ITEM}"
+            " ON CONFLICT DO UPDATE SET modified = excluded.modified, change = excluded.change",
+            (now, has_past),
+        )
+        self._db.execute(
+            "REPLACE INTO digests SELECT subject, digest FROM differing WHERE digest NOT NULL"
+        )
+        self._db.execute(
+            "DELETE FROM digests"
+            " WHERE subject IN (SELECT subject FROM differing WHERE digest IS NULL)"
+        )
+
+    def add_edition(self, edition: str, revised: Iterable[str]) -> None:
+        """`revised` are the IRIs of which this edition says something other than the last."""
+        number = self._db.execute("INSERT INTO editions VALUES (?)", (edition,)).lastrowid
+        self._db.executemany("REPLACE INTO revised VALUES (?, ?)", ((s, number) for s in revised))

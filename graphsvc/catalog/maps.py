@@ -1,0 +1,64 @@
+"""When each item's resource map was made and last changed, from a published catalog.
+
+Something outside the graph, such as the service's name, can change all maps at once. The methods
+take the time of the last such change as `all_changed`, which is empty if there has been none.
+"""
+
+import json
+from collections.abc import Iterable
+from itertools import starmap
+from typing import NamedTuple
+
+from graphsvc.catalog.connections import Connections
+
+_MODIFIED = "iif(change = 'deleted', modified, max(modified, ?1))"
+_CHANGES = f"""
+    SELECT {_MODIFIED} || item AS position, item, {_MODIFIED} AS time,
+        iif({_MODIFIED} > modified, 'updated', change) AS kind
+    FROM maps WHERE kind != ''
+"""
+
+
+class MapChange(NamedTuple):
+    position: str  # in the list: its time and then its item
+    item: str
+    time: str
+    kind: str  # created, updated or deleted
+
+
+class MapsReader:
+    def __init__(self, connections: Connections) -> None:
+        self._rows = connections.rows
+
+    def modified(self, item: str, all_changed: str) -> str:
+        query = f"SELECT {_MODIFIED} FROM maps WHERE item = ?2"
+        return str(self._rows(query, all_changed, item)[0][0])
+
+    def live(self, start: str, end: str, all_changed: str) -> list[tuple[str, str]]:
+        """Each item whose id is from `start` and before `end`, with its map's last change."""
+        query = f"SELECT item, {_MODIFIED} FROM maps WHERE item >= ?2 AND item < ?3"
+        return self._rows(f"{query} AND change != 'deleted'", all_changed, start, end)
+
+    def newest(self, items: Iterable[str], count: int) -> list[tuple[str, str, str]]:
+        """Of these items, those that arrived last, each with its times of arrival and change."""
+        query = (
+            "SELECT item, created, modified FROM json_each(?) JOIN maps ON item = value"
+            " ORDER BY created DESC, key LIMIT ?"
+        )
+        return self._rows(query, json.dumps(list(items)), count)
+
+    def changes(self, after: str, through: str, most: int, all_changed: str) -> list[MapChange]:
+        """Each item's latest change, between two positions, the oldest first."""
+        query = f"{_CHANGES} AND position > ?2 AND position <= ?3 ORDER BY position LIMIT ?4"
+        return list(starmap(MapChange, self._rows(query, all_changed, after, through, most)))
+
+    def ends_of_parts(self, size: int, all_changed: str) -> list[str]:
+        """The position of the last change in each part of this size, except the last part."""
+        query = f"""
+            SELECT position FROM (
+                SELECT position, row_number() OVER (ORDER BY position) AS n,
+                    count(*) OVER () AS total
+                FROM ({_CHANGES})
+            ) WHERE n % ?2 = 0 AND n < total ORDER BY n
+        """
+        return [position for (position,) in self._rows(query, all_changed, size)]

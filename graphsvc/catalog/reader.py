@@ -1,0 +1,143 @@
+"""A published catalog. Every query here must also work on those of earlier snapshot formats."""
+
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import lru_cache, partial
+from itertools import starmap
+from pathlib import Path
+from typing import NamedTuple
+
+from graphsvc.archive.decisions import Place
+from graphsvc.archive.records import unpack
+from graphsvc.catalog.connections import Connections
+from graphsvc.catalog.descriptions import unpacked
+from graphsvc.catalog.maps import MapsReader
+from graphsvc.catalog.members import MemberIndex
+from graphsvc.catalog.names import NameCounts
+from graphsvc.catalog.works import DEPOSIT
+from graphsvc.describing.works import Deposit, describe_work
+from graphsvc.rdf.claims import resolve
+from graphsvc.rdf.iris import id_of
+
+_NODES_KEPT = 20_000
+_LONGEST_SUCCESSION = 100
+
+
+class SeriesItem(NamedTuple):
+    handle: str  # of the series, in lower case
+    item: str
+    year: int | None
+    authors: str
+    repository: str
+    identifier: str
+
+
+class CatalogReader:
+    """Items are given by id, and other nodes by path, as in `author/abc`."""
+
+    def __init__(self, path: Path | None) -> None:
+        self._connections = Connections(path)
+        self._rows = self._connections.rows
+        self._links: dict[str, dict[str, list[str]]] = {}
+        self.maps = MapsReader(self._connections)
+        # The body of a node that items share, without co-authors. It takes the subject as Turtle.
+        self.shared_body = lru_cache(_NODES_KEPT)(partial(_shared_body, self._connections))
+
+    def find(self, path: str) -> str | None:
+        """The path itself or its successor. Empty if it is gone, and None if it never existed."""
+        for step in range(_LONGEST_SUCCESSION):
+            rows = self._rows("SELECT live, successor FROM nodes WHERE path = ?", path)
+            if not rows:
+                return "" if step else None
+            if rows[0][0] or not rows[0][1]:
+                return path if rows[0][0] else ""
+            path = rows[0][1]
+        return ""
+
+    def paths(self, kind: str, start: str, end: str) -> list[str]:
+        """The live nodes of a kind whose ids are from `start` and before `end`."""
+        query = "SELECT path FROM nodes WHERE path >= ? AND path < ? AND live"
+        return [path for (path,) in self._rows(query, f"{kind}/{start}", f"{kind}/{end}")]
+
+    def item_bodies(self, item: str) -> dict[str, str]:
+        """The bodies of an item and its parts, by subject, without usage or citations."""
+        rows = self._rows("SELECT contribution FROM sources WHERE key = ?", item)
+        return unpacked(rows[0][0])[0] if rows else {}
+
+    def links(self, name: str) -> dict[str, list[str]]:
+        """For each shared node that has this property, the paths that it leads to."""
+        if name not in self._links:
+            start = f"{name} <"
+            rows = self._rows("SELECT DISTINCT subject FROM claims WHERE instr(body, ?)", start)
+            bodies = ((subject, self.shared_body(subject).split("\n")) for (subject,) in rows)
+            self._links[name] = {
+                subject[1:-1]: [line[len(start) : -1] for line in body if line.startswith(start)]
+                for subject, body in bodies
+            }
+        return self._links[name]
+
+    def record(self, item: str) -> bytes | None:
+        """The XML that an item was made from."""
+        rows = self._rows("SELECT record FROM sources WHERE key = ?", item)
+        return unpack(rows[0][0]) if rows else None
+
+    def record_keys(self, items: Iterable[str]) -> list[tuple[str, str]]:
+        """The repository and the identifier of each."""
+        query = (
+            "SELECT repository, identifier FROM json_each(?) JOIN sources ON sources.key = value"
+        )
+        return self._rows(query, json.dumps(list(items)))
+
+    def deposits(self, items: Iterable[str]) -> list[Deposit]:
+        """Sorted by work."""
+        query = f"SELECT {DEPOSIT} FROM json_each(?) JOIN deposits ON item = value ORDER BY work"
+        return list(starmap(Deposit, self._rows(query, json.dumps(list(items)))))
+
+    def all_deposits(self) -> Iterator[Deposit]:
+        """Sorted by work, and without their titles."""
+        query = "SELECT item, work, year, '', authors, institutions FROM deposits ORDER BY work"
+        return starmap(Deposit, self._rows(query))
+
+    def works_by_year(self) -> dict[int, int]:
+        firsts = "SELECT min(year) AS year FROM deposits NOT INDEXED GROUP BY work"
+        return dict(self._rows(f"SELECT year, count(*) FROM ({firsts}) WHERE year GROUP BY year"))
+
+    def downloads_by_month(self, items: Iterable[str]) -> dict[str, int]:
+        query = "SELECT month, sum(downloads) FROM json_each(?) JOIN usage ON item = value"
+        return dict(self._rows(f"{query} WHERE downloads GROUP BY month", json.dumps(list(items))))
+
+    def items_in_series(self, start: str) -> list[SeriesItem]:
+        """The items that their sets put in a series whose handle has this start."""
+        query = (
+            "SELECT lower(slot), item, year, authors, sources.repository, identifier FROM members"
+            " CROSS JOIN deposits ON item = source CROSS JOIN sources ON key = source"
+            " WHERE kind = 'series' AND slot LIKE ? ORDER BY item"
+        )
+        return list(starmap(SeriesItem, self._rows(query, f"{start}%")))
+
+    def members_of(self, path: str) -> list[Place]:
+        """What linking has assigned to an author, a work or a series."""
+        query = "SELECT source, slot FROM members WHERE kind = ? AND node = ?"
+        return self._rows(query, *path.split("/"))
+
+    @contextmanager
+    def linking_tables(self) -> Iterator[tuple[MemberIndex, NameCounts]]:
+        """For a run of linking that writes nothing."""
+        with self._connections.borrow() as db:
+            yield MemberIndex(db), NameCounts(db)
+
+    def revised_since(self, edition: str) -> list[str] | None:
+        """The IRIs whose statements have changed. None if this is no patch of that edition."""
+        for (number,) in self._rows("SELECT rowid FROM editions WHERE edition = ?", edition):
+            query = "SELECT subject FROM revised WHERE edition > ?"
+            return [subject for (subject,) in self._rows(query, number)]
+        return None
+
+
+def _shared_body(connections: Connections, subject: str) -> str:
+    if subject.startswith("<work/"):
+        rows = connections.rows(f"SELECT {DEPOSIT} FROM deposits WHERE work = ?", id_of(subject))
+        return describe_work(list(starmap(Deposit, rows)))
+    query = "SELECT weight, body, sources FROM claims WHERE subject = ?"
+    return resolve(connections.rows(query, subject))

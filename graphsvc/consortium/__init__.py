@@ -1,0 +1,1 @@
+"""The partners, their repositories, and which of them an item belongs to."""

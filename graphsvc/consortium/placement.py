@@ -1,0 +1,143 @@
+"""Where an item belongs, by what is known of the partners and their repositories."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple, Protocol
+
+from graphsvc.consortium.partners import cris_id
+from graphsvc.mapping.admin import AdminFile, Entry
+from graphsvc.mapping.crosswalks import Term
+from graphsvc.mapping.genres import narrowed
+from graphsvc.mapping.item import Item, Signature
+from graphsvc.rdf.iris import short_id
+
+
+class Declaration(NamedTuple):
+    """One partner's entry for a repository."""
+
+    partner: str
+    sets: list[str]
+    series: list[tuple[str, list[str]]]  # each handle, with the sets that feed it
+
+
+class RepositoryFacts(NamedTuple):
+    """What is known of a repository from its responses and from the operator."""
+
+    base_url: str = ""
+    name: str = ""
+    terms: tuple[str, ...] = ()
+    default_access: Term | None = None
+    genres_of_sets: Mapping[str, Term] = {}
+    former_key: str = ""  # if it once had another, of which its IRIs are still made
+
+
+class Placement(NamedTuple):
+    """The keys of an item's partners, and the handles of the series that its sets feed."""
+
+    partners: list[str]
+    series: list[str]
+
+
+class ItemRule(Protocol):
+    """What a kind of source changes in its items, from what it knows besides their records."""
+
+    def adapt(self, repository: str, identifier: str, item: Item) -> Item | None:
+        """The item as it goes into the graph, or None to leave it out."""
+
+    def inputs(self, repository: str) -> object:
+        """All that `adapt` depends on for a repository. Its items are redone when this changes."""
+
+    def repository_names(self) -> Mapping[str, str]:
+        """The names that it knows, by the repository's key."""
+
+
+class Consortium:
+    """`partners` has an Admin file for each partner, real or made by `partners.py`.
+
+    It keeps only what items need of those files, and so can be sent to a helper process.
+    """
+
+    def __init__(
+        self,
+        partners: Mapping[str, AdminFile],
+        facts: Mapping[str, RepositoryFacts],
+        rules: Sequence[ItemRule],
+    ) -> None:
+        self._facts, self._rules = facts, rules
+        self._declared: dict[str, list[Declaration]] = defaultdict(list)
+        for partner, file in partners.items():
+            for entry in file.of_kind("repository"):
+                if entry.repository_key:
+                    declaration = Declaration(
+                        partner, entry.values.all("sets"), _series_fed_by(file, entry)
+                    )
+                    self._declared[entry.repository_key].append(declaration)
+        self._on_host: dict[str, list[str]] = defaultdict(list)
+        for key in self._declared:
+            self._on_host[key.partition("/")[0].partition(":")[0]].append(key)
+
+    def facts(self, repository: str) -> RepositoryFacts:
+        return self._facts.get(repository) or RepositoryFacts()
+
+    def iri_key(self, repository: str) -> str:
+        """The key that the IRIs of a repository and its items are made of."""
+        return self.facts(repository).former_key or repository
+
+    def item_id(self, repository: str, identifier: str) -> str:
+        return short_id(f"{self.iri_key(repository)} {identifier}")
+
+    def inputs(self, repository: str) -> object:
+        """All that the items of a repository depend on, besides their records."""
+        of_rules = [rule.inputs(repository) for rule in self._rules]
+        return self.declarations(repository), self.facts(repository), of_rules
+
+    def adapt(self, repository: str, identifier: str, item: Item) -> Item | None:
+        """The item as it goes into the graph, or None if it is left out."""
+        for rule in self._rules:
+            if (adapted := rule.adapt(repository, identifier, item)) is None:
+                return None
+            item = adapted
+        if genres := self.facts(repository).genres_of_sets:
+            item = item._replace(genre=narrowed(item.genre, map(genres.get, item.sets)))
+        if any(id.scheme == "cris" for signature in item.signatures for id in signature.ids):
+            item = item._replace(signatures=[_in_its_cris(s, repository) for s in item.signatures])
+        if default := self.facts(repository).default_access:
+            files = [file._replace(access=file.access or default) for file in item.files]
+            item = item._replace(access=item.access or default, files=files)
+        return item
+
+    def declarations(self, repository: str) -> list[Declaration]:
+        """The partners' entries for a repository.
+
+        Records that came without a base URL are filed under a host name. They are taken to be
+        from the repository declared on that host, if there is just one.
+        """
+        if not self.facts(repository).base_url and len(self._on_host.get(repository, ())) == 1:
+            repository = self._on_host[repository][0]
+        return self._declared.get(repository, [])
+
+    def place(self, repository: str, sets: Iterable[str]) -> Placement:
+        """An item's partners and series. In a shared repository, its sets decide whose it is."""
+        declared = self.declarations(repository)
+        within = with_supersets(sets)
+        partners = {d.partner for d in declared}
+        if len(partners) > 1:
+            partners = {d.partner for d in declared if not d.sets or within.intersection(d.sets)}
+        series = {h for d in declared for h, feeding in d.series if within.intersection(feeding)}
+        return Placement(sorted(partners), sorted(series))
+
+
+def with_supersets(sets: Iterable[str]) -> set[str]:
+    """The sets and all those above them: whatever is in `a:b` is in `a` too."""
+    paths = (spec.split(":")[:20] for spec in sets)
+    return {":".join(path[:length]) for path in paths for length in range(1, len(path) + 1)}
+
+
+def _in_its_cris(signature: Signature, repository: str) -> Signature:
+    ids = [cris_id(repository, id.value) if id.scheme == "cris" else id for id in signature.ids]
+    return signature._replace(ids=ids)
+
+
+def _series_fed_by(file: AdminFile, repository: Entry) -> list[tuple[str, list[str]]]:
+    listed = {reference.first("id") for reference in repository.values.all("series")}
+    return [(s.id, s.values.all("sets")) for s in file.of_kind("series") if s.id in listed]

@@ -1,0 +1,1 @@
+"""Copies of the data elsewhere: exports, backups, replicas and other stores."""

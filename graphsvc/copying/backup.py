@@ -1,0 +1,91 @@
+"""Copies of a data folder that is in use: a backup, or a replica that only serves."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from graphsvc.archive import database
+from graphsvc.disk import link_or_copy, sync
+from graphsvc.errors import Damaged, DataFolderError, SettingsError
+from graphsvc.settings import FILE_NAME, Settings
+from graphsvc.snapshot import inventory
+from graphsvc.snapshot.snapshot import Snapshot
+from graphsvc.snapshot.snapshots import Snapshots
+
+
+def back_up(settings: Settings, target: Path, with_snapshot: bool) -> None:
+    """The target appears whole or not at all."""
+    database.require(data := settings.data)
+    bundles = (own.ca_bundle for own in settings.repositories.values() if own.ca_bundle)
+    inside = [path for path in bundles if not path.is_absolute() and ".." not in path.parts]
+    if target.exists() and (not target.is_dir() or any(target.iterdir())):
+        raise SettingsError(f"{target} is not empty; give a new folder for each backup")
+    # The snapshot is taken first, so that it is never ahead of the archive.
+    snapshot = Snapshots(data).current() if with_snapshot else None
+    with _explained(target):
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(".part", f".{target.name}-", target.parent) as scratch:
+            (draft := Path(scratch, "data")).mkdir()
+            database.copy(data, draft)
+            _copy_own_files(data, draft, FILE_NAME, "mappings", "queries", *inside)
+            for path in (draft, *draft.rglob("*")):
+                sync(path)
+            if snapshot:
+                _copy_snapshot(snapshot, Snapshots(draft))
+            draft.replace(target)
+        sync(target.parent)
+
+
+def replicate(data: Path, snapshot: Snapshot, target: Path) -> None:
+    """The settings file stays behind, as it may hold passwords."""
+    if database.exists(target) or target.resolve() == data.resolve():
+        raise SettingsError(f"{target} is a data folder of its own; choose another for the replica")
+    with _explained(target), database.locked(target):
+        _copy_own_files(data, target, "queries")
+        for query in target.glob("queries/*.rq"):
+            if not (data / "queries" / query.name).exists():
+                query.unlink()
+        _copy_snapshot(snapshot, Snapshots(target))
+
+
+def _copy_own_files(data: Path, target: Path, *names: str | Path) -> None:
+    for name in names:
+        if (data / name).is_dir():
+            shutil.copytree(data / name, target / name, dirs_exist_ok=True)
+        elif (data / name).is_file():
+            (target / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy2(data / name, target / name)
+
+
+def _copy_snapshot(snapshot: Snapshot, snapshots: Snapshots) -> None:
+    """Files that the target's last snapshot has already are linked."""
+    assert snapshot.folder is not None
+    last, manifest = None, snapshot.manifest
+    with suppress(Damaged):
+        if found := snapshots.current():
+            found.check(found.manifest.files)
+            last = found
+    if last and last.manifest == manifest and not snapshots.damage:
+        return
+    with snapshots.draft() as draft:
+        for name, stamp in manifest.files.items():
+            (draft / name).parent.mkdir(exist_ok=True)
+            if last and last.folder and last.manifest.files.get(name) == stamp:
+                link_or_copy(last.folder / name, draft / name)
+            else:
+                shutil.copy2(snapshot.folder / name, draft / name)
+        try:
+            inventory.check(draft, manifest.files, closely=manifest.files)
+        except OSError as error:
+            raise Damaged(snapshot.folder, error) from None
+        snapshots.publish(draft, manifest)
+
+
+@contextmanager
+def _explained(target: Path) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, database.Error) as error:
+        raise DataFolderError(f"the copy in {target} could not be made: {error}") from error

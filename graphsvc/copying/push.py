@@ -1,0 +1,173 @@
+"""`graphsvc push`: keeps one graph in another store equal to the published one.
+
+For each store, the data folder has a clone of the graph that it was last sent. While a push is
+under way there is a second clone, of the graph that is being sent, and the next push finishes that
+one first. Sending a change twice does no harm.
+"""
+
+import json
+import re
+import shutil
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import httpx
+from pyoxigraph import NamedNode, Quad, RdfFormat, Store, serialize
+
+from graphsvc.archive import database
+from graphsvc.errors import GraphsvcError, SettingsError
+from graphsvc.parallel import batches
+from graphsvc.progress import Progress
+from graphsvc.rdf.iris import short_id
+from graphsvc.settings import Settings
+from graphsvc.snapshot.snapshot import Snapshot
+from graphsvc.snapshot.snapshots import Snapshots
+from graphsvc.sparql.external import Endpoint, complaint
+
+_TRIPLES_PER_UPDATE = 500  # Virtuoso compiles each update, and gives up on long ones
+_TRIPLES_PER_UPLOAD = 20_000
+_PATIENCE = 3600  # seconds; emptying a large graph is slow
+_STATE = "state.json"
+_ESCAPE = re.compile(r"\\\\([uU])?")
+
+
+@dataclass
+class Pushed:
+    """Triples."""
+
+    added: int = 0
+    removed: int = 0
+
+
+class _State(NamedTuple):
+    edition: str
+    triples: int
+    revised: list[str] | None = None  # the subjects that differ from the clone before, if known
+
+
+def push_is_due(settings: Settings) -> bool:
+    if not settings.push_url or (snapshot := Snapshots(settings.data).current()) is None:
+        return False
+    folder = _folder(settings, snapshot)
+    return _is_behind(_state(folder / "sent"), snapshot) or (folder / "sending").exists()
+
+
+def push(settings: Settings, snapshot: Snapshot, full: bool, progress: Progress) -> Pushed:
+    if not settings.push_url:
+        raise SettingsError("give the store's SPARQL Update endpoint, or set push_url")
+    folder = _folder(settings, snapshot)
+    sent, sending = folder / "sent", folder / "sending"
+    with database.locked(folder):
+        target = _Target(settings, snapshot.manifest.base_url, progress)
+        for clone in (sent, sending):
+            if full or not (_state(clone) and _state(sent)):
+                _discard(clone)
+        while sending.exists() or _is_behind(_state(sent), snapshot):
+            if not sending.exists():
+                _clone(snapshot, sending, _state(sent))
+            target.update(sent, sending)
+            _discard(folder / "replaced")
+            if sent.exists():
+                sent.rename(folder / "replaced")
+            sending.rename(sent)
+        _discard(folder / "replaced")
+    return target.pushed
+
+
+def _folder(settings: Settings, snapshot: Snapshot) -> Path:
+    address = httpx.URL(settings.push_url).copy_with(userinfo=b"")
+    return settings.data / "pushes" / short_id(f"{address} {snapshot.manifest.base_url}")
+
+
+def _state(clone: Path) -> _State | None:
+    try:
+        return _State(*json.loads((clone / _STATE).read_text()))
+    except (OSError, ValueError, TypeError):
+        return None
+
+
+def _is_behind(state: _State | None, snapshot: Snapshot) -> bool:
+    return not state or state.edition != snapshot.manifest.edition
+
+
+def _discard(clone: Path) -> None:
+    (clone / _STATE).unlink(missing_ok=True)
+    shutil.rmtree(clone, ignore_errors=True)
+
+
+def _clone(snapshot: Snapshot, clone: Path, before: _State | None) -> None:
+    snapshot.store.backup(clone)  # hard links
+    revised = snapshot.catalog.revised_since(before.edition) if before else None
+    state = _State(snapshot.manifest.edition, snapshot.manifest.triples, revised)
+    (clone / _STATE).write_text(json.dumps(state))
+
+
+class _Target:
+    def __init__(self, settings: Settings, graph: str, progress: Progress) -> None:
+        self._updates = Endpoint(settings.push_url)
+        self._uploads = Endpoint(settings.graph_store_url) if settings.graph_store_url else None
+        self._graph, self._progress = graph, progress
+        self.pushed = Pushed()
+
+    def update(self, sent: Path, sending: Path) -> None:
+        state = _state(sending)
+        assert state is not None
+        try:
+            new = Store.read_only(str(sending))
+            if not sent.exists():
+                self._send_update(f"DROP SILENT GRAPH <{self._graph}>")
+                self._add(iter(new), state.triples)
+                return
+            old = Store.read_only(str(sent))
+            for batch in batches(_missing(old, new, state.revised), _TRIPLES_PER_UPDATE):
+                self._change("DELETE", batch)
+                self.pushed.removed += len(batch)
+                self._progress("Removing", self.pushed.removed, 0)
+            self._add(_missing(new, old, state.revised), 0)
+        except (OSError, RuntimeError) as error:
+            raise GraphsvcError(f"{sent.parent} cannot be read ({error}); use --full") from None
+
+    def _add(self, quads: Iterable[Quad], total: int) -> None:
+        for batch in batches(quads, _TRIPLES_PER_UPLOAD if self._uploads else _TRIPLES_PER_UPDATE):
+            if self._uploads:  # N-Triples is Turtle, which every such endpoint must take
+                upload = {"content": _written(batch), "headers": {"Content-Type": "text/turtle"}}
+                _post(self._uploads, {"graph": self._graph}, **upload)
+            else:
+                self._change("INSERT", batch)
+            self.pushed.added += len(batch)
+            self._progress("Adding", self.pushed.added, total)
+
+    def _change(self, verb: str, quads: list[Quad]) -> None:
+        self._send_update(f"{verb} DATA {{ GRAPH <{self._graph}> {{\n{_written(quads)}}} }}")
+
+    def _send_update(self, update: str) -> None:
+        _post(self._updates, {}, data={"update": update})
+
+
+def _missing(store: Store, other: Store, subjects: list[str] | None) -> Iterator[Quad]:
+    """What `store` has and `other` lacks."""
+    for subject in [None] if subjects is None else map(NamedNode, subjects):
+        yield from (q for q in store.quads_for_pattern(subject, None, None) if q not in other)
+
+
+def _written(quads: list[Quad]) -> str:
+    """A store may expand `\\u0022` before it parses, so text never has a backslash before a u."""
+    triples = (serialize(quads, format=RdfFormat.N_TRIPLES) or b"").decode()
+    return _ESCAPE.sub(
+        lambda found: f"\\\\\\u00{ord(found[1]):X}" if found[1] else found[0], triples
+    )
+
+
+def _post(endpoint: Endpoint, params: dict[str, str], **options: Any) -> None:
+    try:
+        with endpoint.post(params, timeout=_PATIENCE, **options) as response:
+            if response.is_success:
+                return
+            problem = complaint(response)[:600]
+    except httpx.HTTPError as error:
+        problem = f"cannot be reached: {error}"
+    raise GraphsvcError(
+        f"{endpoint.name} {problem}. Push again to catch up, or with --full to start afresh"
+    )

@@ -1,0 +1,28 @@
+"""A time limit for work that runs in a thread, where nothing can stop it from outside.
+
+Whatever reads the graph calls `check_deadline` as it goes. Without a limit, that does nothing.
+"""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from graphsvc.errors import QueryError
+
+_limit: ContextVar[tuple[float, float] | None] = ContextVar("deadline", default=None)
+
+
+@contextmanager
+def time_limit(seconds: float) -> Iterator[None]:
+    token = _limit.set((time.monotonic() + seconds, seconds))
+    try:
+        yield
+    finally:
+        _limit.reset(token)
+
+
+def check_deadline() -> None:
+    """Raise QueryError if this thread's time is up."""
+    if (limit := _limit.get()) and time.monotonic() > limit[0]:
+        raise QueryError("timeout", f"The request ran past the limit of {limit[1]:g} seconds.")

@@ -1,0 +1,1 @@
+"""Turns items, partners and works into statements. It opens no store."""

@@ -1,0 +1,52 @@
+"""The statements that are derived from an item's full text rather than from its record."""
+
+import re
+from collections.abc import Mapping
+
+from graphsvc.describing.concepts import describe_subject
+from graphsvc.describing.description import Description
+from graphsvc.mapping.item import Item
+from graphsvc.mapping.values.base import Text
+from graphsvc.mapping.values.subjects import JEL, Subject
+from graphsvc.rdf.turtle import literal
+
+ENRICHMENT = "#enrichment"  # what follows the item's IRI in that of the node
+
+_CODE = r"[A-RYZ] ?\d{1,2}(?!\w)"
+_LABEL = r" ?\([^()]{0,80}\)"
+_JEL_LINE = re.compile(
+    r"\bJ\.? ?E\.? ?L\b"
+    r"(?:[\W_]|(?i:classifications?|class|codes?|numbers?|nos?|categor\w+|subject))*"
+    rf"((?:{_CODE}(?:{_LABEL})?(?:[,;]\n|[ ,;/.·–-]|and)*)+)"
+)
+
+
+def jel_codes(text: str) -> set[str]:
+    """The codes that a text lists after "JEL"."""
+    lists = (re.sub(_LABEL, "", found) for found in _JEL_LINE.findall(text))
+    return {code.replace(" ", "") for found in lists for code in re.findall(_CODE, found)}
+
+
+def persistent_identifier(item: Item, identifier: str) -> str:
+    """The record's own identifier, else a handle or a DOI, else `identifier`."""
+    own = (str(value) for name, value in item.statements if name == "dcterms:identifier")
+    lasting = (id.given for id in item.identifiers if id.scheme in ("handle", "doi"))
+    return next(own, None) or next(lasting, identifier)
+
+
+def describe_enrichment(
+    out: Description, item: str, identifier: str, texts: Mapping[str, str]
+) -> None:
+    """`texts` are by address. They get a node of their own, apart from what the repository said."""
+    codes = sorted({code for text in texts.values() for code in jel_codes(text)})
+    subjects = (describe_subject(out, Subject(Text(code), JEL, code)) for code in codes)
+    out.state(
+        f"<item/{item}{ENRICHMENT}>",
+        [
+            "a gs:Enrichment",
+            f"gs:enriches <item/{item}>",
+            f"gs:persistentIdentifier {literal(identifier)}",
+            *(f"prov:wasDerivedFrom <{url}>" for url in texts if out.is_foreign(url)),
+            *(f"gs:derivedSubject {subject}" for subject in subjects),
+        ],
+    )

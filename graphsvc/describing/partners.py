@@ -1,0 +1,100 @@
+"""The statements about a partner. Contacts, notes and a series' maintainer are not published."""
+
+from contextlib import suppress
+
+from graphsvc.consortium.placement import Consortium
+from graphsvc.describing.agents import agent_ids, identify
+from graphsvc.describing.description import Description
+from graphsvc.linking.members import Links
+from graphsvc.mapping.admin import AdminFile, Entry
+from graphsvc.mapping.values.base import BadValue
+from graphsvc.mapping.values.url import url
+from graphsvc.rdf.claims import Weight
+from graphsvc.rdf.iris import mint
+from graphsvc.rdf.turtle import literal
+
+_CLASSES = {
+    "institution": ["gs:Institution", "foaf:Organization"],
+    "department": ["gs:Department", "foaf:Organization"],
+    "scholar": ["foaf:Person"],
+    "repository": ["gs:Repository"],
+    "usageRepository": ["gs:UsageRepository"],
+    "series": ["bibo:Series"],
+}
+
+
+def describe_partner(
+    partner: str, file: AdminFile, linked: Links, consortium: Consortium, base_url: str
+) -> Description:
+    out = Description(base_url)
+    institution = mint("institution", partner)
+    minted = [(entry, _node(partner, entry, linked, consortium)) for entry in file.entries]
+    nodes = {(entry.kind, entry.id): node for entry, node in minted if node}
+    for entry, node in minted:
+        if node is None or entry.kind not in _CLASSES:
+            continue
+        lines = [f"a {name}" for name in _CLASSES[entry.kind]] + out.lines(entry.values.statements)
+        links = [f"gs:institution {institution}"]
+        match entry.kind:
+            case "institution":
+                links = []
+            case "department":
+                links = [f"org:unitOf {institution}"]
+                for member in _listed(entry, "scholars", "scholar", nodes):
+                    out.claim(member, Weight.ADDITIVE, [f"org:memberOf {node}"])
+            case "scholar":
+                ids = agent_ids(entry.values.all("DAI"))
+                identify(out, linked["author", entry.id], ids, Weight.REGISTERED)
+                lines += [] if entry.values.first("name") else [_name_from_parts(entry)]
+                links += out.lines([("gs:scholarId", entry.id or None)])
+            case "series":
+                lines += _template(out, entry)
+                links.append(f"gs:repecHandle {literal(entry.id)}")
+            case _:
+                lines.append(f"gs:baseUrl {literal(entry.values.first('base URL'))}")
+                lines.append(f"rdfs:label {literal(entry.repository_key)}")
+                links += [f"gs:feeds {fed}" for fed in _listed(entry, "series", "series", nodes)]
+        out.claim(node, Weight.REGISTERED, lines)
+        out.claim(node, Weight.ADDITIVE, links)
+    return out
+
+
+def _node(partner: str, entry: Entry, linked: Links, consortium: Consortium) -> str | None:
+    match entry.kind:
+        case "institution":
+            return mint("institution", partner)
+        case "department":
+            return mint("department", f"{partner} {entry.id}")
+        case "scholar":
+            return f"<author/{linked['author', entry.id].node}>"
+        case "series":
+            return f"<series/{linked['series', entry.id].node}>"
+    # Usage events are often served from the same base URL as the publications.
+    prefix = "usage " if entry.kind == "usageRepository" else ""
+    key = consortium.iri_key(entry.repository_key)
+    return mint("repository", prefix + key) if key else None
+
+
+def _listed(entry: Entry, field: str, kind: str, nodes: dict[tuple[str, str], str]) -> list[str]:
+    wanted = ((kind, reference.first("id")) for reference in entry.values.all(field))
+    return [nodes[key] for key in wanted if key in nodes]
+
+
+def _name_from_parts(scholar: Entry) -> str:
+    parts = scholar.values.all("given name") + scholar.values.all("family name")
+    return f"foaf:name {literal(' '.join(parts) or scholar.id)}"
+
+
+def _template(out: Description, series: Entry) -> list[str]:
+    template = series.template
+    provider = "provider" if "provider-name" in template else "publisher"
+    lines = out.lines(
+        [
+            ("dcterms:title", template.get("name") or series.id),
+            ("dcterms:description", template.get("description") or None),
+            ("dcterms:publisher", template.get(f"{provider}-name") or None),
+        ]
+    )
+    with suppress(BadValue):
+        lines += out.lines([("foaf:homepage", url(template.get(f"{provider}-homepage", "")))])
+    return lines + out.lines([("bibo:issn", series.issn or None)])

@@ -1,0 +1,11 @@
+"""Finds the modules of a package, so that adding one needs no entry in a list."""
+
+import pkgutil
+from importlib import import_module
+from types import ModuleType
+
+
+def modules_in(package: str) -> list[ModuleType]:
+    """In the order of their names."""
+    names = sorted(found.name for found in pkgutil.iter_modules(import_module(package).__path__))
+    return [import_module(f"{package}.{name}") for name in names]

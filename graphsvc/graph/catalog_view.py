@@ -1,0 +1,60 @@
+"""The view that pages use, which reads nodes from the catalog rather than from the store.
+
+The catalog has a node's statements side by side. The store looks up every term of every triple by
+itself, and takes ten times as long.
+"""
+
+import re
+from collections.abc import Sequence
+
+from pyoxigraph import Literal, NamedNode
+
+from graphsvc.graph.view import Term, View
+from graphsvc.rdf.iris import id_of, is_reserved
+from graphsvc.rdf.turtle import text_of_term
+from graphsvc.snapshot.snapshot import Snapshot
+
+_ITEM = re.compile(r"item/\w+")
+_ONLY_IN_THE_STORE = re.compile("#(?:usage|with)-")
+
+
+class CatalogView(View):
+    """Make a new one for each page or item, as a view keeps all that it has read."""
+
+    def __init__(self, snapshot: Snapshot, languages: Sequence[str] = ()) -> None:
+        super().__init__(snapshot.store, snapshot.manifest.base_url, languages)
+        self._catalog = snapshot.catalog
+        self._nodes: dict[NamedNode, dict[str, list[str]]] = {}
+        self._items: dict[str, dict[str, str]] = {}
+
+    def properties(self, node: NamedNode) -> dict[str, list[str]]:
+        """A node's values as Turtle, by property, without co-authors, usage or citations."""
+        if node not in self._nodes:
+            terms = self._nodes[node] = {}
+            for line in self._body(node.value).split("\n"):
+                key, _, term = line.partition(" ")
+                terms.setdefault("rdf:type" if key == "a" else key, []).append(term)
+        return self._nodes[node]
+
+    def _values(self, node: NamedNode, name: str) -> list[Term]:
+        if name in ("gs:coauthor", "cito:cites") or _ONLY_IN_THE_STORE.search(node.value):
+            return super()._values(node, name)
+        return [self._parsed(term) for term in self.properties(node).get(name, ())]
+
+    def _body(self, iri: str) -> str:
+        path = iri.removeprefix(self.base_url) if is_reserved(iri, self.base_url) else iri
+        if not (item := _ITEM.match(path)):
+            return self._catalog.shared_body(f"<{path}>")
+        if item[0] not in self._items:
+            self._items[item[0]] = self._catalog.item_bodies(id_of(item[0]))
+        return self._items[item[0]].get(f"<{path}>", "")
+
+    def _parsed(self, term: str) -> Term:
+        if term[0] == "<":
+            return NamedNode(term[1:-1]) if ":" in term else self.node(term[1:-1])
+        if (text := text_of_term(term)) is None:
+            return self.term(term) if ":" in term else Literal(int(term))
+        kind = term.rpartition('"')[2]
+        if kind.startswith("^^"):
+            return Literal(text, datatype=self.term(kind[2:]))
+        return Literal(text, language=kind[1:] or None)

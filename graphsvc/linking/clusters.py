@@ -1,0 +1,125 @@
+"""Members that have been found to be one thing, and what keeps two clusters from joining."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+from graphsvc.archive.decisions import Decision, Place
+
+F = TypeVar("F")
+Ids = tuple[tuple[str, str], ...]  # each an authority, and an identifier that it issued
+
+
+class Member(NamedTuple, Generic[F]):
+    """A name on an item, an item as a deposit of a work, or a venue as one item gives it."""
+
+    source: str  # the id of the item or the Admin file
+    slot: str  # which one in that source
+    ids: Ids
+    facts: F
+    work: str = ""  # of the source, once works are settled
+
+
+class Assignment(NamedTuple):
+    """Where a member belongs. `detail` is whatever else its triples depend on."""
+
+    node: str
+    detail: str = ""
+
+
+class MergeSuggestion(NamedTuple):
+    one: str
+    other: str
+    weight: int
+    evidence: str
+
+
+class Cluster(Generic[F]):
+    __slots__ = ("ids", "members", "parent", "sides", "sources")
+
+    def __init__(self, member: Member[F]) -> None:
+        self.members = [member]
+        self.sources = {member.source}
+        self.ids: dict[str, set[str]] = {}
+        self.sides: dict[int, int] = {}  # for each of the operator's splits that concerns it
+        self.parent: Cluster[F] | None = None
+        for authority, value in member.ids:
+            self.ids.setdefault(authority, set()).add(value)
+
+    def root(self) -> "Cluster[F]":
+        cluster = self
+        while cluster.parent is not None:
+            cluster = cluster.parent
+        return cluster
+
+    def has_other_ids(self, other: "Cluster[F]") -> bool:
+        theirs = other.ids
+        return any(a in theirs and ours.isdisjoint(theirs[a]) for a, ours in self.ids.items())
+
+    def is_split_from(self, other: "Cluster[F]") -> bool:
+        return any(other.sides.get(split, side) != side for split, side in self.sides.items())
+
+
+class Clusters(Generic[F]):
+    """If `exclusive`, two members from one source never join.
+
+    Members come sorted, and every step goes through them in that order, so the outcome depends on
+    the members alone.
+    """
+
+    def __init__(self, members: Sequence[Member[F]], exclusive: bool = False) -> None:
+        self._exclusive = exclusive
+        self.leaves = [Cluster(member) for member in members]
+        self.members = members
+
+    def __iter__(self) -> Iterator[Cluster[F]]:
+        return (cluster for cluster in self.leaves if cluster.parent is None)
+
+    def are_apart(self, one: Cluster[F], other: Cluster[F], despite_ids: bool = False) -> bool:
+        return (
+            (self._exclusive and not one.sources.isdisjoint(other.sources))
+            or (bool(one.sides) and one.is_split_from(other))
+            or (bool(one.ids) and not despite_ids and one.has_other_ids(other))
+        )
+
+    def join(self, one: Cluster[F], other: Cluster[F], despite_ids: bool = False) -> bool:
+        one, other = one.root(), other.root()
+        if one is other or self.are_apart(one, other, despite_ids):
+            return one is other
+        if len(one.members) < len(other.members):
+            one, other = other, one
+        other.parent = one
+        self._absorb(one, other)
+        return True
+
+    def _absorb(self, into: Cluster[F], other: Cluster[F]) -> None:
+        into.members += other.members
+        into.sources |= other.sources
+        into.sides |= other.sides
+        for authority, values in other.ids.items():
+            into.ids.setdefault(authority, set()).update(values)
+
+    def join_all(self, leaves: Iterable[Cluster[F]], despite_ids: bool = False) -> None:
+        """Each joins the first that it may, of a few: more only where the data is nonsense."""
+        heads: list[Cluster[F]] = []
+        for leaf in leaves:
+            if not any(self.join(head, leaf, despite_ids) for head in heads[:20]):
+                heads.append(leaf)
+
+    def apply_decisions(self, decisions: Sequence[Decision]) -> None:
+        """The operator overrules identifiers, and a later decision an earlier one."""
+        if not decisions:
+            return
+        leaves: Mapping[Place, Cluster[F]] = {
+            (member.source, member.slot): leaf
+            for member, leaf in zip(self.members, self.leaves, strict=True)
+        }
+        for decision in sorted(decisions, key=lambda decision: -decision.id):
+            sides = [[leaves[p] for p in side if p in leaves] for side in decision.sides]
+            if decision.same:
+                self.join_all([leaf for side in sides for leaf in side], despite_ids=True)
+            elif {id(leaf.root()) for leaf in sides[0]}.isdisjoint(
+                id(leaf.root()) for leaf in sides[1]
+            ):
+                for number, side in enumerate(sides):
+                    for leaf in side:
+                        leaf.root().sides[decision.id] = number

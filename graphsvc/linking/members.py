@@ -1,0 +1,78 @@
+"""The three kinds of thing that are linked, and each item's members in the form that is stored.
+
+A *member* is one occurrence of such a thing: a name on an item, an item as a deposit of a work, or
+a venue as one item gives it. Its *keys* say which other members it has to be compared with.
+"""
+
+import marshal
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
+from zlib import crc32
+
+from graphsvc.consortium.placement import Placement
+from graphsvc.linking import mentions, venues, works
+from graphsvc.linking.clusters import Assignment, Member
+from graphsvc.linking.name_forms import Form
+from graphsvc.mapping.admin import AdminFile
+from graphsvc.mapping.item import Item
+
+# Plain tuples, as millions of them pass between processes.
+PackedMember = tuple[str, str, str, bytes, bytes]  # source, kind, slot, facts and keys
+Links = Mapping[tuple[str, str], Assignment]  # of one source's members, by kind and slot
+
+
+class MemberKind(NamedTuple):
+    name: str  # as in IRIs: author, work or series
+    facts: Callable[[Iterable[Any]], Any]  # makes the kind's own type from a tuple
+    keys_of: Callable[[Member[Any]], list[str]]
+
+    def hashed(self, key: str) -> int:
+        """A key as a number. If two collide, more members are compared, with the same outcome."""
+        return crc32(key.encode()) << 8 | ord(self.name[0])
+
+    def has(self, hashed_key: int) -> bool:
+        return hashed_key & 0xFF == ord(self.name[0])
+
+    def pack(self, member: Member[Any]) -> PackedMember:
+        facts, keys = (member.ids, tuple(member.facts)), {*map(self.hashed, self.keys_of(member))}
+        return member.source, self.name, member.slot, marshal.dumps(facts), marshal.dumps([*keys])
+
+    def unpack(self, source: str, slot: str, packed: bytes, work: str = "") -> Member[Any]:
+        ids, facts = marshal.loads(packed)
+        return Member(source, slot, ids, self.facts(facts), work)
+
+
+WORK = MemberKind("work", works.WorkFacts._make, works.keys_of)
+AUTHOR = MemberKind("author", mentions.Mention._make, mentions.keys_of)
+SERIES = MemberKind("series", venues.VenueFacts._make, venues.keys_of)
+LINKED_KINDS = AUTHOR.name, WORK.name, SERIES.name
+
+
+class SourceMembers(NamedTuple):
+    """All the members of one item or Admin file, and the names among them."""
+
+    packed: list[PackedMember]
+    names: list[Form]
+
+
+def members_of_item(
+    source: str, item: Item, repository: str, placement: Placement
+) -> SourceMembers:
+    homes = tuple(placement.partners) or (repository,)
+    names = mentions.of_item(source, item, homes)
+    members = _packed(names, venues.of_item(source, item, placement.series, homes[0]))
+    members.packed.append(WORK.pack(works.of_item(source, item)))
+    return members
+
+
+def members_of_admin_file(source: str, file: AdminFile, partner: str) -> SourceMembers:
+    names = mentions.of_admin_file(source, file, partner)
+    return _packed(names, venues.of_admin_file(source, file, partner))
+
+
+def _packed(
+    names: Iterable[Member[mentions.Mention]], series: Iterable[Member[venues.VenueFacts]]
+) -> SourceMembers:
+    named, distinct = list(names), {venue.slot: venue for venue in series}.values()
+    packed = [*map(AUTHOR.pack, named), *map(SERIES.pack, distinct)]
+    return SourceMembers(packed, [name.facts.form for name in named])

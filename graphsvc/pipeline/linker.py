@@ -1,0 +1,116 @@
+"""Runs linking over the catalog's members, for the components that a change has touched."""
+
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import chain
+from typing import Any
+
+from graphsvc.archive.decisions import Decision
+from graphsvc.catalog.members import Component, MemberIndex, MemberRow
+from graphsvc.catalog.names import NameCounts
+from graphsvc.linking import identities, venues, works
+from graphsvc.linking.clusters import Assignment, Member, MergeSuggestion
+from graphsvc.linking.members import AUTHOR, SERIES, WORK, MemberKind, SourceMembers
+from graphsvc.linking.name_forms import block_of, form_of
+from graphsvc.mapping.values.names import Name
+from graphsvc.parallel import Helpers, Lane
+
+_ROW_BYTES = 200
+
+Assigner = Callable[[Sequence[Member[Any]], Sequence[Decision]], list[Assignment]]
+
+
+class Linker:
+    def __init__(
+        self,
+        members: MemberIndex,
+        names: NameCounts,
+        decisions: Sequence[Decision],
+        common_names: Iterable[str],
+    ) -> None:
+        self._members, self._names, self._decisions = members, names, decisions
+        self._common_families = {form_of(Name("", name))[0] for name in common_names}
+        self._in_decisions = {source for decision in decisions for source in _sources_in(decision)}
+        self._removed_from_decisions: set[str] = set()
+
+    def add(self, members: SourceMembers) -> None:
+        self._members.add(members.packed)
+        self._names.count(members.names, 1)
+
+    def remove(self, source: str) -> None:
+        for _, kind, slot, facts, _ in self._members.remove(source):
+            if kind == AUTHOR.name:
+                self._names.count([AUTHOR.unpack(source, slot, facts).facts.form], -1)
+            if source in self._in_decisions:
+                self._removed_from_decisions.add(source)
+
+    def link(self, made_or_undone: Iterable[Decision], helpers: Helpers) -> set[str]:
+        """Assign the stale members. Returns the sources whose earlier assignments have changed.
+
+        Works come before people, for whom they are evidence.
+        """
+        members = self._members
+        members.flush()
+        cut_short = (d for d in self._decisions if _sources_in(d) & self._removed_from_decisions)
+        for decision in chain(made_or_undone, cut_short):
+            for source in _sources_in(decision):
+                members.mark_source_stale(source)
+        changed = self._assign(WORK, works.assign, helpers)
+        changed |= self._assign(SERIES, venues.assign, helpers)
+        if (reclassed := self._names.flush()) is None:
+            members.mark_all_stale()
+        for form in reclassed or ():
+            members.mark_key_stale(AUTHOR, block_of(form))
+        frequency = self._names.frequency(self._common_families)
+        changed |= self._assign(AUTHOR, partial(identities.assign, frequency=frequency), helpers)
+        members.index_by_node()
+        return changed
+
+    def suggest_merges(self, kinds: Container[str]) -> Iterator[tuple[str, MergeSuggestion]]:
+        """Pairs that had too little evidence to be merged, with their kind. It writes nothing."""
+        self._members.mark_all_stale()
+        frequency = self._names.frequency(self._common_families)
+        suggesters: list[tuple[MemberKind, Any]] = [
+            (AUTHOR, partial(identities.suggest_merges, frequency=frequency)),
+            (WORK, works.suggest_merges),
+            (SERIES, venues.suggest_merges),
+        ]
+        for kind, suggest in (pair for pair in suggesters if pair[0].name in kinds):
+            for rows, decisions in self._members.stale_components(kind, self._decisions):
+                if len({node for *_, node, _ in rows}) > 1:
+                    members = [kind.unpack(*row[:4]) for row in rows]
+                    yield from ((kind.name, found) for found in set(suggest(members, decisions)))
+
+    def _assign(self, kind: MemberKind, assigner: Assigner, helpers: Helpers) -> set[str]:
+        changed: set[str] = set()
+
+        def store(rows: list[MemberRow], assignments: list[tuple[str, str]]) -> None:
+            for (source, _, _, _, id, *old), (node, detail) in zip(rows, assignments, strict=True):
+                if old != [node, detail]:
+                    self._members.assign(id, node, detail)
+                    if old[0]:
+                        changed.add(source)
+                    if kind is WORK and (detail or old[1]):
+                        self._members.set_work(source, detail)
+
+        lane = Lane(helpers, partial(_assign_all, kind, assigner))
+        for component in self._members.stale_components(kind, self._decisions):
+            rows = component[0]
+            lane.submit(component, _ROW_BYTES * len(rows), partial(store, rows))
+        lane.drain()
+        self._members.flush()
+        return changed
+
+
+def _sources_in(decision: Decision) -> set[str]:
+    return {source for side in decision.sides for source, _ in side}
+
+
+def _assign_all(
+    kind: MemberKind, assigner: Assigner, components: list[Component]
+) -> list[list[tuple[str, str]]]:
+    """This runs in a helper process."""
+    return [
+        [found[:2] for found in assigner([kind.unpack(*row[:4]) for row in rows], decisions)]
+        for rows, decisions in components
+    ]

@@ -1,0 +1,28 @@
+"""Where the IRI of an author, a work or a series leads once it has become part of another."""
+
+from collections import Counter
+
+from graphsvc.archive.database import Archive
+from graphsvc.errors import Damaged
+from graphsvc.linking.members import LINKED_KINDS
+from graphsvc.snapshot.draft import Draft
+from graphsvc.snapshot.snapshot import Snapshot
+
+
+def redirect_gone_nodes(archive: Archive, draft: Draft, last: Snapshot) -> None:
+    """Lead each to the node that has taken over most of its members, if any remain.
+
+    A rebuild could not work this out again, so the archive keeps it too.
+    """
+    successors = {}
+    for path in (path for path in draft.catalog.nodes.gone() if path.startswith(LINKED_KINDS)):
+        try:
+            members = last.catalog.members_of(path)
+        except Damaged:
+            return
+        kind = path.partition("/")[0]
+        nodes = (draft.catalog.members.node_of(kind, member) for member in members)
+        if votes := Counter(filter(None, nodes)):
+            successors[path] = f"{kind}/{max((n, node) for node, n in votes.items())[1]}"
+    archive.redirect(successors)
+    draft.catalog.nodes.mark_gone(successors.items())

@@ -1,0 +1,145 @@
+"""Brings a draft in line with the archive: prepares what has changed, links it, and writes it."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import starmap
+from typing import NamedTuple
+
+from graphsvc.archive.decisions import Decision
+from graphsvc.archive.records import Stored
+from graphsvc.consortium.partners import admin_file_id
+from graphsvc.consortium.placement import Consortium
+from graphsvc.describing.enrichment import describe_enrichment
+from graphsvc.describing.items import link_item
+from graphsvc.describing.partners import describe_partner
+from graphsvc.linking.members import members_of_admin_file
+from graphsvc.linking.references import reference_list
+from graphsvc.parallel import Lane, batches
+from graphsvc.pipeline.linker import Linker
+from graphsvc.pipeline.node_writer import NodeWriter
+from graphsvc.pipeline.preparation import Prepared, Waiting, prepare
+from graphsvc.pipeline.spool import Spool
+from graphsvc.pipeline.writer import Writer
+from graphsvc.snapshot.draft import Draft
+from graphsvc.sources.kind import Partners
+
+_ITEMS_PER_BATCH = 100
+
+
+class Changes(NamedTuple):
+    """What differs from the draft. For an empty draft, that is everything."""
+
+    partners: set[str]
+    decisions: list[Decision]  # made or undone
+    items: Callable[[], Iterable[Stored]]
+    item_count: int
+
+
+class Update:
+    """`waiting` holds the items between their preparation and their writing."""
+
+    def __init__(
+        self,
+        writer: Writer,
+        draft: Draft,
+        partners: Partners,
+        consortium: Consortium,
+        waiting: Spool,
+    ) -> None:
+        self._writer, self._draft, self._consortium = writer, draft, consortium
+        self._catalog, self._partners, self._waiting = draft.catalog, partners, waiting
+        self._nodes = NodeWriter(draft, writer.archive.mint)
+        self._has_texts = writer.archive.texts.count() > 0
+        self._linker = Linker(
+            draft.catalog.members,
+            draft.catalog.names,
+            writer.archive.decisions.in_force(),
+            writer.mapper.common_names,
+        )
+
+    def apply(self, changes: Changes) -> None:
+        writer, partners = self._writer, self._partners
+        for partner in sorted(changes.partners):
+            self._linker.remove(source := admin_file_id(partner))
+            if partner in partners:
+                self._linker.add(members_of_admin_file(source, partners[partner], partner))
+        self._prepare(changes.items, changes.item_count, are_changed=True)
+        relinked = self._linker.link(changes.decisions, writer.helpers)
+        keys = self._catalog.descriptions.record_keys(relinked)
+        relinked_items = partial(starmap, writer.archive.records.get, keys)
+        self._prepare(relinked_items, len(keys), are_changed=False)
+        writer.helpers.abandon()  # from here on, the store needs the cores and the memory
+        for partner in changes.partners | {p for p in partners if admin_file_id(p) in relinked}:
+            self._write_partner(partner)
+        self._write_items(changes.items(), changes.item_count, "Building the graph")
+        self._write_items(relinked_items(), len(keys), "Updating links")
+        writer.progress("Publishing", 0, 1)
+        self._nodes.write_shared_nodes()
+
+    def _prepare(
+        self, items: Callable[[], Iterable[Stored]], total: int, are_changed: bool
+    ) -> None:
+        """Items that have not changed keep their members and their entries in the search index."""
+        writer, index = self._writer, self._draft.search_index
+
+        def keep(source: str, version: int, prepared: Prepared | None) -> None:
+            if prepared:
+                self._waiting.put(version, prepared.waiting)
+                if are_changed:
+                    self._linker.add(prepared.members)
+                    index.add(source, prepared.search_entry, self._texts(prepared.open_files))
+
+        writer.map_missing(items(), total)
+        lane = Lane(writer.helpers, partial(prepare, self._consortium, writer.base_url))
+        for done, (repository, identifier, version, record) in enumerate(items(), 1):
+            source = self._consortium.item_id(repository, identifier)
+            if are_changed and self._draft.is_patch:
+                self._linker.remove(source)
+                index.remove(source)
+            if version and record:
+                item = writer.spool.get(version)
+                lane.submit(
+                    (repository, identifier, item), len(item), partial(keep, source, version)
+                )
+            writer.progress("Linking", done, total)
+        lane.drain()
+
+    def _write_partner(self, partner: str) -> None:
+        self._nodes.remove(source := admin_file_id(partner))
+        if partner in self._partners:
+            links = self._catalog.members.links([source]).get(source, {})
+            found = describe_partner(
+                partner, self._partners[partner], links, self._consortium, self._writer.base_url
+            )
+            self._nodes.add(source, found, None)
+
+    def _write_items(self, items: Iterable[Stored], total: int, step: str) -> None:
+        done = 0
+        for batch in batches(items, _ITEMS_PER_BATCH):
+            for stored in batch if self._draft.is_patch else ():
+                self._nodes.remove(self._consortium.item_id(stored.repository, stored.identifier))
+            self._write_batch([stored for stored in batch if stored.version in self._waiting])
+            self._writer.progress(step, done := done + len(batch), total)
+
+    def _write_batch(self, records: list[Stored]) -> None:
+        """Each step goes through the whole batch, as alternating empties the processor's caches."""
+        catalog, base_url = self._catalog, self._writer.base_url
+        items = [Waiting.unpack(self._waiting.get(record.version or 0)) for record in records]
+        links = catalog.members.links(item.description.id for item in items)
+        linked = [link_item(i.description, links[i.description.id], base_url) for i in items]
+        self._nodes.note_items((deposit.item, description) for description, deposit in linked)
+        deposits = []
+        for record, item, (description, deposit) in zip(records, items, linked, strict=True):
+            if texts := self._texts(item.open_files):
+                describe_enrichment(description, deposit.item, item.persistent_identifier, texts)
+                if lists := "\n".join(filter(None, map(reference_list, texts.values()))):
+                    catalog.reference_lists.add(deposit.item, lists)
+            self._nodes.add(deposit.item, description, record)
+            deposits.append((deposit, record.repository, item.coverage))
+        catalog.works.add(deposits)
+
+    def _texts(self, files: list[str]) -> dict[str, str]:
+        """The full texts that the archive has of these files, by address."""
+        if not self._has_texts:
+            return {}
+        return {url: text for url in files if (text := self._writer.archive.texts.get(url))}

@@ -1,0 +1,78 @@
+"""Matches the archive's monthly usage totals with files and items, and writes them to a draft.
+
+Every publication matches all totals again, as any item that came or went may change a match.
+"""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from pyoxigraph import Literal, NamedNode
+
+from graphsvc.archive.usage import Total
+from graphsvc.describing.usage import MonthlyUsage, describe_usage
+from graphsvc.graph.view import Term, View
+from graphsvc.mapping.values.base import BadValue
+from graphsvc.mapping.values.identifiers import identifier
+from graphsvc.mapping.values.url import link
+from graphsvc.reading.usage import DOWNLOAD, UNSTATED
+from graphsvc.snapshot.draft import Draft
+
+_NAMES = ("gs:oaiIdentifier", "dcterms:identifier")
+
+
+class Match(NamedTuple):
+    item: str  # its id
+    file: str  # empty if the events do not say which
+
+
+def write_usage(draft: Draft, view: View, totals: Iterable[Total]) -> dict[str, int]:
+    """Returns the numbers of downloads, of views, and of events that match nothing."""
+    matcher = _Matcher(view)
+    draft.graph.put(map(describe_usage, draft.catalog.usage.replace(matcher.matched(totals))))
+    return draft.catalog.usage.totals() | {"unmatched": matcher.unmatched}
+
+
+class _Matcher:
+    def __init__(self, view: View) -> None:
+        self._view = view
+        self.unmatched = 0  # events
+
+    def matched(self, totals: Iterable[Total]) -> Iterator[MonthlyUsage]:
+        for referents, group in groupby(totals, lambda total: total.referents):
+            match = self._match(referents.split("\n"))
+            for _, kind, month, events in group:
+                if match is None:
+                    self.unmatched += events
+                elif kind == DOWNLOAD or (kind == UNSTATED and match.file):
+                    yield MonthlyUsage(match.item, month, match.file, events, 0)
+                else:
+                    yield MonthlyUsage(match.item, month, "", 0, events)
+
+    def _match(self, referents: list[str]) -> Match | None:
+        """The item and the file meant. If several items have the file, a named one wins."""
+        view, items = self._view, f"{self._view.base_url}item/"
+        found = [node for referent in referents for node in self._known_as(referent)]
+        named = [node for node in found if node.value.startswith(items)]
+        for file in (node for node in found if node not in named):
+            if holders := sorted(view.sources(file, "ore:aggregates"), key=str):
+                item = next((item for item in named if item in holders), holders[0])
+                is_file = bool(view.sources(file, "ore:proxyFor"))  # or else a start page
+                return Match(view.id(item), file.value if is_file else "")
+        return Match(view.id(named[0]), "") if named else None
+
+    def _known_as(self, referent: str) -> Iterator[Term]:
+        """Items with this identifier, and whatever may be a file or a start page."""
+        if address := link(referent):
+            rest = address.partition(":")[2]
+            for variant in dict.fromkeys([rest, rest.partition("?")[0].partition("#")[0]]):
+                yield NamedNode(address.partition(":")[0] + ":" + variant)
+                yield NamedNode(("http:" if address.startswith("https") else "https:") + variant)
+        patterns = [(name, referent) for name in _NAMES]
+        try:
+            if (id := identifier(referent)) and id.scheme == "handle":
+                patterns.append(("bibo:handle", id.value))
+        except BadValue:
+            pass
+        for name, value in patterns:
+            yield from sorted(self._view.sources(Literal(value), name), key=str)

@@ -1,0 +1,1 @@
+"""IRIs, terms and statements as plain values, and the table of node kinds. No input or output."""

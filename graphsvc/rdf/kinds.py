@@ -1,0 +1,71 @@
+"""The kinds of node that have an IRI, a page and a description of their own.
+
+To add a kind, add a row here and, if its page needs more than a list of works, a template in
+`web/templates/nodes/`.
+"""
+
+from typing import NamedTuple
+
+
+class NodeKind(NamedTuple):
+    """Its IRIs are `{base URL}{name}/{id}`."""
+
+    name: str
+    # The chains of properties that lead from an item to a node. They define the node's works.
+    paths: tuple[tuple[str, ...], ...] = ()
+    # The property from a part to its whole. The works of a part are also those of the whole.
+    part_of: str = ""
+    # The properties by whose values a user may name a node, instead of giving its IRI.
+    known_by: tuple[str, ...] = ()
+    # A property whose objects make good examples in queries; by default the end of the first path.
+    example: str = ""
+    in_sitemap: bool = False
+    # For a kind that is no more than a name on items: the item's property that has the name, and
+    # the class of the nodes. Each distinct name gets a node, which the first path links to.
+    named_by: str = ""
+    rdf_class: str = ""
+
+
+_ORGANISATION_NAMES = ("foaf:name", "dcterms:alternative")
+
+KINDS = {
+    kind.name: kind
+    for kind in (
+        NodeKind("item", known_by=("gs:oaiIdentifier",), example="gs:mainItem"),
+        NodeKind("work", paths=(("gs:work",),), known_by=("rdfs:label",)),
+        NodeKind(
+            "author",
+            paths=(("dcterms:creator",),),
+            known_by=("gs:scholarId", "gs:dai", "gs:repecShortId", "foaf:name"),
+            example="gs:coauthor",
+            in_sitemap=True,
+        ),
+        NodeKind(
+            "institution",
+            paths=(("gs:institution",), ("dcterms:creator", "gs:institution")),
+            known_by=_ORGANISATION_NAMES,
+            in_sitemap=True,
+        ),
+        NodeKind(
+            "department",
+            paths=(("dcterms:creator", "org:memberOf"),),
+            known_by=_ORGANISATION_NAMES,
+            in_sitemap=True,
+        ),
+        NodeKind("repository", paths=(("gs:repository",),)),
+        NodeKind(
+            "series",
+            paths=(("dcterms:isPartOf",),),
+            part_of="dcterms:isPartOf",
+            known_by=("gs:repecHandle", "bibo:issn", "bibo:isbn", "dcterms:title"),
+            in_sitemap=True,
+        ),
+        NodeKind(
+            "subject",
+            paths=(("dcterms:subject",),),
+            part_of="skos:broader",
+            known_by=("skos:notation", "skos:prefLabel"),
+        ),
+        NodeKind("scheme"),
+    )
+}

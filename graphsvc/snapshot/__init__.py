@@ -1,0 +1,1 @@
+"""Drafts, publishes, opens and retires the stores together, without knowing what they hold."""

@@ -1,0 +1,148 @@
+"""Two ways of getting descriptions into a store and its tables: in bulk, or as differences."""
+
+import os
+import sys
+import threading
+from collections import deque
+from collections.abc import Iterable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+from typing import IO
+
+from pyoxigraph import Quad, RdfFormat, Store, parse
+
+from graphsvc.parallel import batches
+from graphsvc.rdf.turtle import Node, as_turtle
+from graphsvc.tables.writing import TablesDraft
+
+_BATCHES_AHEAD = 10
+_MORE_THAN_A_PIPE_HOLDS = 200_000
+
+
+class Loader:
+    """Collects Turtle and hands it on in batches, so that memory stays flat."""
+
+    batch: int  # nodes
+
+    def __init__(self, path: Path, tables: TablesDraft, base_url: str) -> None:
+        self.store, self._tables = Store(path), tables
+        self.growth = 0  # in triples
+        self.revised: set[str] = set()  # the subjects that `replace` has changed
+        self._base_url = base_url
+        self._waiting: dict[str, str] = {}
+
+    def put(self, nodes: Iterable[Node]) -> None:
+        """Make each body all that is said of its subject."""
+        for batch in batches(nodes, self.batch):
+            self._waiting.update(batch)
+            if len(self._waiting) >= self.batch:
+                self._flush()
+
+    def replace(self, present: set[Quad], wanted: set[Quad]) -> None:
+        """Change triples that are in the store already into others."""
+        gone, new = present - wanted, wanted - present
+        for quad in gone:
+            self.store.remove(quad)
+        self.store.extend(new)
+        self._tables.replace(gone, new)
+        self.growth += len(wanted) - len(present)
+        self.revised.update(str(quad.subject)[1:-1] for quad in gone | new)
+
+    def finish(self) -> None:
+        """Returns when everything is in the store."""
+        self._flush()
+
+    def save(self, compact: bool) -> None:
+        self.store.flush()
+        if compact:
+            self.store.optimize()
+
+    def release(self) -> None:
+        del self.store  # which is how a store is closed
+
+    def _flush(self) -> None:
+        if self._waiting:
+            self._load(as_turtle(self._waiting.items(), self._base_url))
+        self._waiting = {}
+
+    def _load(self, turtle: str) -> None:
+        raise NotImplementedError
+
+
+class BulkLoader(Loader):
+    """For an empty store. Oxigraph reads from a pipe, on another core, while more is written.
+
+    All goes through one load. After each further one, RocksDB would merge its files again, which
+    takes as long as the loading itself.
+    """
+
+    batch = 15_000
+
+    def __init__(self, path: Path, tables: TablesDraft, base_url: str) -> None:
+        super().__init__(path, tables, base_url)
+        self._reader, self._writer = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
+        self._writes: deque[Future[int]] = deque()
+        self._loading: tuple[IO[bytes], Future[None]] | None = None
+
+    def finish(self) -> None:
+        super().finish()
+        self._end_load()
+
+    def release(self) -> None:
+        for write in self._writes:
+            write.cancel()
+        if self._loading:  # a syntax error spares it the finishing of what nobody wants
+            self._writer.submit(self._loading[0].write, b"!")
+        with suppress(OSError, RuntimeError, SyntaxError):
+            self._end_load()
+        super().release()
+
+    def _load(self, turtle: str) -> None:
+        self._tables.add(self._waiting.items())
+        self.growth += sum(body.count("\n") + 1 for body in self._waiting.values() if body)
+        if self._loading is None:
+            theirs, ours = os.pipe()
+            # Oxigraph holds a million triples for each core that it finds when it starts. One lot
+            # keeps up with the writer, so it is shown one core until it has begun to read.
+            thread = self._reader.submit(threading.get_native_id).result()
+            _show_cores(thread, 1)
+            self._loading = os.fdopen(ours, "wb"), self._reader.submit(self._read, theirs)
+            self._writer.submit(self._loading[0].write, b" " * _MORE_THAN_A_PIPE_HOLDS)
+            self._writer.submit(_show_cores, thread, None)
+        self._writes.append(self._writer.submit(self._loading[0].write, turtle.encode()))
+        if len(self._writes) > _BATCHES_AHEAD and self._writes.popleft().exception():
+            self._end_load()
+
+    def _read(self, pipe: int) -> None:
+        try:  # lenient, as the mapping has checked every IRI and language tag
+            self.store.bulk_load(path=f"/dev/fd/{pipe}", format=RdfFormat.TURTLE, lenient=True)
+        finally:
+            os.close(pipe)
+
+    def _end_load(self) -> None:
+        """A write only fails when the load has, so it is the load's error that is raised."""
+        if self._loading:
+            (pipe, load), self._loading = self._loading, None
+            self._writes.clear()
+            self._writer.submit(pipe.close)
+            load.result()
+
+
+def _show_cores(thread: int, count: int | None) -> None:
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.sched_setaffinity(thread, sorted(os.sched_getaffinity(0))[:count])
+
+
+class PatchLoader(Loader):
+    batch = 3000
+
+    def _load(self, turtle: str) -> None:
+        subjects = as_turtle(((node, "a <x>") for node in self._waiting), self._base_url)
+        present = {
+            quad
+            for named in parse(subjects, RdfFormat.TURTLE)
+            for quad in self.store.quads_for_pattern(named.subject, None, None)
+        }
+        self.replace(present, set(parse(turtle, RdfFormat.TURTLE)))

@@ -1,0 +1,44 @@
+"""The file that says what a snapshot holds, and what it was made from."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Self
+
+from graphsvc.errors import DataFolderError
+from graphsvc.snapshot.inventory import Inventory
+
+MANIFEST = "manifest.json"
+FORMAT = 3  # raise it when the release before cannot read the snapshots
+OLDEST_FORMAT = 1  # the oldest that can be served while it is made again
+
+
+@dataclass(frozen=True)
+class Manifest:
+    base_url: str
+    recipe: str = ""  # a digest of everything besides the archive that the triples depend on
+    run: tuple[int, str] = (0, "")  # the last run whose changes are included
+    published: str = ""
+    history_from: str = ""  # since when every change to a resource map is known
+    triples: int = 0
+    counts: dict[str, int] = field(default_factory=dict)
+    patches: int = 0  # since the store was last compacted
+    placements: dict[str, str] = field(default_factory=dict)  # a digest for each repository
+    partners: dict[str, str] = field(default_factory=dict)  # a digest for each partner
+    decisions: list[int] = field(default_factory=list)
+    repec_series: dict[str, dict[str, str]] = field(default_factory=dict)  # partners' templates
+    usage_mark: str = ""
+    usage: dict[str, int] = field(default_factory=dict)
+    edition: str = ""  # tells it from every other snapshot
+    files: Inventory = field(default_factory=dict)
+    format: int = 0
+    revision: int = 0  # of the code that mapped and described its items
+    coverage: dict[str, dict[str, Any]] = field(default_factory=dict)  # of each repository
+
+    @classmethod
+    def read(cls, folder: Path) -> Self:
+        """Raises DataFolderError for a newer format, and OSError or ValueError for damage."""
+        stored = json.loads((folder / MANIFEST).read_text())
+        if stored.get("format", 0) > FORMAT:
+            raise DataFolderError(f"{folder} was made by a newer release: upgrade graphsvc")
+        return cls(**stored)

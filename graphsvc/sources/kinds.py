@@ -1,0 +1,33 @@
+"""Every kind of source."""
+
+from graphsvc.archive.sources import Source
+from graphsvc.fetching.client import Response
+from graphsvc.fetching.failures import FetchError
+from graphsvc.fetching.visit import Visit
+from graphsvc.sources.dienst import Dienst
+from graphsvc.sources.kind import Location, SourceKind
+from graphsvc.sources.oai_pmh import OaiPmh
+from graphsvc.sources.repec import Repec
+from graphsvc.sources.usage import UsageLog
+
+# The order is that in which they are tried.
+SOURCE_KINDS: tuple[SourceKind, ...] = (UsageLog(), OaiPmh(), Dienst(), Repec())
+
+
+def kind_of(source: Source) -> SourceKind:
+    """Of a source that is harvested, which an Admin file or a staff list is not."""
+    return next(kind for kind in SOURCE_KINDS if kind.includes(source))
+
+
+def locate(address: str, response: Response, visit: Visit) -> tuple[SourceKind, Location]:
+    """The source at an address. If there is none, raises the FetchError of the first attempt."""
+    errors: list[FetchError] = []
+    for kind in SOURCE_KINDS:
+        try:
+            if location := kind.locate(address, response, visit):
+                return kind, location
+        except FetchError as error:
+            errors.append(error)
+            if errors[0].wants_password:
+                break
+    raise errors[0]

@@ -1,0 +1,27 @@
+"""Repositories that speak OAI-PMH 2.0."""
+
+from functools import partial
+
+from graphsvc.fetching.client import Response
+from graphsvc.fetching.visit import Visit
+from graphsvc.mapping.mapper import Mapper
+from graphsvc.reading import oai
+from graphsvc.sources.kind import KnownDatestamps, Location, SourceKind
+from graphsvc.sources.oai_pmh.provider import OaiProvider, request_url
+from graphsvc.sources.oai_pmh.responses import interpret
+from graphsvc.sources.provider import Provider
+
+
+class OaiPmh(SourceKind):
+    name = "oai-pmh"
+    admin_entry = "repository"
+
+    def locate(self, address: str, response: Response, visit: Visit) -> Location | None:
+        base_url = oai.base_url(address)
+        visit.ask(request_url(base_url, verb="Identify"), partial(interpret, "Identify"))
+        return Location(base_url)
+
+    def provider(
+        self, base_url: str, visit: Visit, mapper: Mapper, known: KnownDatestamps
+    ) -> Provider:
+        return OaiProvider(base_url, visit, mapper, known)

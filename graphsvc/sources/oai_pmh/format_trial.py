@@ -1,0 +1,101 @@
+"""Tries a few records in each format that a repository offers, to see which tells most."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from graphsvc.archive.harvests import Trial
+from graphsvc.fetching.failures import FetchError
+from graphsvc.mapping.coverage import coverage_of_item
+from graphsvc.mapping.formats import Offer
+from graphsvc.mapping.item import Item
+from graphsvc.mapping.mapper import Mapper
+from graphsvc.reading.documents import BrokenRecord, Record
+
+MOST_TRIED = 50  # records of one format
+_MOST_ASKED_BY_NAME = 3
+# Beside each of the fields whose shares `status` shows, these count for so much.
+_FOR_BEING_READ, _FOR_A_DETAIL = 1.0, 0.25
+# The share of the records with which a format is complete; sizes are estimates. The publications
+# of a CRIS are compared with a list that may have its people and projects in it.
+_COMPLETE, _COMPLETE_FOR_A_SET = 0.99, 0.5
+
+Records = Sequence[Record | BrokenRecord]
+
+
+class Sample(NamedTuple):
+    records: Records  # from the start of the list, without deletions
+    announced: int | None  # the size of that list
+
+
+def try_formats(
+    offers: Sequence[Offer],
+    sample: Callable[[Offer], Sample],
+    get: Callable[[Offer, str], Records],
+    mapper: Mapper,
+) -> list[Trial]:
+    """The best first. Of formats that tell as much, the one that comes first among the offers."""
+    samples, trials = {}, []
+    for offer in offers:
+        try:
+            samples[offer] = sample(offer)
+        except FetchError as error:
+            trials.append(Trial(offer.prefix, failure=str(error)))
+    # A repository must serve every record as oai_dc, which is the last offer if it could be tried.
+    lists = [found for offer, found in samples.items() if not offer.sets]
+    most = max((found.announced or 0 for found in lists), default=0)
+    usual = [record.header.identifier for record in lists[-1].records] if lists else []
+    for offer, found in samples.items():
+        mapped = [mapper.map(r.element) if isinstance(r, Record) else None for r in found.records]
+        items = [m.item if m else None for m in mapped if not (m and m.verdict.entity)]
+        score, share = sum(map(_worth, items)) / max(len(items), 1), 1.0
+        if found.announced and most:
+            share = found.announced / most
+        elif score and not offer.sets:
+            share = _share_served(usual, found.records, partial(get, offer))
+        share = 1 if share >= (_COMPLETE_FOR_A_SET if offer.sets else _COMPLETE) else share
+        trials.append(
+            Trial(
+                offer.prefix,
+                round(score, 2),
+                len(items),
+                items.count(None),
+                share,
+                bool(offer.sets),
+            )
+        )
+    return sorted(trials, key=_rank)
+
+
+def _rank(trial: Trial) -> tuple[bool, bool, bool, float, float]:
+    """Having every record counts before telling much. One that failed may do better next time."""
+    return not trial.is_fit, not trial.failure, not trial.tried, -trial.share, -trial.score
+
+
+def _worth(item: Item | None) -> float:
+    if item is None:
+        return 0
+    stated = {name for name, value in item.statements if value}
+    details = (
+        item.access,
+        item.subjects,
+        "dcterms:abstract" in stated,
+        "bibo:pageStart" in stated,
+        any(venue.title for venue in item.venues),
+    )
+    fields = coverage_of_item(item).fields.split()
+    return _FOR_BEING_READ + len(fields) + _FOR_A_DETAIL * sum(map(bool, details))
+
+
+def _share_served(wanted: list[str], listed: Records, get: Callable[[str], Records]) -> float:
+    """A format such as RIOXX is offered for some records only, and may not say for how many."""
+    found = {record.header.identifier for record in listed}
+    absent = [identifier for identifier in wanted if identifier not in found]
+    asked = absent[:_MOST_ASKED_BY_NAME]
+    served = 0
+    for identifier in asked:
+        try:
+            served += bool(get(identifier))
+        except FetchError:
+            continue
+    return 1 - len(absent) / len(wanted) * (1 - served / len(asked)) if asked else 1

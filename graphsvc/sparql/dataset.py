@@ -1,0 +1,73 @@
+"""Where a graph is, and how a worker process answers queries on it."""
+
+import sys
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+from pyoxigraph import Store
+
+from graphsvc.errors import QueryError
+from graphsvc.sparql.request import Request
+from graphsvc.sparql.results import Answer
+from graphsvc.sparql.stores import Stores
+from graphsvc.sparql.text_index import TextIndex
+from graphsvc.tables.reading import Tables
+from graphsvc.workers.worker import Workspace
+
+_SHARE_OF_DUCKDB = 0.55  # of the memory; the rest is for Python, the result, and what DuckDB omits
+_SHARE_KEPT = 0.45  # above this, DuckDB is closed so that the pool need not replace the worker
+
+
+class Dataset(NamedTuple):
+    """The folders of a graph, and what queries on it may use. Without a store, it is empty."""
+
+    base_url: str
+    prefixes: Mapping[str, str]
+    store: str | None = None
+    tables: str | None = None
+    text_index: Callable[[], TextIndex] | None = None  # must be picklable, and comparable
+
+
+_open: list[tuple[Dataset, Stores]] = []  # a worker keeps the last one open
+
+
+def answer_query(workspace: Workspace, dataset: Dataset, request: Request, limit: int) -> Answer:
+    """The result may have `limit` bytes."""
+    stores = _stores(workspace, dataset)
+    answer = stores.answer(request, limit)
+    if answer.sql and stores.tables and _own_memory() > workspace.memory * _SHARE_KEPT:
+        stores.tables.close()
+    return answer
+
+
+def screen_query(workspace: Workspace, dataset: Dataset, request: Request) -> tuple[str, bool]:
+    """The query as it may be passed on to another engine, and whether it gives a graph."""
+    return _stores(workspace, dataset._replace(store=None, tables=None)).screened(request)
+
+
+def _own_memory() -> int:
+    return psutil.Process().memory_info().rss
+
+
+def _stores(workspace: Workspace, dataset: Dataset) -> Stores:
+    if _open and _open[0][0] == dataset:
+        return _open[0][1]
+    if _open and (tables := _open.pop()[1].tables):
+        tables.close()
+    # DuckDB looks for these whenever it binds a value, and they are slow to load.
+    sys.modules.update(dict.fromkeys(["numpy", "pandas", "pyarrow"]))  # type: ignore[arg-type]
+    memory = int(workspace.memory * _SHARE_OF_DUCKDB)
+    try:
+        stores = Stores(
+            Store.read_only(dataset.store) if dataset.store else Store(),
+            Tables(Path(dataset.tables), memory, workspace.scratch) if dataset.tables else None,
+            dataset.base_url,
+            dataset.prefixes,
+            dataset.text_index() if dataset.text_index else None,
+        )
+    except (ValueError, OSError, RuntimeError) as error:
+        raise QueryError("failed", f"The query failed: {error}") from None
+    _open.append((dataset, stores))
+    return stores

@@ -1,0 +1,68 @@
+"""The XML that sitemaps and ResourceSync share, and how a long list of nodes is cut into files.
+
+A part is a fixed range of ids, and its address says of how many parts it is one. A publication
+between two requests therefore moves no entry from one part to another.
+"""
+
+import io
+import math
+from collections.abc import Iterable
+
+from flask import Response, abort, request
+from lxml import etree
+from lxml.builder import ElementMaker
+
+from graphsvc.deadline import check_deadline
+from graphsvc.parallel import batches
+from graphsvc.reading.parsing import Element
+from graphsvc.web.context import here, last_published, snapshot
+
+ENTRIES_PER_FILE = 50_000
+_USUAL_FILL = 0.8  # of a part; ids are hashes, so the parts hardly differ in size
+_ID_CHARACTERS = "234567abcdefghijklmnopqrstuvwxyz"
+_RANGES = len(_ID_CHARACTERS) ** 3
+_NAMESPACES = {
+    None: "http://www.sitemaps.org/schemas/sitemap/0.9",
+    "rs": "http://www.openarchives.org/rs/terms/",
+}
+e, rs = (ElementMaker(namespace=iri, nsmap=_NAMESPACES) for iri in _NAMESPACES.values())
+
+
+def count_parts(kinds: Iterable[str]) -> int:
+    """How many files a list of all nodes of these kinds takes."""
+    nodes = sum(snapshot().manifest.counts.get(kind, 0) for kind in kinds)
+    return 1 if nodes <= ENTRIES_PER_FILE else math.ceil(nodes / ENTRIES_PER_FILE / _USUAL_FILL)
+
+
+def part_addresses(name: str, parts: int) -> list[str]:
+    return [here(f"{name}-{number}.xml?of={parts}") for number in range(1, parts + 1)]
+
+
+def id_range(number: int, parts_now: int) -> tuple[str, str]:
+    """The lowest id of the part that is asked for, and the lowest of the next part."""
+    parts = request.args.get("of", parts_now, int)
+    if not 1 <= number <= parts or not parts_now / 2 <= parts <= _RANGES:
+        abort(404, "The list has no such part. Read its index again.")
+    return _boundary(number - 1, parts), _boundary(number, parts)
+
+
+def document(tag: str, children: Iterable[Element]) -> Response:
+    """The entries are written one by one, so that a long list never stands in memory as a tree."""
+    root = etree.tostring(e(tag, ""), encoding="utf-8", xml_declaration=True)
+    start, end = root.split(b"</")
+    body = io.BytesIO()
+    for batch in batches(children, 1000):
+        check_deadline()
+        body.write(
+            etree.tostring(e(tag, *batch), encoding="utf-8").partition(b">")[2][: -len(end) - 2]
+        )
+    response = Response(b"".join([start, body.getbuffer(), b"</", end]), mimetype="application/xml")
+    response.last_modified = last_published()
+    return response
+
+
+def _boundary(number: int, parts: int) -> str:
+    if number in (0, parts):
+        return "~" if number else ""
+    base, place = len(_ID_CHARACTERS), number * _RANGES // parts
+    return "".join(_ID_CHARACTERS[place // base**power % base] for power in (2, 1, 0))

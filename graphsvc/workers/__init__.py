@@ -1,0 +1,1 @@
+"""Work for the public, within limits of time, memory and concurrency."""

@@ -1,0 +1,33 @@
+"""A limit on how many callers work at once, and on how many may wait."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from graphsvc.errors import QueryError
+
+_LONGEST_WAIT = 10.0  # seconds
+
+
+class Queue:
+    """`refusal` is the message for a caller who gets no turn."""
+
+    def __init__(self, at_once: int, waiting: int, refusal: str) -> None:
+        self.size = at_once + waiting
+        self._admitted, self._working = threading.Semaphore(self.size), threading.Semaphore(at_once)
+        self._refusal = refusal
+
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        """Raises QueryError at once if the queue is full, and after ten seconds of waiting."""
+        with self._place(self._admitted, 0), self._place(self._working, _LONGEST_WAIT):
+            yield
+
+    @contextmanager
+    def _place(self, places: threading.Semaphore, patience: float) -> Iterator[None]:
+        if not places.acquire(timeout=patience):
+            raise QueryError("busy", f"{self._refusal} Try again shortly.")
+        try:
+            yield
+        finally:
+            places.release()

@@ -1,0 +1,50 @@
+"""The inside of a worker process: it runs the functions that its pool sends, one at a time.
+
+It imports little of graphsvc by itself, which keeps replacing it cheap.
+"""
+
+import math
+import pickle
+import resource
+import shutil
+import signal
+from contextlib import suppress
+from functools import partial
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import NamedTuple
+
+from graphsvc.errors import GraphsvcError
+from graphsvc.parallel import few_collections
+from graphsvc.processes import end_with_starter
+
+
+class Workspace(NamedTuple):
+    """What a function may use. It gets this as its first argument."""
+
+    memory: int  # bytes, for the whole process
+    scratch: Path  # a folder that may be made, and that goes with the process
+
+
+def main(descriptor: int, memory: int, scratch: str) -> None:
+    end_with_starter(partial(shutil.rmtree, scratch, ignore_errors=True))
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    # The pool watches memory from outside; this stops what grows faster than it can look.
+    with suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_DATA, (2 * memory + 2**30,) * 2)
+    pool, workspace = Connection(descriptor), Workspace(memory, Path(scratch))
+    with suppress(EOFError, OSError), few_collections():
+        while True:
+            pool.send(_outcome(workspace, pool.recv_bytes()))
+
+
+def _outcome(workspace: Workspace, job: bytes) -> object:
+    """What the function returns, or the error that the pool is to raise."""
+    try:
+        seconds, function, arguments = pickle.loads(job)
+        signal.alarm(min(math.ceil(seconds) + 5, 2**31 - 1))  # in case the pool is gone
+        return function(workspace, *arguments)
+    except (GraphsvcError, MemoryError) as error:
+        return error
+    finally:
+        signal.alarm(0)
