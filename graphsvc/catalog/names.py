@@ -61,6 +61,8 @@ class NameCounts:
                 names = self._db.execute(query, (word,)).fetchall()
                 if frequency_class(len(names)) != frequency_class(len(names) - change):
                     yield from names
+                    if part == "family":  # it may also be someone's whole name
+                        yield (word,)
 
     def _size(self) -> int:
         return int(self._db.execute("SELECT count(*) FROM names").fetchone()[0])

@@ -13,8 +13,13 @@ def author(described):
     whole, *ids = [described] if isinstance(described, str) else described
     typed = (id.split() if " " in id else ("dai", id) for id in ids)
     more = "".join(f'<nameIdentifier type="{kind}">{id}</nameIdentifier>' for kind, id in typed)
-    given, family = whole.split(" ", 1)
+    given, family = whole.split(" ", 1) if " " in whole else ("", whole)
     return name(given.replace("_", " "), family, more=more)
+
+
+def organisation(called):
+    role = '<role><roleTerm type="code">aut</roleTerm></role>'
+    return f'<name type="corporate"><namePart>{called}</namePart>{role}</name>'
 
 
 def paper(number, *authors, title=None, at="atlantis", more="", **about):
