@@ -187,7 +187,7 @@ def _of_repositories(
                 failed=any(problem.failed for problem in own),
                 awaiting_removal=missing.get(key, 0),
                 problems=grouped(own),
-                coverage=Coverage(**manifest.coverage.get(key, {})),
+                coverage=Coverage.from_json(manifest.coverage.get(key, {})),
                 format_choice=explanation(state) or None,
             )
         )

@@ -1,9 +1,9 @@
 """How much records tell: the share of items with an author, a year, a venue and so on."""
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, NamedTuple, Self
 
 from graphsvc.mapping.item import Item
 
@@ -33,6 +33,12 @@ class Coverage:
     shares: dict[str, float] = field(default_factory=dict)  # from 0 to 1, for each of the fields
     unknown_types: dict[str, int] = field(default_factory=dict)  # the commonest, with their items
     in_doubt: dict[str, int] = field(default_factory=dict)  # items of which a value was left out
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Self:
+        """What an earlier release counted besides is left out."""
+        found = cls(**{f.name: stored[f.name] for f in fields(cls) if f.name in stored})
+        return replace(found, shares={n: s for n, s in found.shares.items() if n in FIELDS})
 
     def percentages(self) -> dict[str, int]:
         """By heading. Only none is 0, and only all is 100."""

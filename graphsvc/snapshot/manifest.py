@@ -1,7 +1,7 @@
 """The file that says what a snapshot holds, and what it was made from."""
 
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, Self
 
@@ -41,4 +41,5 @@ class Manifest:
         stored = json.loads((folder / MANIFEST).read_text())
         if stored.get("format", 0) > FORMAT:
             raise DataFolderError(f"{folder} was made by a newer release: upgrade graphsvc")
-        return cls(**stored)
+        known = {field.name for field in fields(cls)}  # an earlier format may have had more
+        return cls(**{name: value for name, value in stored.items() if name in known})

@@ -153,3 +153,20 @@ def test_a_snapshot_of_an_older_format_is_made_again(bench):
     with_format(bench, 0)
     assert bench.titles() == ["One"]
     assert current(bench) != old
+
+
+@pytest.mark.parametrize(("step", "complaint"), [(-1, None), (1, "newer release")])
+def test_a_manifest_with_unknown_fields_is_judged_by_its_format(step, complaint, bench, caplog):
+    bench.load(response(record()))
+    path = current(bench) / "manifest.json"
+    manifest = json.loads(path.read_text())
+    coverage = {key: found | {"withdrawn": 1} for key, found in manifest["coverage"].items()}
+    other = {"format": manifest["format"] + step, "coverage": coverage, "withdrawn": []}
+    path.write_text(json.dumps(manifest | other))
+    with Service(bench.data) as service:
+        if complaint:
+            with pytest.raises(DataFolderError, match=complaint):
+                service.status()
+        else:
+            assert service.status().repositories[0].coverage.items == 1
+    assert not caplog.records
