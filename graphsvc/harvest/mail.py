@@ -4,6 +4,7 @@ import ipaddress
 import re
 import smtplib
 import ssl
+from base64 import b64encode
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from email.message import EmailMessage
@@ -37,7 +38,7 @@ def notify(writer: Writer, targets: Mapping[str, Target], summary: Summary) -> N
                 if new:
                     _send(writer.settings, _compose(writer, subject, recipient, new))
                 told |= current.keys()
-            except OSError as error:
+            except (OSError, UnicodeError) as error:
                 summary.note(Problem(subject, "", f"mail to {recipient} failed: {error}", False))
                 if not isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError):
                     return
@@ -123,8 +124,28 @@ def _send(settings: Settings, message: EmailMessage) -> None:
         ):
             server.starttls(context=context)
         if url.username:
-            server.login(unquote(url.username), unquote(url.password or ""))
+            _log_in(server, unquote(url.username), unquote(url.password or ""))
         server.send_message(message)
+
+
+def _log_in(server: smtplib.SMTP, user: str, password: str) -> None:
+    """smtplib can only send ASCII, though RFC 4616 asks for UTF-8."""
+    if (user + password).isascii():
+        server.login(user, password)
+        return
+    server.ehlo_or_helo_if_needed()
+    if "PLAIN" in server.esmtp_features.get("auth", "").upper().split():
+        status, reply = server.docmd("AUTH PLAIN", _base64(f"\0{user}\0{password}"))
+    else:
+        status, reply = server.docmd("AUTH LOGIN", _base64(user))
+        if status == 334:
+            status, reply = server.docmd(_base64(password))
+    if status != 235:
+        raise smtplib.SMTPAuthenticationError(status, reply)
+
+
+def _base64(text: str) -> str:
+    return b64encode(text.encode()).decode()
 
 
 def _is_local(host: str) -> bool:

@@ -8,6 +8,7 @@ import socket
 import pytest
 from admin_files import ADMIN_FILE, admin_file
 from aiosmtpd.controller import Controller
+from aiosmtpd.smtp import AuthResult
 from conftest import run, serving
 from lxml import html
 from repository import Reply, Repository
@@ -418,3 +419,27 @@ def test_mail_about_a_source_holds_none_of_its_secrets(mail, ir):
     sent = "".join(f"{message['Subject']}\n{message.get_content()}" for _, message in mail)
     assert ir.url in sent and "has expired" in sent
     assert "sesame" not in sent and "k3y-1" not in sent
+
+
+@pytest.mark.parametrize("not_offered", ["LOGIN", "PLAIN"])
+@pytest.mark.filterwarnings("ignore:Session.login_data")
+def test_a_mail_password_need_not_be_ascii(not_offered, partner, bench, ir):
+    def check(server, session, envelope, mechanism, account):
+        return AuthResult(success=account == ("zoë".encode(), "sésame".encode()), handled=False)
+
+    def harvest(password):
+        url = f"smtp://zoë:{password}@127.0.0.1:{port}"
+        return bench.configured(smtp_url=url, operator_email="hub@hub.example").harvest()
+
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    options = {"auth_require_tls": False, "auth_exclude_mechanism": [not_offered]}
+    server = Controller(box := Mailbox(), "127.0.0.1", port, authenticator=check, **options)
+    server.start()
+    try:
+        ir.publish("admin.rdf", admin_file(ir).replace(">XA<", ">UK<"))
+        assert ("failed: (535" in messages(harvest("wröng")), box.take()) == (True, [])
+        harvest("sésame")
+        assert len(box.take()) == 1
+    finally:
+        server.stop()
