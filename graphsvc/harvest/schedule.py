@@ -16,8 +16,7 @@ from graphsvc.archive.sources import FILES, Source
 from graphsvc.copying.push import push_is_due
 from graphsvc.errors import Damaged, GraphsvcError
 from graphsvc.harvest.targets import Target, targets
-from graphsvc.mapping import overrides
-from graphsvc.mapping.mapper import Mapper
+from graphsvc.mapping.mapper import load_mapper
 from graphsvc.pipeline.writer import admin_files_in_force
 from graphsvc.settings import Settings
 from graphsvc.snapshot.snapshots import Snapshots
@@ -51,7 +50,7 @@ def anything_is_due(settings: Settings) -> bool:
         return False
     with database.reading(settings.data) as archive:
         sources, states = archive.sources.all(), archive.harvests.all()
-        files = admin_files_in_force(archive, Mapper(overrides.load(settings.data / "mappings")))
+        files = admin_files_in_force(archive, load_mapper(settings.data))
     return any(s.kind in FILES and refresh_is_due(s, settings) for s in sources) or any(
         harvest_is_due(target, states.get(key) or HarvestState(), settings)
         for key, target in targets(sources, files, settings).items()

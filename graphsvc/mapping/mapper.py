@@ -3,6 +3,8 @@
 import hashlib
 import json
 from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
 from typing import NamedTuple
 
 from graphsvc.archive.versions import Verdict
@@ -175,6 +177,20 @@ class Mapper:
                 name = local_name(block.element)
                 remarks.append(Remark(f"passed over <{name}>, which has no title"))
         raise reason
+
+
+def load_mapper(data: Path) -> Mapper:
+    """With a data folder's overrides. The rules are compiled again only when a file has changed."""
+    folder = data / "mappings"
+    try:
+        return _compiled(folder if folder.exists() else None, overrides.contents(folder))
+    except OSError:
+        return Mapper(overrides.load(folder))  # which says what cannot be read
+
+
+@lru_cache(maxsize=1)
+def _compiled(folder: Path | None, contents: object) -> Mapper:
+    return Mapper(overrides.load(folder))
 
 
 def _with_access(item: Item) -> Item:

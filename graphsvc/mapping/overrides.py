@@ -32,6 +32,12 @@ def load(overrides: Path | None) -> dict[str, RuleFile]:
     return files
 
 
+def contents(overrides: Path) -> tuple[tuple[Path, bytes], ...]:
+    """The bytes of every file that `load` reads."""
+    paths = [path for folder in (bundled.MAPPINGS, overrides) for _, path in _find(folder)]
+    return tuple((path, path.read_bytes()) for path in (*paths, *overrides.glob(anzsrc.FILE_NAME)))
+
+
 def with_inherited(file: RuleFile, files: dict[str, RuleFile]) -> RuleFile:
     """A format that `extends` another has its fields too. "..." stands for the other's paths."""
     name = file.table.get("format", {}).get("extends")

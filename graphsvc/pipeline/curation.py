@@ -8,8 +8,7 @@ from graphsvc.archive.decisions import Place
 from graphsvc.errors import SettingsError
 from graphsvc.graph import lookup
 from graphsvc.linking.members import LINKED_KINDS
-from graphsvc.mapping import overrides
-from graphsvc.mapping.mapper import Mapper
+from graphsvc.mapping.mapper import load_mapper
 from graphsvc.pipeline.linker import Linker
 from graphsvc.pipeline.publishing import publish, up_to_date
 from graphsvc.pipeline.writer import Writer
@@ -67,7 +66,7 @@ def undo(writer: Writer, decision: int) -> None:
 def suggestions(settings: Settings, snapshot: Snapshot, kind: str | None, limit: int) -> Result:
     with database.reading(settings.data) as archive:
         decisions = archive.decisions.get(snapshot.manifest.decisions)
-    common_names = Mapper(overrides.load(settings.data / "mappings")).common_names
+    common_names = load_mapper(settings.data).common_names
     with snapshot.catalog.linking_tables() as tables:
         found = Linker(*tables, decisions, common_names).suggest_merges(
             [kind] if kind else LINKED_KINDS

@@ -10,9 +10,8 @@ from typing import NamedTuple
 from graphsvc.archive import database
 from graphsvc.archive.records import Stored, unpack
 from graphsvc.errors import Damaged, DataFolderError
-from graphsvc.mapping import overrides
 from graphsvc.mapping.admin import AdminFile, read_admin_file
-from graphsvc.mapping.mapper import Mapper
+from graphsvc.mapping.mapper import Mapper, load_mapper
 from graphsvc.parallel import Helpers, Lane, few_collections
 from graphsvc.pipeline.spool import Outcome, Spool, map_records
 from graphsvc.progress import Progress
@@ -57,7 +56,7 @@ def admin_files_in_force(archive: database.Archive, mapper: Mapper) -> dict[str,
 @contextmanager
 def open_writer(settings: Settings, progress: Progress) -> Iterator[Writer]:
     _refuse_what_is_not_ours(settings.data)
-    mapper = Mapper(overrides.load(settings.data / "mappings"))
+    mapper = load_mapper(settings.data)
     with (
         database.writing(settings.data) as archive,
         tempfile.TemporaryFile(dir=settings.data) as scratch,
