@@ -28,7 +28,8 @@ store.optimize()
 
 
 def report(step: str, run: Measured, remark: str = "") -> None:
-    print(f"{step:<24}{run.seconds:8.1f} s {run.peak_megabytes:7,.0f} MB  {remark}", flush=True)
+    times = f"{run.seconds:8.1f} s, processor {run.processor_seconds:6.1f} s"
+    print(f"{step:<24}{times} {run.peak_megabytes:7,.0f} MB  {remark}", flush=True)
 
 
 def revised(page: Path) -> str:

@@ -1,5 +1,6 @@
 """Runs a command and measures it."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -17,6 +18,7 @@ class Measured(NamedTuple):
     seconds: float
     peak_megabytes: float
     output: str
+    processor_seconds: float
 
 
 def graphsvc(*arguments: str | Path) -> Measured:
@@ -25,7 +27,7 @@ def graphsvc(*arguments: str | Path) -> Measured:
 
 def measured(*command: str | Path) -> Measured:
     """Time from start to exit; resident memory of all its processes, five times a second."""
-    start, peak = time.perf_counter(), 0
+    start, used_before, peak = time.perf_counter(), _used_by_children(), 0
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         process = subprocess.Popen(command, stdout=output, stderr=errors)
         while process.poll() is None:
@@ -38,7 +40,13 @@ def measured(*command: str | Path) -> Measured:
         errors.seek(0)
         if process.returncode:
             sys.exit(f"{' '.join(map(str, command[:4]))} failed: {errors.read()[-2000:]}")
-        return Measured(seconds, peak / 1e6, output.read().strip())
+        used = _used_by_children() - used_before
+        return Measured(seconds, peak / 1e6, output.read().strip(), used)
+
+
+def _used_by_children() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def megabytes_on_disk(folder: Path) -> float:

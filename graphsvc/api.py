@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
 from types import TracebackType
 from typing import IO, Self, TypeAlias
@@ -27,7 +27,7 @@ from graphsvc.pipeline.ingest import ingest_files
 from graphsvc.pipeline.publishing import publish
 from graphsvc.pipeline.upgrade import Upgrade
 from graphsvc.pipeline.writer import Writer, open_writer
-from graphsvc.problems import Summary
+from graphsvc.problems import Problem, Summary
 from graphsvc.progress import Progress, silently
 from graphsvc.querying.datasets import dataset_of, for_another_endpoint
 from graphsvc.querying.named import named_queries, resolve
@@ -58,6 +58,7 @@ class Service:
         self._snapshots = Snapshots(self._settings.data)
         self._engine = Engine(self._settings)
         self._upgrade = Upgrade(self._settings, self._snapshots)
+        self._on_close = ExitStack()
 
     def ingest(
         self,
@@ -73,7 +74,7 @@ class Service:
         """
         listed = [paths] if isinstance(paths, str | os.PathLike) else paths
         self._snapshots.release()
-        return ingest_files(self._settings, map(Path, listed), strict, repository, progress)
+        return ingest_files(self._settings, [*map(Path, listed)], strict, repository, progress)
 
     def add(
         self,
@@ -249,11 +250,11 @@ class Service:
         target = Path(output) if isinstance(output, str | os.PathLike) else output
         export(self._snapshot(), target, chosen.rdf)
 
-    def export_repec(self, folder: PathLike, *, url: str | None = None) -> None:
-        """Write what /repec/ serves. `url` is where the folder will be, if not there."""
+    def export_repec(self, folder: PathLike, *, url: str | None = None) -> list[Problem]:
+        """Write what /repec/ serves, and return the warnings. `url` is where the folder will be."""
         snapshot = self._snapshot()
         root = url.rstrip("/") + "/" if url else f"{snapshot.manifest.base_url}repec/"
-        Tree(snapshot, self._settings, root).write(Path(folder))
+        return Tree(snapshot, self._settings, root).write(Path(folder))
 
     def backup(self, folder: PathLike, *, snapshot: bool = True) -> None:
         """Copy the data folder to a new one, whatever is running meanwhile."""
@@ -261,11 +262,11 @@ class Service:
 
     def replicate(self, folder: PathLike) -> None:
         """Make or update a folder that has only what `serve` needs."""
-        replicate(self._settings.data, self._snapshot(), Path(folder))
+        replicate(self._settings.data, self._newest_snapshot(), Path(folder))
 
     def push(self, *, full: bool = False, progress: Progress = silently) -> Pushed:
         """Bring the store at `push_url` up to date. With `full`, load it afresh."""
-        return push(self._settings, self._snapshot(), full, progress)
+        return push(self._settings, self._newest_snapshot(), full, progress)
 
     def status(self) -> Status:
         self._upgrade.readable()
@@ -276,10 +277,11 @@ class Service:
         from graphsvc.web.app import create_app  # Flask is slow to import, and only this needs it
 
         self._upgrade.readable(may_wait=False)
-        return create_app(self._settings, self._snapshots, self._engine)
+        return create_app(self._settings, self._snapshots, self._engine, self._on_close)
 
     def close(self) -> None:
-        """Stop the query workers and let go of the snapshot."""
+        """Stop the worker processes and let go of the snapshot."""
+        self._on_close.close()
         self._engine.close()
         self._upgrade.close()
         self._snapshots.release()
@@ -328,6 +330,13 @@ class Service:
         if snapshot is None:
             database.require(self._settings.data)
             raise DataFolderError(f"{self._settings.data} has no graph yet: run graphsvc rebuild")
+        return snapshot
+
+    def _newest_snapshot(self) -> Snapshot:
+        """For copies that are called current, an older snapshot may not stand in."""
+        snapshot = self._snapshot()
+        if self._snapshots.damage:
+            raise self._snapshots.damage
         return snapshot
 
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from graphsvc.deadline import check_deadline
 from graphsvc.errors import Damaged
 
 
@@ -24,6 +25,7 @@ class Connections:
     def rows(self, query: str, *values: object) -> list[Any]:
         if self._path is None:
             return []
+        check_deadline()
         with self.borrow() as db:
             return db.execute(query, values).fetchall()
 

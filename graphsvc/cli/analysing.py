@@ -53,7 +53,7 @@ def network(name: str, format: str | None, output: Path | None, **filters: Any) 
     by_name = (
         f
         for f in sorted(network_formats(), key=len, reverse=True)
-        if output and output.name.endswith(f)
+        if output and output.name.endswith(f".{f}")
     )
     format = format or next(by_name, None) or ("" if output else "table")
     if not format or (output and format == "table"):

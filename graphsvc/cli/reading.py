@@ -16,6 +16,7 @@ from graphsvc.cli.harvesting import describe_source
 from graphsvc.cli.options import QUERYING, open_service, with_settings
 from graphsvc.cli.output import print_problem, print_result, print_table, printable
 from graphsvc.harvest.status import ProblemGroup
+from graphsvc.rdf import formats
 from graphsvc.rdf.formats import GRAPH_FORMATS, RESULT_FORMATS
 
 _KINDS_SHOWN, _CHANGES_SHOWN = 8, 20
@@ -72,8 +73,11 @@ def query(
 @with_settings("data")
 def export(format: str | None, output: str) -> None:
     """Write the whole graph."""
-    extension = output.removesuffix(".gz").rpartition(".")[2]
-    format = format or (extension if extension in _GRAPH_FORMATS else "nt")
+    extension = Path(output.removesuffix(".gz")).suffix[1:]
+    format = format or extension or "nt"
+    if not formats.named(format, GRAPH_FORMATS):
+        choices = ", ".join(_GRAPH_FORMATS)
+        raise click.UsageError(f"the graph cannot be {format!r}; give a --format: {choices}")
     open_service().export(sys.stdout.buffer if output == "-" else output, format)
 
 
@@ -83,7 +87,9 @@ def export(format: str | None, output: str) -> None:
 @with_settings("data", "name", "operator_email")
 def repec(folder: str, url: str | None) -> None:
     """Write the RePEc archive that /repec/ serves to a folder."""
-    open_service().export_repec(folder, url=url)
+    for problem in open_service().export_repec(folder, url=url):
+        print_problem(problem, err=True)
+    click.echo(f"{folder} has the current RePEc archive.")
 
 
 @click.command()

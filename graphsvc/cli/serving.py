@@ -109,7 +109,7 @@ def _serve(host: str, port: int) -> None:
         with suppress(GraphsvcError):
             service.query("ASK { ?s ?p ?o }")  # so that no client waits for a worker to start
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    server.serve(app, host, port, base_url, settings.query_workers, announce)
+    server.serve(app, host, port, base_url, settings, announce)
 
 
 def _published_base_url(settings: Settings) -> str | None:

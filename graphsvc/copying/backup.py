@@ -10,6 +10,7 @@ from graphsvc.archive import database
 from graphsvc.disk import link_or_copy, sync
 from graphsvc.errors import Damaged, DataFolderError, SettingsError
 from graphsvc.settings import FILE_NAME, Settings
+from graphsvc.settings.shown import SHOWN_FILE
 from graphsvc.snapshot import inventory
 from graphsvc.snapshot.snapshot import Snapshot
 from graphsvc.snapshot.snapshots import Snapshots
@@ -29,7 +30,7 @@ def back_up(settings: Settings, target: Path, with_snapshot: bool) -> None:
         with tempfile.TemporaryDirectory(".part", f".{target.name}-", target.parent) as scratch:
             (draft := Path(scratch, "data")).mkdir()
             database.copy(data, draft)
-            _copy_own_files(data, draft, FILE_NAME, "mappings", "queries", *inside)
+            _copy_own_files(data, draft, FILE_NAME, SHOWN_FILE, "mappings", "queries", *inside)
             for path in (draft, *draft.rglob("*")):
                 sync(path)
             if snapshot:

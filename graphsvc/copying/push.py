@@ -8,7 +8,7 @@ one first. Sending a change twice does no harm.
 import json
 import re
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -31,6 +31,9 @@ _TRIPLES_PER_UPLOAD = 20_000
 _PATIENCE = 3600  # seconds; emptying a large graph is slow
 _STATE = "state.json"
 _ESCAPE = re.compile(r"\\\\([uU])?")
+_NEITHER_SPARQL_NOR_TURTLE = "graphsvc checks that this is a store, which must refuse this text"
+
+Sender = Callable[[str], httpx.Response]
 
 
 @dataclass
@@ -110,8 +113,14 @@ class _Target:
         self._uploads = Endpoint(settings.graph_store_url) if settings.graph_store_url else None
         self._graph, self._progress = graph, progress
         self.pushed = Pushed()
+        self._in_doubt: dict[Endpoint, Sender] = {}
 
     def update(self, sent: Path, sending: Path) -> None:
+        self._send_difference(sent, sending)
+        for endpoint, send in self._in_doubt.items():  # a session may have ended meanwhile
+            _require_store(endpoint, send)
+
+    def _send_difference(self, sent: Path, sending: Path) -> None:
         state = _state(sending)
         assert state is not None
         try:
@@ -131,9 +140,8 @@ class _Target:
 
     def _add(self, quads: Iterable[Quad], total: int) -> None:
         for batch in batches(quads, _TRIPLES_PER_UPLOAD if self._uploads else _TRIPLES_PER_UPDATE):
-            if self._uploads:  # N-Triples is Turtle, which every such endpoint must take
-                upload = {"content": _written(batch), "headers": {"Content-Type": "text/turtle"}}
-                _post(self._uploads, {"graph": self._graph}, **upload)
+            if self._uploads:
+                self._send(self._uploads, self._upload, _written(batch))
             else:
                 self._change("INSERT", batch)
             self.pushed.added += len(batch)
@@ -143,7 +151,24 @@ class _Target:
         self._send_update(f"{verb} DATA {{ GRAPH <{self._graph}> {{\n{_written(quads)}}} }}")
 
     def _send_update(self, update: str) -> None:
-        _post(self._updates, {}, data={"update": update})
+        self._send(self._updates, self._update, update)
+
+    def _send(self, endpoint: Endpoint, send: Sender, text: str) -> None:
+        response = send(text)
+        if not response.is_success:
+            raise _failure(endpoint, complaint(response)[:600])
+        if response.content and endpoint not in self._in_doubt:
+            _require_store(endpoint, send)
+            self._in_doubt[endpoint] = send
+
+    def _update(self, update: str) -> httpx.Response:
+        return _post(self._updates, {}, data={"update": update})
+
+    def _upload(self, triples: str) -> httpx.Response:
+        """N-Triples is Turtle, which every such endpoint must take."""
+        assert self._uploads is not None
+        headers = {"Content-Type": "text/turtle"}
+        return _post(self._uploads, {"graph": self._graph}, content=triples, headers=headers)
 
 
 def _missing(store: Store, other: Store, subjects: list[str] | None) -> Iterator[Quad]:
@@ -160,14 +185,23 @@ def _written(quads: list[Quad]) -> str:
     )
 
 
-def _post(endpoint: Endpoint, params: dict[str, str], **options: Any) -> None:
+def _require_store(endpoint: Endpoint, send: Sender) -> None:
+    """Some stores confirm with a web page, so a sign-in page is told by its accepting nonsense."""
+    if (response := send(_NEITHER_SPARQL_NOR_TURTLE)).is_success:
+        problem = "accepts any text, so it is no SPARQL store; it may be a sign-in page."
+        raise _failure(endpoint, f"{problem} It {complaint(response)[:200]}")
+
+
+def _post(endpoint: Endpoint, params: dict[str, str], **options: Any) -> httpx.Response:
     try:
         with endpoint.post(params, timeout=_PATIENCE, **options) as response:
-            if response.is_success:
-                return
-            problem = complaint(response)[:600]
+            response.read()
+            return response
     except httpx.HTTPError as error:
-        problem = f"cannot be reached: {error}"
-    raise GraphsvcError(
+        raise _failure(endpoint, f"cannot be reached: {error}") from None
+
+
+def _failure(endpoint: Endpoint, problem: str) -> GraphsvcError:
+    return GraphsvcError(
         f"{endpoint.name} {problem}. Push again to catch up, or with --full to start afresh"
     )

@@ -7,6 +7,7 @@ from typing import cast
 
 from pyoxigraph import DefaultGraph, Literal, NamedNode, Store
 
+from graphsvc.deadline import check_deadline
 from graphsvc.rdf.iris import graph_prefixes, id_of
 
 Term = NamedNode | Literal
@@ -48,6 +49,7 @@ class View:
         if not isinstance(node, NamedNode):
             return []
         if (terms := self._read.get((node, name))) is None:
+            check_deadline()
             terms = self._read[node, name] = self._values(node, name)
             if len(terms) > 1:
                 terms.sort(key=str)
@@ -59,6 +61,7 @@ class View:
 
     def sources(self, node: Term, name: str) -> list[NamedNode]:
         """The nodes that have this one as their `name`."""
+        check_deadline()
         quads = self._store.quads_for_pattern(None, self.term(name), node, _GRAPH)
         return [quad.subject for quad in quads if isinstance(quad.subject, NamedNode)]
 

@@ -63,6 +63,8 @@ class _Harvest:
                 states[key].base_url, *states[key].sources
             ):
                 self._remove(key, states[key], sweep=None)
+        if not self._archive.sources.all():
+            self._summary.note(Problem("", "", "no source is registered; see graphsvc add", False))
         self._intake.finish().deleted += self._removed
         publish(self._writer)
         mail.notify(self._writer, planned, self._summary)

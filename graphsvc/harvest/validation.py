@@ -17,12 +17,11 @@ from graphsvc.fetching.failures import FetchError, Paused
 from graphsvc.fetching.visit import LONGEST_WAIT, Visit
 from graphsvc.harvest.recognition import RECORDS, is_web, partner_document, recognise
 from graphsvc.harvest.targets import Target, declared
-from graphsvc.mapping import overrides
 from graphsvc.mapping.admin import AdminFile
 from graphsvc.mapping.coverage import Coverage, ItemCoverage, coverage_of, coverage_of_item
 from graphsvc.mapping.crosswalks import Term
 from graphsvc.mapping.genres import narrowed
-from graphsvc.mapping.mapper import Mapper
+from graphsvc.mapping.mapper import load_mapper
 from graphsvc.pipeline.admin_review import expand, review
 from graphsvc.pipeline.staff_intake import review_staff_list
 from graphsvc.pipeline.writer import admin_files_in_force
@@ -45,7 +44,8 @@ from graphsvc.sources.kinds import SOURCE_KINDS, kind_of
 from graphsvc.sources.provider import Provider
 
 MOST_RECORDS = 200  # from one repository
-MOST_REPOSITORIES = 20
+MOST_REPOSITORIES = 20  # of one Admin file, at the web form
+_NOTHING_CHECKED = "it has no record, so nothing could be checked"
 
 
 @dataclass
@@ -69,9 +69,10 @@ class Validator:
     ) -> None:
         self._settings = settings if typed else _without_accounts(settings)
         self._repositories, self._days = repositories, days
-        self._mapper = Mapper(overrides.load(settings.data / "mappings"))
+        self._mapper = load_mapper(settings.data)
         self._typed, self._end = typed, clock.now() + timedelta(seconds=seconds)
         self._summary = Summary()
+        self._deletions = 0  # among the records; they tell nothing of a repository's metadata
         self._result = Validation(problems=self._summary.problems)
         self._coverage: dict[str, Counter[ItemCoverage]] = defaultdict(Counter)
         self._genres_of_sets: Mapping[str, Term] = {}
@@ -79,14 +80,14 @@ class Validator:
     def of_path(self, path: Path) -> Validation:
         for file in files.find([path], leave_out=self._settings.data):
             self._check_all(files.read_file(file, "", lambda _: None), location=str(file.path))
-        return self._finished()
+        return self._finished(str(path))
 
     def of_upload(self, name: str, content: bytes) -> Validation:
         try:
             self._check_all(read(name, [content]), location="")
         except Unusable as error:
             self._note(name, str(error), refused=True)
-        return self._finished()
+        return self._finished(name)
 
     def of_address(self, given: str) -> Validation:
         address = public(given)
@@ -106,11 +107,12 @@ class Validator:
             self._note(address, str(error), failed=True)
         except Unusable as error:
             self._note(address, str(error), refused=True)
-        return self._finished()
+        return self._finished(address)
 
     def _check_all(self, documents: Iterable[Document], location: str, about: str = "") -> None:
         for document in documents:
             origin = str(document.origin)
+            self._deletions += isinstance(document, Record) and document.header.deleted
             if any(self._check_as(kind, document) for kind in SOURCE_KINDS):
                 continue
             if isinstance(document, AdminDocument):
@@ -179,11 +181,16 @@ class Validator:
         kinds = {"departments": "department", "scholars": "scholar", "repositories": "repository"}
         counts = ", ".join(f"{name} {len(file.of_kind(kind))}" for name, kind in kinds.items())
         self._result.checked.append(f"The Admin file of {file.name}: {counts}")
-        for target in islice(declared(file, location), MOST_REPOSITORIES * self._repositories):
-            self._check_repository(target)
+        for number, target in enumerate(declared(file, location) if self._repositories else ()):
+            if self._typed or number < MOST_REPOSITORIES:
+                self._check_repository(target)
+            else:
+                message = f"not checked, as this page checks {MOST_REPOSITORIES} at a time"
+                self._note(target.base_url, message, failed=True)
 
     def _check_repository(self, target: Target) -> None:
         since, before = clock.stamp(clock.now() - timedelta(days=self._days)), self._result.records
+        deletions = self._deletions
         with closing(self._client(target.private or target.base_url)) as client:
             provider = target.provider(
                 self._visit(client, self._settings.harvest_delay / 4), self._mapper
@@ -195,7 +202,8 @@ class Validator:
                 self._genres_of_sets = self._mapper.genres.of_sets(provider.set_names() or {})
                 self._check_all(_sample(provider, target.sets or own_sets, since), "")
                 tested = f"records of the last {self._days} days: {self._result.records - before}"
-                if self._result.records == before:  # so that there is something to show of it
+                if self._result.records - before == self._deletions - deletions:
+                    before, deletions = self._result.records, self._deletions
                     self._check_all(_sample(provider, target.sets or own_sets, ""), "")
                     tested += f", older records: {self._result.records - before}"
             except (FetchError, Paused) as error:
@@ -204,10 +212,14 @@ class Validator:
                 self._result.checked.append(
                     f"The repository {target.base_url}, as {prefix}; {tested}"
                 )
+                if self._result.records - before == self._deletions - deletions:
+                    self._note(target.base_url, _NOTHING_CHECKED, failed=True)
         for trouble in dict.fromkeys(provider.troubles):
-            self._note(target.base_url, trouble.message)
+            self._note(target.base_url, trouble.message, failed=trouble.failed)
 
-    def _finished(self) -> Validation:
+    def _finished(self, source: str) -> Validation:
+        if self._result.valid and not (self._result.records or self._result.checked):
+            self._note(source, _NOTHING_CHECKED, failed=True)
         found = self._coverage.items()
         self._result.coverage = {key: coverage_of(counts.items()) for key, counts in found}
         return self._result

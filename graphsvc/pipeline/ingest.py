@@ -1,22 +1,24 @@
 """`graphsvc ingest`: files in, a snapshot out."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 
 from graphsvc.errors import SettingsError
 from graphsvc.pipeline.intake import Intake
 from graphsvc.pipeline.publishing import publish
 from graphsvc.pipeline.writer import open_writer
-from graphsvc.problems import Summary
+from graphsvc.problems import Problem, Summary
 from graphsvc.progress import Progress
 from graphsvc.reading import files, oai
 from graphsvc.reading.credentials import public
 from graphsvc.settings import Settings
 
+_NOTHING = "nothing was read: it has no record, staff list or Admin file"
+
 
 def ingest_files(
     settings: Settings,
-    paths: Iterable[Path],
+    paths: Sequence[Path],
     strict: bool,
     repository: str | None,
     progress: Progress,
@@ -35,9 +37,13 @@ def ingest_files(
             done += length
             progress("Reading", done, total)
 
+        found_any = False
         for file in found:
             for document in files.read_file(file, base_url, advance):
                 intake.take(document)
+                found_any = found_any or not files.is_skipped(document)
+        for path in () if found_any else paths:
+            intake.summary.note(Problem(str(path), "", _NOTHING, refused=False, failed=True))
         progress("Reading", total, total)
         summary = intake.finish()
         publish(writer)

@@ -12,6 +12,7 @@ from graphsvc.reading.documents import AdminDocument, Document, Fault, Notice, O
 from graphsvc.reading.recognition import NotXml, read
 
 _BLOCK = 65_536
+_SKIPPED = "skipped: "
 _GZIP_MAGIC = b"\x1f\x8b"
 _XML_SUFFIXES = {".xml", ".rdf", ".didl", ".redif"}
 
@@ -61,10 +62,15 @@ def read_file(file: File, base_url: str, advance: Callable[[int], None]) -> Iter
         if file.named or _XML_SUFFIXES.intersection(map(str.lower, file.path.suffixes)):
             yield Fault(origin, str(error))
         else:
-            yield Notice(origin, f"skipped: {error}")
+            yield Notice(origin, f"{_SKIPPED}{error}")
     except OSError as error:
         yield Fault(origin, f"cannot be read: {error.strerror}")
     yield from (Fault(origin, reason) for reason in damage)
+
+
+def is_skipped(document: Document) -> bool:
+    """Whether it only tells that a file in a folder is of no kind that we read."""
+    return isinstance(document, Notice) and document.message.startswith(_SKIPPED)
 
 
 def _blocks(

@@ -43,7 +43,8 @@ _LOOKS_LIKE_A_DOCUMENT = re.compile(r"<[\w:.-]+\s[^<>]*xmlns")
 _HERE = "first-record"
 _MOST_INNER_RECORDS = 3
 _BLOCK = 65_536
-_PACKED = "a tar or zip archive; unpack it and ingest the folder"
+_PACKED = "a tar or zip archive, or packed in a like way; unpack it and ingest the folder"
+_OTHER_PACKERS = (b"7z\xbc\xaf", b"Rar!\x1a", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"BZh91AY")
 _TOO_LARGE = f"larger than the limit of {MAX_BYTES:,} bytes"
 # All but the first can only be what an Admin file includes.
 _ADMIN_ROOTS = tuple(
@@ -61,6 +62,8 @@ def read(source: str, blocks: Iterable[bytes], base_url: str = "") -> Iterator[D
     try:
         first = next(blocks := iter(blocks), b"")
         blocks = chain([first], blocks)
+        if first[257:262] == b"ustar" or first.startswith(_OTHER_PACKERS):
+            raise Unusable(_PACKED)
         if first.startswith(ZIP_MAGIC) or _is_staff_list(first):
             yield _staff_list(source, blocks)
             return
@@ -132,8 +135,6 @@ class _Reader:
     def _read_surroundings(self, piece: Piece) -> Iterator[Document]:
         text, repairs = decode(piece.data, self._encoding)
         if piece.kind is Kind.OPENING:
-            if piece.data[257:262] == b"ustar":
-                raise Unusable(_PACKED)
             if text.lstrip()[:1] != "<" and (piece.last or len(text) > 4096):
                 raise NotXml("not XML" if text.strip() else "the file is empty")
             self._doctype = internal_entities(text)

@@ -47,9 +47,13 @@ class Field(NamedTuple):
         return " ".join((first if self.name == "handle" else " ".join(self.lines)).split())
 
 
+_NOT_PLAIN_TEXT = re.compile(rb"\A\s*<|\0|<\?xml\s|\sxmlns[:=]")
+
+
 def is_redif(start: bytes) -> bool:
-    is_xml = start.lstrip().startswith(b"<")
-    return not is_xml and bool(re.search(rb"(?:^|[\r\n])\s*template-type\s*:\s*redif", start, re.I))
+    """Other files may quote a template, as Admin files do, but have markup or binary data first."""
+    found = re.search(rb"(?:^|[\r\n])\s*template-type\s*:\s*redif", start, re.I)
+    return found is not None and not _NOT_PLAIN_TEXT.search(start, 0, found.start())
 
 
 def read(source: str, blocks: Iterable[bytes], base_url: str = "") -> Iterator[Document]:

@@ -3,25 +3,31 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from graphsvc.catalog.reader import SeriesItem
+from graphsvc.errors import SettingsError
 from graphsvc.graph.catalog_view import CatalogView
 from graphsvc.mapping.admin import AdminFile
+from graphsvc.problems import Problem
 from graphsvc.repec import templates
 from graphsvc.settings import Settings
 from graphsvc.snapshot.snapshot import Snapshot
 
 _REQUIRED = ("Name", "Provider-Name", "Maintainer-Name", "Maintainer-Email")
 _OWN_FILE = re.compile(r"(\d+|undated)\.rdf")
+_NOT_OURS = (
+    "left as it is: no Admin file declares this archive, and it was not written with these settings"
+)
 
 
 class Tree:
     """`files` has a function for each path, which makes its content."""
 
     def __init__(self, snapshot: Snapshot, settings: Settings, root: str) -> None:
-        self._snapshot = snapshot
+        self._snapshot, self._settings, self._root = snapshot, settings, root
         self.files: dict[str, Callable[[], bytes]] = {}
         self.folders: set[str] = {""}
         self.problems: list[tuple[str, str, str]] = []  # a place, a record, and what is wrong
@@ -36,14 +42,13 @@ class Tree:
             else:
                 self.problems.append((handle, "", "not sent to RePEc: this is no series handle"))
         for code, series in archives.items():
-            about = f"RePEc:{code}", settings.name, settings.operator_email, f"{root}{code}/"
             self.folders.add(f"{code}/")
-            self.files[f"{code}/{code}arch.rdf"] = partial(
-                templates.as_file, [templates.archive(*about)]
-            )
+            self.files[f"{code}/{code}arch.rdf"] = partial(bytes, self._archive_file(code))
             self.files[f"{code}/{code}seri.rdf"] = partial(templates.as_file, series)
             if any(fed.values()) and not settings.operator_email:
-                self.problems.append((about[0], "", "RePEc needs a maintainer: set operator_email"))
+                self.problems.append(
+                    (f"RePEc:{code}", "", "RePEc needs a maintainer: set operator_email")
+                )
 
     def listing(self, folder: str) -> list[str]:
         paths = (
@@ -51,23 +56,57 @@ class Tree:
         )
         return sorted(path for path in paths if path and "/" not in path[:-1])
 
-    def write(self, target: Path) -> None:
-        """Of what is there already, only year files that are no longer needed are removed."""
+    def write(self, target: Path) -> list[Problem]:
+        """Also removes the files that an earlier call wrote and that are no longer needed."""
+        problems = [Problem(*problem, refused=False) for problem in self.problems]
+        gone = [path for path in target.glob("???/???arch.rdf") if self._is_gone(path, target)]
+        own = [path for path in gone if self._was_written_here(path)]
+        problems += [
+            Problem(str(path.parent), "", _NOT_OURS, False) for path in gone if path not in own
+        ]
+        if not self.files and not own:
+            raise SettingsError(
+                "no Admin file declares a RePEc series, so there is nothing to write"
+            )
         for folder in sorted(self.folders):
             (target / folder).mkdir(parents=True, exist_ok=True)
-        for path in target.glob("???/??????/*.rdf"):
-            name = path.relative_to(target).as_posix()
-            if (
-                _OWN_FILE.fullmatch(path.name)
-                and name[:4] in self.folders
-                and name not in self.files
-            ):
-                path.unlink()
+        for archive in [path.parent for path in own] + [
+            target / f for f in self.folders if len(f) == 4
+        ]:
+            self._remove_unneeded(archive, target)
         for name, make in self.files.items():
             path, content = target / name, make()
             if not path.is_file() or path.read_bytes() != content:
                 (draft := path.with_suffix(".part")).write_bytes(content)
                 draft.replace(path)
+        return problems
+
+    def _was_written_here(self, template: Path) -> bool:
+        """Whether an archive's template is ours, whatever address it was written for."""
+        ours = self._archive_file(template.parent.name)
+        return template.read_bytes().rpartition(b"URL:")[0] == ours.rpartition(b"URL:")[0]
+
+    def _is_gone(self, path: Path, target: Path) -> bool:
+        return path.relative_to(target).as_posix() not in self.files
+
+    def _remove_unneeded(self, archive: Path, target: Path) -> None:
+        """The archive's own template goes last, as it is how the folder is known to be ours."""
+        papers = [path for path in archive.glob("??????/*.rdf") if _OWN_FILE.fullmatch(path.name)]
+        for path in [
+            *papers,
+            *(archive / f"{archive.name}{part}.rdf" for part in ("seri", "arch")),
+        ]:
+            if self._is_gone(path, target):
+                path.unlink(missing_ok=True)
+        for folder in [*archive.glob("??????/"), archive]:
+            if f"{folder.relative_to(target).as_posix()}/" not in self.folders:
+                with suppress(OSError):  # it has files of somebody else's
+                    folder.rmdir()
+
+    def _archive_file(self, code: str) -> bytes:
+        settings, url = self._settings, f"{self._root}{code}/"
+        template = templates.archive(f"RePEc:{code}", settings.name, settings.operator_email, url)
+        return templates.as_file([template])
 
     def _add_series(self, handle: str, folder: str, items: list[SeriesItem]) -> None:
         self.folders.add(folder)

@@ -2,7 +2,7 @@
 
 import fcntl
 import weakref
-from collections.abc import Container
+from collections.abc import Callable, Container
 from functools import cached_property
 from pathlib import Path
 
@@ -24,6 +24,10 @@ class Snapshot:
     def __init__(self, manifest: Manifest, folder: Path | None = None) -> None:
         self.manifest, self.folder = manifest, folder
         self.catalog = CatalogReader(folder / CATALOG if folder else None)
+
+    def __reduce__(self) -> tuple[Callable[..., "Snapshot"], tuple[object, ...]]:
+        """Another process opens it for itself."""
+        return (lease, (self.folder.absolute(),)) if self.folder else (Snapshot, (self.manifest,))
 
     def check(self, closely: Container[str] = ()) -> None:
         """Raise Damaged unless the files are as listed. Those in `closely` are read in full."""

@@ -10,7 +10,7 @@ from pyoxigraph import Store
 
 from graphsvc.errors import QueryError
 from graphsvc.sparql.request import Request
-from graphsvc.sparql.results import Answer
+from graphsvc.sparql.results import Answer, Reshape
 from graphsvc.sparql.stores import Stores
 from graphsvc.sparql.text_index import TextIndex
 from graphsvc.tables.reading import Tables
@@ -33,13 +33,15 @@ class Dataset(NamedTuple):
 _open: list[tuple[Dataset, Stores]] = []  # a worker keeps the last one open
 
 
-def answer_query(workspace: Workspace, dataset: Dataset, request: Request, limit: int) -> Answer:
+def answer_query(
+    workspace: Workspace, dataset: Dataset, request: Request, limit: int, reshape: Reshape | None
+) -> Answer:
     """The result may have `limit` bytes."""
     stores = _stores(workspace, dataset)
     answer = stores.answer(request, limit)
     if answer.sql and stores.tables and _own_memory() > workspace.memory * _SHARE_KEPT:
         stores.tables.close()
-    return answer
+    return reshape(answer) if reshape else answer
 
 
 def screen_query(workspace: Workspace, dataset: Dataset, request: Request) -> tuple[str, bool]:

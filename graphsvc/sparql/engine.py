@@ -1,14 +1,22 @@
 """Answers queries here or on an external engine, within the same limits either way."""
 
+from functools import partial
+
 from graphsvc.settings import Settings
 from graphsvc.sparql.dataset import Dataset, answer_query, screen_query
 from graphsvc.sparql.external import Endpoint, run_on_engine
 from graphsvc.sparql.request import Request
-from graphsvc.sparql.results import Answer
+from graphsvc.sparql.results import Answer, Reshape
 from graphsvc.workers.pool import Pool
 from graphsvc.workers.queue import Queue
+from graphsvc.workers.worker import call
 
 _WAITING_PER_WORKER = 4
+
+
+def queue_size(settings: Settings) -> int:
+    """The most queries that run or wait."""
+    return settings.query_workers * (1 + _WAITING_PER_WORKER)
 
 
 class Engine:
@@ -16,21 +24,28 @@ class Engine:
         self._settings, workers = settings, settings.query_workers
         self._pool = Pool("query", settings.query_timeout, settings.query_memory)
         self._external = Endpoint(settings.engine_url) if settings.engine_url else None
-        self.queue = Queue(workers, workers * _WAITING_PER_WORKER, "Too many queries are running.")
+        self._queue = Queue(workers, workers * _WAITING_PER_WORKER, "Too many queries are running.")
 
-    def run(self, dataset: Dataset, request: Request) -> Answer:
-        """On the external engine, if one is set. Raises QueryError."""
+    def run(self, dataset: Dataset, request: Request, reshape: Reshape | None = None) -> Answer:
+        """On the external engine, if one is set. Raises QueryError.
+
+        `reshape` is applied to the answer in the worker, within the query's limits.
+        """
         if not self._external:
-            return self.run_here(dataset, request)
-        with self.queue.turn():
+            return self.run_here(dataset, request, reshape)
+        with self._queue.turn():
             query, is_graph = self._pool.run(screen_query, dataset, request)
             screened = request._replace(query=query)
             answer = run_on_engine(self._external, dataset, screened, is_graph, self._settings)
-            return answer._replace(engine="external", reason="engine_url is set")
+            answer = answer._replace(engine="external", reason="engine_url is set")
+            return self._pool.run(call, partial(reshape, answer)) if reshape else answer
 
-    def run_here(self, dataset: Dataset, request: Request) -> Answer:
-        with self.queue.turn():
-            return self._pool.run(answer_query, dataset, request, self._settings.query_result_bytes)
+    def run_here(
+        self, dataset: Dataset, request: Request, reshape: Reshape | None = None
+    ) -> Answer:
+        limit = self._settings.query_result_bytes
+        with self._queue.turn():
+            return self._pool.run(answer_query, dataset, request, limit, reshape)
 
     def close(self) -> None:
         self._pool.close()

@@ -12,14 +12,12 @@ from graphsvc.rdf.formats import JSON, TURTLE
 from graphsvc.settings import Settings
 from graphsvc.sparql.dataset import Dataset
 from graphsvc.sparql.prologue import is_own_graph
-from graphsvc.sparql.remote import KINDS, convert, with_prologue
+from graphsvc.sparql.remote import ERROR_KINDS, convert, refuse_partial, with_prologue
 from graphsvc.sparql.request import Request
 from graphsvc.sparql.results import Answer
 from graphsvc.workers.limits import too_large, too_slow
 
 _NO_GRAPH = "urn:graphsvc:none"
-# How Virtuoso admits that a 200 is only a part of the answer.
-_PARTIAL = ("X-SPARQL-MaxRows", "X-SQL-State")
 
 
 class Endpoint:
@@ -76,10 +74,9 @@ def run_on_engine(
             if response.status_code == 401:
                 raise QueryError("busy", "The query engine does not accept this service's account.")
             if response.status_code != 200:
-                kind = KINDS.get(response.status_code, "failed")
+                kind = ERROR_KINDS.get(response.status_code, "failed")
                 raise QueryError(kind, f"The engine {complaint(response)[:600]}")
-            if any(header in response.headers for header in _PARTIAL):
-                raise QueryError("limit", "The engine cut the result short, at a limit of its own.")
+            refuse_partial(response.headers)
             for block in response.iter_bytes():
                 body += block
                 if len(body) > 2 * settings.query_result_bytes:  # it may be wordier than ours

@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from http.client import HTTPException
 from urllib.error import HTTPError
 
@@ -17,7 +17,14 @@ _LONGEST_GET = 1500
 _IN_A_PROLOGUE = re.compile(
     r"\s+|#.*|(?:(?P<base>BASE)|PREFIX\s*(?P<prefix>[^\s:]*):)\s*<[^>]*>", re.I
 )
-KINDS = {400: "syntax", 401: "refused", 403: "refused", 422: "limit", 503: "busy", 504: "timeout"}
+ERROR_KINDS = {
+    400: "syntax",
+    401: "refused",
+    403: "refused",
+    422: "limit",
+    503: "busy",
+    504: "timeout",
+}
 
 
 def run_remote(endpoint: str, request: Request, seconds: float) -> Answer:
@@ -36,6 +43,7 @@ def run_remote(endpoint: str, request: Request, seconds: float) -> Answer:
     client.setTimeout(int(seconds) + 5)
     try:
         with client.query().response as response:
+            refuse_partial(response.headers)
             return convert(response.read(), response.headers.get_content_type(), request)
     except (SPARQLWrapperException, HTTPError) as error:
         if isinstance(error, HTTPError):
@@ -47,9 +55,15 @@ def run_remote(endpoint: str, request: Request, seconds: float) -> Answer:
             )
             said = ast.literal_eval(quoted.strip() or "b''").decode(errors="replace")
         message = f"{endpoint} answered {status}: {' '.join(said.split())[:600]}"
-        raise QueryError(KINDS.get(status, "failed"), message) from None
+        raise QueryError(ERROR_KINDS.get(status, "failed"), message) from None
     except (OSError, HTTPException, SyntaxError, ValueError) as error:
         raise QueryError("failed", f"{endpoint} gave no usable answer: {error}") from None
+
+
+def refuse_partial(headers: Iterable[str]) -> None:
+    """Virtuoso sends a part of an answer with status 200, and admits it only in a header."""
+    if any(name.lower() in ("x-sparql-maxrows", "x-sql-state") for name in headers):
+        raise QueryError("limit", "The engine cut the result short, at a limit of its own.")
 
 
 def with_prologue(query: str, base_url: str | None, prefixes: Mapping[str, str]) -> str:

@@ -2,17 +2,23 @@
 
 import csv
 import io
+import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain, islice
 from typing import Any, NamedTuple, TypeAlias
 
 from pyoxigraph import Literal, NamedNode, QueryBoolean, parse, parse_query_results
 
-from graphsvc.rdf.formats import GRAPH_FORMATS, Format
+from graphsvc.rdf.formats import CSV, GRAPH_FORMATS, Format
 from graphsvc.rdf.prefixes import RDF_PREFIXES
 
 Value: TypeAlias = str | int | float | bool | None
+
+_PREVIEW = Format("preview", "preview", ("application/json",))
+_PREVIEW_ROWS = 1000
+_PREVIEW_CELL, _PREVIEW_SIZE = 10_000, 2_000_000  # characters
 
 
 @dataclass(frozen=True)
@@ -41,11 +47,7 @@ class Result:
 
     def to_csv(self) -> bytes:
         """For spreadsheets: text that would be run as a formula gets a leading apostrophe."""
-        out = io.StringIO()
-        csv.writer(out).writerows(
-            [self.columns, *(map(_safe_cell, row.values()) for row in self.rows)]
-        )
-        return out.getvalue().encode()
+        return _as_csv(self.columns, (row.values() for row in self.rows))
 
     def __iter__(self) -> Iterator[dict[str, Value]]:
         return iter(self.rows)
@@ -63,6 +65,7 @@ class Answer(NamedTuple):
     engine: str = ""  # that ran the query
     reason: str = ""  # why that one
     sql: str = ""
+    rows: int = 0  # in all, if the body is a `preview` of them
 
     def explanation(self) -> str:
         return f"engine: {self.engine}\nreason: {self.reason}" + f"\nsql: {self.sql}" * bool(
@@ -70,16 +73,50 @@ class Answer(NamedTuple):
         )
 
     def as_result(self) -> Result:
+        return Result.of(*self._table())
+
+    def for_spreadsheet(self) -> "Answer":
+        """The same rows as CSV in which no text can be taken for a formula."""
+        return self._replace(format=CSV, body=_as_csv(*self._table()))
+
+    def preview(self) -> "Answer":
+        """The first rows, with very long texts cut short, as few as a page can show."""
+        columns, rows = self._table()
+        shown, characters = [], 0
+        for row in islice(rows, _PREVIEW_ROWS):
+            shown.append([_shortened(value) for value in row])
+            if (characters := characters + sum(map(len, map(as_text, shown[-1])))) > _PREVIEW_SIZE:
+                break
+        body, total = json.dumps([columns, shown]).encode(), len(shown) + sum(1 for _ in rows)
+        return self._replace(format=_PREVIEW, body=body, rows=total)
+
+    def _table(self) -> tuple[list[str], Iterator[Iterable[Value]]]:
+        """The columns, and the rows as they are read."""
+        if self.format == _PREVIEW:
+            columns, rows = json.loads(self.body)
+            return columns, iter(rows)
         if self.format in GRAPH_FORMATS:
-            columns = ["subject", "predicate", "object"]
-            rows = [list(quad.triple) for quad in parse(self.body, self.format.rdf)]
-        else:
-            solutions = parse_query_results(self.body, self.format.results)
-            if isinstance(solutions, QueryBoolean):
-                return Result(["boolean"], [{"boolean": bool(solutions)}])
-            columns = [variable.value for variable in solutions.variables]
-            rows = [list(solution) for solution in solutions]
-        return Result.of(columns, (map(_value, row) for row in rows))
+            triples = (map(_value, quad.triple) for quad in parse(self.body, self.format.rdf))
+            return ["subject", "predicate", "object"], triples
+        solutions = parse_query_results(self.body, self.format.results)
+        if isinstance(solutions, QueryBoolean):
+            return ["boolean"], iter([[bool(solutions)]])
+        columns = [variable.value for variable in solutions.variables]
+        return columns, (map(_value, solution) for solution in solutions)
+
+
+Reshape = Callable[[Answer], Answer]
+
+
+def _shortened(value: Value) -> Value:
+    is_long = isinstance(value, str) and len(value) > _PREVIEW_CELL
+    return f"{str(value)[:_PREVIEW_CELL]}…" if is_long else value
+
+
+def _as_csv(columns: list[str], rows: Iterable[Iterable[Value]]) -> bytes:
+    out = io.StringIO()
+    csv.writer(out).writerows(chain([columns], (map(_safe_cell, row) for row in rows)))
+    return out.getvalue().encode()
 
 
 def as_text(value: Value) -> str:

@@ -1,5 +1,7 @@
 """Puts the routes together, and does what every response needs."""
 
+from contextlib import ExitStack, closing
+
 from flask import Flask, Response, current_app, render_template, request
 from isal import igzip
 from werkzeug.exceptions import HTTPException
@@ -14,11 +16,14 @@ from graphsvc.web import (
     analysis,
     context,
     dataset,
+    dump,
     examples,
     metrics,
+    networks,
     operations,
     pages,
     protocol,
+    queues,
     repec,
     resources,
     resourcesync,
@@ -40,11 +45,14 @@ _FOR_EVERY_RESPONSE = {
     "Access-Control-Expose-Headers": "*",
     "X-Content-Type-Options": "nosniff",
 }
-_FOR_READERS = pages, search, resources, protocol, analysis, operations
-_FOR_CRAWLERS = sitemaps, resourcesync, dataset, examples, repec
+_FOR_READERS = pages, search, resources, protocol, analysis, networks, operations
+_FOR_CRAWLERS = sitemaps, resourcesync, dataset, dump, examples, repec
 
 
-def create_app(settings: Settings, snapshots: Snapshots, engine: Engine) -> Flask:
+def create_app(
+    settings: Settings, snapshots: Snapshots, engine: Engine, on_close: ExitStack
+) -> Flask:
+    """`on_close` is given what ends the application's worker processes."""
     app = Flask(__name__)
     app.config.update(MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES, MAX_FORM_MEMORY_SIZE=MAX_REQUEST_BYTES)
     app.extensions["graphsvc"] = context.Site(
@@ -56,6 +64,7 @@ def create_app(settings: Settings, snapshots: Snapshots, engine: Engine) -> Flas
     for kind in (HTTPException, QueryError, SettingsError, DataFolderError):
         app.register_error_handler(kind, _explain)
     metrics.install(app)
+    queues.install(app, on_close.enter_context(closing(queues.Limits(settings))))
     app.after_request(_finish)
     app.teardown_request(context.let_go)
     return app

@@ -15,7 +15,7 @@ from graphsvc.snapshot.snapshot import Snapshot
 from graphsvc.snapshot.snapshots import Snapshots
 from graphsvc.sparql.engine import Engine
 from graphsvc.sparql.request import Request
-from graphsvc.sparql.results import Answer
+from graphsvc.sparql.results import Answer, Reshape
 
 _LOCAL = re.compile(r"https?://(?:localhost|127\.0\.0\.1)[:/]", re.I)
 _PLAIN_HOST = re.compile(r"(?:[A-Za-z0-9.-]+|\[[0-9a-fA-F:]+\])(?::[0-9]+)?")
@@ -49,8 +49,8 @@ def let_go(_: BaseException | None) -> None:
     g.pop("view", None)
 
 
-def run_query(asked: Request) -> Answer:
-    return site().engine.run(dataset_of(snapshot()), asked)
+def run_query(asked: Request, reshape: Reshape | None = None) -> Answer:
+    return site().engine.run(dataset_of(snapshot()), asked, reshape)
 
 
 def base_url() -> str:

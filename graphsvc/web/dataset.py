@@ -1,17 +1,11 @@
-"""The graph as a whole: its description in VoID and DCAT, and its dump."""
+"""The graph as a whole, described in VoID and DCAT."""
 
-import threading
-import zlib
-from collections.abc import Iterator
-from itertools import islice
-
-from flask import Blueprint, Response, abort
-from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, parse, serialize
+from flask import Blueprint, Response
+from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, parse
 
 from graphsvc.querying.datasets import dataset_of
 from graphsvc.rdf.formats import GRAPH_FORMATS
 from graphsvc.rdf.iris import graph_prefixes
-from graphsvc.snapshot.snapshot import Snapshot
 from graphsvc.sparql.request import Request
 from graphsvc.web.cache import cached
 from graphsvc.web.context import base_url, here, last_published, site, snapshot
@@ -20,8 +14,6 @@ from graphsvc.web.rdf import rdf_response
 
 routes = Blueprint("dataset", __name__)
 
-_BATCH = 5000
-_dumps = threading.BoundedSemaphore(2)
 _PREFIXES = {"void": "http://rdfs.org/ns/void#", "dcat": "http://www.w3.org/ns/dcat#"}
 _DESCRIPTION = """
 <#dataset> a void:Dataset, dcat:Dataset ;
@@ -83,25 +75,3 @@ def _describe() -> list[Triple]:
         turtle.append(f"<#{part}> dcterms:license {NamedNode(settings.license)} .")
     quads = parse("\n".join(turtle), RdfFormat.TURTLE, base_iri=here(".well-known/void"))
     return [quad.triple for quad in quads]
-
-
-@routes.get("/dump.nt.gz")
-def dump() -> Response:
-    """It is written while it is sent, so it takes no disk and is never out of date."""
-    if not _dumps.acquire(blocking=False):
-        abort(503, "Two dumps are being sent already. Try again shortly.")
-    response = Response(_compressed(snapshot()), mimetype="application/gzip")
-    response.call_on_close(_dumps.release)
-    response.implicit_sequence_conversion = False
-    response.set_etag(snapshot().manifest.published or "empty", weak=True)
-    response.last_modified = last_published()
-    return response
-
-
-def _compressed(held: Snapshot) -> Iterator[bytes]:
-    """A store's iterator must stay on its thread, which under WSGI it does."""
-    packer = zlib.compressobj(3, wbits=zlib.MAX_WBITS | 16)
-    quads = held.store.quads_for_pattern(None, None, None)
-    while lines := serialize(islice(quads, _BATCH), format=RdfFormat.N_TRIPLES):
-        yield packer.compress(lines)
-    yield packer.flush()

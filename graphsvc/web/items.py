@@ -13,6 +13,7 @@ from graphsvc.web import downloads, signposting
 from graphsvc.web.atom import atom_entry
 from graphsvc.web.charts import by_month
 from graphsvc.web.context import all_maps_changed, base_url, last_published, site, snapshot, view
+from graphsvc.web.item_facts import other_facts
 from graphsvc.web.negotiation import ATOM, HTML
 from graphsvc.web.ore import MAP_FORMATS, ResourceMap
 from graphsvc.web.page_metadata import citation_tags, schema_org
@@ -79,6 +80,7 @@ def _page(item: NamedNode) -> Response:
         cited=cited,
         downloads=by_month(snapshot().catalog.downloads_by_month([graph.id(item)])),
         files=files,
+        other_facts=other_facts(graph, item),
         others=sorted(
             (other for other in graph.sources(work, "gs:work") if other != item), key=str
         ),

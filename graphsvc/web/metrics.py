@@ -25,6 +25,15 @@ from graphsvc.rdf.iris import short_id
 from graphsvc.web.context import site, snapshot
 
 _BUCKETS = (0.005, 0.025, 0.1, 0.5, 2.5, 10, 30)
+# Dashboards know these routes by other names than the code does.
+_RELEASED_NAMES = {
+    "dump.dump": "dataset.dump",
+    "networks.network": "analysis.network",
+    "resourcesync.resource_list": "resourcesync.whole",
+    "resourcesync.change_list": "resourcesync.whole",
+    "resourcesync.resource_list_part": "resourcesync.one_part",
+    "resourcesync.change_list_part": "resourcesync.one_part",
+}
 
 
 def install(app: Flask) -> None:
@@ -43,7 +52,7 @@ def install(app: Flask) -> None:
 
     @app.after_request
     def count(response: Response) -> Response:
-        route = request.endpoint or "none"
+        route = _RELEASED_NAMES.get(request.endpoint or "", request.endpoint or "none")
         requests.labels(route, response.status_code).inc()
         seconds.labels(route).observe(time.perf_counter() - g.started)
         return response

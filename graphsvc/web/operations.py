@@ -1,7 +1,6 @@
 """/status and /validate: the pages for those who run a partner's repository."""
 
 import re
-import threading
 import time
 from dataclasses import replace
 
@@ -12,15 +11,14 @@ from graphsvc.harvest.status import Status, grouped, read_status
 from graphsvc.harvest.validation import MOST_RECORDS, Validation, Validator
 from graphsvc.reading.credentials import public
 from graphsvc.reading.parsing import MAX_BYTES
+from graphsvc.settings import Settings
 from graphsvc.web.context import site
+from graphsvc.web.queues import VALIDATION_SECONDS, in_worker
 
 routes = Blueprint("operations", __name__)
 
 MAX_UPLOAD_BYTES = MAX_BYTES + 100_000
-_VALIDATION_SECONDS = 60
 _DEFAULT_DAYS, _MOST_DAYS = 7, 36_500
-_one_validation = threading.Lock()  # each makes this server fetch on a stranger's behalf
-_one_reading = threading.Lock()
 
 
 @routes.get("/status")
@@ -30,17 +28,16 @@ def status() -> str:
 
 def _recent_status() -> Status | None:
     """Reading it takes time that grows with the archive, so it gets a tenth of the time at most."""
-    with _one_reading:
-        fresh_until, found = current_app.extensions.get("graphsvc.status", (0, None))
-        if (start := time.monotonic()) >= fresh_until:
-            try:
-                found = replace(read_status(site().settings), problems=[])
-            except DataFolderError:
-                found = None
-            spent = time.monotonic() - start
-            current_app.extensions["graphsvc.status"] = start + 10 * spent * (spent > 0.1), found
-        state: Status | None = found
-        return state
+    fresh_until, found = current_app.extensions.get("graphsvc.status", (0, None))
+    if (start := time.monotonic()) >= fresh_until:
+        try:
+            found = replace(read_status(site().settings), problems=[])
+        except DataFolderError:
+            found = None
+        spent = time.monotonic() - start
+        current_app.extensions["graphsvc.status"] = start + 10 * spent * (spent > 0.1), found
+    state: Status | None = found
+    return state
 
 
 def _public(text: str) -> str:
@@ -69,13 +66,13 @@ def _validate() -> Validation:
     days = request.form.get("days", _DEFAULT_DAYS, int)
     if not (address or upload) or not 0 < days <= _MOST_DAYS:
         abort(400, "Give an address or a file, and a number of days above zero.")
-    if not _one_validation.acquire(blocking=False):
-        abort(503, "Another file is being checked. Try again shortly.")
-    try:
-        repositories = "repositories" in request.form
-        validator = Validator(site().settings, repositories, days, [], _VALIDATION_SECONDS)
-        if upload:
-            return validator.of_upload(upload.filename or "upload", upload.read())
-        return validator.of_address(address)
-    finally:
-        _one_validation.release()
+    file = (upload.filename or "upload", upload.read()) if upload else None
+    options = site().settings, "repositories" in request.form, days
+    return in_worker("validation", _check, *options, address, file)
+
+
+def _check(
+    settings: Settings, repositories: bool, days: int, address: str, file: tuple[str, bytes] | None
+) -> Validation:
+    validator = Validator(settings, repositories, days, [], VALIDATION_SECONDS)
+    return validator.of_upload(*file) if file else validator.of_address(address)

@@ -19,7 +19,6 @@ from graphsvc.web.rdf import rdf_response
 routes = Blueprint("protocol", __name__)
 
 STATUS = {"syntax": 400, "refused": 403, "limit": 422, "failed": 500, "busy": 503, "timeout": 504}
-_ROWS_ON_A_PAGE = 1000
 _EDITOR_POLICY = (
     "default-src 'none'; script-src 'self' {0}; style-src 'self' 'unsafe-inline' {0};"
     " img-src 'self' data:; connect-src 'self'; form-action 'self'; base-uri 'none'"
@@ -109,7 +108,7 @@ def _show(query: str | None) -> Response:
     answer, failure = None, None
     try:
         if query is not None:
-            answer = run_query(Request(query))
+            answer = run_query(Request(query), Answer.preview)
     except QueryError as error:
         failure = error
     settings, examples = site().settings, named_queries(site().settings.data)
@@ -118,8 +117,7 @@ def _show(query: str | None) -> Response:
         "sparql.html",
         query=examples["totals"].text if query is None else query,
         examples=examples.values(),
-        result=answer.as_result() if answer else None,
-        most_rows=_ROWS_ON_A_PAGE,
+        preview=answer,
         failure=failure,
         settings=settings,
         editor=has_editor and {name: standalone(example) for name, example in examples.items()},

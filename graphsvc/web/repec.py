@@ -1,5 +1,7 @@
 """/repec/: the archive as folders that RePEc's crawler can mirror."""
 
+from functools import partial
+
 from flask import Blueprint, Response, abort, redirect, render_template, request
 from werkzeug import Response as AnyResponse
 
@@ -7,6 +9,7 @@ from graphsvc import clock
 from graphsvc.repec.tree import Tree
 from graphsvc.web.cache import cached
 from graphsvc.web.context import here, last_published, site, snapshot
+from graphsvc.web.queues import in_worker
 
 routes = Blueprint("repec", __name__)
 
@@ -24,7 +27,9 @@ def archive(path: str = "") -> AnyResponse:
         return redirect(f"{request.script_root}/repec/{path}/", 301)
     if path not in tree.files:
         abort(404, "The RePEc archive has no such file.")
-    content = cached(("repec", today, here(path)), tree.files[path], len)
+    is_of_papers = path.count("/") > 1
+    write = partial(in_worker, "downloads", tree.files[path]) if is_of_papers else tree.files[path]
+    content = cached(("repec", today, here(path)), write, len)
     response = Response(content, mimetype="text/plain")
     midnight = clock.moment(f"{today}T00:00:00Z")  # when an embargo may have ended
     response.last_modified = max(last_published() or midnight, midnight)

@@ -81,8 +81,9 @@ def download(extension: str) -> Response:
     format = formats.named(extension, CITATION_FORMATS) or abort(404)
     ids = _search().hits(0, downloads.MOST_REFERENCES + 1).items
     if len(ids) <= downloads.MOST_REFERENCES:
-        works = _by_work([view().node(f"item/{id}") for id in ids])
-        ids = [view().id(deposits[0]) for deposits in works]
+        works = {deposit.item: deposit.work for deposit in snapshot().catalog.deposits(ids)}
+        best = {works[id]: id for id in reversed(ids)}
+        ids = [id for id in ids if best[works[id]] == id]
     return downloads.references(ids, format, "search")
 
 

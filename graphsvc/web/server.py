@@ -1,7 +1,8 @@
 """The production WSGI server."""
 
 import logging
-import re
+import socket
+import sys
 from collections.abc import Callable
 from typing import Any
 from urllib.parse import urlsplit
@@ -11,11 +12,11 @@ from waitress.server import create_server
 from waitress.task import ThreadedTaskDispatcher
 
 from graphsvc.errors import GraphsvcError
+from graphsvc.settings import Settings
 from graphsvc.web.operations import MAX_UPLOAD_BYTES
-from graphsvc.web.ore import MAP_FORMATS
+from graphsvc.web.queues import MAP_PATH, threads_needed
 
-_THREADS_BESIDE_QUERIES = 6
-_MAP = re.compile(rf"/item/\w+\.(?:{'|'.join(format.extension for format in MAP_FORMATS)})$")
+_PATIENCE = 60  # seconds, with a client that neither sends nor reads
 
 
 class _Dispatcher(ThreadedTaskDispatcher):
@@ -31,7 +32,7 @@ class _Dispatcher(ThreadedTaskDispatcher):
         self._for_maps.set_thread_count(1)
 
     def add_task(self, task: Any) -> None:
-        is_map = task.requests and _MAP.search(getattr(task.requests[0], "path", ""))
+        is_map = task.requests and MAP_PATH.search(getattr(task.requests[0], "path", ""))
         ThreadedTaskDispatcher.add_task(self._for_maps if is_map else self, task)
 
 
@@ -40,29 +41,30 @@ def serve(
     host: str,
     port: int,
     base_url: str,
-    query_workers: int,
+    settings: Settings,
     on_listening: Callable[[str], None],
 ) -> None:
     """Serve until interrupted. The base URL's path is accepted whether a proxy strips it or not."""
     prefix = urlsplit(base_url).path.rstrip("/")
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    # Queries that run or wait each hold a thread, and must not hold them all.
-    threads = query_workers * 5 + _THREADS_BESIDE_QUERIES
     try:
         server = create_server(
             app,
             host=host,
             port=port,
             url_prefix=prefix,
-            _dispatcher=_Dispatcher(threads),
+            _dispatcher=_Dispatcher(threads_needed(settings)),
             max_request_body_size=2 * MAX_UPLOAD_BYTES,
             connection_limit=500,
-            channel_timeout=60,
+            channel_timeout=_PATIENCE,
             asyncore_use_poll=True,
             ident="graphsvc",
         )
     except (OSError, ValueError) as error:
         raise GraphsvcError(f"cannot listen on {host}:{port} ({error}); try --port") from None
+    if sys.platform == "linux":  # waitress never gives up on a client that has stopped reading
+        stalled = socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, _PATIENCE * 1000
+        server.adj.socket_options = [*server.adj.socket_options, stalled]
     shown = "localhost" if host == "127.0.0.1" else f"[{host}]" if ":" in host else host
     on_listening(f"http://{shown}:{getattr(server, 'effective_port', port)}{prefix}/")
     server.run()

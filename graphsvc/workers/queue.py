@@ -13,8 +13,8 @@ class Queue:
     """`refusal` is the message for a caller who gets no turn."""
 
     def __init__(self, at_once: int, waiting: int, refusal: str) -> None:
-        self.size = at_once + waiting
-        self._admitted, self._working = threading.Semaphore(self.size), threading.Semaphore(at_once)
+        self._admitted = threading.Semaphore(at_once + waiting)
+        self._working = threading.Semaphore(at_once)
         self._refusal = refusal
 
     @contextmanager

@@ -8,15 +8,18 @@ import pickle
 import resource
 import shutil
 import signal
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from multiprocessing.connection import Connection
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from graphsvc.errors import GraphsvcError
 from graphsvc.parallel import few_collections
 from graphsvc.processes import end_with_starter
+
+R = TypeVar("R")
 
 
 class Workspace(NamedTuple):
@@ -24,6 +27,11 @@ class Workspace(NamedTuple):
 
     memory: int  # bytes, for the whole process
     scratch: Path  # a folder that may be made, and that goes with the process
+
+
+def call(_: Workspace, function: Callable[[], R]) -> R:
+    """For a function that needs no workspace."""
+    return function()
 
 
 def main(descriptor: int, memory: int, scratch: str) -> None:

@@ -13,7 +13,7 @@ from itertools import pairwise
 import pytest
 from conftest import SHARED, needs_shared, run, serving
 from lxml import html
-from records import wrap
+from records import response, wrap
 from repository import Entry, Reply, Repository
 from shapes import as_rdflib, assert_conforms
 
@@ -300,7 +300,7 @@ def test_dienst(bench, ir):
 
 @needs_shared
 def test_every_titled_real_record_has_the_same_triples_from_files_and_by_harvest(bench, other):
-    titled = 0
+    titled, saved_files = 0, []
     with ExitStack() as servers:
         for path in sorted(
             p for kind in ("didl", "mods", "dc") for p in SHARED.glob(f"data/{kind}/*")
@@ -308,7 +308,8 @@ def test_every_titled_real_record_has_the_same_triples_from_files_and_by_harvest
             ir, text = servers.enter_context(Repository()), path.read_text("utf-8")
             members = re.findall(r"<record[ >].*?</record>", text, re.S)
             if not members:  # a bare document, which a repository would serve inside a record
-                members = [text := wrap(text.partition("?>")[2])]
+                members = [wrap(text.partition("?>")[2])]
+                text = response(*members)
             titled += sum(bool(re.search(r"<(\w+:)?title[ >]", member)) for member in members)
             ir.entries = {n: Entry("", (), member) for n, member in enumerate(members)}
             if root := re.search("<OAI-PMH[^>]*>", text):  # for the namespaces that it declares
@@ -319,8 +320,9 @@ def test_every_titled_real_record_has_the_same_triples_from_files_and_by_harvest
             ir.page_size = 40
             bench.add(ir.url)
             saved = re.sub(r"(<request[^>]*>).*?</", rf"\g<1>{ir.url}</", text, count=1, flags=re.S)
-            other.load(saved, repository=ir.url)
+            saved_files.append(saved)
         assert bench.harvest().failed == 0
+    other.load(*saved_files)
     assert bench.status().counts["item"] == titled - 1 == 1538
     assert bench.triples() == other.triples()
     refused = [problem.record for problem in bench.status().problems if problem.refused]

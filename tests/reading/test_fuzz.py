@@ -17,12 +17,11 @@ from pyoxigraph import QueryResultsFormat, RdfFormat, Store, parse
 from records import file, name, record, response
 
 from graphsvc import QueryError
-from graphsvc.archive.database import reading
 from graphsvc.errors import Unusable
 from graphsvc.linking.name_forms import fit, form_of
 from graphsvc.mapping.values import dates, names
 from graphsvc.mapping.values.base import BadValue
-from graphsvc.reading import parsing, repair
+from graphsvc.reading import parsing, recognition, repair
 from graphsvc.reading.documents import Record
 from graphsvc.sparql import guards
 
@@ -96,7 +95,7 @@ def test_repair_gives_xml_or_a_reason_and_leaves_its_own_work_alone():
 def test_a_damaged_record_costs_no_other():
     one, two, three = (record(n, f"Title {n}", name("Ada", "Exampleton")) for n in (1, 2, 3))
     for text in mutants([two], [piece for piece in OF_XML if "OAI-PMH" not in piece], 300):
-        documents = list(reading.read("page", [response(one, text, three).encode()]))
+        documents = list(recognition.read("page", [response(one, text, three).encode()]))
         found = [d.header.identifier[-1:] for d in documents if isinstance(d, Record)]
         assert {"1", "3"} <= set(found), text
 

@@ -221,5 +221,9 @@ class _Handler(BaseHTTPRequestHandler):
         for block in [body] if isinstance(body, bytes) else body:
             self.wfile.write(block)
 
+    def do_POST(self):
+        self.rfile.read(int(self.headers["Content-Length"]))
+        self.do_GET()
+
     def log_message(self, *_):
         pass

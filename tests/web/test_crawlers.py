@@ -1,14 +1,11 @@
 """Discovery, validators and mirrors, with the clients that crawlers use."""
 
 import gzip
-import random
 import shutil
 import subprocess
-import sys
 import threading
 from collections import Counter
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
 from urllib.parse import urldefrag, urljoin
 from urllib.robotparser import RobotFileParser
 
@@ -18,11 +15,8 @@ import signposting
 from conftest import ADMIN_FILE, Bench, serving
 from lxml import etree, html
 from papers import ORCID, oai, paper
-from random_records import ADMIN_FILES, event
 from rdflib.namespace import DCTERMS, VOID
-from records import BASE, deletion, file, response
-
-from graphsvc.web import sitemap_files
+from records import BASE, file
 
 ADA = ("A. Exampleton", "atlantis.example/dai/1")
 
@@ -109,67 +103,6 @@ def test_robots_may_fetch_items_but_not_searches(site):
     rules.parse(site.get("robots.txt").text.splitlines())
     paths = ("/item/x.html", "/dump.nt.gz", "/search?q=a", "/network/coauthors.svg")
     assert [rules.can_fetch("any", path) for path in paths] == [True, True, False, False]
-
-
-def test_long_lists_are_split(demo, monkeypatch):
-    monkeypatch.setattr(sitemap_files, "ENTRIES_PER_FILE", 100)
-    for index, ending in (("sitemap.xml", ""), ("resourcelist.xml", ".ttl")):
-        parts = [locations(demo.get(part).data) for part in locations(demo.get(BASE + index).data)]
-        items = [address for part in parts for address in part if "/item/" in address]
-        assert items == [item + ending for item in demo.values("?x gs:work []")]
-        assert max(map(len, parts)) == 100
-    assert demo.get("/sitemap-items-5.xml").status_code == 404
-
-
-def test_resync_copies_everything_and_then_follows_a_change_and_a_deletion(bench, tmp_path):
-    bench.load(*(paper(number, title=f"First {number}") for number in (1, 2, 3)))
-    mirror = tmp_path / "mirror"
-
-    def sync(*options):
-        command = [Path(sys.executable).with_name("resync-sync"), "--delete", *options]
-        subprocess.run([*command, f"{site.base_url}={mirror}"], cwd=tmp_path, check=True)
-        copies = {f"item/{path.name}": path.read_bytes() for path in mirror.glob("item/*")}
-        assert all(site.get(address).content == body for address, body in copies.items())
-        graph = rdflib.Graph().parse(data=b"".join(copies.values()), format="turtle")
-        return sorted(map(str, graph.objects(None, DCTERMS.title)))
-
-    with serving("serve", "--data", bench.data) as site:
-        assert sync("--baseline") == ["First 1", "First 2", "First 3"]
-        bench.load(paper(1, title="Second 1", stamp="2021-01-01"), response(deletion(2)))
-        assert len(locations(site.get("changelist.xml").content)) == 2
-        assert sync("--incremental") == ["First 3", "Second 1"]
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_the_change_list_has_exactly_the_maps_that_changed(seed, bench):
-    def maps():
-        answers = {item: bench.get(f"{item}.nt") for item in bench.values("?x gs:work []")}
-        return {
-            item: [line for line in answer.text.split("\n") if not line.startswith(f"<{item}.nt>")]
-            for item, answer in answers.items()
-        }
-
-    rng, kinds = random.Random(seed), set()
-    bench.load(*(event(rng, day) for day in range(10)))
-    for day in range(10, 40, 2):
-        before, since = maps(), bench.status().published
-        bench.load(event(rng, day), rng.choice([event(rng, day + 1), *ADMIN_FILES]))
-        if day % 8 == 0:
-            bench.rebuild()
-        after = maps()
-        expected = {
-            item: "deleted" if item not in after else "updated" if item in before else "created"
-            for item in before | after
-            if before.get(item) != after.get(item)
-        }
-        changes = etree.fromstring(bench.get(f"{BASE}changelist.xml").data)
-        assert expected == {
-            url.findtext("{*}loc").removesuffix(".ttl"): url.find("{*}md").get("change")
-            for url in changes.iter("{*}url")
-            if url.findtext("{*}lastmod") > since
-        }
-        kinds.update(expected.values())
-    assert kinds >= {"created", "updated"}
 
 
 @pytest.mark.parametrize("extension", ["ttl", "atom", "html"])

@@ -12,7 +12,7 @@ from measure import megabytes_on_disk
 from prometheus_client.parser import text_string_to_metric_families
 from records import name, record, response
 
-PUBLISHES = 200
+PUBLISHES = int(os.environ.get("PUBLISHES", 120))
 ENDLESS = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
 
 

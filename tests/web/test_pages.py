@@ -208,3 +208,17 @@ def test_every_page_of_the_real_records_renders(bench, caplog):
     for node in set(nodes):
         assert bench.page(node).findtext(".//h1")
     assert not caplog.records
+
+
+def test_a_field_that_an_override_adds_is_on_the_items_page(bench):
+    rule = """
+        [namespaces]
+        local = "https://local.example/terms/"
+        [item.grant]
+        path = "mods:note[@type='grant']"
+        property = "local:grantNumber"
+    """
+    bench.write(rule, "data/mappings/mods.toml")
+    bench.load(paper(1, more='<note type="grant">&lt;b&gt;G-1</note>'))
+    (heading,) = bench.page(bench.values("?x gs:work []")[0]).xpath("//dt[.='Grant number']")
+    assert heading.getnext().text == "<b>G-1"
