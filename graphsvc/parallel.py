@@ -8,6 +8,7 @@ import gc
 import os
 import signal
 import subprocess
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -31,7 +32,7 @@ Delivery = Callable[[list[Any]], None]
 
 class Helpers:
     def __init__(self) -> None:
-        self._cores = min(os.cpu_count() or 1, _MOST_HELPERS)
+        self._cores = usable_cores()
         self._bytes = 0
         self._idle: list[_Helper] = []
         self._busy: deque[tuple[_Helper, Delivery]] = deque()
@@ -48,7 +49,8 @@ class Helpers:
         if self._bytes <= DONE_ALONE or self._cores == 1:
             deliver(work(batch))
             return
-        if not self._idle and len(self._started) < self._cores:
+        # With one helper to spare, no core is idle while a helper waits for the writer.
+        if not self._idle and len(self._started) < min(self._cores + 1, _MOST_HELPERS):
             self._started.append(_Helper())
             self._idle.append(self._started[-1])
         # A helper gets its next batch before its last one is filed, so that it need not wait.
@@ -151,6 +153,11 @@ def assist(descriptor: int) -> None:
                 writer.send(work(batch))
             except GraphsvcError as error:
                 writer.send(error)
+
+
+def usable_cores() -> int:
+    """In a container or under `taskset`, that may be far fewer than the machine has."""
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 def batches(things: Iterable[A], size: int) -> Iterator[list[A]]:

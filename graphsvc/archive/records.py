@@ -6,7 +6,7 @@ import sqlite3
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from isal import isal_zlib as zlib
+from isal import isal_zlib
 
 from graphsvc.archive.versions import Verdict, Version, standing
 
@@ -62,8 +62,13 @@ def digest_of(content: bytes) -> bytes:
     return hashlib.blake2b(content, digest_size=16).digest()
 
 
+def _pack(content: bytes) -> bytes:
+    """In zlib's format, but made in a fifth of the time, for 7% more bytes."""
+    return isal_zlib.compress(content)
+
+
 def unpack(packed: bytes) -> bytes:
-    return zlib.decompress(packed)
+    return isal_zlib.decompress(packed)
 
 
 class Records:
@@ -130,8 +135,8 @@ class Records:
              self._run, arrival.strict, _listed(arrival.repairs), *_columns(verdict)),
         ).lastrowid  # fmt: skip
         if not known:
-            xml = zlib.compress(arrival.xml) if arrival.xml else None
-            received = zlib.compress(arrival.received) if arrival.repairs or not xml else None
+            xml = _pack(arrival.xml) if arrival.xml else None
+            received = _pack(arrival.received) if arrival.repairs or not xml else None
             self._db.execute("INSERT INTO contents VALUES (?, ?, ?)", (added, xml, received))
         return known or added or 0
 

@@ -1,7 +1,8 @@
 """The settings under which DuckDB runs, for reading and for writing alike."""
 
-import os
 from pathlib import Path
+
+from graphsvc.parallel import usable_cores
 
 # Without these optimisers, joins run as they are written, and the right side is held in memory.
 JOIN_PLANNING = "join_order, build_side_probe_side"
@@ -12,7 +13,7 @@ def configuration(memory: int, scratch: Path) -> dict[str, str | bool | int | fl
     """What does not fit in `memory` bytes goes to `scratch`. No extension is ever loaded."""
     return {
         "memory_limit": f"{memory}B",
-        "threads": max(1, min(os.cpu_count() or 1, memory // _MEMORY_PER_THREAD)),
+        "threads": max(1, min(usable_cores(), memory // _MEMORY_PER_THREAD)),
         "temp_directory": str(scratch),
         "autoinstall_known_extensions": False,
         "autoload_known_extensions": False,

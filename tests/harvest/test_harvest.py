@@ -320,7 +320,10 @@ def test_every_titled_real_record_has_the_same_triples_from_files_and_by_harvest
             ir.page_size = 40
             bench.add(ir.url)
             saved = re.sub(r"(<request[^>]*>).*?</", rf"\g<1>{ir.url}</", text, count=1, flags=re.S)
-            saved_files.append(saved)
+            if ir.url in saved:
+                saved_files.append(saved)
+            else:
+                other.load(saved, repository=ir.url)
         assert bench.harvest().failed == 0
     other.load(*saved_files)
     assert bench.status().counts["item"] == titled - 1 == 1538
