@@ -1,1 +1,1 @@
-"""Stage 2: the truth. Everything that was received, in one SQLite file that outlives releases."""
+"""Stage 2: the source of truth. All that was received, in one SQLite file kept across releases."""

@@ -45,10 +45,10 @@ class Archive:
         self.harvests = Harvests(db)
         self.repec_templates = RepecTemplates(db)
         self.usage = Usage(db)
-        self._published_at: int | None = None  # the connection's count of changes
+        self._published_at: int | None = None  # `total_changes` when the graph was up to date
 
     def next_run(self) -> None:
-        """A snapshot stands for whole runs, so whoever goes on after publishing starts another."""
+        """Start a new run. A snapshot covers whole runs, so writing after publishing needs one."""
         was_published = self.is_published()
         self.run = _start_run(self._db)
         self._published_at = self._db.total_changes if was_published else None
@@ -74,7 +74,7 @@ class Archive:
             self._db.execute("REPLACE INTO meta VALUES (?, ?)", (name, value))
 
     def count_usage(self) -> str:
-        """Bring the monthly totals up to date. Returns a mark that changes when they do."""
+        """Bring the monthly totals up to date. Returns a token that changes when they do."""
         if self.usage.recount(robots_have_changed=self.recall("robots") != robots_version()):
             self.remember("usage", secrets.token_hex(8))
         self.remember("robots", robots_version())
@@ -86,7 +86,7 @@ class Archive:
         self.commit()
 
     def mark_published_if_idle(self) -> None:
-        """A run that was refused before it changed anything leaves the graph up to date."""
+        """Mark the run as published if the graph was up to date and the run changed nothing."""
         if self._published_at == self._db.total_changes:
             self.mark_published()
 
@@ -125,14 +125,14 @@ def require(folder: Path) -> Path:
 
 
 def refuse_newer(folder: Path) -> None:
-    """For those who only need a snapshot, so an archive that cannot be read is no obstacle."""
+    """Raise if the archive's format is too new. Ignore a damaged one: callers use snapshots."""
     if exists(folder):
         with suppress(sqlite3.Error), closing(sqlite3.connect(folder / FILE_NAME)) as db:
             schema.check_format(db, folder / FILE_NAME)
 
 
 def copy(folder: Path, target: Path) -> None:
-    """The archive as it stood at one moment, whatever a writer commits meanwhile."""
+    """Write a consistent copy of the archive to `target`, even while a writer commits."""
     path = require(folder)
     with closing(sqlite3.connect(path, timeout=30)) as db:
         schema.check_format(db, path)
@@ -141,7 +141,7 @@ def copy(folder: Path, target: Path) -> None:
 
 @contextmanager
 def reading(folder: Path) -> Iterator[Archive]:
-    """The archive as it stands now, whatever a writer commits meanwhile."""
+    """Open a consistent view of the archive, unaffected by what a writer commits meanwhile."""
     path = require(folder)
     with _explained(folder), closing(sqlite3.connect(path, timeout=30)) as db:
         if schema.check_format(db, path) < schema.FORMAT:
@@ -153,7 +153,7 @@ def reading(folder: Path) -> Iterator[Archive]:
 
 @contextmanager
 def writing(folder: Path) -> Iterator[Archive]:
-    """The archive, with the data folder locked against other writers."""
+    """Open the archive for writing, with the data folder locked against other writers."""
     path = folder / FILE_NAME
     with _explained(folder):
         folder.mkdir(parents=True, exist_ok=True)
@@ -174,7 +174,7 @@ def writing(folder: Path) -> Iterator[Archive]:
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Against other writers. The lock ends with its process, however that ends."""
+    """Lock the data folder against other writers. The lock is freed however the process ends."""
     folder.mkdir(parents=True, exist_ok=True)
     with (folder / "writer.lock").open("w") as lock:
         try:

@@ -1,4 +1,4 @@
-"""The operator's word on what is the same and what is not."""
+"""The operator's decisions to merge or split authors, works and series."""
 
 import json
 import sqlite3

@@ -1,4 +1,4 @@
-"""Where the harvest of each repository stands."""
+"""The harvest state of each repository."""
 
 import json
 import sqlite3
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 
 class Cursor(NamedTuple):
-    """A place in a list, from which it can be resumed."""
+    """A position in an OAI-PMH list, from which harvesting can resume."""
 
     token: str = ""
     received: int = 0
@@ -21,15 +21,15 @@ class Trouble(NamedTuple):
 
 
 class Trial(NamedTuple):
-    """What a few records in one format told."""
+    """The result of sampling a few records in one metadata format."""
 
     prefix: str
-    score: float = 0  # how much a record tells, on average
+    score: float = 0  # how informative a record is, on average
     tried: int = 0
     refused: int = 0
-    share: float = 1  # of the repository's records, those that it has
-    is_in_sets: bool = False  # it is served only in sets of its own
-    failure: str = ""  # why none could be fetched
+    share: float = 1  # the fraction of the repository's records available in this format
+    is_in_sets: bool = False  # the format is served only in dedicated sets
+    failure: str = ""  # why no record could be fetched
 
     @property
     def is_fit(self) -> bool:
@@ -51,7 +51,7 @@ class Sweep:
 @dataclass
 class HarvestState:
     base_url: str = ""
-    sources: list[str] = field(default_factory=list)  # that last named it
+    sources: list[str] = field(default_factory=list)  # those that last named the repository
     retired: bool = False  # its source was removed, and its items kept
     name: str = ""
     terms: list[str] = field(default_factory=list)
@@ -66,8 +66,8 @@ class HarvestState:
     missed: list[str] = field(default_factory=list)  # listed, but could not be fetched
     troubles: list[Trouble] = field(default_factory=list)
     sweep: Sweep | None = None
-    trials: list[Trial] = field(default_factory=list)  # the best first; none if it is declared
-    given_up: dict[str, str] = field(default_factory=dict)  # prefixes, each with the reason
+    trials: list[Trial] = field(default_factory=list)  # best first; none for a declared prefix
+    given_up: dict[str, str] = field(default_factory=dict)  # why each prefix was abandoned
     set_names: dict[str, str] = field(default_factory=dict)  # by setSpec
 
 

@@ -31,7 +31,7 @@ class Presence:
         return [identifier for (identifier,) in self._db.execute(query, (repository, sweep))]
 
     def mark_missing(self, repository: str, sweep: int | None) -> None:
-        """Mark what a complete full sweep did not list; without a sweep, everything."""
+        """Mark the items that a complete full sweep did not list; all if `sweep` is None."""
         self._db.execute(
             "UPDATE items SET missing = (:sweep IS NULL OR seen IS NOT :sweep)"
             " WHERE repository = :repository AND NOT withdrawn",
@@ -42,12 +42,15 @@ class Presence:
         self._db.execute("UPDATE items SET missing = 0 WHERE repository = ?", (repository,))
 
     def missing(self) -> dict[str, int]:
-        """For each repository, the live items that are marked."""
+        """The number of live items marked as missing, by repository."""
         query = f"SELECT repository, count(*) FROM items WHERE missing AND {_LIVE} GROUP BY 1"
         return dict(self._db.execute(query))
 
     def withdraw_missing(self, repository: str) -> int:
-        """Their versions stay in the archive, and stand again if they are listed again."""
+        """Withdraw the items marked as missing, and return how many of them were live.
+
+        Their versions stay in the archive, and become current again if they are listed again.
+        """
         rows = self._db.execute(
             "UPDATE items SET missing = 0, withdrawn = 1 WHERE repository = ? AND missing"
             f" RETURNING id, {_LIVE}",

@@ -29,11 +29,11 @@ class Arrival(NamedTuple):
     xml: bytes | None  # None if what was received does not parse
     received: bytes
     digest: bytes
-    sweep: int | None = None  # if it was harvested
+    sweep: int | None = None  # the id of the harvest sweep, if the record was harvested
 
 
 class Stored(NamedTuple):
-    """An item's standing version; `packed` is None once it is deleted or has none."""
+    """An item's current version. `packed` is None if the item is deleted or has no version."""
 
     repository: str
     identifier: str
@@ -50,7 +50,7 @@ class Finding(NamedTuple):
 
 
 class Change(NamedTuple):
-    """The id of an item's standing version: negative for a deletion, zero if none stands."""
+    """An item's current version id before and after: negative for a deletion, zero for none."""
 
     item: int
     version: int  # the one that arrived
@@ -63,7 +63,7 @@ def digest_of(content: bytes) -> bytes:
 
 
 def _pack(content: bytes) -> bytes:
-    """In zlib's format, but made in a fifth of the time, for 7% more bytes."""
+    """Compress to zlib's format with ISA-L: a fifth of the time, for 7% more bytes."""
     return isal_zlib.compress(content)
 
 
@@ -77,7 +77,7 @@ class Records:
         self._before_run: dict[int, tuple[int, ...]] = {}
 
     def verdict_on(self, arrival: Arrival) -> Verdict | None:
-        """The verdict on this very content, if it has arrived before."""
+        """The stored verdict on a record, if identical content has arrived before."""
         row = self._db.execute(
             f"SELECT {_VERDICT} FROM items JOIN versions ON item = items.id"
             " WHERE repository = ? AND identifier = ? AND digest = ?",
@@ -99,7 +99,7 @@ class Records:
             " FROM items WHERE repository = ? AND identifier = ?",
             (arrival.digest, *key),
         ).fetchone()
-        if arrival.sweep:  # a harvest is the repository's latest word, whatever its clock says
+        if arrival.sweep:  # a harvest counts as the latest response, whatever its responseDate
             query = "SELECT max(?, coalesce(max(responded), '')) FROM versions WHERE item = ?"
             (latest,) = self._db.execute(query, (arrival.responded, item)).fetchone()
             arrival = arrival._replace(responded=latest)
@@ -116,7 +116,7 @@ class Records:
         return Change(item, version, _state(before, was_deleted) if before else 0, now)
 
     def _add_first(self, item: int, arrival: Arrival, verdict: Verdict) -> Change:
-        """An item's first version has no rivals."""
+        """Store a new item's first version, which becomes current unless it is refused."""
         version = self._put(item, arrival, verdict, None)
         stands = self._db.execute(
             "UPDATE items SET version = ?1, changed = ?2"
@@ -141,14 +141,14 @@ class Records:
         return known or added or 0
 
     def _restore(self, item: int) -> Version | None:
-        """The repository serves it again, so whatever the datestamps say, it is not deleted."""
+        """Drop an item's deletions, whatever their dates, as the repository serves it again."""
         query = "DELETE FROM versions WHERE item = ? AND deleted RETURNING id"
         deletions = self._db.execute(query, (item,)).fetchall()
         self._db.executemany("DELETE FROM contents WHERE version = ?", deletions)
         return self.choose_version(item)
 
     def to_judge_again(self) -> Iterator[tuple[int, bytes]]:
-        """The id and the XML of every version that is XML."""
+        """The id and the XML of every version that could be parsed."""
         rows = self._db.execute("SELECT version, xml FROM contents WHERE xml IS NOT NULL")
         return ((version, unpack(packed)) for version, packed in rows)
 
@@ -163,7 +163,7 @@ class Records:
         self.choose_version(item)
 
     def _contenders(self, item: int) -> list[Version]:
-        """The newest usable deletion and record, and any as new in another format."""
+        """The newest usable deletion and record, plus other formats with that record's stamp."""
         usable = (
             f"SELECT {', '.join(Version._fields)} FROM versions WHERE item = ? AND NOT {_REFUSED}"
         )
@@ -181,7 +181,7 @@ class Records:
         return found
 
     def choose_version(self, item: int) -> Version | None:
-        """Decide anew which version stands."""
+        """Choose an item's current version again, store the choice and return it."""
         row = self._db.execute(
             "SELECT version, changed, withdrawn FROM items WHERE id = ?", (item,)
         )
@@ -197,7 +197,7 @@ class Records:
         return version
 
     def note_base_url(self, repository: str, base_url: str) -> None:
-        """Of two spellings the greater is kept, which prefers https and ignores arrival order."""
+        """Store a base URL. The greater variant is kept: https wins, in any order of arrival."""
         self._db.execute(
             "INSERT INTO repositories VALUES (?, ?)"
             " ON CONFLICT DO UPDATE SET base_url = max(base_url, excluded.base_url)",
@@ -208,20 +208,20 @@ class Records:
         return dict(self._db.execute("SELECT key, base_url FROM repositories"))
 
     def former_keys(self) -> dict[str, str]:
-        """For repositories whose keys once held a secret: the keys that their IRIs are made of."""
+        """Map each repository whose key once held a secret to that key, which its IRIs use."""
         return dict(self._db.execute("SELECT key, former FROM former_keys"))
 
     def entities(self) -> list[tuple[str, str]]:
-        """The repository and the JSON of each standing record that is about no item."""
+        """The repository and JSON of each current record that describes something not an item."""
         query = f"SELECT repository, entity FROM {_ENTITIES} ORDER BY repository, identifier"
         return self._db.execute(query).fetchall()
 
     def count_entities(self) -> dict[str, int]:
-        """By repository."""
+        """The number of current records that describe something not an item, by repository."""
         return dict(self._db.execute(f"SELECT repository, count(*) FROM {_ENTITIES} GROUP BY 1"))
 
     def refusals_since(self, repository: str, run: int) -> tuple[int, int]:
-        """Of the records that have arrived since a run began: how many were refused, and all."""
+        """Count the records that have arrived since a run began: (refused, total)."""
         counts: tuple[int, int] = self._db.execute(
             "SELECT count(*) FILTER (WHERE refusal != ''), count(*)"
             " FROM items JOIN versions ON item = items.id"
@@ -255,7 +255,7 @@ class Records:
         return map(Stored._make, rows)
 
     def counts(self) -> dict[str, tuple[int, int]]:
-        """For each repository, its live and its deleted items."""
+        """The numbers of live and of deleted items, by repository."""
         rows = self._db.execute(
             "SELECT repository, count(*) FILTER (WHERE NOT deleted),"
             " count(*) FILTER (WHERE deleted OR withdrawn)"
@@ -264,7 +264,7 @@ class Records:
         return {repository: (live, deleted) for repository, live, deleted in rows}
 
     def findings(self) -> Iterator[Finding]:
-        """The warnings on standing versions, and refusals that nothing newer has made good."""
+        """The warnings on current versions, and the refusals not superseded by a newer version."""
         rows = self._db.execute(
             f"""
             SELECT repository, identifier, origin, refusal, repairs, warnings, versions.id = version

@@ -20,7 +20,7 @@ class Rejects:
         )
 
     def keep(self, source: str, reason: str, received: bytes) -> None:
-        """For something whose refusal is reported elsewhere."""
+        """Store refused content without reporting it, as its refusal is reported elsewhere."""
         self.add(source, source, reason, received)
         self.close(source)
 
@@ -29,7 +29,7 @@ class Rejects:
         self._db.execute("UPDATE rejects SET open = 0 WHERE source = ?", (_key(source),))
 
     def open(self) -> list[tuple[str, str, bool]]:
-        """The origin and the reason of each, and whether it was refused rather than warned of."""
+        """Each open reject's origin and reason, and whether it is a refusal or only a warning."""
         rows = self._db.execute("SELECT origin, reason, refused FROM rejects WHERE open")
         return [(origin, reason, bool(refused)) for origin, reason, refused in rows]
 

@@ -1,4 +1,4 @@
-"""The templates of RePEc archives and series. Those of publications are records."""
+"""The templates of RePEc archives and series. Publication templates are stored as records."""
 
 import json
 import sqlite3

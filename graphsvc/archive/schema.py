@@ -1,4 +1,4 @@
-"""The archive's format. A released migration is never edited: a change is a further one."""
+"""The archive's schema. Never edit a released migration: add a new one."""
 
 import sqlite3
 from pathlib import Path

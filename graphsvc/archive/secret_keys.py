@@ -1,7 +1,7 @@
 """A step of the migration to format 6. Up to format 5, a source was named with its secrets.
 
-It is given its public name, its secrets go to the one field that holds them, and the key that
-its IRIs were made of is remembered.
+Each such source is renamed to its public address, its secrets move to `Source.private`, and its
+old key is stored, because its IRIs are built from that key.
 """
 
 import json
@@ -54,7 +54,7 @@ def take_secrets_out_of_keys(db: sqlite3.Connection) -> None:
 
 
 def _clean_records(db: sqlite3.Connection, key: str) -> None:
-    """A repository may repeat its key in the addresses of its files."""
+    """Remove the secrets in `key` from stored records, whose file URLs may repeat them."""
     credentials = Credentials.in_address(f"http://{key}")
 
     def cleaned(packed: bytes) -> bytes:
@@ -70,7 +70,7 @@ def _clean_records(db: sqlite3.Connection, key: str) -> None:
 
 
 def _public_keys(db: sqlite3.Connection) -> dict[str, str]:
-    """The new key for each that changes. Two that differed only in a secret stay two."""
+    """Map each key that changes to its new key. Keys differing only in a secret stay distinct."""
     registered = [_old_key(address) for (address,) in db.execute("SELECT address FROM sources")]
     harvested = [
         key.removeprefix(_USAGE) for (key,) in db.execute("SELECT repository FROM harvests")

@@ -41,7 +41,7 @@ class Sources:
         return [Source(**json.loads(details)) for (details,) in rows]
 
     def retire(self, source: Source) -> None:
-        """Remember whose it was, for the sake of the items that stay."""
+        """Keep a removed source's details, so that its remaining items keep their institution."""
         row = source.address, json.dumps(asdict(replace(source, private="")))
         self._db.execute("REPLACE INTO retired_sources VALUES (?, ?)", row)
 

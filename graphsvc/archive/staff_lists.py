@@ -23,7 +23,7 @@ class StaffLists:
         return sorted(map(StoredStaff._make, self._db.execute(query)))
 
     def put_in_force(self, source: str, parts: Iterable[StoredStaff], received: bytes) -> None:
-        """They replace all that the source said before. The file is kept with the first."""
+        """Replace a source's staff with `parts`. The file is stored with the first part only."""
         self.withdraw(source)
         digest, packed = hashlib.blake2b(received, digest_size=16).digest(), zlib.compress(received)
         for part in parts:

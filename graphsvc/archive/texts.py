@@ -1,4 +1,4 @@
-"""The text of open files, and when each was last looked at. The files themselves are not kept."""
+"""The text of open-access files, and when each was last checked. The files are not kept."""
 
 import json
 import sqlite3
@@ -30,7 +30,7 @@ class Texts:
         return {url: FileState(**json.loads(state)) for url, state in rows}
 
     def put(self, url: str, state: FileState, text: str | None) -> bool:
-        """None leaves the text as it is. Returns whether there was one."""
+        """Store a file's state and, unless None, its text. Returns whether it had text before."""
         self._db.execute(
             "INSERT INTO files VALUES (?, ?, 0) ON CONFLICT DO UPDATE SET state = excluded.state",
             (url, json.dumps(asdict(state))),

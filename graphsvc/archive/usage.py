@@ -1,6 +1,6 @@
-"""Usage records and their events, and monthly totals after COUNTER's rules.
+"""Usage records and their events, and monthly totals counted by COUNTER's rules.
 
-Requesters are in the records' XML, and as digests in the events. Nothing here gives them out.
+Requesters are in the records' XML, and as digests in the events. No method here returns them.
 """
 
 import hashlib
@@ -15,7 +15,7 @@ import counter_robots
 from graphsvc.reading.usage import Event
 
 DOUBLE_CLICK = 30  # seconds
-# The same user and address, whatever further identifiers each event gives.
+# Double clicks are matched by user and address, whatever other identifiers the events have.
 _RECOUNT = f"""
 INSERT INTO usage_totals
 SELECT target, kind, strftime('%Y-%m', time, 'unixepoch'), count(*) FROM (
@@ -52,7 +52,7 @@ class Usage:
         return self._db.execute(query, (repository, identifier)).fetchone() is not None
 
     def put(self, record: UsageRecord, events: Iterable[Event], problems: list[str]) -> bool:
-        """Replaces an older version. Returns False if this one, or a newer, is known."""
+        """Store a record, replacing an older version. False if it or a newer one is stored."""
         digest = hashlib.blake2b(record.xml, digest_size=16).digest()
         row = self._db.execute(
             "INSERT INTO usage_records VALUES (NULL, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET"
@@ -77,7 +77,7 @@ class Usage:
         return True
 
     def forget(self, repository: str) -> None:
-        """Its events stop counting until they are harvested again. The records stay."""
+        """Stop counting a repository's events until they are harvested again. Records are kept."""
         records = "SELECT id FROM usage_records WHERE repository = ?"
         self._db.execute("INSERT OR IGNORE INTO usage_stale SELECT address FROM usage_targets")
         self._db.execute(f"DELETE FROM usage_events WHERE record IN ({records})", (repository,))
@@ -100,12 +100,12 @@ class Usage:
         return self._db.execute("DELETE FROM usage_stale").rowcount > 0
 
     def totals(self) -> Iterator[Total]:
-        """Those of one target come together."""
+        """The monthly totals, ordered by target."""
         query = "SELECT referents, kind, month, events FROM usage_totals JOIN usage_targets"
         return map(Total._make, self._db.execute(f"{query} ON id = target ORDER BY target"))
 
     def problems(self) -> Iterator[tuple[str, str, str]]:
-        """Each with its repository and record."""
+        """Yield (repository, record identifier, problem) for each problem in a usage record."""
         query = "SELECT repository, identifier, problems FROM usage_records WHERE problems != ''"
         for repository, identifier, problems in self._db.execute(query):
             yield from ((repository, identifier, problem) for problem in problems.split("\n"))

@@ -1,14 +1,14 @@
-"""Which of an item's versions stands. It depends on the versions, not on their order of arrival."""
+"""Chooses an item's current ("standing") version, whatever order the versions arrived in."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 
 class Verdict(NamedTuple):
-    """What the mapping made of a version. Times are UTC and sort as text; unknown is empty."""
+    """The result of mapping a version. Times are UTC and sort as text; unknown is empty."""
 
     stamp: str  # the header's datestamp, else `modified`
-    modified: str  # the record's own word on when it last changed
+    modified: str  # the modification time stated in the record's metadata
     warnings: list[str]
     refusal: str = ""
     format: str = ""  # equal for versions whose `modified` can be compared
@@ -42,6 +42,6 @@ def standing(versions: Sequence[Version]) -> Version | None:
 
 
 def _newest(records: list[Version]) -> Version | None:
-    """Not every format has a `modified`, so between formats it is the later response that wins."""
+    """The newest record. Not all formats have `modified`, so it is ignored between formats."""
     newest_by_format = {version.format: version for version in sorted(records)}
     return max(newest_by_format.values(), key=lambda v: v._replace(modified=""), default=None)

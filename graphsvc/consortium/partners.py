@@ -1,4 +1,4 @@
-"""Every partner in one form, that of an Admin file, whether it has one or not.
+"""Represents every partner as an Admin file, whether it has supplied one or not.
 
 An institution that is named with `graphsvc add`, in a staff list or by a CRIS gets the entries
 that its Admin file would have. If it does have one under that name, they are added to it.
@@ -38,7 +38,7 @@ class Cris(NamedTuple):
 
     repository: str
     base_url: str
-    name: str  # stands for the institution's, if nothing else names that
+    name: str  # used as the institution's name if no other source gives one
     staff: list[Staff]
 
 
@@ -52,12 +52,12 @@ class _Partner:
 
 
 def partner_key(name: str) -> str:
-    """The IRI of an institution without an Admin file is made of this, so it never changes."""
+    """The key of a partner without an Admin file. Its IRI depends on this: never change it."""
     return f"named {folded(name)}"
 
 
 def admin_file_id(partner: str) -> str:
-    """What a partner's Admin file is called in the catalog, where an item has its id."""
+    """The source id of a partner's Admin file in the catalog, the counterpart of an item's id."""
     return f"admin {partner}"
 
 
@@ -100,10 +100,10 @@ def _names(file: AdminFile) -> list[Text]:
 
 
 def _own_staff(cris: Cris, names: set[str], ror: str) -> Staff:
-    """A CRIS also knows funders, other universities and their people. Those are left out.
+    """The institution's own people and units, without the funders and outsiders in its CRIS.
 
-    If the institution is among the units and has parts, those are its departments. Otherwise all
-    units are, except funders.
+    If the institution is among the units and has subunits, those are its departments. Otherwise
+    every unit except the funders is a department.
     """
     units = {unit.key: unit for staff in cris.staff for unit in staff.departments}
     wanted = set(map(folded, names))
@@ -143,7 +143,7 @@ def _as_file(partner: _Partner, file: AdminFile | None) -> AdminFile:
 
 
 def _staff_entries(lists: list[Staff], known: list[Entry]) -> list[Entry]:
-    """A department or a scholar that comes twice, by name or by identifier, is one."""
+    """Admin file entries for staff, merging departments and scholars that are listed twice."""
     departments: dict[str, Department] = {}
     unit_keys = {
         folded(n.value): e.id for e in known if e.kind == "department" for n in e.values.all("name")
@@ -153,7 +153,7 @@ def _staff_entries(lists: list[Staff], known: list[Entry]) -> list[Entry]:
     scholars: dict[str, Scholar] = {}
     members: dict[str, list[str]] = defaultdict(list)
     for staff in lists:
-        # Within one list, two units of one name are two: each faculty has its own "Dean's Office".
+        # Within one list, units with the same name stay apart: each faculty has a "Dean's Office".
         keys = {d.key: unit_keys.get(folded(d.names[0].value), d.key) for d in staff.departments}
         for unit in staff.departments:
             departments.setdefault(keys[unit.key], unit)

@@ -28,7 +28,7 @@ class RepositoryFacts(NamedTuple):
     terms: tuple[str, ...] = ()
     default_access: Term | None = None
     genres_of_sets: Mapping[str, Term] = {}
-    former_key: str = ""  # if it once had another, of which its IRIs are still made
+    former_key: str = ""  # an earlier key, if any, from which its IRIs are built
 
 
 class Placement(NamedTuple):
@@ -39,7 +39,7 @@ class Placement(NamedTuple):
 
 
 class ItemRule(Protocol):
-    """What a kind of source changes in its items, from what it knows besides their records."""
+    """Adjusts the items of one kind of source, using data from outside their records."""
 
     def adapt(self, repository: str, identifier: str, item: Item) -> Item | None:
         """The item as it goes into the graph, or None to leave it out."""
@@ -48,11 +48,11 @@ class ItemRule(Protocol):
         """All that `adapt` depends on for a repository. Its items are redone when this changes."""
 
     def repository_names(self) -> Mapping[str, str]:
-        """The names that it knows, by the repository's key."""
+        """The repository names that this rule knows, by repository key."""
 
 
 class Consortium:
-    """`partners` has an Admin file for each partner, real or made by `partners.py`.
+    """Assigns items to partners. `partners` maps each to an Admin file, real or generated.
 
     It keeps only what items need of those files, and so can be sent to a helper process.
     """

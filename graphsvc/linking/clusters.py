@@ -16,7 +16,7 @@ class Member(NamedTuple, Generic[F]):
     slot: str  # which one in that source
     ids: Ids
     facts: F
-    work: str = ""  # of the source, once works are settled
+    work: str = ""  # the id of the source item's work, once works are clustered
 
 
 class Assignment(NamedTuple):
@@ -40,7 +40,7 @@ class Cluster(Generic[F]):
         self.members = [member]
         self.sources = {member.source}
         self.ids: dict[str, set[str]] = {}
-        self.sides: dict[int, int] = {}  # for each of the operator's splits that concerns it
+        self.sides: dict[int, int] = {}  # its side (0 or 1) in each split, by decision id
         self.parent: Cluster[F] | None = None
         for authority, value in member.ids:
             self.ids.setdefault(authority, set()).add(value)
@@ -60,7 +60,7 @@ class Cluster(Generic[F]):
 
 
 class Clusters(Generic[F]):
-    """If `exclusive`, two members from one source never join.
+    """Union-find over members. If `exclusive`, two members from one source never join.
 
     Members come sorted, and every step goes through them in that order, so the outcome depends on
     the members alone.
@@ -99,14 +99,14 @@ class Clusters(Generic[F]):
             into.ids.setdefault(authority, set()).update(values)
 
     def join_all(self, leaves: Iterable[Cluster[F]], despite_ids: bool = False) -> None:
-        """Each joins the first that it may, of a few: more only where the data is nonsense."""
+        """Join each leaf to the first of 20 clusters that allows it. Only bad data gives more."""
         heads: list[Cluster[F]] = []
         for leaf in leaves:
             if not any(self.join(head, leaf, despite_ids) for head in heads[:20]):
                 heads.append(leaf)
 
     def apply_decisions(self, decisions: Sequence[Decision]) -> None:
-        """The operator overrules identifiers, and a later decision an earlier one."""
+        """Apply the operator's decisions. They overrule identifiers, and later ones win."""
         if not decisions:
             return
         leaves: Mapping[Place, Cluster[F]] = {

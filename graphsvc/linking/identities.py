@@ -18,7 +18,7 @@ _MOST_COMPARED = 40
 
 
 class Basis(NamedTuple):
-    """The detail of a verdict on a name."""
+    """The evidence for linking a name to a person, stored as an assignment's `detail`."""
 
     of_link: str  # dai, orcid, isni, repec, cris, operator or name
     of_person: str
@@ -114,7 +114,7 @@ def _scheme(keys: list[str]) -> str:
 
 
 def _node(person: Person, ids: list[str]) -> str:
-    """Without an identifier, the earliest signature: later ones leave the IRI as it is."""
+    """A person's id: from an identifier, else the earliest signature, so later ones keep it."""
     if ids:
         return short_id(ids[0])
     _, source, slot = min((m.facts.year, m.source, m.slot) for m in person.members)

@@ -27,7 +27,7 @@ class MemberKind(NamedTuple):
     keys_of: Callable[[Member[Any]], list[str]]
 
     def hashed(self, key: str) -> int:
-        """A key as a number. If two collide, more members are compared, with the same outcome."""
+        """Hash a key to a number. A collision adds comparisons but does not change the result."""
         return crc32(key.encode()) << 8 | ord(self.name[0])
 
     def has(self, hashed_key: int) -> bool:

@@ -13,9 +13,9 @@ from graphsvc.mapping.values import names
 from graphsvc.mapping.values.person_ids import PersonId
 from graphsvc.mapping.values.text import folded
 
-# In a crowd, a shared name is no evidence, and co-author links grow with the square of its size.
+# In a longer author list a shared name is no evidence, and co-author links grow quadratically.
 MOST_COAUTHORS = 50
-SCHOLAR = 0  # in place of a position
+SCHOLAR = 0  # the `position` of a registered scholar, who is on no item
 
 
 class Mention(NamedTuple):
@@ -36,7 +36,7 @@ def keys_of(member: Member[Mention]) -> list[str]:
 
 
 def slots_of(item: Item) -> list[str]:
-    """A slot is the name itself, so that it outlasts a change in the order of names."""
+    """A key for each name on an item. It is the name itself, so reordering does not change it."""
     seen: Counter[str] = Counter()
     slots = []
     for signature in item.signatures:

@@ -38,7 +38,7 @@ def form_of(name: Name) -> Form:
 
 
 def _plain(word: str) -> str:
-    """Mueller is Müller, but Yue is not Yu."""
+    """Reduce ae, oe and ue in words of five or more letters: Mueller is Müller, Yue is not Yu."""
     return _UMLAUT.sub("", word) if len(word) > 4 else word
 
 
@@ -47,7 +47,7 @@ def _words(text: str) -> list[str]:
 
 
 def block_of(form: Form) -> str:
-    """Only names in one block are compared."""
+    """A name's blocking key: family name and first initial. Only names in a block are compared."""
     return f"{form[0]} {form[1][0]}" if len(form) > 1 else form[0]
 
 

@@ -2,7 +2,7 @@
 
 With N different names, of which F have this family name and G this first name, about F * G / N
 other people have both. Each count is rounded down to a power of two, so that a new record seldom
-changes anything, and the outcome is the exponent.
+changes anything. The result is the estimate's exponent, its base-2 logarithm.
 """
 
 from collections.abc import Container, Mapping
@@ -24,7 +24,7 @@ def size_class(names: int) -> int:
 
 
 class NameFrequency:
-    """The two tables need not have the words that only one name has."""
+    """Estimates how common a name is. The two tables may omit words found in only one name."""
 
     def __init__(
         self,

@@ -1,4 +1,4 @@
-"""Who is who: identifiers first, then names, on the strongest evidence first."""
+"""Clusters names into people: by identifier first, then by name, strongest evidence first."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
@@ -17,16 +17,16 @@ _ANY = 99
 
 
 class Evidence(NamedTuple):
-    """Two names that have one of the same `marks` are one person's, if they are rare enough."""
+    """A kind of evidence. Two names that share a mark are one person's if they are rare enough."""
 
     name: str
     marks: Callable[[Member[Mention]], Iterable[Hashable]]
-    commonest: int  # see `frequency`
+    commonest: int  # the highest `NameFrequency.of` value for which this evidence is enough
     is_strong: bool  # enough to join a short form of a name, or two people with identifiers
     is_plain: bool = True  # worth naming to the operator, rather than implied by others
 
 
-def _with_more(member: Member[Mention]) -> Iterable[Hashable]:
+def _coauthor_with_second_clue(member: Member[Mention]) -> Iterable[Hashable]:
     facts = member.facts
     return [
         *combinations(facts.coauthors[:12], 2),
@@ -43,7 +43,7 @@ EVIDENCE = (
         False,
     ),
     Evidence("one work", lambda m: [m.work] * bool(m.work), _ANY, True),
-    Evidence("a co-author, and more", _with_more, _ANY, True, False),
+    Evidence("a co-author, and more", _coauthor_with_second_clue, _ANY, True, False),
     Evidence("a co-author", lambda m: m.facts.coauthors, 0, True),
     Evidence("an affiliation", lambda m: product(m.facts.homes, m.facts.affiliations), -1, False),
     Evidence(
@@ -90,7 +90,7 @@ class People(Clusters[Mention]):
         self.forms[into] |= self.forms.pop(other)
 
     def _join_by_identifiers(self) -> None:
-        """Where one identifier is on two names of an item, its usual name gets it."""
+        """Join names that share an identifier. Of two on one item, its most usual name wins."""
         holders: dict[str, list[int]] = defaultdict(list)
         for index, member in enumerate(self.members):
             for _, value in member.ids:
@@ -101,7 +101,7 @@ class People(Clusters[Mention]):
             self.join_all(self.leaves[i] for i in sorted(blocks, key=lambda i: -usual[blocks[i]]))
 
     def _join_bodies(self, block: list[int]) -> None:
-        """Every university has a "Faculty of Law", so a body is known within its home only."""
+        """Join corporate names only within a work or institution: many have a "Faculty of Law"."""
         for evidence in (EVIDENCE[1], EVIDENCE[6]):
             for bucket in self._buckets(block, evidence):
                 self.join_all(bucket)
@@ -121,10 +121,10 @@ class People(Clusters[Mention]):
         return (bucket for bucket in buckets.values() if len(bucket) > 1)
 
     def _join_bucket(self, people: list[Person], evidence: Evidence) -> None:
-        """Those who look alike go together, and join the others only if that leaves no choice.
+        """Join people with identical names, and join compatible names only if unambiguous.
 
         "J. Smit" beside both "Jan Smit" and "Joke Smit" joins neither, and nor does a "Wei Wang"
-        beside two of them who have different DAIs.
+        beside two Wei Wangs who have different DAIs.
         """
         if len(people) < 2:
             return
@@ -149,7 +149,7 @@ class People(Clusters[Mention]):
                         self.join(person, other)
 
     def _fitting(self, people: list[Person]) -> dict[Person, list[Person]]:
-        """For each, the others that they may be."""
+        """For each person, the others with a compatible name whom nothing keeps apart."""
         near: dict[str, list[Person]] = defaultdict(list)
         for person in people:
             near[_start(self.forms[person])].append(person)
@@ -175,7 +175,7 @@ class People(Clusters[Mention]):
         return any(not self.fit(one, other) or self.are_apart(one, other) for one, other in pairs)
 
     def fit(self, one: Person, other: Person) -> Fit:
-        """The best fit between their names, unless two in one block cannot be the same person's."""
+        """The best fit between two people's names; NONE if two names in one block conflict."""
         best = Fit.NONE
         for ours, theirs in product(self.forms[one], self.forms[other]):
             found = fit(ours, theirs)
@@ -208,5 +208,5 @@ class People(Clusters[Mention]):
 
 
 def _start(forms: frozenset[Form]) -> str:
-    """How the first name begins; empty if only an initial is known."""
+    """The first two letters of the first name; empty if only an initial is known."""
     return min((form[1][:2] for form in forms if has_first_name(form)), default="")

@@ -37,7 +37,10 @@ class Citable(NamedTuple):
 
 
 def reference_list(text: str) -> str:
-    """From the first heading that is not in a table of contents; chapters may each have one."""
+    """The text after the first references heading that is not in a table of contents.
+
+    The first heading is used because each chapter may have its own list.
+    """
     headings = (h for h in _HEADING.finditer(text) if _YEAR.search(text, h.end(), h.end() + 500))
     found = list(headings)
     late = [heading for heading in found if heading.start() > len(text) / 10] or found
@@ -58,7 +61,7 @@ class Matcher:
         return {*self._by_their_dois(references), *self._by_their_titles(references)}
 
     def _by_their_dois(self, references: str) -> Iterator[str]:
-        """A line may break inside one. One that chapters share does not say which is meant."""
+        """Yield works cited by DOI, even across a line break. A DOI that works share is skipped."""
         for found in _DOI.finditer(references.lower()):
             for doi in (found[0].replace("\n", ""), found[0].partition("\n")[0]):
                 if works := self._by_doi.get(doi.rstrip(".,;)]>")):
@@ -99,7 +102,7 @@ def _is_cited(work: Citable, before: str, after: str) -> bool:
 
 
 def _stands_alone(before: str, after: str) -> bool:
-    """Rather than being a part of a longer title."""
+    """Whether the text around a matched title shows that it is not part of a longer title."""
     if re.search(r"\b[a-z]+ ?\n$", before):
         return False
     is_between_commas = re.search(r",\s*$", before) and after.startswith(",")
@@ -109,5 +112,5 @@ def _stands_alone(before: str, after: str) -> bool:
 
 
 def _letters(text: str) -> str:
-    """Without spaces, so that a word may be split between lines."""
+    """Fold text and remove its spaces, so that a word split between lines still matches."""
     return folded(text).replace(" ", "")

@@ -39,7 +39,7 @@ def staff_matches(
 
 
 def _are_several(scholar: Cluster[Mention], people: list[Cluster[Mention]]) -> bool:
-    """Their identifiers, or their being on one item, show that the name has several bearers."""
+    """Whether conflicting identifiers, or two names on one item, show these are several people."""
     distinct = list(dict.fromkeys([scholar, *people]))
     identified = [person for person in distinct if person.ids]
     pairs = islice(combinations(identified, 2), _MOST_COMPARED)

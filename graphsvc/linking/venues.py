@@ -12,7 +12,7 @@ from graphsvc.mapping.item import Item, Venue
 from graphsvc.mapping.values.text import folded
 from graphsvc.rdf.iris import short_id
 
-# A title of nothing but these is some institution's own, whoever else has one like it.
+# A title made up of only these words is generic, so it matches only within one institution.
 _GENERIC_WORDS = frozenset(
     """working discussion research technical occasional policy staff economic economics paper papers
     report reports series memorandum memoranda note notes bulletin newsletter proceedings annual
@@ -103,7 +103,7 @@ def _clustered(
     clusters = Clusters(members)
     clusters.apply_decisions(decisions)
     holders: dict[str, list[Cluster[VenueFacts]]] = defaultdict(list)
-    # One that gives both the print and the online ISSN goes first, and so binds the two.
+    # A member with both the print and the online ISSN goes first, so that it links the two.
     for member, leaf in sorted(
         zip(members, clusters.leaves, strict=True), key=lambda pair: -len(pair[0].ids)
     ):
@@ -127,7 +127,7 @@ def _by_title(clusters: Clusters[VenueFacts]) -> Iterator[list[Cluster[VenueFact
 
 
 def _nodes(clusters: Clusters[VenueFacts]) -> dict[Cluster[VenueFacts], str]:
-    """The handle, else the number, else the title; of two that were split, the larger keeps it."""
+    """Each cluster's id, from its handle, number or title. After a split the larger keeps it."""
     nodes: dict[Cluster[VenueFacts], str] = {}
     taken: set[str] = set()
     for cluster in sorted(clusters, key=lambda cluster: -len(cluster.members)):

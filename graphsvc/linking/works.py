@@ -15,7 +15,7 @@ from graphsvc.mapping.item import Item
 from graphsvc.mapping.values.text import folded
 
 _SHORT_TITLE = 4  # words; "Introduction" and "Book review" have fewer
-_NEIGHBOURS = 30  # in the order of titles, with which an item is compared under one key
+_NEIGHBOURS = 30  # an item is compared with this many under each key, in title order
 _SUBTITLE = re.compile(r"\s*(?:[:?!]|\.\s|\s[-–—]\s)")
 _NUMBERING = re.compile(
     r"\b(?:\d+|[ivx]+|one|two|three|four|first|second|third|(?<=part )\w|(?<=deel )\w"
@@ -31,7 +31,7 @@ _ROMAN = {
     "two": "2",
     "three": "3",
 }
-_LASTING = re.compile(r"urn:nbn:|arxiv[:.]|info:pmid/|pmid:|repec:", re.I)
+_PERSISTENT_ID = re.compile(r"urn:nbn:|arxiv[:.]|info:pmid/|pmid:|repec:", re.I)
 
 
 class WorkFacts(NamedTuple):
@@ -50,7 +50,7 @@ def of_item(source: str, item: Item) -> Member[WorkFacts]:
     stated = {name: str(value) for name, value in item.statements if name.startswith("bibo:")}
     dois = tuple(("doi", id.value) for id in item.identifiers if id.scheme == "doi")
     shared = [f"{i.scheme} {i.value}" for i in item.identifiers if i.scheme not in ("", "issn")]
-    shared += [id.given.lower() for id in item.identifiers if _LASTING.match(id.given)]
+    shared += [id.given.lower() for id in item.identifiers if _PERSISTENT_ID.match(id.given)]
     title, text = item.title.sort_key, item.title.text.value
     subtitle = folded("".join(_SUBTITLE.split(text, maxsplit=1)[1:]))
     facts = WorkFacts(
@@ -67,7 +67,7 @@ def of_item(source: str, item: Item) -> Member[WorkFacts]:
 
 
 def keys_of(member: Member[WorkFacts]) -> list[str]:
-    """Both ends of the title, so that a slip in one, or a subtitle, does not hide a match."""
+    """Blocking keys. They use both ends of the title, so a typo or subtitle hides no match."""
     facts = member.facts
     whole = facts.title.replace(" ", "")
     ends = {facts.main.replace(" ", "")[:12], whole[-12:]}
@@ -76,7 +76,7 @@ def keys_of(member: Member[WorkFacts]) -> list[str]:
 
 
 def assign(members: Sequence[Member[WorkFacts]], decisions: Sequence[Decision]) -> list[Assignment]:
-    """A work has the id of one of its items. The detail is that id too, if it has several."""
+    """Give each item its work's id: the lowest item id. `detail` repeats it for merged works."""
     if len(members) == 1:
         return [Assignment(members[0].source)]
     clusters = _clustered(members, decisions)
@@ -119,7 +119,7 @@ def _clustered(
         if not (_titles_agree(ours, theirs) or (share_an_id and _is_retyped(ours, theirs))):
             continue
         if share_an_id:
-            # Chapters may share their book's DOI or ISBN, and even be called "Comment" all.
+            # Chapters may share their book's DOI or ISBN, and may even all be called "Comment".
             if not _is_short(ours, theirs) or (
                 _may_share_authors(ours, theirs) and not _differ_in_place(ours, theirs)
             ):
@@ -159,7 +159,7 @@ def _titles_agree(one: WorkFacts, other: WorkFacts) -> bool:
     words = one.title.split(), other.title.split()
     if len(words[0]) != len(words[1]) or len(words[0]) < _SHORT_TITLE:
         return False
-    # One slip of the pen, or "labor" for "labour"; but not "micro" for "macro", or another country.
+    # Allow a typo, or "labor" for "labour"; but not "micro" for "macro", or another country.
     differing = [
         (a, b) for a, b in zip(*words, strict=True) if _ROMAN.get(a, a) != _ROMAN.get(b, b)
     ]
@@ -170,7 +170,7 @@ def _titles_agree(one: WorkFacts, other: WorkFacts) -> bool:
 
 
 def _is_retyped(one: WorkFacts, other: WorkFacts) -> bool:
-    """A long title with a few letters changed, such as "workspace" for "workplace"."""
+    """Whether two long titles differ by a few letters, such as "workspace" for "workplace"."""
     return (
         one.title.count(" ") >= 2 * _SHORT_TITLE
         and OSA.distance(one.title, other.title, score_cutoff=3) <= 3
@@ -191,7 +191,7 @@ def _is_short(one: WorkFacts, other: WorkFacts) -> bool:
 
 
 def _authors_agree(one: WorkFacts, other: WorkFacts) -> bool:
-    """A library may list only the first few, or only its own."""
+    """Whether two thirds of the shorter list match: a library may list only some authors."""
     ours, theirs = set(one.families), set(other.families)
     return len(ours & theirs) * 3 >= min(len(ours), len(theirs)) * 2 > 0
 
@@ -205,7 +205,7 @@ def _differ_in_place(one: WorkFacts, other: WorkFacts) -> bool:
 
 
 def _objection(one: WorkFacts, other: WorkFacts) -> str:
-    """Why two items with one title and the same authors are two publications all the same."""
+    """Why two items with the same title and authors are different publications; else ""."""
     if one.year and other.year and abs(one.year - other.year) > (not _is_short(one, other)):
         return f"from {min(one.year, other.year)} and {max(one.year, other.year)}"
     if one.is_thesis != other.is_thesis:

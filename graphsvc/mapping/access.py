@@ -16,7 +16,7 @@ class Access(NamedTuple):
 
 
 def access_today(rights: str, label: str, available: str) -> Access:
-    """`rights` is the IRI of a COAR term, and `available` the end of an embargo, if known."""
+    """A file's access today, from a COAR IRI (`rights`) and any embargo's end (`available`)."""
     if available and rights in (OPEN, _EMBARGOED, ""):
         if available[:10] > clock.stamp()[:10]:
             return Access(f"embargo until {available[:10]}")

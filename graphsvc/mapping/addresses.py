@@ -13,9 +13,9 @@ FILE, PAGE, BY_PRODUCT, IMAGE = "file", "page", "by-product", "image"
 
 
 class Address(NamedTuple):
-    url: Link  # of a file, where it is downloaded
+    url: Link  # for a file, its download URL
     kind: str
-    is_of_a_platform: bool = False  # more than its ending says what it is
+    is_of_a_platform: bool = False  # recognised by a platform's pattern, not by its extension
 
 
 class Addresses:

@@ -31,12 +31,12 @@ class Entry(NamedTuple):
 
     @property
     def repository_key(self) -> str:
-        """Of a repository or a usage repository; empty if it has no valid base URL."""
+        """The key of a repository or usage repository; empty if it has no valid base URL."""
         return oai.repository_key(self.values.first("base URL", ""))
 
     @property
     def issn(self) -> str:
-        """Of a series, if its template has a valid one."""
+        """The ISSN in a series' template; empty if there is no valid one."""
         try:
             found = identifier(f"urn:issn:{self.template.get('issn')}")
         except BadValue:
@@ -58,8 +58,8 @@ class Entry(NamedTuple):
 class AdminFile(NamedTuple):
     root: Element
     institution: Entry
-    entries: list[Entry]  # the institution among them
-    problems: list[Remark]  # with single fields; `admin_checks` adds those between entries
+    entries: list[Entry]  # including the institution
+    problems: list[Remark]  # in single fields; `admin_checks` finds those across entries
 
     @property
     def name(self) -> str:
@@ -74,9 +74,10 @@ class AdminFile(NamedTuple):
         return [address.removeprefix("mailto:") for address in addresses if address]
 
     def is_of_partner(self, other: "AdminFile") -> bool:
-        """Two marks out of three, because any one may be changed, or be another partner's too.
+        """Whether both files are one partner's: two of rdf:ID, name and repository must match.
 
-        Partners leave the template's rdf:ID as it is, and several may use one national repository.
+        Any one of the three may change, or be another partner's too: partners leave the
+        template's rdf:ID as it is, and several may use one national repository.
         """
         marks = (
             self.institution.id == other.institution.id,

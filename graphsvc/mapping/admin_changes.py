@@ -5,7 +5,7 @@ from graphsvc.mapping.reader import Values
 
 
 def changes(old: AdminFile | None, new: AdminFile) -> list[str]:
-    """Fields are named, not quoted, so that the list can be shown in public."""
+    """List the changes by field name, without values, so that the list can be shown in public."""
     if old is None:
         return ["first version"]
     before, after = _by_name(old), _by_name(new)

@@ -31,11 +31,11 @@ def violations(file: AdminFile) -> list[Remark]:
 
 def clashes(file: AdminFile, others: Iterable[AdminFile]) -> list[Remark]:
     """DAIs and series handles that another partner has registered."""
-    taken = {mark: other.name for other in others for e in other.entries for mark in _marks(e)}
+    taken = {mark: other.name for other in others for e in other.entries for mark in _unique_ids(e)}
     return [
         entry.remark(f"{taken[mark]!r} has registered the same {mark[0]}; each must be unique")
         for entry in file.entries
-        for mark in _marks(entry)
+        for mark in _unique_ids(entry)
         if mark in taken
     ]
 
@@ -59,7 +59,7 @@ def advice(file: AdminFile, rules: Rules) -> Iterator[Remark]:
                 yield entry.remark(f"the {name} should be a gif, png or jpg", child)
 
 
-def _marks(entry: Entry) -> list[tuple[str, str]]:
+def _unique_ids(entry: Entry) -> list[tuple[str, str]]:
     handles = [("series handle", entry.id.lower())] * (entry.kind == "series")
     return handles + [("DAI", dai.key) for dai in entry.values.all("DAI")]
 
@@ -85,7 +85,7 @@ def _references(file: AdminFile) -> Iterator[Remark]:
 def _duplicates(file: AdminFile) -> Iterator[Remark]:
     first: dict[tuple[str, str], Entry] = {}
     for entry in file.entries:
-        for mark in [("rdf:nodeID", entry.id)] * (entry.kind != "institution") + _marks(entry):
+        for mark in [("rdf:nodeID", entry.id)] * (entry.kind != "institution") + _unique_ids(entry):
             if (earlier := first.setdefault(mark, entry)) is not entry:
                 yield entry.remark(
                     f"has the same {mark[0]} as the {earlier.kind} at line {earlier.line};"
@@ -94,7 +94,7 @@ def _duplicates(file: AdminFile) -> Iterator[Remark]:
 
 
 def _repeats(file: AdminFile) -> Iterator[Remark]:
-    """Of the elements that hold a list or a type, an entry may have one each."""
+    """Report repeats of an element that holds a list or a type: an entry may have one of each."""
     for entry in file.entries:
         seen = set()
         for child in entry.values.element.iterchildren("{*}*"):

@@ -1,4 +1,4 @@
-"""ANZSRC Fields of Research: codes in subjects, and terms through the operator's table."""
+"""ANZSRC Fields of Research: finds codes in subjects, and maps terms by the operator's table."""
 
 import csv
 import re
@@ -46,7 +46,7 @@ class FieldsOfResearch:
                 self._codes[folded(term)].append(code)
 
     def classify(self, subjects: list[Subject]) -> list[Subject]:
-        """A code replaces the keyword that holds it; a term adds its codes to the keyword."""
+        """Replace a keyword that holds a code by that code, and add the codes of known terms."""
         found = []
         for subject in subjects:
             text = subject.code or subject.label.value

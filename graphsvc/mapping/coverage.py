@@ -1,4 +1,4 @@
-"""How much records tell: the share of items with an author, a year, a venue and so on."""
+"""How complete records are: the share of items with an author, a year, a venue and so on."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -15,12 +15,12 @@ FIELDS = {
     "doi": "DOI",
     "file": "file",
     "author_id": "author ID",
-}  # each with its heading
+}  # the values are column headings
 _MOST_TYPE_WORDS, _LONGEST_TYPE_WORD = 10, 80
 
 
 class ItemCoverage(NamedTuple):
-    """What one item has and lacks. Each is a list of words, with a line end between them."""
+    """What one item has and lacks. Each field is a newline-separated list of words."""
 
     fields: str
     unknown_types: str
@@ -31,17 +31,17 @@ class ItemCoverage(NamedTuple):
 class Coverage:
     items: int = 0
     shares: dict[str, float] = field(default_factory=dict)  # from 0 to 1, for each of the fields
-    unknown_types: dict[str, int] = field(default_factory=dict)  # the commonest, with their items
-    in_doubt: dict[str, int] = field(default_factory=dict)  # items of which a value was left out
+    unknown_types: dict[str, int] = field(default_factory=dict)  # the commonest, with item counts
+    in_doubt: dict[str, int] = field(default_factory=dict)  # items with a doubtful value, by kind
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
-        """What an earlier release counted besides is left out."""
+        """Load stored coverage, ignoring any fields that only another release counts."""
         found = cls(**{f.name: stored[f.name] for f in fields(cls) if f.name in stored})
         return replace(found, shares={n: s for n, s in found.shares.items() if n in FIELDS})
 
     def percentages(self) -> dict[str, int]:
-        """By heading. Only none is 0, and only all is 100."""
+        """The shares as percentages, by heading. Rounding never produces 0 or 100."""
         return {
             FIELDS[name]: min(max(round(share * 100), int(share > 0)), 100 - (share < 1))
             for name, share in self.shares.items()
@@ -72,7 +72,7 @@ def coverage_of_item(item: Item) -> ItemCoverage:
 
 
 def coverage_of(yields: Iterable[tuple[ItemCoverage, int]]) -> Coverage:
-    """Each yield comes with the number of items that have it."""
+    """Total the coverage from pairs of an item coverage and the number of items that have it."""
     items, counts = 0, [Counter[str]() for _ in ItemCoverage._fields]
     for found, count in yields:
         items += count

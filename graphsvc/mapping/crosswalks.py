@@ -35,7 +35,7 @@ class Term(NamedTuple):
     host: str = ""  # the class of what such an item appears in, failing better evidence
     property: str = ""  # from an item to someone in this role
     eprint: str = ""  # the genre in the EPrints or DCMI vocabulary
-    rank: int = _USUAL_RANK  # how much a genre tells; up to 0, next to nothing
+    rank: int = _USUAL_RANK  # how specific a genre is; 0 or less means vague
 
 
 class Crosswalk:
@@ -68,7 +68,7 @@ class Crosswalk:
         return self.by_spelling[spelling(key)]
 
     def __call__(self, node: Node) -> Term | None:
-        """As a value type."""
+        """Look up a node's text, so that a crosswalk can serve as a value type."""
         word = text_of(node)
         found = self.get(word)
         if word and not found:
@@ -78,7 +78,7 @@ class Crosswalk:
 
 @lru_cache(maxsize=1024)
 def spelling(word: str) -> str:
-    """Only the last step of a URI counts, and only its letters and digits, without accents."""
+    """A word's lookup key: its letters and digits, unaccented. Of a URI, only the last segment."""
     if word[:5].lower() in ("info:", "http:", "https"):
         word = re.split("[/#]", word.rstrip("/"))[-1]
     return folded(word).replace(" ", "")

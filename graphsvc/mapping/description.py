@@ -24,13 +24,13 @@ from graphsvc.mapping.values.identifiers import Identifier
 from graphsvc.mapping.values.url import link
 from graphsvc.mapping.venues import References, appearance
 
-# How the catalogue notes begin that repositories put in dc:description.
+# The opening words of catalogue notes, which repositories put in dc:description.
 _NOTE = re.compile(
     r"comment:|includes (bibliog|index)|thesis \(|(research )?(supported|funded) by|embargo"
     r"|available to|whole document restricted|this electronic version|caption title|in title",
     re.I,
 )
-# What old versions of DSpace let out of their workflow. It has the depositor's e-mail address.
+# Workflow notes that old versions of DSpace expose. They include the depositor's e-mail address.
 _PROVENANCE = re.compile(
     r"(?:Submitted|Approved for entry into archive|Rejected) by .*@|Made available in DSpace"
 )
@@ -41,7 +41,7 @@ _KINDS_IN_A_CITATION = (THESIS, "bibo:Report", "gs:WorkingPaper")
 
 
 class Tables(NamedTuple):
-    """What is looked up in mappings/, besides the rules."""
+    """The lookup tables in mappings/, other than the format rules."""
 
     crosswalks: Mapping[str, Crosswalk]
     genres: Genres
@@ -108,12 +108,15 @@ def describe(values: Values, tables: Tables, context: Context, remarks: list[Rem
 
 
 def _is_specific(genre: Term) -> bool:
-    """Whether no other field of the record could narrow it down."""
+    """Whether a genre is so specific that no other field of the record could narrow it down."""
     return genre.rank > 1 and genre.key != "studentThesis"
 
 
 def _stated_genre(values: Values, references: References, genres: Genres) -> Term:
-    """EPrints calls a report a monograph, and says which kind it is in the citation."""
+    """The genre that the record states, narrowed by its degree, notes or citation.
+
+    EPrints calls a report a monograph, and says which kind it is in the citation.
+    """
     genre = most_telling(values.all("genre")) or genres["unstated"]
     if _is_specific(genre):
         return genre
@@ -134,13 +137,13 @@ def _stated_genre(values: Values, references: References, genres: Genres) -> Ter
 def _implied_genre(
     genre: Term, values: Values, venues: list[Venue], sets: tuple[str, ...], genres: Genres
 ) -> Term:
-    """Where the record says only "text", its venue, its collection or its sets may say more."""
+    """Narrow a vague genre such as "text" by the item's venue, collection or sets."""
     if _is_specific(genre):
         return genre
     series = [
         genres.of_collection(v.title.value) for v in venues if v.rdf_class == SERIES and v.title
     ]
-    if genre.key == "book" and genres["workingPaper"] in series:  # a monograph, to EPrints
+    if genre.key == "book" and genres["workingPaper"] in series:  # EPrints' "monograph"
         return genres["workingPaper"]
     genre = narrowed(genre, series)
     journal = next((v.title.value for v in venues if v.rdf_class == JOURNAL and v.title), None)
@@ -154,7 +157,7 @@ def _implied_genre(
 
 
 def _at_resolvers(identifiers: list[Identifier]) -> list[Link]:
-    """For a record that gives no address, its handle or its DOI leads to the item."""
+    """The resolver URLs of an item's handles and DOIs, for a record that gives no URL."""
     found = (
         link(_RESOLVERS[id.scheme] + quote(id.value))
         for id in identifiers
@@ -166,7 +169,7 @@ def _at_resolvers(identifiers: list[Identifier]) -> list[Link]:
 def _date(
     values: Values, datestamp: Date | None, remarks: list[Remark]
 ) -> tuple[Date | None, int | None, str | None]:
-    """The date of publication, the year, and the record's own words if they say more."""
+    """The date of publication, the year, and the date as written if that adds anything."""
     others = values.all("other dates") or values.all("deposit dates")
     issued = values.first("issued") or min(others, default=None)
     printed = values.first("date text")

@@ -22,7 +22,7 @@ class Container(NamedTuple):
 
 
 def unpack(rules: Rules, didl: Element, remarks: list[Remark]) -> Container:
-    """What the profile demands goes to `remarks` only if some part has one of its types."""
+    """Sort a DIDL's parts. Profile violations are reported only if a part has a profile type."""
     of_profile: list[Remark] = []
     reader = Reader(rules, didl, of_profile)
     top = reader.read("top", didl)

@@ -19,9 +19,9 @@ class Doi(NamedTuple):
 def further_doi(
     own: list[Identifier], related: list[Identifier], references: list[Reference], genre: Term
 ) -> Doi:
-    """For an item whose identifiers have none: the one in its citation, or its only related one.
+    """Find a DOI for an item without one: the DOI in its citation, or its only related DOI.
 
-    What a data set, software or a thesis is related to is usually a paper, so that stays out.
+    The related DOI of a data set, software or a thesis is usually a paper's, so it is not used.
     """
     if any(id.scheme == "doi" for id in own):
         return Doi([])

@@ -27,7 +27,7 @@ class _Field(NamedTuple):
 
 def flatten(root: Element) -> Element:
     fields = list(_of_dim(root) if root.tag == _DIM else _of_xoai(root))
-    # The iD of a person who is an entity comes as a field of its own, under the same authority.
+    # A DSpace person entity's ORCID iD is a separate field, with the same authority as the name.
     orcids = {
         field.about["authority"]: field.value
         for field in fields
@@ -66,7 +66,10 @@ def _of_xoai(root: Element) -> Iterator[_Field]:
 
 
 def _under(element: Element, path: list[str]) -> Iterator[_Field]:
-    """The innermost element is named for the language. What follows a value is about it."""
+    """Yield the xoai fields under an element.
+
+    The innermost element's name is the language. The fields after a value describe that value.
+    """
     name, found = element.get("name", ""), list[_Field]()
     for field in element.iterchildren("{*}field"):
         if field.get("name") == "value":
@@ -87,7 +90,7 @@ def _bitstreams(root: Element) -> Iterator[dict[str, str]]:
 
 
 def _access(bitstream: Element) -> dict[str, str]:
-    """By its policies, a file is open if anyone may read it. A start date ends an embargo."""
+    """A file's access: open if its policies let anyone read it, embargoed until any start date."""
     policies = list(map(_fields, bitstream.iterfind("{*}element[@name='resourcePolicies']/*")))
     starts = [
         policy.get("start-date", "")

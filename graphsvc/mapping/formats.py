@@ -53,7 +53,7 @@ class Formats:
         return next((Block(rules, element) for rules in holders), None)
 
     def readable(self, offered: Mapping[str, str]) -> list[Offer]:
-        """Of prefixes with their namespaces, those that look known. The preferred come first."""
+        """The known formats among `offered` (prefix to namespace), the most preferred first."""
         found: dict[str, Offer] = {}
         for rules in self._rules:
             named = [p for name in rules.format.get("prefixes", ()) for p in offered if p == name]

@@ -46,7 +46,7 @@ class Genres(Crosswalk):
         if not found:
             return None
         best = max(found, key=_rank)
-        # Beside "thesis", "dissertation" is another word for it, and need not be a doctor's.
+        # Beside "thesis", "dissertation" is a synonym, and need not mean a doctoral thesis.
         if re.search(r"thes[ie]s.*dissertation|dissertation.*thes[ie]s", word, re.I):
             best = self.of_degree(word) or self["studentThesis"]
         return Guess(*best)
@@ -57,7 +57,7 @@ class Genres(Crosswalk):
         return found.pop() if len(found) == 1 else None
 
     def of_collection(self, name: str) -> Term | None:
-        """What a collection of this name holds, unless that is several things."""
+        """The genre that a collection's name implies; None if it implies several."""
         found = _phrases(name, self._collections)
         if not _CONJUNCTION.search(name):
             return _agreed([term for term in found if term.rank > 0])
@@ -69,11 +69,11 @@ class Genres(Crosswalk):
         return broadest if broadest.rank > 0 else None
 
     def of_sets(self, names: Mapping[str, str]) -> dict[str, Term]:
-        """For those sets whose names say what they hold."""
+        """The genre of each set whose name implies one, by setSpec."""
         return {spec: term for spec, name in names.items() if (term := self.of_collection(name))}
 
     def _of_set(self, spec: str) -> Term | None:
-        """EPrints writes "types=article" in hexadecimal, and DINI has "doc-type:article"."""
+        """A setSpec's genre. EPrints hex-encodes "types=article"; DINI has "doc-type:article"."""
         with suppress(ValueError):
             spec = bytes.fromhex(spec).decode()
         kind, _, name = spec.replace("=", ":").partition(":")
@@ -83,7 +83,7 @@ class Genres(Crosswalk):
 
 
 def most_telling(stated: list[Term]) -> Term | None:
-    """Of equals, the first. A guess may narrow down a type that is certain, but not change it."""
+    """The most specific genre, the first on a tie. A guess may only narrow a certain genre."""
     certain = max((term for term in stated if type(term) is Term), key=_rank, default=None)
     if certain and certain.rank > 0:
         stated = [certain, *(term for term in stated if term.rdf_class == certain.rdf_class)]
@@ -92,12 +92,12 @@ def most_telling(stated: list[Term]) -> Term | None:
 
 
 def says_nothing(genre: Term) -> bool:
-    """It is "text", or no type at all. "Other" does say that it is none of the usual ones."""
+    """Whether a genre is "text" or unstated. "Other" is informative: it rules out usual types."""
     return genre.rank <= 0 and genre.key != "other"
 
 
 def narrowed(genre: Term, hints: Iterable[Term | None]) -> Term:
-    """What hints that agree make of a type that says nothing, or that says only "thesis"."""
+    """Replace a vague genre, or a plain "thesis", by the genre that the hints agree on."""
     if not says_nothing(genre) and genre.key != "studentThesis":
         return genre
     hint = _agreed([hint for hint in hints if hint and hint.rank > 0])
@@ -105,7 +105,7 @@ def narrowed(genre: Term, hints: Iterable[Term | None]) -> Term:
 
 
 def _agreed(terms: list[Term]) -> Term | None:
-    """The narrowest, if all are of one class. Where two are equally narrow, a broader one."""
+    """The narrowest term, if all are of one class. If two are equally narrow, a broader one."""
     if len({term.rdf_class for term in terms}) != 1:
         return None
     ranked = sorted(set(terms), key=_rank, reverse=True)
@@ -114,7 +114,7 @@ def _agreed(terms: list[Term]) -> Term | None:
 
 
 def _phrases(text: str, table: Mapping[str, Term]) -> list[Term]:
-    """The terms that are named in a text. A longer phrase goes before the words in it."""
+    """The terms that are named in a text. The longest matching phrase wins."""
     words, found, at = folded(text[:_LONGEST_NAME]).split(), [], 0
     while at < len(words):
         for length in range(min(_LONGEST_PHRASE, len(words) - at), 0, -1):

@@ -22,7 +22,7 @@ _LIFE_SCIENCES = re.compile(
 
 
 def with_jel_codes(keywords: list[Subject], title: str, genre: Term) -> list[Subject]:
-    """A code is taken for one if the record is about economics, or lists several as papers do."""
+    """Turn keywords into JEL codes if the record is about economics or lists several codes."""
     coded = {
         k: found[1] for k in keywords if not k.scheme and (found := _CODES.fullmatch(k.label.value))
     }

@@ -1,4 +1,4 @@
-"""The mapping stage's front door: a record in, an item and a verdict out."""
+"""The entry point of the mapping stage: turns a record into an item and a verdict."""
 
 import hashlib
 import json
@@ -39,7 +39,7 @@ class Mapped(NamedTuple):
 class _Reading(NamedTuple):
     item: Item | None
     entity: str = ""
-    follows_profile: bool = False  # of NEEO, for DIDL
+    follows_profile: bool = False  # whether it is DIDL in the NEEO profile
 
 
 class Mapper:
@@ -86,7 +86,7 @@ class Mapper:
         raise Unusable("the record has no identifier, neither in a header nor in its metadata")
 
     def map_all(self, records: list[Element]) -> list[Mapped]:
-        """Validating them all first is faster than alternating, which empties the CPU's caches."""
+        """Map records. Validating all of them first is faster, as it keeps the CPU caches warm."""
         return list(map(self.map, records, [schemas.violations(record) for record in records]))
 
     def map(self, record: Element, violations: Sequence[str] = ()) -> Mapped:
@@ -124,7 +124,7 @@ class Mapper:
         raise unknown_format(metadata)
 
     def _read(self, metadata: Element, context: Context, remarks: list[Remark]) -> _Reading:
-        """A format such as METS wraps another, and may list the files itself."""
+        """Read any format but DIDL. A wrapper such as METS may list the files itself."""
         block = self._block(metadata)
         about = block.read("record", remarks)
         if entity := entity_of(about):
@@ -180,7 +180,7 @@ class Mapper:
 
 
 def load_mapper(data: Path) -> Mapper:
-    """With a data folder's overrides. The rules are compiled again only when a file has changed."""
+    """A mapper with a data folder's overrides, compiled again only when a file has changed."""
     folder = data / "mappings"
     try:
         return _compiled(folder if folder.exists() else None, overrides.contents(folder))
@@ -194,7 +194,7 @@ def _compiled(folder: Path | None, contents: object) -> Mapper:
 
 
 def _with_access(item: Item) -> Item:
-    """Where the record is silent its most open file speaks for it, and the other way round."""
+    """Fill in unstated access: the item's from its most open file, or the files' from the item."""
     stated = {file.access.key: file.access for file in item.files if file.access}
     if not stated:
         item = item._replace(files=[file._replace(access=item.access) for file in item.files])
@@ -205,7 +205,7 @@ def _with_access(item: Item) -> Item:
 
 
 def _with_embargo(item: Item) -> Item:
-    """The end of the item's embargo holds for its embargoed files, unless they have their own."""
+    """Give the item's embargo end date to its embargoed files, unless they have their own."""
     until = ("dcterms:available", item.embargo_end)
     files = [
         file._replace(statements=[*file.statements, until])

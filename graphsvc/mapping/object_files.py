@@ -21,7 +21,7 @@ class Locations(NamedTuple):
 
 
 def locations(values: Values, genre: Term, addresses: Addresses) -> Locations:
-    """An address among the identifiers is the item's own. One among the relations may not be."""
+    """Find an item's files and pages. URLs in identifiers are its own; related URLs may not be."""
     own = [addresses.judge(link) for link in values.all("links")]
     related = [addresses.judge(link) for link in values.all("other links")]
     links = [a.url for a in own if a.kind == PAGE] or [a.url for a in related if a.kind == PAGE]
@@ -51,7 +51,7 @@ def attachments(values: Values) -> list[ObjectFile]:
 
 
 def of_the_item(files: Iterable[ObjectFile], addresses: Addresses) -> list[ObjectFile]:
-    """Without thumbnails, licences, handles and the like, though they are listed as files."""
+    """Drop the thumbnails, licences, handles and the like that a record lists as files."""
     judged = ((file, addresses.judge(file.url)) for file in files)
     return [
         file._replace(url=address.url)
@@ -61,7 +61,7 @@ def of_the_item(files: Iterable[ObjectFile], addresses: Addresses) -> list[Objec
 
 
 def _belongs_with(file: Address, pages: list[Link], is_alone: bool) -> bool:
-    """It is at a platform's address for files, with the host and the number of the item's page."""
+    """Whether a related file is the item's, judged by the host and number in its page's URL."""
     parts = urlsplit(file.url)
     number = next(iter(re.findall(r"/(\d+)(?=/)", parts.path)), None)
     for page in pages:
@@ -75,7 +75,7 @@ def _belongs_with(file: Address, pages: list[Link], is_alone: bool) -> bool:
 
 
 def _media_types(stated: list[str], count: int) -> list[str]:
-    """One for each file, if the record has as many, or only one kind."""
+    """A media type for each of `count` files; empty if the stated types cannot be paired up."""
     if len(stated) == count:
         return stated
     return [stated[0] if len(set(stated)) == 1 and count == 1 else ""] * count

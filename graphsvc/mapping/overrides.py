@@ -1,4 +1,4 @@
-"""Loads the shipped rule files and lays the operator's over them."""
+"""Loads the shipped rule files and merges the operator's overrides into them."""
 
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -39,7 +39,7 @@ def contents(overrides: Path) -> tuple[tuple[Path, bytes], ...]:
 
 
 def with_inherited(file: RuleFile, files: dict[str, RuleFile]) -> RuleFile:
-    """A format that `extends` another has its fields too. "..." stands for the other's paths."""
+    """Add the fields of the format that a file `extends`. "..." stands for the inherited paths."""
     name = file.table.get("format", {}).get("extends")
     if name is None:
         return file

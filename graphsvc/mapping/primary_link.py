@@ -7,7 +7,7 @@ from graphsvc.mapping.values.base import Link
 
 
 def primary_link(item: Item, repository: str) -> Link | None:
-    """Start pages go first. Then a handle, the repository's host, HTML, the shortest."""
+    """Prefer start pages; then a handle, the repository's host, HTML, and the shortest URL."""
     homes = {
         repository.partition("/")[0].partition(":")[0],
         *item.oai_identifier.lower().split(":")[1:2],

@@ -42,7 +42,7 @@ class Values:
         self.element = element
         self.statements: list[Statement] = []
         self.found: dict[str, list[Any]] = {}
-        self.unusable: tuple[tuple[str, str], ...] = ()  # a field's name, and what it was offered
+        self.unusable: tuple[tuple[str, str], ...] = ()  # each a field's name and its bad value
 
     @classmethod
     def of(

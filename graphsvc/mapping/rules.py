@@ -47,7 +47,7 @@ _PLAIN_STEP = re.compile(r"([\w-]+):([\w.-]+)")
 class Path(NamedTuple):
     select: Callable[[Element], Any]
     steps: str  # the path without its predicates, for messages
-    needs: frozenset[str]  # it finds nothing in a document that lacks one of these elements
+    needs: frozenset[str]  # the elements that a document must have for the path to match
 
 
 class Field(NamedTuple):

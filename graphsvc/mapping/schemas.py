@@ -18,7 +18,7 @@ _NAMESPACE = re.compile(r"\{[^{}\s,']*\}")
 
 
 def _neuxml_schemas() -> Path:
-    """Found without importing neuxml, which would change libxml2's catalogue for the process."""
+    """Locate neuxml's schemas without importing it, which would change libxml2's catalogue."""
     spec = find_spec("neuxml")
     if spec is None or spec.origin is None:
         raise ModuleNotFoundError("neuxml, which ships the MODS schema, is not installed")
@@ -47,7 +47,7 @@ def _schemas() -> dict[str, tuple[str, etree.XMLSchema]]:
 
 
 def violations(document: Element) -> list[str]:
-    """What the schemas say against the DIDL, MODS and DAI lists in a document."""
+    """The schema violations in a document's DIDL, MODS and DAI lists."""
     schemas, found = _schemas(), []
     for element in document.iter(*schemas):
         name, schema = schemas[str(element.tag)]
@@ -57,7 +57,7 @@ def violations(document: Element) -> list[str]:
 
 
 def to_report(violations: Sequence[str], follows_profile: bool) -> list[str]:
-    """The schema for DIDL is that of the NEEO profile, which not all DIDL has to follow."""
+    """The first few violations. DIDL ones count only for records that follow the NEEO profile."""
     found = [text for text in violations if follows_profile or not text.startswith("DIDL")]
     if len(found) > _MOST_REPORTED:
         found[_MOST_REPORTED:] = [f"{len(found) - _MOST_REPORTED} more schema violations"]

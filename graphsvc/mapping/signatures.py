@@ -35,7 +35,7 @@ class Signatures(NamedTuple):
 def signatures(
     item: Values, roles: Crosswalk, remarks: list[Remark], language: str = ""
 ) -> Signatures:
-    """`language` is the title's, for names that are given once in each language."""
+    """Read an item's names. `language`, the title's, helps choose among translated names."""
     listed: dict[str, list[PersonId]] = defaultdict(list)
     for entry in item.all("dai list"):
         listed[entry.first("name id", "")] += entry.all("dai")
@@ -63,7 +63,7 @@ def _names(values: Values, is_identified: bool, roles: Crosswalk) -> list[tuple[
     given, family, parts = without_mailboxes(given), without_mailboxes(family), values.all("whole")
     kind = values.first("kind", "").lower()
     if kind == "organizational" and re.fullmatch(r"[\w'’-]+, [\w. -]{1,20}", "".join(parts)):
-        kind = ""  # Dataverse guesses this, and takes every name that it does not know for a body's
+        kind = ""  # Dataverse guesses the kind, and labels any unfamiliar name an organisation
     if kind in _KINDS_OF_BODIES:
         printed = (
             ". ".join(part.rstrip(".") for part in parts) if len(parts) > 1 else "".join(parts)
@@ -109,7 +109,7 @@ def _signature(
 
 
 def _roles(words: list[str], crosswalk: Crosswalk) -> tuple[list[Term], list[str]]:
-    """The roles as MARC relators, and the words that are none. No role at all means author."""
+    """The roles as MARC relators, and the unrecognised role words. No role means author."""
     roles, unknown = [], []
     for word in words:
         if known := crosswalk.get(word):
@@ -122,13 +122,13 @@ def _roles(words: list[str], crosswalk: Crosswalk) -> tuple[list[Term], list[str
 
 
 def _without_repeats(found: list[Signature]) -> list[Signature]:
-    """An author who is named again, as a contact or a mere contributor, is one person."""
+    """Drop the second mention of an author who is also listed as a contact or contributor."""
     authors = {s.name for s in found if s.roles[0].property == "dcterms:creator"}
     return [s for s in found if s.name not in authors or [r.key for r in s.roles] != ["ctb"]]
 
 
 def _once_each(fields: list[Values], language: str) -> list[Values]:
-    """OJS gives every author once for each language of the journal. One language is kept.
+    """Keep one language's names, as OJS lists each author once per language of the journal.
 
     A name in another language stays if it is plainly somebody else's.
     """
@@ -149,7 +149,7 @@ def _once_each(fields: list[Values], language: str) -> list[Values]:
 
 
 def _is_among(name: str, others: list[str]) -> bool:
-    """Names in two scripts cannot be compared, and are taken for translations."""
+    """Whether a name repeats one of `others`. A name in another script counts as a translation."""
     is_similar = any(fuzz.token_set_ratio(name, other) >= 80 for other in others)
     return is_similar or any(_script(name) != _script(other) for other in others)
 

@@ -9,7 +9,7 @@ from graphsvc.mapping.values import names
 from graphsvc.mapping.values.base import Text
 from graphsvc.mapping.values.person_ids import PersonId
 
-NO_STAFF = "{}"  # the entity of a record that is no item, no person and no unit, such as a project
+NO_STAFF = "{}"  # for a record that is not an item, a person or a unit, such as a project
 
 
 class Scholar(NamedTuple):
@@ -54,7 +54,7 @@ class Staff(NamedTuple):
 
 
 def entity_of(record: Values) -> str:
-    """What a record describes, as JSON, if that is no item. `record` is that section of it."""
+    """The person or unit that a `record` section describes, as JSON; empty for an item."""
     if person := record.first("person"):
         return Staff([_scholar(person)], []).as_json()
     if unit := record.first("unit"):

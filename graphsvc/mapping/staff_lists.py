@@ -58,16 +58,16 @@ def _fault(row: StaffRow) -> str:
 
 
 class _Roster:
-    """Rows are one person's if they share an identifier or an address, or differ in nothing."""
+    """One institution's staff. Rows merge if they share an ID or name and e-mail, or are equal."""
 
     def __init__(self, name: str, problems: list[RowProblem]) -> None:
         self._name, self._country, self._problems = name, "", problems
         self._departments: dict[str, Department] = {}
         self._scholars: list[Scholar] = []
-        self._holders: dict[object, int] = {}  # for each mark of a person, their place
+        self._holders: dict[object, int] = {}  # each identifying key's index in `_scholars`
 
     def institution(self) -> Institution:
-        """A scholar's key is their name. A namesake's has more in it, but never their row."""
+        """Key each scholar by name. Namesakes get a suffix that does not depend on row order."""
         slugs = Counter(_slug_of(scholar.name) for scholar in self._scholars)
         keyed: dict[str, Scholar] = {}
         for scholar in sorted(self._scholars, key=lambda scholar: scholar[1:]):
@@ -124,7 +124,7 @@ class _Roster:
 
 
 def _orcid(cell: str) -> PersonId | None:
-    """A spreadsheet takes one without hyphens for a number, and drops its leading zeros."""
+    """Read an ORCID iD, restoring the leading zeros that a spreadsheet drops from a number."""
     return person_ids.person_id(f"ORCID {cell.zfill(16) if cell.isdigit() else cell}")
 
 

@@ -6,7 +6,7 @@ from graphsvc.mapping.values.titles import Title, join
 
 
 def titles_of(values: Values, with_parts: bool = True) -> list[Title]:
-    """Each title is built within its own element. The first is the main one."""
+    """The titles, each joined from the parts in its own element. The first is the main one."""
     found: list[Title] = []
     for title in values.all("titles"):
         main = title.first("main")

@@ -29,10 +29,10 @@ _PROPERTIES = ("bibo:volume", "bibo:issue", "bibo:pageStart", "bibo:pageEnd")
 class References(NamedTuple):
     """A record's strings that may say where it appeared."""
 
-    hosts: list[Reference]  # these do name a journal or a book
-    series: list[Reference]  # and these a series
+    hosts: list[Reference]  # known to name a journal or a book
+    series: list[Reference]  # known to name a series
     citations: list[Reference]  # of the item itself, if they are citations at all
-    relations: list[Reference]  # of anything
+    relations: list[Reference]  # may refer to anything
 
     @classmethod
     def of(cls, values: Values, title: str) -> "References":
@@ -48,7 +48,7 @@ class References(NamedTuple):
         return any(" " in text and not text.startswith("[") for text in texts)
 
     def of_the_item(self) -> list[Reference]:
-        """The whole references to the item itself."""
+        """The full references to the item itself: those that contain its title."""
         return [r for r in self.citations + self.relations if r.after_title is not None]
 
 
@@ -84,12 +84,12 @@ def appearance(
 
 
 def _is_own_title(venue: str, title: str) -> bool:
-    """Depositors repeat it where the journal is asked for. A short one may be the journal's too."""
+    """Whether a depositor gave the item's title as the venue. A short title may really be both."""
     return title.count(" ") > 3 and folded(venue) == folded(title)
 
 
 def _citations(references: References, genre: Term) -> Iterator[Citation]:
-    """The surest first. What a thesis or a data set cites is not where it appeared."""
+    """Yield venue citations, surest first. What a thesis or data set cites is not its venue."""
     host = genre.host if genre.rank > 0 else ""
     for group, rdf_class in ((references.hosts, _class_of(genre)), (references.series, SERIES)):
         for reference in group:
@@ -120,7 +120,7 @@ def is_in_anything(genre: Term) -> bool:
 def _named(
     values: Values, references: References, containers: list[Citation], genre: Term, has_issn: bool
 ) -> str:
-    """A name that stands by itself. In a field for anything, it needs evidence to be a venue's."""
+    """A venue name given without numbering, or "". In a general field it needs other evidence."""
     if title := values.first("venue title"):
         return str(title.value)
     loose = [
@@ -145,7 +145,7 @@ def _named(
 
 
 def _is_host_book(name: str, references: References) -> bool:
-    """It is called so, or it stands both by itself and in a citation, as in HAL."""
+    """Whether a name says "proceedings", or occurs both alone and in a citation, as in HAL."""
     is_cited = sum(name in reference.text for reference in references.citations) > 1
     return is_cited or bool(_PROCEEDINGS.match(name))
 
@@ -158,7 +158,7 @@ def _issue_in_address(values: Values) -> Numbering | None:
 def _numbers(
     values: Values, containers: list[Citation], series: list[Citation], has_venue: bool
 ) -> list[Statement]:
-    """Where several citations agree on the volume, each may add what the others lack."""
+    """The volume, issue and pages, combined from the citations that agree on the volume."""
     found = [citation.numbering for citation in containers + series]
     found += filter(None, [_issue_in_address(values) if has_venue else None])
     if pages := values.first("pages"):
@@ -176,7 +176,7 @@ def _numbers(
 
 
 def _with_issns(venues: list[Venue], issns: tuple[Identifier, ...], genre: Term) -> list[Venue]:
-    """An ISSN on the item is that of its journal, or else of its only series."""
+    """Give the item's ISSNs to its journal, or else to its only series."""
     holders = [v for v in venues if v.rdf_class == JOURNAL] or [
         v for v in venues if v.rdf_class == SERIES
     ]
@@ -197,7 +197,7 @@ def _class_of(genre: Term) -> str:
 
 
 def _is_same(citation: Citation, venue: Venue) -> bool:
-    """An item is in one journal or book, so a citation adds none to the one that is stated."""
+    """Whether a citation repeats a venue: by name, or as an item has only one journal or book."""
     is_named = venue.title is not None and folded(venue.title.value) == folded(citation.venue)
     return is_named or SERIES not in (citation.rdf_class, venue.rdf_class)
 

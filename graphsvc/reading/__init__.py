@@ -1,1 +1,1 @@
-"""Recognises a file by its content and cuts it into records, without knowing what they mean."""
+"""Recognises a file by its content and splits it into records, without interpreting them."""

@@ -1,6 +1,6 @@
-"""Tells the secrets in an address, a password or a key, from the part that may be shown.
+"""Separates the secrets in a URL, such as a password or a key, from the part that may be shown.
 
-Only the public part names a source anywhere. The secrets are put back by the HTTP client.
+A source is always named by the public part. The HTTP client adds the secrets back.
 """
 
 import re
@@ -24,10 +24,10 @@ _SHORTEST_RECOGNISABLE = 4  # characters; a shorter secret cannot be told from o
 
 
 class Credentials(NamedTuple):
-    address: str  # without them
+    address: str  # without the secrets
     user: str = ""
     password: str = ""
-    arguments: tuple[str, ...] = ()  # of the query string, as they were written
+    arguments: tuple[str, ...] = ()  # the secret query arguments, as they were written
 
     @classmethod
     def in_address(cls, address: str) -> "Credentials":
@@ -51,13 +51,13 @@ class Credentials(NamedTuple):
         return any(secret in plain for secret in self._secrets())
 
     def hidden_in(self, message: str) -> str:
-        """A message from the server, which may quote what it was sent."""
+        """Mask the secrets in a server's message, which may quote the request."""
         for secret in self._secrets():
             message = message.replace(secret, "…")
         return message
 
     def removed_from(self, content: bytes) -> bytes:
-        """XML less the secrets in the addresses that it has. Its other text stays as it is."""
+        """Remove the secrets from the URLs in XML content, leaving all other text unchanged."""
         for argument in self.arguments:
             if (written := argument.encode()) in content:
                 found = re.escape(written) + rb"(?![\w%.~-])"

@@ -22,7 +22,7 @@ class Record(NamedTuple):
     header: Header
     element: Element
     repairs: list[str]
-    received: bytes  # differs from the element in more than form only if there are repairs
+    received: bytes  # the original bytes; equivalent to `element` unless there are repairs
 
 
 class BrokenRecord(NamedTuple):
@@ -40,7 +40,7 @@ class AdminDocument(NamedTuple):
     element: Element
     repairs: list[str]
     received: bytes
-    modified: float = 0  # the file's time, which decides between two that are read together
+    modified: float = 0  # the file's mtime, which decides between two files read together
 
 
 class StaffRow(NamedTuple):
@@ -57,7 +57,7 @@ class StaffDocument(NamedTuple):
 
 
 class RepecTemplate(NamedTuple):
-    """Of a RePEc archive or series."""
+    """The ReDIF template that describes a RePEc archive or series."""
 
     origin: Origin
     handle: str
@@ -73,7 +73,7 @@ class Fault(NamedTuple):
 
 
 class Notice(NamedTuple):
-    """Something about a source that the operator should know, and that costs no record."""
+    """A message for the operator about a source. No record was lost."""
 
     origin: Origin
     message: str

@@ -1,4 +1,4 @@
-"""Finds out how a file is encoded, whatever it says of itself."""
+"""Detects a file's encoding, even when the declared one is wrong."""
 
 import codecs
 import re
@@ -27,7 +27,7 @@ _STRAY_BYTES = {0xDC00 + n: _WINDOWS_1252[n] for n in range(128, 256)}
 
 
 def narrow(blocks: Iterable[bytes]) -> tuple[Iterator[bytes], str]:
-    """The same text in an encoding where ASCII is ASCII, and the name of that encoding."""
+    """Convert UTF-16 and UTF-32 to UTF-8. Returns ASCII-compatible blocks and their encoding."""
     rest, start = iter(blocks), b""
     while len(start) < _SNIFF and (block := next(rest, None)) is not None:
         start += block
@@ -42,7 +42,7 @@ def narrow(blocks: Iterable[bytes]) -> tuple[Iterator[bytes], str]:
 
 def _codec(label: str) -> str:
     if re.match(r"utf|ucs|unicode|(us-)?ascii|ansi$", label, re.I):
-        return "utf-8"  # the label was readable as ASCII, so this is no longer UTF-16
+        return "utf-8"  # the label was readable as ASCII, so the text cannot be UTF-16
     try:
         if b"<a>".decode(label) == "<a>":
             return codecs.lookup(label).name
@@ -73,6 +73,6 @@ def decode(data: bytes, encoding: str) -> tuple[str, list[str]]:
 
 
 def read_text(path: Path) -> str:
-    """A small text file that an operator saved, with whichever editor."""
+    """Read a small text file, in whatever encoding the operator's editor saved it."""
     blocks, encoding = narrow([path.read_bytes()])
     return decode(b"".join(blocks), encoding)[0]

@@ -48,7 +48,7 @@ def _walk(folder: Path, barred: set[Path]) -> Iterator[Path]:
 
 
 def read_file(file: File, base_url: str, advance: Callable[[int], None]) -> Iterator[Document]:
-    """The documents in a file. `advance` hears of every stretch of bytes read."""
+    """The documents in a file. `advance` is called with the byte count of each read."""
     # A file name need not be valid Unicode, and the archive stores it.
     origin = Origin(os.fsencode(file.path).decode(errors="replace"))
     damage: list[str] = []
@@ -69,7 +69,7 @@ def read_file(file: File, base_url: str, advance: Callable[[int], None]) -> Iter
 
 
 def is_skipped(document: Document) -> bool:
-    """Whether it only tells that a file in a folder is of no kind that we read."""
+    """Whether a document is the notice that a file in a folder was skipped as unrecognised."""
     return isinstance(document, Notice) and document.message.startswith(_SKIPPED)
 
 

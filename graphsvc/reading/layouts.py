@@ -1,4 +1,4 @@
-"""The kinds of XML list that hold records: how each begins and ends a record, and heads it."""
+"""The XML list formats that hold records: how to find each record's start, end and header."""
 
 import html
 import re
@@ -15,12 +15,12 @@ Unwrapped = tuple[Header, Element, str]  # the element to keep, and the reason i
 
 
 class Layout(NamedTuple):
-    mark: re.Pattern[bytes]  # anything that a scan has to stop at
+    mark: re.Pattern[bytes]  # the start of a comment, CDATA section, record or response
     start: re.Pattern[bytes]
     end: re.Pattern[bytes]
     up_to_end: re.Pattern[bytes]
     unwrap: Callable[[Element], Unwrapped]
-    salvage: Callable[[str], Header]  # from the text of a record that does not parse
+    salvage: Callable[[str], Header]  # extracts the header of a record that does not parse
 
 
 def _layout(
@@ -63,7 +63,7 @@ OAI = _layout(
     Header.salvage,
     rb"(?:(?:(?!</?%srecord[\s>]).){0,4096}?<%sheader|\s*+<%smetadata)[\s>/]" % ((PREFIX,) * 3),
 )
-# The others, by the name of their root element.
+# The layouts other than OAI-PMH, by the name of their root element.
 LAYOUTS = {
     "modsCollection": _layout(b"mods", lambda mods: (Header(), mods, ""), lambda _: Header()),
     "List-Contents": _layout(b"record", _dienst_record, _dienst_header),

@@ -15,7 +15,7 @@ HTTPS_NAMESPACE = NAMESPACE.replace("http:", "https:")
 # A record that was cut out of a response by hand has no namespace.
 RECORD_TAGS = (f"{{{NAMESPACE}}}record", f"{{{HTTPS_NAMESPACE}}}record", "record")
 UNSTATED_REPOSITORY = "unstated"
-# In a base URL, it tells apart two repositories that differ only in their secrets. It is not sent.
+# A query argument that tells apart base URLs that differ only in their secrets. It is never sent.
 ACCOUNT_ARGUMENT = "graphsvc-account"
 
 _MODS_COLLECTION = xml_name("mods:modsCollection")
@@ -45,7 +45,7 @@ class Header(NamedTuple):
 
     @classmethod
     def salvage(cls, text: str) -> Self:
-        """What can be made out of a record that does not parse."""
+        """Extract the identifier and datestamp from the text of a record that does not parse."""
         header = re.split(r"</(?:\w+:)?header>|<(?:\w+:)?metadata", text[:4096])[0]
         values = (re.search(rf"{name}>([^<]*)</", header) for name in ("identifier", "datestamp"))
         identifier, datestamp = (text_of(html.unescape(v[1])) if v else "" for v in values)
@@ -56,7 +56,7 @@ class Envelope(NamedTuple):
     base_url: str = ""
     response_date: str = ""
     prefix: str = ""
-    key: str = ""  # of the repository, where that does not follow from its base URL
+    key: str = ""  # the repository's key, if it is not derived from the base URL
 
     @classmethod
     def from_xml(cls, response: Element) -> Self:
@@ -76,7 +76,7 @@ class Envelope(NamedTuple):
 
 
 def base_url(address: str) -> str:
-    """An http(s) address without secrets or OAI-PMH arguments; empty if it is none."""
+    """An http(s) address without secrets or OAI-PMH arguments; empty if it is not valid."""
     try:
         parts = urlsplit(public(address.strip()))
         if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0:
@@ -94,7 +94,7 @@ def base_url(address: str) -> str:
 
 @lru_cache(maxsize=256)
 def repository_key(url: str) -> str:
-    """What two spellings of one base URL have in common."""
+    """A base URL without scheme, default port or final slash, so that its variants are equal."""
     host, slash, path = base_url(url).partition("://")[2].partition("/")
     return (re.sub(r":(80|443)$", "", host) + slash + path).rstrip("/")
 
@@ -109,7 +109,7 @@ def metadata_of(record: Element) -> Element | None:
 
 
 def rights_of(holder: Element) -> list[str]:
-    """The terms in a record's `about`, or in the `description` of an Identify response."""
+    """The terms of use in a record's `about`, or in an Identify response's `description`."""
     terms = []
     for container in holder.iterchildren("{*}about", "{*}description"):
         for element in container.iter("{*}rights", "{*}metadataPolicy", "{*}dataPolicy"):

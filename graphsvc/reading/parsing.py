@@ -38,7 +38,7 @@ _PARSERS = _Parsers()
 
 
 def parse(text: str, first_line: int = 1) -> tuple[Element, list[str]]:
-    """The root element, and the repairs that it took to get one."""
+    """Parse XML, repairing it if needed. Returns the root element and the repairs made."""
     text = _DECLARATION.sub(r"\1", text)
     doctype, entities = "", frozenset[str]()
     if found := _DOCTYPE.match(text):
@@ -56,7 +56,7 @@ def parse(text: str, first_line: int = 1) -> tuple[Element, list[str]]:
 
 
 def parse_bytes(data: bytes) -> tuple[Element, list[str]]:
-    """The same for a whole document in any encoding."""
+    """Like `parse`, for a whole document in any encoding."""
     blocks, encoding = narrow([data])
     text, remarks = decode(b"".join(blocks), encoding)
     root, repairs = parse(text)
@@ -64,7 +64,7 @@ def parse_bytes(data: bytes) -> tuple[Element, list[str]]:
 
 
 def internal_entities(prolog: str) -> str:
-    """A one-line DOCTYPE with the entities that `prolog` spells out, and nothing external."""
+    """A one-line DOCTYPE with only the internal entities that `prolog` declares, or ""."""
     doctype = _DOCTYPE.match(prolog)
     spelled_out = [found[0] for found in _INTERNAL_ENTITY.finditer(doctype[1])] if doctype else []
     return f"<!DOCTYPE x [{''.join(spelled_out)}]>".replace("\n", " ") if spelled_out else ""

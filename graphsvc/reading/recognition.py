@@ -40,13 +40,13 @@ _TAG = re.compile(
     re.S,
 )
 _LOOKS_LIKE_A_DOCUMENT = re.compile(r"<[\w:.-]+\s[^<>]*xmlns")
-_HERE = "first-record"
+_FIRST_RECORD_MARKER = "first-record"
 _MOST_INNER_RECORDS = 3
 _BLOCK = 65_536
 _PACKED = "a tar or zip archive, or packed in a like way; unpack it and ingest the folder"
 _OTHER_PACKERS = (b"7z\xbc\xaf", b"Rar!\x1a", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"BZh91AY")
 _TOO_LARGE = f"larger than the limit of {MAX_BYTES:,} bytes"
-# All but the first can only be what an Admin file includes.
+# Only rdf:RDF is the root of a whole Admin file; the others are roots of files that one includes.
 _ADMIN_ROOTS = tuple(
     map(xml_name, ("rdf:RDF", "rdf:Description", "rdf:Bag", "foaf:Person", "foaf:Organization"))
 )
@@ -57,7 +57,7 @@ class NotXml(Unusable):
 
 
 def read(source: str, blocks: Iterable[bytes], base_url: str = "") -> Iterator[Document]:
-    """Every document in a source. `base_url` stands in where the source names no repository."""
+    """Yield every document in a source. `base_url` is used if the source names no repository."""
     piece = None
     try:
         first = next(blocks := iter(blocks), b"")
@@ -104,7 +104,7 @@ def _staff_list(source: str, blocks: Iterable[bytes]) -> Document:
 
 
 def without_records(response: bytes) -> Element:
-    """An OAI-PMH response less its records: the token and the errors, if it is whole."""
+    """Parse an OAI-PMH response without its records, to get its resumption token and errors."""
     blocks, encoding = narrow([response])
     data = b"".join(blocks)
     if (first := OAI.start.search(data)) and (last := OAI.up_to_end.match(data, first.start())):
@@ -118,9 +118,9 @@ class _Reader:
     def __init__(self, source: str, encoding: str, base_url: str) -> None:
         self._source, self._encoding, self._base_url = source, encoding, base_url
         self._envelope = oai.Envelope(base_url)
-        self._credentials = Credentials("")  # in the address that the response gives for itself
+        self._credentials = Credentials("")  # from the URL in the response's <request>
         self._doctype = ""
-        self._namespaces = ""  # those in scope where the records stand
+        self._namespaces = ""  # the xmlns declarations in scope for the records
         self._unclosed = ""  # the name of the root element, until its end tag is seen
 
     def read(self, piece: Piece) -> Iterator[Document]:
@@ -146,7 +146,9 @@ class _Reader:
             raise Unusable("a web page, not an OAI-PMH response, a record or an Admin file")
         if not piece.last:
             if names := _open_elements(text):
-                text += f"<{_HERE}/>" + "".join(f"</{name}>" for name in reversed(names))
+                text += f"<{_FIRST_RECORD_MARKER}/>" + "".join(
+                    f"</{name}>" for name in reversed(names)
+                )
                 self._unclosed = names[0]
             elif piece.kind is Kind.OPENING and not _LOOKS_LIKE_A_DOCUMENT.search(text):
                 return  # a prolog, or what a server script printed ahead of its response
@@ -160,7 +162,7 @@ class _Reader:
 
     def _read_root(self, root: Element, piece: Piece, repairs: list[str]) -> Iterator[Document]:
         origin = Origin(self._source)
-        here = next(root.iter(f"{{*}}{_HERE}"), None)
+        here = next(root.iter(f"{{*}}{_FIRST_RECORD_MARKER}"), None)
         if here is not None:
             self._namespaces = "".join(
                 f" xmlns{':' + prefix if prefix else ''}={quoteattr(namespace)}"
@@ -178,7 +180,7 @@ class _Reader:
         elif root.tag == "record" or any(
             "}" in str(e.tag) for e in (root, *root.iterchildren("*"))
         ):
-            # Every metadata format has a namespace. Which one this is, is for the mapping to say.
+            # Every metadata format has a namespace. The mapping stage identifies the format.
             header = oai.Header.from_xml(root)
             yield Record(origin, self._envelope, header, root, repairs, piece.data)
         else:
@@ -205,7 +207,7 @@ class _Reader:
             yield Notice(origin, "an OAI-PMH response without records")
 
     def _read_trailer(self, piece: Piece) -> Iterator[Document]:
-        """After the end of a response, its base URL no longer holds."""
+        """Check what follows a record. When a response ends, its base URL stops applying."""
         if not self._unclosed:
             rest = piece.data[len(_up_to_end_tag(piece)) :]
         else:
@@ -229,7 +231,9 @@ class _Reader:
                 raise Unusable("a CDATA section is not closed")
             wrapper, mended = self._parse_records(text, piece.line)
         except Unusable as error:
-            if not piece.oversize and (parts := _swallowed(piece) or self._after_first(piece)):
+            if not piece.oversize and (
+                parts := _split_run_on_records(piece) or self._split_after_first_record(piece)
+            ):
                 for part in parts:
                     yield from self._read_record(part)
             else:
@@ -246,8 +250,8 @@ class _Reader:
     def _parse_records(self, text: str, line: int) -> tuple[Element, list[str]]:
         return parse(f"{self._doctype}<list{self._namespaces}>{text}</list>", line)
 
-    def _after_first(self, piece: Piece) -> list[Piece]:
-        """A whole record, and the next, if that ran into it because its start tag is damaged."""
+    def _split_after_first_record(self, piece: Piece) -> list[Piece]:
+        """Split a whole record from a next one with a damaged start tag; [] if there is none."""
         for end in islice(piece.layout.end.finditer(piece.data), _MOST_INNER_RECORDS):
             whole, rest = piece.data[: end.end()], piece.data[end.end() :]
             with suppress(Unusable):
@@ -270,7 +274,7 @@ def _open_elements(text: str) -> list[str]:
 
 
 def _up_to_end_tag(piece: Piece) -> bytes:
-    """Without what follows the record, which may be a record that was commented out."""
+    """A piece's bytes up to its record's end tag, ignoring commented-out records after it."""
     data, end = piece.data, len(piece.data)
     while found := piece.layout.up_to_end.match(data, 0, end):
         comment = data.rfind(b"<!--", 0, found.end())
@@ -281,7 +285,7 @@ def _up_to_end_tag(piece: Piece) -> bytes:
 
 
 def _has_runaway_cdata(piece: Piece) -> bool:
-    """Well-formed by accident: the section was closed by the end of one in a later record."""
+    """Whether an unclosed CDATA section ends in a later record, and so parses by accident."""
     sections = piece.data.split(b"]]>")[:-1]
     return any(
         section.count(b"<![CDATA[") > 1
@@ -290,7 +294,7 @@ def _has_runaway_cdata(piece: Piece) -> bool:
     )
 
 
-def _swallowed(piece: Piece) -> list[Piece]:
+def _split_run_on_records(piece: Piece) -> list[Piece]:
     """The records in a piece that ran on because of an unclosed comment or CDATA section."""
     starts = [found.start() for found in piece.layout.start.finditer(piece.data)]
     parts, line = [], piece.line

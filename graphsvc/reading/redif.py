@@ -17,7 +17,7 @@ _PUBLICATIONS = ("paper", "article", "chapter", "book")
 _HANDLE = re.compile(r"RePEc:([a-z]{3})(?::([a-z0-9]{6,7})(?::(\S+))?)?", re.I)
 _HANDLE_FORMS = {"archive": "RePEc:aaa", "series": "RePEc:aaa:ssssss"}
 _FIELD = re.compile(r"([A-Za-z][A-Za-z0-9-]*)[ \t]*:(?!//)(.*)")
-# Any other word before a colon, such as "Results:", is taken to go on with a title or an abstract.
+# Any other word before a colon, such as "Results:", is read as continuing a title or abstract.
 _ONE_WORD_FIELDS = frozenset(
     """title abstract handle keywords length number note language series price year month volume
     issue journal pages chapter edition isbn issn doi name type url description restriction
@@ -27,7 +27,7 @@ _FIELD_FAMILIES = re.compile(
     r"(?:x|author|editor|file|provider|publisher|maintainer|classification|template|creation"
     r"|revision|publication|order|contact|book|paper|article|chapter|keywords|direct)-|in-book"
 )
-_CLUSTERS = {"author": "name", "editor": "name", "file": "url"}  # and the field that starts one
+_CLUSTERS = {"author": "name", "editor": "name", "file": "url"}  # with each one's first field
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufeff\ufffe\uffff]")
 _NAMESPACE = XML_PREFIXES["redif"]
 
@@ -39,7 +39,7 @@ class Field(NamedTuple):
 
     @property
     def value(self) -> str:
-        """An address goes on only in indented lines, and a handle not at all."""
+        """The field's text. A URL continues only on indented lines; a handle is one line."""
         first, *rest = list(dropwhile(lambda line: not line.strip(), self.lines)) or [""]
         if self.name.endswith("url"):
             rest = list(takewhile(lambda line: line[:1].isspace() and line.strip(), rest))
@@ -51,7 +51,7 @@ _NOT_PLAIN_TEXT = re.compile(rb"\A\s*<|\0|<\?xml\s|\sxmlns[:=]")
 
 
 def is_redif(start: bytes) -> bool:
-    """Other files may quote a template, as Admin files do, but have markup or binary data first."""
+    """Whether a file is ReDIF, and not markup or binary data that only quotes a template."""
     found = re.search(rb"(?:^|[\r\n])\s*template-type\s*:\s*redif", start, re.I)
     return found is not None and not _NOT_PLAIN_TEXT.search(start, 0, found.start())
 
@@ -70,7 +70,7 @@ def read(source: str, blocks: Iterable[bytes], base_url: str = "") -> Iterator[D
 
 
 def _lines(blocks: Iterable[bytes]) -> Iterator[str]:
-    """Each is decoded by itself, as files are pasted together from several encodings."""
+    """Decode each line separately, as files are pasted together from several encodings."""
     rest = b""
     for block in blocks:
         *lines, rest = (rest + block).splitlines(keepends=True) or [b""]
@@ -102,7 +102,7 @@ def _fields(lines: Iterable[str]) -> Iterator[Field]:
 
 
 def _templates(fields: Iterable[Field]) -> Iterator[list[Field]]:
-    """A second title or handle means that a Template-Type line is missing."""
+    """Group fields into templates. A second title or handle implies a missing Template-Type."""
     template: list[Field] = []
     seen: set[str] = set()
     for field in (field for field in fields if field.name):

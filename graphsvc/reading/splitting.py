@@ -1,7 +1,7 @@
 """Cuts a stream into records before any XML parser sees it.
 
-A parser stops at the first fault in a document. Parsing each record by itself lets a fault cost
-one record, keeps memory flat, and keeps `xs:ID` values apart that two records both use.
+A parser stops at the first fault in a document. Parsing each record by itself limits a fault to
+one record, keeps memory use constant, and avoids clashes between records with the same `xs:ID`.
 """
 
 import re
@@ -29,7 +29,7 @@ class Piece(NamedTuple):
     kind: Kind
     data: bytes
     line: int
-    oversize: bool  # then `data` is only its beginning
+    oversize: bool  # if true, `data` holds only the beginning of the piece
     last: bool
     layout: Layout
 
@@ -55,7 +55,7 @@ def split(blocks: Iterable[bytes]) -> Iterator[Piece]:
 
 
 class _Window:
-    """Always shows at least one piece of the largest size, or all that is left."""
+    """A buffer that always holds at least one piece of the maximum size, or all that is left."""
 
     _LOOKAHEAD = MAX_BYTES + KEPT_OF_OVERSIZE
 

@@ -40,7 +40,7 @@ def is_staff_list(start: bytes) -> bool:
 
 
 def read(source: str, content: bytes) -> StaffDocument | None:
-    """None if the file has no such table."""
+    """Read a staff list, or return None if no table in the file has a staff list's header."""
     tables = tables_in(content, _is_header)
     tables = [t for t in tables if set(_REQUIRED) <= set(_columns(t))] or tables[:1]
     rows = [row for table in tables for row in _rows(source, table, len(tables) > 1)]
@@ -49,7 +49,7 @@ def read(source: str, content: bytes) -> StaffDocument | None:
 
 
 def _columns(table: Table) -> list[str]:
-    """Each name goes to one column: the one that is called so, or else the first that means it."""
+    """Each column's standard name, or "". A name is used once: on an exact match, else an alias."""
     keys = list(map(_key, table.header.cells))
     names = [""] * len(keys)
     for place in sorted(range(len(keys)), key=lambda n: keys[n] not in map(_key, _COLUMNS)):
@@ -64,6 +64,6 @@ def _rows(source: str, table: Table, is_one_of_several: bool) -> Iterator[StaffR
         raise Unusable(f"line {table.header.line}: a staff list needs the column {missing[0]}")
     place = f"{source}[{table.sheet}]" if is_one_of_several else source
     for line, cells in table.rows:
-        if not _is_header(cells):  # lists that were pasted together repeat it
+        if not _is_header(cells):  # lists that were pasted together repeat the header
             found = {name: cell for name, cell in zip(names, cells, strict=False) if name and cell}
             yield StaffRow(Origin(place, line), found, has_stray_cells=any(cells[len(names) :]))

@@ -31,7 +31,7 @@ class Row(NamedTuple):
 
 class Table(NamedTuple):
     header: Row
-    rows: list[Row]  # below it, without the empty ones
+    rows: list[Row]  # the non-empty rows below the header
     sheet: str = ""
     remarks: tuple[str, ...] = ()
 
@@ -40,7 +40,7 @@ IsHeader = Callable[[list[str]], bool]
 
 
 def tables_in(content: bytes, is_header: IsHeader) -> list[Table]:
-    """Those that have such a header near their top; of a workbook, one for each such sheet."""
+    """The tables with a row near the top that `is_header` accepts; one per sheet at most."""
     if content.startswith(ZIP_MAGIC):
         return _of_workbook(content, is_header)
     text, remarks = _text(content)
@@ -51,12 +51,12 @@ def tables_in(content: bytes, is_header: IsHeader) -> list[Table]:
 
 
 def is_workbook(content: bytes) -> bool:
-    """The names of its members stand in a zip archive as they are, even in a damaged one."""
+    """Whether a file is .xlsx, judged by zip member names, which show even if it is damaged."""
     return content.startswith(ZIP_MAGIC) and bool(re.search(rb"xl/work(?:book|sheets)", content))
 
 
 def has_header(start: bytes, is_header: IsHeader) -> bool:
-    """Whether the beginning of a file is that of such a CSV table."""
+    """Whether a file begins with a CSV table that has a row accepted by `is_header`."""
     text = _text(start)[0]
     tops = (islice(_of_csv(text, mark), ROWS_ABOVE_THE_HEADER) for mark in _DELIMITERS)
     try:
@@ -79,7 +79,7 @@ def _table(rows: Iterator[Row], is_header: IsHeader) -> Table | None:
 
 
 def _text(content: bytes) -> tuple[str, tuple[str, ...]]:
-    if content[1:8:2] == bytes(4) or content[:8:2] == bytes(4):  # UTF-16 without its mark
+    if content[1:8:2] == bytes(4) or content[:8:2] == bytes(4):  # UTF-16 without a BOM
         return content.decode("utf-16-le" if content[0] else "utf-16-be", "replace"), ()
     blocks, encoding = narrow([content])
     text, guessed = decode(b"".join(blocks), encoding)
@@ -90,7 +90,7 @@ def _text(content: bytes) -> tuple[str, tuple[str, ...]]:
 
 
 def _of_csv(text: str, delimiter: str) -> Iterator[Row]:
-    """A quotation mark that is never closed costs its own line, not those after it."""
+    """Yield the rows of CSV text. An unclosed quotation mark affects only its own line."""
     lines = io.StringIO(text, newline="").readlines()
     at = 0
     while at < len(lines):
@@ -101,7 +101,7 @@ def _of_csv(text: str, delimiter: str) -> Iterator[Row]:
         except csv.Error:
             length = 0
         if length > 1 and ahead[0].count(delimiter) == ahead[1].count(delimiter) > 2:
-            length = 0  # those are rows, and no cell with line breaks
+            length = 0  # these lines are separate rows, not one cell with line breaks
         if not length:
             cells, length = [cell.strip().strip('"') for cell in lines[at].split(delimiter)], 1
         yield Row(at + 1, list(map(_cell, cells[:MOST_COLUMNS])))

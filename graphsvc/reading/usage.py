@@ -17,9 +17,9 @@ _LONGEST_TEXT, _MOST_REFERENTS = 2000, 5
 
 
 class Event(NamedTuple):
-    target: str  # what was asked for: its identifiers, one to a line, addresses first
+    target: str  # the identifiers of the requested resource, one per line, URLs first
     kind: str
-    user: bytes  # a digest; where there is no requester, of the event's own identity
+    user: bytes  # a digest of the requester, or of the event's identity if it names no requester
     time: int
     agent: str
 
@@ -87,7 +87,7 @@ def _time(element: Element) -> int:
 
 
 def _kind(service: Element) -> str:
-    """Either an info:eu-repo term, or the scholarly service types of OpenURL itself."""
+    """Download or view, read from an info:eu-repo term or an OpenURL scholarly service type."""
     for element in service.iter("{*}*"):
         text = (element.text or "").strip().lower()
         word = local_name(element).lower() if text in ("yes", "true") else text.rpartition("/")[2]

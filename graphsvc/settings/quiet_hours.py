@@ -47,7 +47,7 @@ class QuietHours(NamedTuple):
 
     @classmethod
     def from_note(cls, note: str) -> list[Self]:
-        """As in Annex 3's "Please do not harvest between 02:00 and 03:00 GMT"."""
+        """Parse a note like Annex 3's "Please do not harvest between 02:00 and 03:00 GMT"."""
         with_times = (found for found in _NOTE.finditer(note) if found[5] or found[6])  # not dates
         daily = () if _NOT_DAILY.search(note) else with_times
         return [hours for found in daily if (hours := cls._from_match(found))]

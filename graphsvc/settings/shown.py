@@ -1,4 +1,4 @@
-"""When the settings that documents show last changed, so that `Last-Modified` can follow them."""
+"""Tracks when the settings that appear in served documents changed, for `Last-Modified`."""
 
 import json
 import os
@@ -15,8 +15,8 @@ _SHOWN = ("name", "license", "operator_email")
 def note_shown(settings: Settings, after: str) -> dict[str, str]:
     """Compare the settings with those last served. Returns when each last changed.
 
-    The time is empty for one that never has, and else later than `after`. In a read-only data
-    folder a change is not remembered, so it counts as new at every start.
+    The time is empty for a setting that never changed, and a new change is dated after `after`.
+    In a read-only data folder a change is not remembered, so it counts as new at every start.
     """
     known = _read(settings.data)
     now = clock.stamp_after(after, *(since for _, since in known.values()))

@@ -99,7 +99,7 @@ def endpoint(value: object) -> str:
 
 
 def _with_account(value: object, schemes: tuple[str, str], expected: str) -> str:
-    """No error quotes any of it, as that may be the password."""
+    """Check a URL that may hold a password. Errors never quote the value, for that reason."""
     with suppress(ValueError):
         parts = urlsplit(str(value))
         is_whole = "@" not in parts.path + parts.query + parts.fragment

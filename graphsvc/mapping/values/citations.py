@@ -1,4 +1,4 @@
-"""Reads where an item appeared from the strings in which platforms say so.
+"""Parses citation strings for the journal, series or book in which an item appeared.
 
 There are three shapes, and whatever fits none of them gives nothing:
 
@@ -109,9 +109,9 @@ class Reference(NamedTuple):
         return cls(text, _after(title, text), tuple(dict.fromkeys(identifiers)))
 
     def citation(self, host: str, is_own: bool = False) -> Citation | None:
-        """`host` is the class of what an item of this type usually appears in, or empty.
+        """Parse the venue and numbering. `host` is the usual venue class for the item, or "".
 
-        If the reference `is_own`, it is to the item even where it gives another title.
+        `is_own` means that the reference is to the item itself, even if it gives another title.
         """
         has_issn = any(found.scheme == "issn" for found in self.identifiers)
         found = None
@@ -131,12 +131,12 @@ class Reference(NamedTuple):
 
 
 def _keep_doi(noise: re.Match[str]) -> str:
-    """An old DOI may have "<" and ">" in it."""
+    """Blank out noise, but keep a doi.org URL whole: an old DOI may contain "<" and ">"."""
     return noise[0] if noise[0].startswith("http") and "doi.org/" in noise[0] else " "
 
 
 def _after(title: str, text: str) -> str | None:
-    """What follows the item's title in a reference, which may spell it a little otherwise."""
+    """What follows the item's title in a reference, which may spell it slightly differently."""
     lower = text.replace("İ", "i").lower()
     title = _DASH.sub("-", title.replace("İ", "i")).lower().rstrip(". ")
     for wanted in dict.fromkeys([title, title.partition(": ")[0].rstrip()]):
@@ -149,7 +149,7 @@ def _after(title: str, text: str) -> str | None:
             continue
         rest = text[end:]
         if not (start >= 0 and re.match(r""" ?(?:[.,?!"”’'»]|$)""", rest)) and wanted[-1] != "?":
-            # The title goes on, with a subtitle or with what was spelt otherwise.
+            # The title goes on, with a subtitle or with a part that is spelt differently.
             stop = _END_OF_TITLE.search(rest)
             rest = rest[stop.start() :] if stop else ""
         lead = _BEFORE_THE_VENUE.match(rest)
@@ -158,7 +158,10 @@ def _after(title: str, text: str) -> str | None:
 
 
 def _place_of(title: str, text: str) -> int:
-    """A short title may be a word in a journal's name, so it must stand between punctuation."""
+    """The index of `title` in `text`, or -1.
+
+    A short title may be a word in a journal's name, so it must stand between punctuation.
+    """
     start = text.find(title)
     if start < 0 or len(title) >= _SHORT_TITLE:
         return start
@@ -167,7 +170,7 @@ def _place_of(title: str, text: str) -> int:
 
 
 def _numbered(text: str, host: str) -> Citation | None:
-    """A name, a semicolon and numbers, as OJS writes its issues and DSpace its series."""
+    """Parse "name; numbers", as OJS writes its issues and DSpace its series."""
     head, semicolon, tail = (part.strip() for part in text.partition(";"))
     if not semicolon or re.search(r"\b(?:19|20)\d\d(?: \w{3}(?: \d\d?)?)?$", head):
         return None
@@ -178,7 +181,7 @@ def _numbered(text: str, host: str) -> Citation | None:
         return Citation(name, SERIES, number=number[1])
     issue, *others = (part.strip() for part in tail.split(";"))
     if others and _BARE_PAGES.fullmatch(others[-1]):
-        others = [f"pp. {others[-1]}"]  # whatever stood between is of the issue's title
+        others = [f"pp. {others[-1]}"]  # the parts in between belong to the issue's title
     found = numbering("; ".join([re.sub(r"(?<=[\d)]): .*", "", issue), *others]))
     if found.is_labelled or (found.volume and not found.rest) or (found.is_dated and is_journal):
         is_series = SERIES_WORD.search(name) and host == SERIES
@@ -189,7 +192,7 @@ def _numbered(text: str, host: str) -> Citation | None:
 def _in_periodical(
     text: str, host: str, has_issn: bool, follows_title: bool = False
 ) -> Citation | None:
-    """A name and numbers. A name may have digits in it, so each place for a cut is tried."""
+    """Parse a name followed by numbers. A name may contain digits, so each split is tried."""
     is_certain, text = follows_title and has_issn, _CITY.sub("", text)
     for cut in islice(START.finditer(text), _MOST_CUTS):
         name, found = venue_name(text[: cut.start()], is_certain), numbering(text[cut.start() :])
@@ -219,7 +222,7 @@ def _in_periodical(
 
 
 def _in_book(text: str) -> Citation | None:
-    """ "In: Editors (eds.) Title. Publisher, Place, pp. 1-9", or a conference with its dates."""
+    """Parse "In: Editors (eds.) Title. Publisher, Place, pp. 1-9", or a dated conference."""
     text = without_introduction(_IN.sub("", text, count=1))
     editors = _EDITORS.match(text)
     if editors and not re.match(r"(?:[^\W\d]+:? ){2,}[^\W\d]{4,}\. ", editors[0]):
@@ -232,7 +235,7 @@ def _in_book(text: str) -> Citation | None:
 
 
 def _is_in_series(number: re.Match[str]) -> bool:
-    """Without a label, "2019" is a year and "1-56" are pages; "19-04" is a number."""
+    """Whether it is a series number, like "19-04". Bare "2019" is a year and "1-56" is pages."""
     pages = re.fullmatch(r"([1-9]\d*)-([1-9]\d*)", number[0].rstrip("."))
     is_year = re.fullmatch(r"(?:19|20)\d\d\.?", number[0])
     return not (is_year or (pages and int(pages[1]) < int(pages[2])))

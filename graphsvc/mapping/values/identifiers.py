@@ -57,14 +57,14 @@ def identifier(node: Node) -> Identifier | None:
 
 
 def _stated_type(element: Element) -> str:
-    """MODS has `type`, and DataCite `identifierType` and the like. Elsewhere the name says it."""
+    """The type from `type` (MODS), `identifierType` and the like (DataCite), or the tag name."""
     types = (value for name, value in element.items() if name.endswith(("type", "dentifierType")))
     name = local_name(element).lower().rpartition(".")[2]
     return next(types, name if name in _CLEANERS or name in _TYPES else "").strip().lower()
 
 
 def bare_issn(value: str) -> bool:
-    """Whether it is an ISSN though nothing says so. A span of years may have the check digit."""
+    """Whether an unlabelled value is an ISSN, and not a year range that passes the checksum."""
     found = _ISSN.fullmatch(value)
     return bool(found and _issn(value) and not "1800" < found[1] < found[2] < "2100")
 

@@ -53,7 +53,7 @@ def _without_tags(text: str) -> str:
 
 
 def _needs_no_end_tag(name: str, tag: re.Match[str]) -> bool:
-    """In the middle of a sentence, "<p>" is more likely a physicist's mean value."""
+    """Whether it is a tag even if unclosed. In mid-sentence, "<p>" is more likely a mean value."""
     before = tag.string[max(tag.start() - 2, 0) : tag.start()].strip()
     return name in ("br", "hr") or (name in ("p", "li") and before[-1:] in ".:!?>")
 

@@ -1,4 +1,4 @@
-"""Name fields as people fill them in: several names, a role, an affiliation, an iD, or nobody."""
+"""Parses free-text name fields: several names, roles, affiliations, iDs or placeholders."""
 
 import re
 from collections.abc import Callable
@@ -51,7 +51,7 @@ class Named(NamedTuple):
 
 
 def is_placeholder(name: str) -> bool:
-    """ "None" and "None, None" are nobody, while "None, Ada" and "Ada None" are somebody."""
+    """Whether a name is a placeholder: "None" and "None, None", but not "None, Ada"."""
     parts = [part for part in map(folded, name.split(",")) if part]
     is_code = re.fullmatch(r"[A-Z]+\(0x\w+\)|[\d\W_]*", name)
     return bool(is_code) or (
@@ -64,7 +64,7 @@ def without_mailboxes(text: str) -> str:
 
 
 def names_in(field: str, is_role: Callable[[str], object]) -> list[Named]:
-    """Those who are named in one field. What follows a semicolon may be about the name before."""
+    """Parse the names in a field. Text after a semicolon may describe the name before it."""
     found: list[Named] = []
     for part in without_mailboxes(plain(field[:_LONGEST])).split(";"):
         ids = tuple(id for given in _IDENTIFIER.findall(part) if (id := _person_id(given)))
@@ -81,7 +81,7 @@ def names_in(field: str, is_role: Callable[[str], object]) -> list[Named]:
 
 
 def is_a_sentence(named: Named) -> bool:
-    """Such as the acknowledgement of a grant, which OJS puts among the contributors."""
+    """Whether a name is really a sentence, such as a grant note among OJS's contributors."""
     is_long = named.printed.count(" ") >= _MOST_WORDS * (4 if named.is_body else 1)
     return is_long or bool(_THANKS.search(named.printed))
 
@@ -94,7 +94,10 @@ def _person_id(given: str) -> PersonId | None:
 
 
 def _is_affiliation(text: str, before: Named) -> bool:
-    """After "Family, Given", only another name in that form is a person."""
+    """Whether `text` is an affiliation of the name before it, rather than another name.
+
+    After "Family, Given", only another name in that form is a person.
+    """
     if before.is_body or is_placeholder(text):
         return False
     if before.affiliations or names.is_of_a_body(text):
@@ -122,7 +125,7 @@ def _is_whole_name(text: str) -> bool:
 
 
 def _between_commas(text: str) -> list[str]:
-    """A comma parts two names, or the two halves of one."""
+    """Split text at the commas that separate names, but not at the one in "Family, Given"."""
     parts = [
         p.replace("\0", ", ").strip() for p in _SUFFIXES.sub("\0", text).split(",") if p.strip()
     ]
@@ -160,7 +163,7 @@ def _without_asides(
 
 
 def _is_code(aside: str, text: str) -> bool:
-    """A role that is not known, in the capitals of a database."""
+    """Whether `aside` looks like an unknown role written as an upper-case database code."""
     return bool(re.fullmatch(r"[A-Z_]{8,}", aside)) and not text.isupper()
 
 
@@ -170,6 +173,6 @@ def _is_employer(aside: str, name: str) -> bool:
 
 
 def _is_role_word(last: str, start: str, is_role: Callable[[str], object]) -> bool:
-    """In "van Dijk, Ed" and "Dijk, E., Ed" alike, Ed is part of the name."""
+    """Whether `last` is a role. In "van Dijk, Ed" and "Dijk, E., Ed", Ed is part of the name."""
     is_given_name = last.istitle() and len(last) <= len("Red")
     return (bool(is_role(last)) and not is_given_name) or ("," in start and _is_code(last, start))

@@ -31,7 +31,7 @@ _SUFFIX = re.compile(r"(?:[JS]r\.?|II|III|IV)")
 _DEGREES = re.compile(r"(?:(?:Ph\.? ?D|M\.?Sc|B\.?Sc|MBA|MPH|DrPH|[Pp]rof|[Dd]rs?|ir|mr)\.? ?)+")
 _SHORT_DEGREES = re.compile(r"M\.?D\.?|MS|MA|RN|JD")  # initials, unless a given name precedes them
 _INDONESIAN_DEGREE = re.compile(r"[SM]\. ?(?:Pd|Si|Kom|Hum|Sos|Ag|Kes|Psi)\.?")
-_FULL_STOP = re.compile(r"(?<=\w[a-z]{2})(?<!Chr)\.$")  # as catalogues end a field
+_FULL_STOP = re.compile(r"(?<=\w[a-z]{2})(?<!Chr)\.$")  # catalogues end a field with one
 _LIFE_DATES = re.compile(
     r",? ?[(\[]?\b(?:(?:b|d|ca|fl|born|died)\.? )?\d{4}\??"
     r"(?: ?[-–] ?(?:\d{4}\??|\.+)?)?[)\]]?[.,]?$"
@@ -40,7 +40,7 @@ _INITIALS = re.compile(r"(?:[^\W\d]{1,2}\.-?)+|[A-Z]{1,3}")
 
 
 class Name(NamedTuple):
-    """A particle belongs to the family name: "R.G." and "van Os"."""
+    """A person's name. A particle belongs to the family name: "R.G." and "van Os"."""
 
     given: str
     family: str
@@ -51,7 +51,7 @@ class Name(NamedTuple):
 
 
 def is_of_a_body(name: str) -> bool:
-    """A guess, for formats that do not tell people from organisations."""
+    """Guess whether a name is an organisation's, for formats that do not say."""
     if (acronym := re.fullmatch(r"([^,]+) \(([A-Z][A-Z0-9]+)\)", name)) and name.count(" ") > 2:
         initials = [word[0] for word in acronym[1].split() if word[0] in acronym[2]]
         if len(initials) > 1 and initials[0] == acronym[2][0]:  # "Tide and Toll Studies (TTS)"
@@ -75,7 +75,7 @@ def from_parts(given: str, family: str, terms_of_address: str = "") -> Name:
     elif comma and tail == given:
         family = head
     words = _TITLES.sub("", given + " ").split()
-    # Only in lower case: "Van" and "Le" are given names too.
+    # Only lower-case words count as particles: "Van" and "Le" are given names too.
     aside = [words.pop()] if len(words) > 1 and re.fullmatch(r"\(.*\)", words[-1]) else []
     particles: list[str] = []
     while family and words and words[-1] in PARTICLES:
@@ -87,7 +87,7 @@ def from_parts(given: str, family: str, terms_of_address: str = "") -> Name:
 
 
 def from_whole(name: str, may_be_family_name: bool = False) -> Name:
-    """Either "Os, R.G. van" or "R.G. van Os"."""
+    """Parse a name written as either "Os, R.G. van" or "R.G. van Os"."""
     parts = [
         part.strip()
         for part in _FULL_STOP.sub("", _LIFE_DATES.sub("", name)).split(",")
@@ -105,8 +105,8 @@ def from_whole(name: str, may_be_family_name: bool = False) -> Name:
         suffix = words.pop()
     if len(words) < 2 or (may_be_family_name and not _INITIALS.fullmatch(words[0])):
         return Name("", " ".join(words) or name, suffix)
-    is_shouted = name.isupper() and "." not in words[-1]
-    if _INITIALS.fullmatch(words[-1]) and not _INITIALS.fullmatch(words[0]) and not is_shouted:
+    is_all_capitals = name.isupper() and "." not in words[-1]
+    if _INITIALS.fullmatch(words[-1]) and not _INITIALS.fullmatch(words[0]) and not is_all_capitals:
         return from_parts(words[-1], " ".join(words[:-1]), suffix)  # "Smit J.M."
     start = next((n for n, word in enumerate(words[:-1]) if word in PARTICLES), len(words) - 1)
     return Name(" ".join(words[:start]), " ".join(words[start:]), suffix)

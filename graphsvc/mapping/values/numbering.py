@@ -44,7 +44,7 @@ _IS_YEAR = re.compile(_YEAR)
 _MOST_TOKENS = 12
 _MOST_ISSUES = 24  # in a year; a lone number up to this may be an issue as well as a page
 
-# Where such numbers may begin.
+# Matches where a citation's volume, issue, pages or date may begin.
 START = re.compile(
     rf"(?<![^\W\d])(?:(?:{_VOLUME}|{_ISSUE}|{_PAGES}){_AFTER_LABEL}{_NUMBER}|{_MONTH},? ?\d)"
     r"|[(\[](?=[^()]*\d)|(?<!\d)(?<!\d[-/])\d",
@@ -63,7 +63,7 @@ class Numbering(NamedTuple):
 
 
 def numbering(text: str) -> Numbering:
-    """As much as can be read from the start of `text`."""
+    """Parse as much volume, issue, page and date numbering as `text` starts with."""
     tokens, at = list[tuple[str, str]](), _skip(text, 0)
     while len(tokens) < _MOST_TOKENS and (token := _TOKEN.match(text, at)):
         tokens.append((token.lastgroup or "", token[token.lastgroup or 0]))
@@ -99,7 +99,10 @@ def page_range(pages: str) -> tuple[str, str]:
 
 
 def _year_among(tokens: list[tuple[str, str]]) -> str:
-    """A bare year stands first or last. In "Copeia 2012(4)" it is the volume too, and stays."""
+    """The unlabelled number that is the year, usually the first or last token; or "".
+
+    In "Copeia 2012(4)" the year is also the volume, so it is left to be read as that.
+    """
     kinds = [kind for kind, _ in tokens]
     for place in (0, len(tokens) - 1) if tokens else ():
         kind, value = tokens[place]

@@ -10,7 +10,7 @@ from graphsvc.reading.parsing import local_name, text_of
 
 _DUTCH = "info:eu-repo/dai/nl"
 _NATIONAL = re.compile(r"info:eu-repo/dai/([a-z]{2})/+(.+)", re.I)
-_SIXTEEN = re.compile(r"(?<![0-9])(?:[0-9]{4}[- ]?){3}[0-9]{3}[0-9X](?![0-9/]|/.)", re.I)
+_SIXTEEN_DIGITS = re.compile(r"(?<![0-9])(?:[0-9]{4}[- ]?){3}[0-9]{3}[0-9X](?![0-9/]|/.)", re.I)
 _HAS_AUTHORITY = re.compile(r"https?://[^/]+/.|(?:info|urn):.|[\w-]+(?:\.[\w-]+)+/.", re.I)
 
 
@@ -20,7 +20,7 @@ class PersonId(NamedTuple):
 
     @property
     def authority(self) -> str:
-        """Who issued it. Nobody has two identifiers from one authority."""
+        """The issuer of the identifier. A person has at most one identifier from each."""
         if self.scheme == "cris":  # but a CRIS may have several records of one person
             return self.key
         if self.scheme != "dai":
@@ -29,13 +29,13 @@ class PersonId(NamedTuple):
 
     @property
     def key(self) -> str:
-        """Equal for the spellings of one identifier: a DAI's authority may omit `http://`."""
+        """A form in which variant spellings are equal: a DAI's authority may omit `http://`."""
         host, slash, rest = re.sub(r"^https?://", "", self.value, flags=re.I).partition("/")
         return f"{self.scheme} {host.lower()}{slash}{rest}"
 
 
 def person_id(node: Node) -> PersonId | None:
-    """A `nameIdentifier` or an IRI. Those of other schemes are passed over."""
+    """Read a `nameIdentifier` or an IRI. Returns None for a scheme that is not supported."""
     value = text_of(node)
     kind = _attribute(node, "type", "nameIdentifierScheme").lower()
     authority = _attribute(node, "typeURI")
@@ -44,7 +44,7 @@ def person_id(node: Node) -> PersonId | None:
     if not value:
         return None
     hints = f"{kind} {authority} {_attribute(node, 'authority')} {value}"
-    if international := _international(hints, value):
+    if international := _orcid_or_isni(hints, value):
         return international
     if kind == "repec":
         return short_id(value)
@@ -61,11 +61,11 @@ def dai(node: Node) -> PersonId | None:
     authority = "" if isinstance(node, str) else node.get("authority", "").strip()
     if not value:
         return None
-    return _international(f"{authority} {value}", value) or _dai(authority, value)
+    return _orcid_or_isni(f"{authority} {value}", value) or _dai(authority, value)
 
 
 def short_id(node: Node) -> PersonId | None:
-    """By itself, or at the end of a person's RePEc handle or address."""
+    """Read a RePEc Short-ID, given alone or at the end of a person's RePEc handle or URL."""
     value = text_of(node)
     found = re.search(r"(?:^|[:/])(p[a-z]{2}[0-9]{1,6})(?:\.html|/)?$", value.lower())
     if value and not found:
@@ -83,11 +83,11 @@ def _attribute(node: Node, *names: str) -> str:
     return next(iter(values), "").strip()
 
 
-def _international(hints: str, value: str) -> PersonId | None:
+def _orcid_or_isni(hints: str, value: str) -> PersonId | None:
     scheme = re.search(r"\b(orcid|isni)\b", hints.lower())
     if not scheme:
         return None
-    found = _SIXTEEN.search(value.rstrip("/"))
+    found = _SIXTEEN_DIGITS.search(value.rstrip("/"))
     if not found or not isni.is_valid(found[0]):  # an ORCID iD has the check digit of an ISNI
         raise BadValue(f"{quoted(value)} is not a valid {scheme[1].upper()}")
     digits = isni.compact(found[0])

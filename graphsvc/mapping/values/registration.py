@@ -24,7 +24,7 @@ def country(node: Node) -> str:
 
 
 def ror(node: Node) -> Link | None:
-    """An ID of the Research Organization Registry, as an IRI. Its last two digits check it."""
+    """An ID of the Research Organization Registry, as an IRI. It ends in two check digits."""
     value = text_of(node)
     found = re.fullmatch(
         rf"(?:(?:https?://)?ror\.org/)?(0[{_ROR_DIGITS}]{{6}})(\d\d)/?", value.lower()

@@ -27,7 +27,7 @@ def keyword(node: Node) -> Subject | list[Subject] | None:
 
 
 def jel(node: Node) -> list[Subject]:
-    """One code or several, as in "E52; E58" and "E52 - Monetary Policy"."""
+    """Read one or several JEL codes, as in "E52; E58" and "E52 - Monetary Policy"."""
     value = string(node)
     # What follows a code and its label, as in "E5 - Money, M2 and the G7", is not a code.
     listed = (
@@ -45,13 +45,13 @@ def jel(node: Node) -> list[Subject]:
 
 
 def keyword_list(node: Node) -> list[Subject]:
-    """With semicolons between them, or else commas."""
+    """Split keywords at semicolons, or at commas if there is no semicolon."""
     words = string(node).rstrip(".").split(";" if ";" in string(node) else ",")
     return [Subject(Text(word.strip())) for word in words if any(map(str.isalnum, word))]
 
 
 def jel_list(node: Node) -> list[Subject]:
-    """Codes at any level, as in "Q, Q5, Q54"; or one with its label."""
+    """Read JEL codes at any level, as in "Q, Q5, Q54", or one code with its label."""
     codes = re.findall(r"\w+", string(node).upper())
     if not all(re.fullmatch(r"[A-RYZ][0-9]{0,2}", code) for code in codes):
         return jel(node)

@@ -11,7 +11,7 @@ from graphsvc.mapping.values.markup import plain
 from graphsvc.reading.parsing import XML_LANG, Element, text_of
 
 _MEDIA_TYPE = re.compile(r"[a-z0-9][\w!#$&^.+-]*/[a-z0-9][\w!#$&^.+-]*", re.A)
-_LONGEST_KEPT = 300
+_LONGEST_CACHED = 300
 _NOT_A_WORD = re.compile(r"[\W_]+")
 
 
@@ -52,7 +52,7 @@ def media_type(node: Node) -> str:
 
 def folded(value: str) -> str:
     """For comparing and sorting: lower case, without accents or punctuation."""
-    return _folded(value) if len(value) > _LONGEST_KEPT else _kept_folded(value)
+    return _folded(value) if len(value) > _LONGEST_CACHED else _cached_folded(value)
 
 
 def _folded(value: str) -> str:
@@ -65,4 +65,4 @@ def _folded(value: str) -> str:
     return _NOT_A_WORD.sub(" ", value).strip().lower()
 
 
-_kept_folded = lru_cache(maxsize=20_000)(_folded)  # names and venues recur
+_cached_folded = lru_cache(maxsize=20_000)(_folded)  # names and venues recur

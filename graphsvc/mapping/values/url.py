@@ -59,7 +59,7 @@ def url(node: Node) -> Link | None:
 
 
 def link(node: Node) -> Link | None:
-    """For fields that hold all sorts of things: whatever is not just an address is passed over."""
+    """Like `url`, but returns None for other text. For fields with mixed content."""
     value = _address(node)
     try:
         return url(value) if value.count(" ") < 4 and "<" not in value else None
@@ -68,7 +68,7 @@ def link(node: Node) -> Link | None:
 
 
 def media_type_of(address: str) -> str:
-    """Of an address that ends like a file; otherwise empty."""
+    """The media type that a URL's file extension implies; empty if there is none."""
     path = address.partition("#")[0].partition("?")[0].partition("//")[2].partition("/")[2]
     return _DOCUMENTS.get(path.rpartition(".")[2].lower(), "") if "." in path else ""
 
@@ -77,12 +77,12 @@ def mailbox(node: Node) -> Link | None:
     value = _address(node)
     found = _MAILBOX.fullmatch(value)
     if value and not found:
-        raise BadValue("not an e-mail address")  # unquoted: a contact's is not for public pages
+        raise BadValue("not an e-mail address")  # not quoted: it may reach a public page
     return Link(f"mailto:{found[1]}") if found else None
 
 
 def _address(node: Node) -> str:
-    """An element may hold its address as text or in `rdf:resource`."""
+    """The address in a node's `rdf:resource`, or else in its text."""
     return text_of(node if isinstance(node, str) else node.get(_RESOURCE) or node)
 
 

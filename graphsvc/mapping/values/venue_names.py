@@ -76,13 +76,13 @@ def venue_name(text: str, is_certain: bool = False) -> str:
 
 
 def without_introduction(text: str) -> str:
-    """Without "In:" or "Published in" at its start."""
+    """Remove a leading "In:", "Published in" or the like."""
     found = _INTRODUCTION.match(text := text.strip())
     return text[found.end() :] if found else text
 
 
 def _without_abbreviation(name: str) -> str:
-    """Citation makers write "Journal of Child Language J. Child Lang."."""
+    """Drop the abbreviation from a name like "Journal of Child Language J. Child Lang."."""
     words = name.split()
     for cut in range(2, min(len(words) - 1, _MOST_WORDS)):
         for short, full in ((words[:cut], words[cut:]), (words[cut:], words[:cut])):

@@ -10,7 +10,7 @@ from graphsvc.mapping.values.text import language_of, string
 from graphsvc.reading.parsing import Element, local_name
 
 _BLOCKS = {"p", "br", "div", "ul", "ol", "li", "blockquote", "h1", "h2", "h3", "h4", "tr", "td"}
-_SILENT = {"script", "style"}
+_DROPPED_WITH_CONTENT = {"script", "style"}
 _ALLOWED = {"p", "br", "ul", "ol", "li", "blockquote", "a", "b", "strong", "i", "em", "sub", "sup"}
 
 
@@ -40,11 +40,14 @@ def sanitised(html: str) -> str:
 
 
 def _content(element: Element, as_html: bool) -> str:
-    """Tags are taken by their local names: few files declare the XHTML namespace."""
+    """An element's content as text or HTML. Namespaces are ignored: few files declare XHTML's."""
     write = escape if as_html else str
     parts = [write(element.text or "")]
     for child in element:
-        if isinstance(child.tag, str) and (name := local_name(child).lower()) not in _SILENT:
+        if (
+            isinstance(child.tag, str)
+            and (name := local_name(child).lower()) not in _DROPPED_WITH_CONTENT
+        ):
             inner = _content(child, as_html)
             if not as_html or name not in _ALLOWED:
                 parts.append(f" {inner} " if name in _BLOCKS else inner)
