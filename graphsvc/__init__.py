@@ -33,7 +33,7 @@ __all__ = [
     "Validation",
 ]
 # Each name is loaded when it is first used, so that a query worker need not load them all.
-_HOMES = {
+_MODULE_OF = {
     "Service": ".api",
     "DataFolderError": ".errors",
     "GraphsvcError": ".errors",
@@ -52,12 +52,12 @@ _HOMES = {
     "Result": ".sparql.results",
 }
 
-if not TYPE_CHECKING:  # or a type checker would take any name to exist
+if not TYPE_CHECKING:  # otherwise a type checker would accept any name
 
     def __getattr__(name: str) -> object:
-        if name not in _HOMES:
+        if name not in _MODULE_OF:
             raise AttributeError(f"module 'graphsvc' has no attribute {name!r}")
-        return getattr(import_module(_HOMES[name], __name__), name)
+        return getattr(import_module(_MODULE_OF[name], __name__), name)
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

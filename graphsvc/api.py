@@ -48,7 +48,7 @@ Explain: TypeAlias = Callable[[str], object] | None
 
 
 class Service:
-    """A data folder. `settings` are those of the reference, in lower case.
+    """A data folder. `settings` are those in the settings reference, in lower case.
 
     Nothing is opened until it is needed, and every call sees the newest published graph.
     """
@@ -88,7 +88,7 @@ class Service:
     ) -> Summary:
         """Register a repository, a RePEc archive, an Admin file or a staff list.
 
-        The last three arguments say whose a repository is.
+        The last three arguments name the institution that owns a repository.
         """
         owner = registry.Owner.checked(institution or "", country or "", ror or "")
         address = os.fspath(source)
@@ -132,12 +132,12 @@ class Service:
         return validator.of_path(Path(address))
 
     def rebuild(self, *, progress: Progress = silently) -> None:
-        """Make the graph again from the archive, with today's rules and base URL."""
+        """Rebuild the graph from the archive, with the current rules and base URL."""
         with self._existing_writer(progress) as writer:
             publish(writer, rebuild=True)
 
     def queries(self) -> Result:
-        """The named queries, the operator's own among them."""
+        """List the named queries, including the operator's own."""
         rows = (
             (q.name, " ".join(p.name + "?" * (not p.required) for p in q.parameters), q.summary)
             for q in named_queries(self._settings.data).values()
@@ -167,7 +167,7 @@ class Service:
         endpoint: str | None = None,
         explain: Explain = None,
     ) -> bytes:
-        """The same, written as json, xml, csv or tsv; or for a graph ttl, rdf, jsonld or nt."""
+        """Like `query`, but return json, xml, csv or tsv; or for a graph ttl, rdf, jsonld or nt."""
         results = formats.named(format, formats.RESULT_FORMATS)
         graph = formats.named(format, formats.GRAPH_FORMATS)
         if not results and not graph:
@@ -194,7 +194,7 @@ class Service:
         depth: int = 1,
         top: int | None = None,
     ) -> Network:
-        """`name` is coauthors, institutions, departments or citations."""
+        """Build the network `name`: coauthors, institutions, departments or citations."""
         snapshot, filters = (
             self._snapshot(),
             Filters(since, until, institution, subject, ego, depth, top),
@@ -217,12 +217,12 @@ class Service:
         )
 
     def merge(self, *nodes: str) -> int:
-        """Declare authors, works or series to be one. Returns the decision's number."""
+        """Declare authors, works or series to be the same. Returns the decision's number."""
         with self._existing_writer() as writer:
             return curation.merge(writer, nodes)
 
     def split(self, node: str, *others: str) -> int:
-        """Take items away from a node, or keep it apart from another. Returns the number."""
+        """Detach items from a node, or keep two nodes apart. Returns the decision's number."""
         with self._existing_writer() as writer:
             return curation.split(writer, node, others)
 
@@ -239,7 +239,7 @@ class Service:
         return Result.of(["number", "made", "decision", "kind", "about"], rows)
 
     def suggestions(self, *, kind: str | None = None, limit: int = 50) -> Result:
-        """Pairs that may be one but were kept apart, the likeliest first."""
+        """List pairs of nodes that may be duplicates but were not merged, the likeliest first."""
         return curation.suggestions(self._settings, self._snapshot(), kind, limit)
 
     def export(self, output: PathLike | IO[bytes], format: str = "nt") -> None:
@@ -257,7 +257,7 @@ class Service:
         return Tree(snapshot, self._settings, root).write(Path(folder))
 
     def backup(self, folder: PathLike, *, snapshot: bool = True) -> None:
-        """Copy the data folder to a new one, whatever is running meanwhile."""
+        """Copy the data folder to a new one. This is safe while other commands run."""
         back_up(self._settings, Path(folder), snapshot)
 
     def replicate(self, folder: PathLike) -> None:
@@ -280,7 +280,7 @@ class Service:
         return create_app(self._settings, self._snapshots, self._engine, self._on_close)
 
     def close(self) -> None:
-        """Stop the worker processes and let go of the snapshot."""
+        """Stop the worker processes and release the snapshot."""
         self._on_close.close()
         self._engine.close()
         self._upgrade.close()
@@ -333,7 +333,7 @@ class Service:
         return snapshot
 
     def _newest_snapshot(self) -> Snapshot:
-        """For copies that are called current, an older snapshot may not stand in."""
+        """The newest snapshot. Raises if it is damaged, as a copy must not use an older one."""
         snapshot = self._snapshot()
         if self._snapshots.damage:
             raise self._snapshots.damage

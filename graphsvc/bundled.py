@@ -1,4 +1,4 @@
-"""Where the data folders are: inside the package in a wheel, beside it in a checkout."""
+"""Paths of the bundled files: inside the package in a wheel, beside it in a checkout."""
 
 from pathlib import Path
 

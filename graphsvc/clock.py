@@ -1,4 +1,4 @@
-"""Moments as they are stored and shown: UTC to the second, in a form that sorts as text."""
+"""Timestamps as they are stored and shown: UTC to the second, in a form that sorts as text."""
 
 from datetime import UTC, datetime, timedelta
 
@@ -12,10 +12,10 @@ def stamp(moment: datetime | None = None) -> str:
 
 
 def moment(stamped: str) -> datetime:
-    """Long ago, if there is no stamp."""
+    """Parse a timestamp. An empty one gives the year 1000."""
     return datetime.fromisoformat(stamped or "1000-01-01T00:00:00Z")
 
 
 def stamp_after(*stamps: str) -> str:
-    """Now, or a second after the latest of these. HTTP's validators cannot tell less apart."""
+    """The current time, but at least a second after all `stamps`: HTTP dates are no finer."""
     return stamp(max(now(), moment(max(stamps)) + timedelta(seconds=1)))

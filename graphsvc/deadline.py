@@ -1,6 +1,6 @@
 """A time limit for work that runs in a thread, where nothing can stop it from outside.
 
-Whatever reads the graph calls `check_deadline` as it goes. Without a limit, that does nothing.
+Code that reads the graph calls `check_deadline` regularly. Without a limit, the call does nothing.
 """
 
 import time

@@ -1,4 +1,4 @@
-"""Sharing files between folders, and making sure that they are on the disk."""
+"""Hard-linking files, and flushing them to disk."""
 
 import os
 import shutil

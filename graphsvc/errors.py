@@ -12,7 +12,7 @@ class SettingsError(GraphsvcError):
 
 
 class WrongArgument(SettingsError):
-    """It is the caller's value that is wrong, so a web client may be told."""
+    """The caller gave a wrong value, so the message may be shown to a web client."""
 
 
 class DataFolderError(GraphsvcError):
@@ -38,7 +38,7 @@ class Unusable(GraphsvcError):
 
 
 class Damaged(DataFolderError):
-    """A snapshot cannot be read. It can be made again from the archive."""
+    """A snapshot cannot be read. It can be rebuilt from the archive."""
 
     def __init__(self, folder: Path | None, cause: object) -> None:
         super().__init__(f"the snapshot {folder} cannot be read ({cause}); run graphsvc rebuild")

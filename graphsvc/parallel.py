@@ -1,4 +1,4 @@
-"""Work in batches, on the other cores once there is enough of it.
+"""Runs work in batches, in helper processes once there is enough of it.
 
 The helpers are plain subprocesses: `multiprocessing` would import the caller's main module again,
 and its workers outlive a parent that is killed.
@@ -53,7 +53,7 @@ class Helpers:
         if not self._idle and len(self._started) < min(self._cores + 1, _MOST_HELPERS):
             self._started.append(_Helper())
             self._idle.append(self._started[-1])
-        # A helper gets its next batch before its last one is filed, so that it need not wait.
+        # A helper gets its next batch before its results are delivered, so that it need not wait.
         finished = None if self._idle else self._collect()
         self._busy.append((self._idle.pop(), deliver))
         self._busy[-1][0].send(work, batch)
@@ -65,7 +65,7 @@ class Helpers:
             self._collect()()
 
     def abandon(self) -> None:
-        """End the processes, and drop what they were at. Further work starts new ones."""
+        """Stop the processes and discard their unfinished work. Further work starts new ones."""
         while self._started:
             self._started.pop().stop()
         self._idle.clear()
@@ -80,7 +80,7 @@ class Helpers:
 
 
 class Lane(Generic[A, R]):
-    """One kind of work, which must be picklable.
+    """Batches the arguments for one function, which must be picklable, and runs it on `Helpers`.
 
     Receivers are called in the order of submission, at the latest by `drain`.
     """
@@ -142,7 +142,7 @@ class _Helper:
 
 
 def assist(descriptor: int) -> None:
-    """A helper's whole life."""
+    """The main loop of a helper process: receive a batch, run it, and send back the results."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     writer, work = Connection(descriptor), list
     with suppress(EOFError, OSError), few_collections():
@@ -156,7 +156,7 @@ def assist(descriptor: int) -> None:
 
 
 def usable_cores() -> int:
-    """In a container or under `taskset`, that may be far fewer than the machine has."""
+    """The number of cores this process may use, which a container or `taskset` can limit."""
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
@@ -168,7 +168,7 @@ def batches(things: Iterable[A], size: int) -> Iterator[list[A]]:
 
 @contextmanager
 def few_collections() -> Iterator[None]:
-    """A run makes millions of small objects and few cycles, so searching for those is wasted."""
+    """Collect garbage rarely: a run makes millions of small objects but few reference cycles."""
     thresholds = gc.get_threshold()
     gc.set_threshold(200_000, 50, 50)
     try:

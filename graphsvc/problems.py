@@ -1,4 +1,4 @@
-"""What a run tells its caller."""
+"""The problems and counts that a run reports to its caller."""
 
 import re
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from graphsvc.reading.credentials import without_secrets
 
 MOST_PROBLEMS_KEPT = 1000
-_PARTICULARS = re.compile(
+_VARIABLE_PARTS = re.compile(
     r"""(?<!Element )(?<!attribute )(?<![\w'])(?:'[^']*'|"[^"]*")"""
     r"""|https?://\S+|\b\d[\d,:TZ-]*\b(?![^ ]*')"""
 )
@@ -22,7 +22,7 @@ class Problem:
     failed: bool = False  # a source could not be fetched, or not all of it
 
     def __post_init__(self) -> None:
-        """Problems are printed, mailed and shown in public."""
+        """Remove secrets, as problems are printed, mailed and shown in public."""
         for name in ("origin", "message"):
             object.__setattr__(self, name, without_secrets(getattr(self, name)))
 
@@ -35,15 +35,15 @@ class Problem:
 
     @property
     def kind(self) -> str:
-        """The message without its particulars, which is the same for problems of one kind."""
-        return _PARTICULARS.sub("…", _ATTEMPTS.sub("", self.message))
+        """The message without quoted values, URLs and numbers, for grouping similar problems."""
+        return _VARIABLE_PARTS.sub("…", _ATTEMPTS.sub("", self.message))
 
 
 @dataclass
 class Summary:
-    """The first four count items by the net effect of the run, so they ignore its order.
+    """A run's counts. The first four are its net effect on items, whatever the input order.
 
-    A record that has no effect, because it is known or something newer stands, is `unchanged`.
+    A record that has no effect, because it is already stored or a newer one is, is `unchanged`.
     `refused` counts records, Admin files and unreadable files alike.
     """
 
@@ -58,7 +58,7 @@ class Summary:
     admin_files_changed: int = 0
     problems: list[Problem] = field(default_factory=list)  # the first thousand of each severity
     usage_events: int = 0
-    usage_events_new: int = 0  # in records that were not known in this form
+    usage_events_new: int = 0  # those in new or changed records
     scholars: int = 0  # in the staff lists that were read
 
     def note(self, problem: Problem) -> None:

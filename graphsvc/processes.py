@@ -1,4 +1,4 @@
-"""Starting a graphsvc function in a process of its own, which ends when its starter does."""
+"""Running a graphsvc function in a subprocess that ends when its parent does."""
 
 import os
 import signal
@@ -9,17 +9,17 @@ from pathlib import Path
 
 
 def python_command(function: Callable[..., None], *arguments: int | str) -> list[str]:
-    """To run one of graphsvc's functions in a new process, even if graphsvc is not installed."""
+    """The command that runs a graphsvc function in a new process, even if it is not installed."""
     path = f"import sys; sys.path.append({str(Path(__file__).parents[1])!r})"
     call = f"from {function.__module__} import {function.__name__} as run; run(*{arguments!r})"
     return [sys.executable, "-P", "-c", f"{path}; {call}"]
 
 
 def end_with_starter(clean_up: Callable[[], None] = lambda: None) -> None:
-    """Call this in a background process whose starter keeps its standard input open.
+    """Make this background process exit when its parent does.
 
-    That closes however the starter ends. Ctrl-C is left to the starter, and the starter's own work
-    goes first for the processor.
+    The parent must keep this process's standard input open; the pipe closes however the parent
+    ends. The process also ignores Ctrl-C, which the parent handles, and lowers its CPU priority.
     """
 
     def watch() -> None:

@@ -26,7 +26,7 @@ _PARTS = descriptions, history, members, names, nodes, pairs, references, usage,
 
 
 class Catalog:
-    """Each attribute stands for one or two tables."""
+    """A writable catalog. Each attribute gives access to one group of tables."""
 
     def __init__(self, path: Path) -> None:
         db = self._db = sqlite3.connect(path)

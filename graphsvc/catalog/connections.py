@@ -16,7 +16,7 @@ def open_read_only(path: Path) -> sqlite3.Connection:
 
 
 class Connections:
-    """Without a path, every query finds nothing."""
+    """A pool of connections to one catalog. Without a path, every query returns no rows."""
 
     def __init__(self, path: Path | None) -> None:
         self._path = path
@@ -44,5 +44,5 @@ class Connections:
             raise Damaged(self._path.parent, error) from error
 
     def __del__(self) -> None:
-        for db in self._idle:  # each is in a cycle with its statements, and would linger
+        for db in self._idle:  # a reference cycle with its statements would keep each one open
             db.close()

@@ -60,7 +60,7 @@ class Descriptions:
         return [key for source in sorted(sources) for key in self._db.execute(query, (source,))]
 
     def touch(self, subjects: Iterable[str]) -> None:
-        """Have `changed_nodes` give these too."""
+        """Mark subjects as changed, so that `changed_nodes` yields them too."""
         self._db.executemany("INSERT OR IGNORE INTO touched VALUES (?)", zip(subjects))
 
     def changed_nodes(self) -> Iterator[Node]:

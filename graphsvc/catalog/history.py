@@ -33,7 +33,7 @@ class History:
         self._db = db
 
     def inherit(self, last_catalog: Path) -> None:
-        """Carry on another catalog's history in a new one, unless that cannot be read.
+        """Copy the history from another catalog into this new one, unless it cannot be read.
 
         Whatever the draft does not describe again counts as deleted.
         """
@@ -47,16 +47,16 @@ class History:
         self._db.execute("INSERT INTO drafted SELECT subject, NULL FROM digests")
 
     def is_empty(self) -> bool:
-        """Whether no item has been published yet. The first items are a start, not changes."""
+        """Whether no item has been published yet. The first items do not count as changes."""
         return not self._db.execute("SELECT 1 FROM maps LIMIT 1").fetchone()
 
     def note(self, nodes: Iterable[Node]) -> None:
-        """Note what is now said of each. For an item, the text includes its parts."""
+        """Record a digest of each node's text in the draft. An item's text includes its parts."""
         rows = [(s, blake2b(t.encode(), digest_size=8).digest() if t else None) for s, t in nodes]
         self._db.executemany("INSERT INTO drafted VALUES (?, ?)", rows)
 
     def record_changes(self, now: str, items_around: Callable[[Iterable[str]], set[str]]) -> None:
-        """Date the maps that changed. `items_around` finds the items whose maps hold some nodes."""
+        """Timestamp the changed maps. `items_around` finds the items whose maps hold a node."""
         has_past = not self.is_empty()
         self._db.execute(
             """
@@ -87,6 +87,6 @@ class History:
         )
 
     def add_edition(self, edition: str, revised: Iterable[str]) -> None:
-        """`revised` are the IRIs of which this edition says something other than the last."""
+        """Record an edition. `revised` are the IRIs whose statements differ from the last one."""
         number = self._db.execute("INSERT INTO editions VALUES (?)", (edition,)).lastrowid
         self._db.executemany("REPLACE INTO revised VALUES (?, ?)", ((s, number) for s in revised))

@@ -20,7 +20,7 @@ _CHANGES = f"""
 
 
 class MapChange(NamedTuple):
-    position: str  # in the list: its time and then its item
+    position: str  # the sort key in the change list: the time followed by the item id
     item: str
     time: str
     kind: str  # created, updated or deleted
@@ -35,12 +35,12 @@ class MapsReader:
         return str(self._rows(query, all_changed, item)[0][0])
 
     def live(self, start: str, end: str, all_changed: str) -> list[tuple[str, str]]:
-        """Each item whose id is from `start` and before `end`, with its map's last change."""
+        """The id and modification time of each live item with `start` <= id < `end`."""
         query = f"SELECT item, {_MODIFIED} FROM maps WHERE item >= ?2 AND item < ?3"
         return self._rows(f"{query} AND change != 'deleted'", all_changed, start, end)
 
     def newest(self, items: Iterable[str], count: int) -> list[tuple[str, str, str]]:
-        """Of these items, those that arrived last, each with its times of arrival and change."""
+        """The `count` newest of these items, each with its creation and modification times."""
         query = (
             "SELECT item, created, modified FROM json_each(?) JOIN maps ON item = value"
             " ORDER BY created DESC, key LIMIT ?"

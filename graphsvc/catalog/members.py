@@ -39,7 +39,7 @@ Component = tuple[list[MemberRow], list[Decision]]  # with the decisions that co
 
 
 class MemberIndex:
-    """It also tracks which members are stale, meaning that they have to be linked again."""
+    """Stores the members, and tracks which are stale, meaning that they must be linked again."""
 
     def __init__(self, db: sqlite3.Connection) -> None:
         self._db = db
@@ -72,13 +72,13 @@ class MemberIndex:
             self.flush()
 
     def set_work(self, source: str, work: str) -> None:
-        """Tell the names on an item which work it is, as that is evidence for who they are."""
+        """Record an item's work on its author members, as evidence for who they are."""
         query = "UPDATE members SET work = ?1 WHERE source = ?2 AND kind = 'author' AND work != ?1"
         if self._db.execute(query, (work, source)).rowcount:
             self.mark_source_stale(source)
 
     def flush(self) -> None:
-        """Write what is pending, in the order of each table, which is much the fastest."""
+        """Write the pending rows, sorted by each table's key, which is much faster."""
         insert = "INSERT INTO members (source, kind, slot, facts, keys) VALUES (?, ?, ?, ?, ?)"
         self._db.executemany(insert, self._new)
         numbered = enumerate(self._new, self._last + 1)
@@ -92,7 +92,7 @@ class MemberIndex:
         self._new, self._assignments = [], []
 
     def index_by_node(self) -> None:
-        """For the end of linking. After a first load, one sort is faster than keeping order."""
+        """Index members by node, after linking: one sort is faster than updates on each insert."""
         self._db.execute(
             "CREATE INDEX IF NOT EXISTS members_by_node ON members (node, kind, source)"
         )

@@ -18,7 +18,7 @@ class Nodes:
         self._db.executemany("REPLACE INTO nodes VALUES (?, 1, NULL)", zip(paths))
 
     def mark_gone(self, paths: Iterable[tuple[str, str | None]]) -> None:
-        """Each path comes with its successor, if it has one."""
+        """Mark nodes as removed, given pairs of a path and its successor or None."""
         self._db.executemany("REPLACE INTO nodes VALUES (?, 0, ?)", paths)
 
     def gone(self) -> list[str]:

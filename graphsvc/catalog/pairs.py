@@ -24,7 +24,7 @@ class Pairs:
         self._pending: Counter[tuple[str, str]] = Counter()
 
     def count(self, authors: list[str], change: int) -> None:
-        """Count the pairs of one work in, if `change` is positive, or else out."""
+        """Add one work's author pairs to the counts if `change` is positive, else subtract them."""
         count = self._pending.update if change > 0 else self._pending.subtract
         count(combinations(authors, 2))
         if len(self._pending) > _MOST_PENDING:
@@ -60,7 +60,7 @@ class Pairs:
         return [id for (id,) in rows]
 
     def changed(self) -> Iterator[tuple[str, str, int]]:
-        """Each pair that has changed, the lower id first, with the works that it now shares."""
+        """Each changed pair, the lower id first, with its new number of shared works."""
         return self._db.execute(
             "SELECT author, coauthor, coalesce(works, 0)"
             " FROM net LEFT JOIN pairs USING (author, coauthor) WHERE author < coauthor"

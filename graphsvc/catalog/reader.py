@@ -21,7 +21,7 @@ from graphsvc.rdf.claims import resolve
 from graphsvc.rdf.iris import id_of
 
 _NODES_KEPT = 20_000
-_LONGEST_SUCCESSION = 100
+_MOST_REDIRECTS = 100
 
 
 class SeriesItem(NamedTuple):
@@ -41,12 +41,12 @@ class CatalogReader:
         self._rows = self._connections.rows
         self._links: dict[str, dict[str, list[str]]] = {}
         self.maps = MapsReader(self._connections)
-        # The body of a node that items share, without co-authors. It takes the subject as Turtle.
+        # Given a subject as Turtle, returns that shared node's body without its co-authors.
         self.shared_body = lru_cache(_NODES_KEPT)(partial(_shared_body, self._connections))
 
     def find(self, path: str) -> str | None:
         """The path itself or its successor. Empty if it is gone, and None if it never existed."""
-        for step in range(_LONGEST_SUCCESSION):
+        for step in range(_MOST_REDIRECTS):
             rows = self._rows("SELECT live, successor FROM nodes WHERE path = ?", path)
             if not rows:
                 return "" if step else None
@@ -56,7 +56,7 @@ class CatalogReader:
         return ""
 
     def paths(self, kind: str, start: str, end: str) -> list[str]:
-        """The live nodes of a kind whose ids are from `start` and before `end`."""
+        """The paths of a kind's live nodes with `start` <= id < `end`."""
         query = "SELECT path FROM nodes WHERE path >= ? AND path < ? AND live"
         return [path for (path,) in self._rows(query, f"{kind}/{start}", f"{kind}/{end}")]
 
@@ -83,19 +83,19 @@ class CatalogReader:
         return unpack(rows[0][0]) if rows else None
 
     def record_keys(self, items: Iterable[str]) -> list[tuple[str, str]]:
-        """The repository and the identifier of each."""
+        """The repository and the identifier of each of these items."""
         query = (
             "SELECT repository, identifier FROM json_each(?) JOIN sources ON sources.key = value"
         )
         return self._rows(query, json.dumps(list(items)))
 
     def deposits(self, items: Iterable[str]) -> list[Deposit]:
-        """Sorted by work."""
+        """The deposits of these items, sorted by work."""
         query = f"SELECT {DEPOSIT} FROM json_each(?) JOIN deposits ON item = value ORDER BY work"
         return list(starmap(Deposit, self._rows(query, json.dumps(list(items)))))
 
     def all_deposits(self) -> Iterator[Deposit]:
-        """Sorted by work, and without their titles."""
+        """All deposits, sorted by work and without their titles."""
         query = "SELECT item, work, year, '', authors, institutions FROM deposits ORDER BY work"
         return starmap(Deposit, self._rows(query))
 
@@ -108,7 +108,7 @@ class CatalogReader:
         return dict(self._rows(f"{query} WHERE downloads GROUP BY month", json.dumps(list(items))))
 
     def items_in_series(self, start: str) -> list[SeriesItem]:
-        """The items that their sets put in a series whose handle has this start."""
+        """The items that OAI sets place in a series whose handle begins with `start`."""
         query = (
             "SELECT lower(slot), item, year, authors, sources.repository, identifier FROM members"
             " CROSS JOIN deposits ON item = source CROSS JOIN sources ON key = source"
@@ -117,18 +117,18 @@ class CatalogReader:
         return list(starmap(SeriesItem, self._rows(query, f"{start}%")))
 
     def members_of(self, path: str) -> list[Place]:
-        """What linking has assigned to an author, a work or a series."""
+        """The source and slot of each member that is linked to an author, a work or a series."""
         query = "SELECT source, slot FROM members WHERE kind = ? AND node = ?"
         return self._rows(query, *path.split("/"))
 
     @contextmanager
     def linking_tables(self) -> Iterator[tuple[MemberIndex, NameCounts]]:
-        """For a run of linking that writes nothing."""
+        """Lend the member and name tables, read-only, to a linking run that writes nothing."""
         with self._connections.borrow() as db:
             yield MemberIndex(db), NameCounts(db)
 
     def revised_since(self, edition: str) -> list[str] | None:
-        """The IRIs whose statements have changed. None if this is no patch of that edition."""
+        """The IRIs changed since `edition`, or None if this snapshot was not patched from it."""
         for (number,) in self._rows("SELECT rowid FROM editions WHERE edition = ?", edition):
             query = "SELECT subject FROM revised WHERE edition > ?"
             return [subject for (subject,) in self._rows(query, number)]

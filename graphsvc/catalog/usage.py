@@ -20,7 +20,7 @@ class UsageCounts:
         self._db = db
 
     def replace(self, counts: Iterable[MonthlyUsage]) -> Iterator[MonthlyUsage]:
-        """Add these up, and put them in place of all that was there.
+        """Sum the counts by item, month and file, and replace the stored ones with the sums.
 
         Yields the sums that changed, with zeros for those that are gone.
         """

@@ -1,4 +1,4 @@
-"""Each item in brief, grouped by work."""
+"""A summary of each item (a `Deposit`), grouped by work."""
 
 import json
 import sqlite3
@@ -24,13 +24,13 @@ DEPOSIT = "item, deposits.work, year, title, authors, institutions"
 
 
 class Works:
-    """It keeps the co-author pairs in step: a changed work is counted out, and then in again."""
+    """Stores deposits. A changed work's co-author pairs are subtracted, and then added again."""
 
     def __init__(self, db: sqlite3.Connection, pairs: Pairs) -> None:
         self._db, self._pairs = db, pairs
 
     def add(self, items: Sequence[tuple[Deposit, str, Sequence[str]]]) -> None:
-        """Each deposit comes with its repository and its `ItemCoverage`."""
+        """Store deposits, each given with its repository and its `ItemCoverage`."""
         self._touch([deposit.work for deposit, _, _ in items])
         rows = [(*deposit, repository, *coverage) for deposit, repository, coverage in items]
         self._db.executemany("INSERT INTO deposits VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
@@ -41,7 +41,7 @@ class Works:
             self._db.execute("DELETE FROM deposits WHERE item = ?", (item,))
 
     def apply_changes(self) -> Iterator[tuple[str, list[Deposit]]]:
-        """Count each changed work in again, and give its id with the deposits that it now has."""
+        """Add each changed work's co-author pairs, and yield its id and current deposits."""
         rows = self._db.execute(
             f"SELECT touched_works.work, {DEPOSIT}"
             " FROM touched_works LEFT JOIN deposits USING (work) ORDER BY 1"
@@ -54,7 +54,7 @@ class Works:
         return starmap(Deposit, self._db.execute(f"SELECT {DEPOSIT} FROM deposits"))
 
     def coverage(self) -> dict[str, Coverage]:
-        """How much the items of each repository tell."""
+        """The metadata coverage of each repository's items."""
         rows = self._db.execute(
             "SELECT repository, fields, unknown_types, in_doubt, count(*) FROM deposits"
             " GROUP BY 1, 2, 3, 4"
@@ -65,7 +65,7 @@ class Works:
         }
 
     def _touch(self, works: list[str]) -> None:
-        """Count each work out, if this is its first change in the draft."""
+        """Mark works as changed. On a work's first change, subtract its co-author pairs."""
         listed = (json.dumps(sorted(set(works))),)
         rows = self._db.execute(
             f"SELECT value, {DEPOSIT} FROM json_each(?) CROSS JOIN deposits ON work = value"

@@ -1,4 +1,4 @@
-"""Shows how much the records of each repository tell."""
+"""Prints the metadata coverage of each repository."""
 
 from collections.abc import Mapping
 

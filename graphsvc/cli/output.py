@@ -1,4 +1,4 @@
-"""Writing to a terminal, where harvested text must stay text."""
+"""Terminal output, with control characters removed from harvested text."""
 
 import json
 import re
@@ -25,7 +25,7 @@ def printable(text: str) -> str:
 
 
 def print_table(columns: Sequence[str], rows: Iterable[Iterable[Value]]) -> None:
-    """Numbers go to the right. Nothing is cut short."""
+    """Print an aligned table, with numbers right-aligned. No cell is truncated."""
     body = [
         [(printable(as_text(value)), type(value) in (int, float)) for value in row] for row in rows
     ]

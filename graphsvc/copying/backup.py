@@ -17,7 +17,7 @@ from graphsvc.snapshot.snapshots import Snapshots
 
 
 def back_up(settings: Settings, target: Path, with_snapshot: bool) -> None:
-    """The target appears whole or not at all."""
+    """Copy the data folder to `target`, which appears complete or not at all."""
     database.require(data := settings.data)
     bundles = (own.ca_bundle for own in settings.repositories.values() if own.ca_bundle)
     inside = [path for path in bundles if not path.is_absolute() and ".." not in path.parts]
@@ -40,7 +40,7 @@ def back_up(settings: Settings, target: Path, with_snapshot: bool) -> None:
 
 
 def replicate(data: Path, snapshot: Snapshot, target: Path) -> None:
-    """The settings file stays behind, as it may hold passwords."""
+    """Copy the snapshot and queries to `target`, but not the settings, which may hold passwords."""
     if database.exists(target) or target.resolve() == data.resolve():
         raise SettingsError(f"{target} is a data folder of its own; choose another for the replica")
     with _explained(target), database.locked(target):
@@ -61,7 +61,7 @@ def _copy_own_files(data: Path, target: Path, *names: str | Path) -> None:
 
 
 def _copy_snapshot(snapshot: Snapshot, snapshots: Snapshots) -> None:
-    """Files that the target's last snapshot has already are linked."""
+    """Copy and publish a snapshot, hard-linking the files that the target already has."""
     assert snapshot.folder is not None
     last, manifest = None, snapshot.manifest
     with suppress(Damaged):

@@ -12,7 +12,7 @@ from graphsvc.snapshot.snapshot import Snapshot
 
 
 def export(snapshot: Snapshot, output: Path | IO[bytes], format: RdfFormat) -> None:
-    """An earlier file at the path is replaced only by a complete one."""
+    """Write the graph to a stream or path. An existing file is replaced only by a complete one."""
     if not isinstance(output, Path):
         prefixes = graph_prefixes(snapshot.manifest.base_url)
         snapshot.store.dump(output, format, from_graph=DefaultGraph(), prefixes=prefixes)

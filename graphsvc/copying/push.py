@@ -38,7 +38,7 @@ Sender = Callable[[str], httpx.Response]
 
 @dataclass
 class Pushed:
-    """Triples."""
+    """The numbers of triples that a push added and removed."""
 
     added: int = 0
     removed: int = 0
@@ -47,7 +47,7 @@ class Pushed:
 class _State(NamedTuple):
     edition: str
     triples: int
-    revised: list[str] | None = None  # the subjects that differ from the clone before, if known
+    revised: list[str] | None = None  # the subjects that differ from the previous clone, if known
 
 
 def push_is_due(settings: Settings) -> bool:
@@ -113,11 +113,11 @@ class _Target:
         self._uploads = Endpoint(settings.graph_store_url) if settings.graph_store_url else None
         self._graph, self._progress = graph, progress
         self.pushed = Pushed()
-        self._in_doubt: dict[Endpoint, Sender] = {}
+        self._to_recheck: dict[Endpoint, Sender] = {}
 
     def update(self, sent: Path, sending: Path) -> None:
         self._send_difference(sent, sending)
-        for endpoint, send in self._in_doubt.items():  # a session may have ended meanwhile
+        for endpoint, send in self._to_recheck.items():  # a session may have ended meanwhile
             _require_store(endpoint, send)
 
     def _send_difference(self, sent: Path, sending: Path) -> None:
@@ -157,9 +157,9 @@ class _Target:
         response = send(text)
         if not response.is_success:
             raise _failure(endpoint, complaint(response)[:600])
-        if response.content and endpoint not in self._in_doubt:
+        if response.content and endpoint not in self._to_recheck:
             _require_store(endpoint, send)
-            self._in_doubt[endpoint] = send
+            self._to_recheck[endpoint] = send
 
     def _update(self, update: str) -> httpx.Response:
         return _post(self._updates, {}, data={"update": update})
@@ -172,13 +172,13 @@ class _Target:
 
 
 def _missing(store: Store, other: Store, subjects: list[str] | None) -> Iterator[Quad]:
-    """What `store` has and `other` lacks."""
+    """The quads in `store` that `other` lacks, about `subjects` only unless that is None."""
     for subject in [None] if subjects is None else map(NamedNode, subjects):
         yield from (q for q in store.quads_for_pattern(subject, None, None) if q not in other)
 
 
 def _written(quads: list[Quad]) -> str:
-    """A store may expand `\\u0022` before it parses, so text never has a backslash before a u."""
+    """Serialise as N-Triples, escaping a u after a backslash: stores may expand `\\u0022` early."""
     triples = (serialize(quads, format=RdfFormat.N_TRIPLES) or b"").decode()
     return _ESCAPE.sub(
         lambda found: f"\\\\\\u00{ord(found[1]):X}" if found[1] else found[0], triples
@@ -186,7 +186,10 @@ def _written(quads: list[Quad]) -> str:
 
 
 def _require_store(endpoint: Endpoint, send: Sender) -> None:
-    """Some stores confirm with a web page, so a sign-in page is told by its accepting nonsense."""
+    """Raise if the endpoint accepts invalid text, as a sign-in page would.
+
+    A web page in the response proves nothing, as some real stores confirm updates with one.
+    """
     if (response := send(_NEITHER_SPARQL_NOR_TURTLE)).is_success:
         problem = "accepts any text, so it is no SPARQL store; it may be a sign-in page."
         raise _failure(endpoint, f"{problem} It {complaint(response)[:200]}")

@@ -8,7 +8,7 @@ from graphsvc.demo.xml import admin_file, list_records
 
 
 def write_consortium(folder: Path) -> None:
-    """The same files every time."""
+    """Write the partners' Admin files, records and usage events, the same every time."""
     people, papers = invent()
     for place in dict.fromkeys(person.place for person in people):
         deposited = [paper for paper in papers if paper.place == place]

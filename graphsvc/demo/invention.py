@@ -98,7 +98,7 @@ def invent() -> tuple[list[Person], list[Paper]]:
 
 
 def _team(people: list[Person], rng: random.Random) -> list[Person]:
-    """People write mostly within their group; the senior ones also abroad, in their own field."""
+    """Pick a paper's authors: mostly from one group, but seniors also from their field abroad."""
 
     def standing(person: Person) -> float:
         return 1 / (1 + (person.number - 1) % _GROUP_SIZE)

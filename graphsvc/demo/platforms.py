@@ -33,7 +33,7 @@ class _Invented(NamedTuple):
 
 
 def write_platform_partners(folder: Path) -> str:
-    """Returns the settings that say whose the two repositories are."""
+    """Write both partners' records and staff list. Returns settings naming their institutions."""
     invented = _invent()
     for place, prefix, write in ((DSPACE, "xoai", _xoai), (OJS, "oai_dc", _ojs)):
         records = [

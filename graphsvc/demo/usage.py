@@ -15,7 +15,7 @@ ctx = ElementMaker(namespace=_CONTEXT, nsmap={"ctx": _CONTEXT})
 
 
 def downloads(paper: Paper) -> list[tuple[str, datetime]]:
-    """The version of the file, and when. Each is by another reader."""
+    """Invent a paper's downloads, each a file version and a time, and each by another reader."""
     rng = random.Random(paper.number)
     days = min(_DAYS, 365 * (_END.year - paper.year))
     return [

@@ -25,7 +25,7 @@ UnlinkedSignature = tuple[str, int, str, list[AgentId], list[str], list[str], bo
 
 
 def describe_signatures(out: Description, item: Item) -> list[UnlinkedSignature]:
-    """All that can be said of an item's names before it is known whose they are."""
+    """Describe an item's signatures as far as is possible before they are linked to agents."""
     found = []
     for slot, signature in zip(slots_of(item), item.signatures, strict=True):
         roles = [("gs:role", role) for role in signature.roles]
@@ -61,12 +61,12 @@ def link_signatures(
 
 
 def agent_ids(ids: list[PersonId]) -> list[AgentId]:
-    """Those that are published: a CRIS's own identifiers are not."""
-    return [(id.key, _stating(id), id.scheme == "dai") for id in ids if id.scheme != "cris"]
+    """The identifiers to publish, which are all but a CRIS's internal ones."""
+    return [(id.key, _id_statement(id), id.scheme == "dai") for id in ids if id.scheme != "cris"]
 
 
 def identify(out: Description, assignment: Assignment, ids: list[AgentId], weight: Weight) -> Basis:
-    """Claim the identifiers that linking left with this agent. Returns what the link rests on."""
+    """Claim for an agent the identifiers that linking accepted. Returns the link's basis."""
     agent, basis = f"<author/{assignment.node}>", Basis.read(assignment.detail)
     out.claim(agent, Weight.ADDITIVE, [f'gs:identifiedBy "{basis.of_person}"'])
     for key, statement, is_dai in ids:
@@ -77,14 +77,14 @@ def identify(out: Description, assignment: Assignment, ids: list[AgentId], weigh
     return basis
 
 
-def _stating(id: PersonId) -> str:
+def _id_statement(id: PersonId) -> str:
     name = {"dai": "gs:dai", "repec": "gs:repecShortId"}.get(id.scheme)
     return f"{name} {literal(id.value)}" if name else f"owl:sameAs <{id.value}>"
 
 
 @lru_cache(maxsize=16_384)
 def _claim_of_name(name: Name, corporate: bool) -> tuple[int, str]:
-    """A name with a first name outweighs one with initials, however often that is used."""
+    """A name's weight and body. A full first name outweighs initials, however frequent they are."""
     lines = [f"foaf:name {literal(str(name))}"]
     if corporate:
         return int(Weight.FALLBACK), body_of([*lines, "a foaf:Organization"])

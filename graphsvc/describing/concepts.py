@@ -29,7 +29,7 @@ def describe_subject(out: Description, subject: Subject) -> str:
 
 
 def _key(subject: Subject) -> str:
-    """What the IRI is made of, so it never changes."""
+    """The key that a subject's IRI is hashed from. Changing it would change published IRIs."""
     if subject.scheme:
         return f"class {subject.scheme} {subject.code}"
     return f"keyword {subject.label.language} {subject.label.value.casefold()}"
@@ -40,7 +40,7 @@ def _describe_scheme(out: Description, node: str, title: str) -> None:
 
 
 def _anzsrc(out: Description, subject: Subject) -> str:
-    """A field, its group and its division: 140202, 1402, 14."""
+    """Describe an ANZSRC field, its group and its division, such as 140202, 1402 and 14."""
     _describe_scheme(out, "<scheme/anzsrc>", "ANZSRC Fields of Research")
     for code in (subject.code, subject.code[:4], subject.code[:2]):
         label = subject.label.value if code == subject.code else code
@@ -63,7 +63,7 @@ def _jel_categories() -> dict[str, str]:
 
 @cache
 def _jel(code: str) -> Description:
-    """A code and the broader ones above it: E52, E5, E."""
+    """Describe a JEL code and its broader codes, such as E52, E5 and E."""
     out = Description("")
     _describe_scheme(out, "<scheme/jel>", "JEL classification")
     while code:

@@ -1,4 +1,4 @@
-"""What one item or Admin file says, while that is being put together."""
+"""Collects the statements of one item or Admin file."""
 
 from collections.abc import Iterable
 
@@ -15,7 +15,7 @@ _DATE_TYPES = {4: "xsd:gYear", 7: "xsd:gYearMonth", 10: "xsd:date"}
 
 
 class Description:
-    """`own` has the body of each node that it alone describes. Of other nodes it has `claims`."""
+    """`own` has the bodies of nodes only this source describes; `claims` are on shared ones."""
 
     def __init__(
         self, base_url: str, own: Iterable[Node] = (), claims: Iterable[Claim] = ()

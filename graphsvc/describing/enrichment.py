@@ -10,7 +10,7 @@ from graphsvc.mapping.values.base import Text
 from graphsvc.mapping.values.subjects import JEL, Subject
 from graphsvc.rdf.turtle import literal
 
-ENRICHMENT = "#enrichment"  # what follows the item's IRI in that of the node
+ENRICHMENT = "#enrichment"  # appended to an item's IRI to name its enrichment node
 
 _CODE = r"[A-RYZ] ?\d{1,2}(?!\w)"
 _LABEL = r" ?\([^()]{0,80}\)"
@@ -37,7 +37,7 @@ def persistent_identifier(item: Item, identifier: str) -> str:
 def describe_enrichment(
     out: Description, item: str, identifier: str, texts: Mapping[str, str]
 ) -> None:
-    """`texts` are by address. They get a node of their own, apart from what the repository said."""
+    """Describe what `texts` (by URL) yield, on a node apart from the repository's metadata."""
     codes = sorted({code for text in texts.values() for code in jel_codes(text)})
     subjects = (describe_subject(out, Subject(Text(code), JEL, code)) for code in codes)
     out.state(

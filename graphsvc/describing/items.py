@@ -35,7 +35,7 @@ _NAMED_KINDS = {kind.named_by: kind for kind in KINDS.values() if kind.named_by}
 
 
 class UnlinkedItem(NamedTuple):
-    """Only built-in types, which are quick to store while the item waits for linking."""
+    """An item's description before linking, in only built-in types, which are quick to store."""
 
     id: str
     year: int | None
@@ -110,7 +110,7 @@ def link_item(item: UnlinkedItem, links: Links, base_url: str) -> tuple[Descript
 
 
 def _named_nodes(out: Description, item: Item) -> Iterator[str]:
-    """The item's links to nodes of the kinds that are no more than a name; see `rdf/kinds.py`."""
+    """Claim a node for each name of a `named_by` kind (see `rdf/kinds.py`), and yield its link."""
     for name, value in item.statements:
         if value and (kind := _NAMED_KINDS.get(name)):
             label = out.term(value)

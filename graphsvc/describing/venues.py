@@ -13,7 +13,7 @@ UnlinkedVenue = tuple[str, list[tuple[int, list[str]]], list[str], list["Unlinke
 
 
 def describe_venue(out: Description, venue: Venue) -> UnlinkedVenue:
-    """All that can be said of a venue before it is known which series it is."""
+    """Describe a venue as far as is possible before it is linked to a series."""
     about = out.lines([("dcterms:title", venue.title), *venue.statements])
     claims = [(int(Weight.STATED), [f"a {venue.rdf_class}", *about])]
     if not venue.title:  # pages prefer the title, if another record gives one

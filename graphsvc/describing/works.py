@@ -8,7 +8,7 @@ from graphsvc.rdf.turtle import Node, body_of
 
 
 class Deposit(NamedTuple):
-    """An item in brief, as works, lists and networks need it."""
+    """The summary of an item that works, lists and networks need."""
 
     item: str
     work: str

@@ -1,7 +1,7 @@
 """The view that pages use, which reads nodes from the catalog rather than from the store.
 
-The catalog has a node's statements side by side. The store looks up every term of every triple by
-itself, and takes ten times as long.
+The catalog keeps a node's statements together. The store looks up each term of each triple
+separately, and takes ten times as long.
 """
 
 import re
@@ -19,7 +19,7 @@ _ONLY_IN_THE_STORE = re.compile("#(?:usage|with)-")
 
 
 class CatalogView(View):
-    """Make a new one for each page or item, as a view keeps all that it has read."""
+    """A view that caches all that it reads, so make a new one for each page or item."""
 
     def __init__(self, snapshot: Snapshot, languages: Sequence[str] = ()) -> None:
         super().__init__(snapshot.store, snapshot.manifest.base_url, languages)

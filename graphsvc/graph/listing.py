@@ -20,7 +20,7 @@ class Entry(NamedTuple):
 
 
 def works_of(snapshot: Snapshot, path: str) -> list[Entry]:
-    """Each work once, the newest first."""
+    """The works that belong to a node, each once, the newest first."""
     return entries(snapshot, items_of(snapshot, path))
 
 
@@ -76,7 +76,7 @@ def members_of(snapshot: Snapshot, path: str, name: str) -> list[str]:
 
 
 def _with_parts(view: View, path: str, kind: NodeKind) -> list[str]:
-    """A node and all its parts. Records can make two venues part of each other."""
+    """The paths of a node and all its parts. Records can make two venues part of each other."""
     paths, seen = [path], {path}
     for whole in paths if kind.part_of else ():
         for source in view.sources(view.node(whole), kind.part_of):

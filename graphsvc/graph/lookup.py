@@ -1,4 +1,4 @@
-"""Finds the node that a person means: by its IRI, or by whatever else they know it by."""
+"""Finds the node that a user means, by its IRI, a name or an identifier."""
 
 from contextlib import suppress
 
@@ -36,7 +36,7 @@ def find(snapshot: Snapshot, text: str, *kinds: str) -> str:
 
 
 def label(snapshot: Snapshot, path: str) -> str:
-    """In English, where there is a choice."""
+    """A node's label, in English if there is a choice. Without a label, its path."""
     view = CatalogView(snapshot)
     heading = view.heading(view.node(path))
     return heading.value if isinstance(heading, Literal) else path

@@ -35,7 +35,7 @@ class Neighbourhood(View):
     """Follows links backwards, which only the store can do."""
 
     def items_around(self, subjects: Iterable[str]) -> set[str]:
-        """The ids of the items that have one of these subjects, as Turtle, in their `around`."""
+        """The ids of the items whose `around` includes one of these subjects, given as Turtle."""
         not_followed, prefix = set(map(self.term, _NOT_FOLLOWED)), f"{self.base_url}item/"
         waiting = [NamedNode(s[1:-1]) if ":" in s else self.node(s[1:-1]) for s in subjects]
         seen, items = set(waiting), set()

@@ -1,4 +1,4 @@
-"""What a reader wants to know of a file before fetching it."""
+"""An item's files as pages show them: name, format, version and access."""
 
 import mimetypes
 import re
@@ -12,7 +12,7 @@ from graphsvc.mapping.access import Access, access_today
 class ObjectFile(NamedTuple):
     url: str
     name: str
-    media_type: str  # always well-formed, so that it may stand in a header
+    media_type: str  # always well-formed, so that it is safe in an HTTP header
     format: str
     version: str
     modified: str
@@ -25,7 +25,7 @@ def files_of(view: View, item: Term) -> list[ObjectFile]:
 
 
 def access_of(view: View, item: Term) -> Access:
-    """Today's: that of its most open file."""
+    """An item's access today: that of its most open file, or its own if it has no files."""
     found = [_access(view, node) for node in view.files(item) or [item]]
     return max(found, key=lambda access: access.is_open)
 

@@ -1,4 +1,4 @@
-"""The `gs:` terms, made absolute."""
+"""The `gs:` ontology, with its IRIs resolved against the base URL."""
 
 from functools import lru_cache
 

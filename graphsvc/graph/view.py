@@ -1,4 +1,4 @@
-"""The graph as those who write documents from it want it: by node and prefixed name."""
+"""Reads the graph by node and prefixed property name, for code that writes documents."""
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -11,7 +11,7 @@ from graphsvc.deadline import check_deadline
 from graphsvc.rdf.iris import graph_prefixes, id_of
 
 Term = NamedNode | Literal
-_GRAPH = DefaultGraph()  # naming it spares a search through the named ones
+_GRAPH = DefaultGraph()  # naming the default graph avoids a search of the named graphs
 _LABELS = ("dcterms:title", "foaf:name", "skos:prefLabel", "gs:printedName", "rdfs:label")
 
 
@@ -22,7 +22,7 @@ def _term(base_url: str, prefixed: str) -> NamedNode:
 
 
 class View:
-    """It remembers what it has read. `languages` are the reader's; English comes after them."""
+    """A caching reader of a store. It prefers values in `languages`, and then in English."""
 
     def __init__(self, store: Store, base_url: str, languages: Sequence[str] = ()) -> None:
         self._store, self.base_url = store, base_url
@@ -60,14 +60,14 @@ class View:
         return cast("list[Term]", [quad.object for quad in quads])
 
     def sources(self, node: Term, name: str) -> list[NamedNode]:
-        """The nodes that have this one as their `name`."""
+        """The subjects that have `node` as a value of the property `name`."""
         check_deadline()
         quads = self._store.quads_for_pattern(None, self.term(name), node, _GRAPH)
         return [quad.subject for quad in quads if isinstance(quad.subject, NamedNode)]
 
     def one(self, node: Term | None, name: str) -> Term | None:
         values = self.all(node, name)
-        return min(values, key=self._foreignness) if len(values) > 1 else next(iter(values), None)
+        return min(values, key=self._language_rank) if len(values) > 1 else next(iter(values), None)
 
     def text(self, node: Term | None, name: str) -> str:
         value = self.one(node, name)
@@ -77,7 +77,7 @@ class View:
         return [value.value for value in self.all(node, name)]
 
     def heading(self, node: Term) -> Term:
-        """Its title, name or label, with its language."""
+        """A node's title, name or label, with its language. Without one, the node itself."""
         return self.one(node, self.heading_property(node) or _LABELS[0]) or node
 
     def heading_property(self, node: Term) -> str:
@@ -97,7 +97,7 @@ class View:
         return sorted(self.all(item, "gs:signature"), key=self._position)
 
     def signatures_as(self, item: Term, role: str) -> list[Term]:
-        """`role` is a property of the item, such as `dcterms:creator`."""
+        """An item's signatures whose agent has this role, a property such as `dcterms:creator`."""
         agents = set(self.all(item, role))
         return [s for s in self.signatures(item) if self.one(s, "gs:agent") in agents]
 
@@ -109,7 +109,7 @@ class View:
     def _position(self, node: Term) -> int:
         return int(self.text(node, "gs:position"))
 
-    def _foreignness(self, value: Term) -> int:
+    def _language_rank(self, value: Term) -> int:
         if isinstance(value, Literal):
             tags = [value.language or ""]
         else:  # a home page or a logo states its own language

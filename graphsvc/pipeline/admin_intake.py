@@ -20,9 +20,9 @@ from graphsvc.reading.parsing import serialise
 
 
 def partner_of(file: AdminFile, known: dict[str, AdminFile], writer: Writer) -> str:
-    """The key of the partner that is known already, or a new one.
+    """The key of the known partner that an Admin file describes, or else a new key.
 
-    An institution that was only named until now keeps its key, and with that its IRI.
+    An institution that was known only by name keeps its key, and so its IRI.
     """
     if found := next((key for key, other in known.items() if other.is_of_partner(file)), None):
         return found
@@ -45,7 +45,7 @@ def put_in_force(
 
 
 class PartnerIntake:
-    """Admin files carry no date, so those of one run are weighed together when it ends."""
+    """Collects a run's Admin files and chooses among them at its end, as they carry no date."""
 
     def __init__(self, writer: Writer, strict: bool, summary: Summary) -> None:
         self._writer, self._strict, self._summary = writer, strict, summary

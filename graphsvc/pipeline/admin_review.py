@@ -1,4 +1,4 @@
-"""Reads an Admin file with what it includes, and judges it. Nothing is stored here."""
+"""Reads an Admin file with its includes, and validates it. Nothing is stored here."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -22,7 +22,7 @@ class Review(NamedTuple):
     advice: list[Remark]
 
     def among(self, others: Iterable[AdminFile]) -> "Review":
-        """With the violations that only show beside the other partners' files."""
+        """This review, plus the violations that come from clashes with other partners' files."""
         return self._replace(violations=self.violations + admin_checks.clashes(self.file, others))
 
     def problems(self, refusing: bool) -> list[Problem]:
@@ -45,13 +45,13 @@ class Review(NamedTuple):
 def expand(
     document: AdminDocument, location: str, client: Client
 ) -> tuple[AdminDocument, list[str]]:
-    """The document with its includes in place, and the names of those."""
+    """Resolve a document's XIncludes. Returns the result and the included files' locations."""
     included, repairs = xinclude.expand(document.element, location, client)
     return document._replace(repairs=document.repairs + repairs), included
 
 
 def review(document: AdminDocument, mapper: Mapper) -> Review:
-    """Raises Unusable if it is no Admin file at all."""
+    """Parse and check an Admin file. Raises Unusable if the document is not one."""
     file = read_admin_file(document.element, mapper)
     advice = [*map(Remark, document.repairs), *admin_checks.advice(file, mapper.rules["admin"])]
     return Review(document, file, serialise(file.root), admin_checks.violations(file), advice)

@@ -14,7 +14,7 @@ from graphsvc.sources.kinds import SOURCE_KINDS
 
 
 def gather_consortium(writer: Writer) -> tuple[Partners, Consortium]:
-    """An Admin file for each partner, and what follows from them for the items."""
+    """Return an Admin file for each partner, and the `Consortium` that places items by them."""
     files = writer.admin_files()
     rules = [rule for kind in SOURCE_KINDS if (rule := kind.item_rule(writer.archive, files))]
     names = {key: name for rule in rules for key, name in rule.repository_names().items()}
@@ -40,7 +40,7 @@ def _facts_of_repositories(writer: Writer, names: Mapping[str, str]) -> dict[str
 
 
 def named_institutions(writer: Writer) -> list[InstitutionFacts]:
-    """What is said of institutions with `graphsvc add`, in the settings and in staff lists."""
+    """The institutions named with `graphsvc add`, in the settings and in staff lists."""
     archive = writer.archive
     sources, base_urls = (
         archive.sources.all() + archive.sources.retired(),
@@ -64,7 +64,7 @@ def named_institutions(writer: Writer) -> list[InstitutionFacts]:
 def _all_partners(
     writer: Writer, files: Partners, facts: Mapping[str, RepositoryFacts]
 ) -> dict[str, AdminFile]:
-    """Those with an Admin file, and those that are only named."""
+    """All partners: those with an Admin file, and those that are only named elsewhere."""
     found: dict[str, list[Staff]] = defaultdict(list)
     for repository, entity in writer.archive.records.entities():
         if entity != NO_STAFF:

@@ -1,4 +1,4 @@
-"""`graphsvc merge` and `split`: the operator's decisions, and the cases that ask for one."""
+"""`graphsvc merge` and `split`: records the operator's decisions, and suggests merges."""
 
 import heapq
 from collections.abc import Sequence
@@ -35,7 +35,7 @@ def merge(writer: Writer, names: Sequence[str]) -> int:
 
 
 def split(writer: Writer, name: str, others: Sequence[str]) -> int:
-    """`others` are items to take away from it, or one node of its kind that it must never join."""
+    """Split a node from `others`: items to detach, or one node never to be merged with it."""
     snapshot = up_to_date(writer)
     first = lookup.find(snapshot, name, *LINKED_KINDS, "item")
     path = _node(snapshot, first)
@@ -82,7 +82,7 @@ def suggestions(settings: Settings, snapshot: Snapshot, kind: str | None, limit:
 
 
 def _node(snapshot: Snapshot, name: str) -> str:
-    """An item stands for its work."""
+    """The path of the author, work or series that `name` means. An item gives its work."""
     path = lookup.find(snapshot, name, *LINKED_KINDS, "item")
     if path.startswith("item/"):
         return f"work/{snapshot.catalog.deposits([id_of(path)])[0].work}"

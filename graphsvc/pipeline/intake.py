@@ -38,9 +38,9 @@ class Intake:
         self._accepted = 0
         self._collections: dict[str, list[int]] = defaultdict(list)  # the items of each
         self._uncommitted = 0  # documents
-        self._net: dict[int, tuple[int, int]] = {}  # an item's state before the run, and now
+        self._net: dict[int, tuple[int, int]] = {}  # each item's state before and after the run
         self._sources: set[str] = set()
-        self._repositories: set[tuple[str, str]] = set()  # with the source that they were met in
+        self._repositories: set[tuple[str, str]] = set()  # pairs of a source and a repository in it
         self._started = clock.stamp()
         self._sweep: int | None = None
 

@@ -47,7 +47,7 @@ class Linker:
     def link(self, made_or_undone: Iterable[Decision], helpers: Helpers) -> set[str]:
         """Assign the stale members. Returns the sources whose earlier assignments have changed.
 
-        Works come before people, for whom they are evidence.
+        Works are linked before people, as a shared work is evidence that two names are one person.
         """
         members = self._members
         members.flush()
@@ -109,7 +109,7 @@ def _sources_in(decision: Decision) -> set[str]:
 def _assign_all(
     kind: MemberKind, assigner: Assigner, components: list[Component]
 ) -> list[list[tuple[str, str]]]:
-    """This runs in a helper process."""
+    """Assign each component's members to nodes. Runs in a helper process."""
     return [
         [found[:2] for found in assigner([kind.unpack(*row[:4]) for row in rows], decisions)]
         for rows, decisions in components

@@ -16,11 +16,11 @@ _NODES_PER_BATCH = 1000
 
 
 class NodeWriter:
-    """`on_minted` is told the path of each node that is put in the graph."""
+    """Writes nodes to a draft, and calls `on_minted` with the paths of those that it adds."""
 
     def __init__(self, draft: Draft, on_minted: Callable[[Iterable[str]], None]) -> None:
         self._draft, self._catalog, self._on_minted = draft, draft.catalog, on_minted
-        self._is_live: dict[str, bool] = {}  # by path, until the catalog is told
+        self._is_live: dict[str, bool] = {}  # by path; not yet written to the catalog
 
     def add(self, source: str, description: Description, record: Stored | None) -> None:
         """Write a source's own nodes. Its claims wait for `write_shared_nodes`."""
@@ -35,7 +35,7 @@ class NodeWriter:
             self._put([(subject, "") for subject in self._catalog.descriptions.remove(source)])
 
     def note_items(self, items: Iterable[tuple[str, Description]]) -> None:
-        """Tell the history what these items' resource maps now say of them and their parts."""
+        """Record in the history what these items' resource maps say of them and their parts."""
         self._catalog.history.note(
             (f"<item/{id}>", "\n".join(sorted(map("\n".join, description.own.items()))))
             for id, description in items

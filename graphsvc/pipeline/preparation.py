@@ -42,7 +42,7 @@ class Prepared(NamedTuple):
 def prepare(
     consortium: Consortium, base_url: str, batch: list[SpooledItem]
 ) -> list[Prepared | None]:
-    """None for a record that is about no item, or whose item is left out of the graph."""
+    """Prepare each item. None for a record that has no item, or whose item is left out."""
     return [_prepare(consortium, base_url, *spooled) for spooled in batch]
 
 
@@ -55,7 +55,7 @@ def _prepare(
     description = describe_item(item, repository, identifier, consortium, base_url)
     placement = consortium.place(repository, item.sets)
     members = members_of_item(description.id, item, consortium.iri_key(repository), placement)
-    # A text that was fetched while its file was open stops counting once the file is not.
+    # A fetched full text is used only while its file is open access.
     open_files = [str(file.url) for file in item.files if is_open_today(file)]
     lasting = persistent_identifier(item, identifier) if open_files else ""
     waiting = Waiting(description, tuple(coverage_of_item(item)), open_files, lasting)

@@ -37,7 +37,7 @@ from graphsvc.snapshot.snapshot import Snapshot
 from graphsvc.snapshot.snapshots import Snapshots
 
 # Raise this when a change to the code gives other triples or another catalog; the graph is then
-# made again at the next run.
+# rebuilt at the next run.
 REVISION = 10
 # Each patch leaves more files in the store for a query to look through.
 _PATCHES_PER_COMPACTION = 8

@@ -1,4 +1,4 @@
-"""Where the IRI of an author, a work or a series leads once it has become part of another."""
+"""Redirects the IRI of an author, a work or a series that was merged into another."""
 
 from collections import Counter
 
@@ -10,9 +10,9 @@ from graphsvc.snapshot.snapshot import Snapshot
 
 
 def redirect_gone_nodes(archive: Archive, draft: Draft, last: Snapshot) -> None:
-    """Lead each to the node that has taken over most of its members, if any remain.
+    """Redirect each removed node to the one that took over most of its members, if any remain.
 
-    A rebuild could not work this out again, so the archive keeps it too.
+    A rebuild could not derive the redirects again, so they are stored in the archive too.
     """
     successors = {}
     for path in (path for path in draft.catalog.nodes.gone() if path.startswith(LINKED_KINDS)):

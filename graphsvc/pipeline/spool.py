@@ -10,9 +10,9 @@ from graphsvc.reading.parsing import parse_clean
 
 
 class Outcome(NamedTuple):
-    """Of mapping a record."""
+    """The result of mapping a record."""
 
-    pickled: bytes  # the item, or None
+    pickled: bytes  # a pickle of the item, or of None
     verdict: Verdict
 
 

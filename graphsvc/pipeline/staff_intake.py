@@ -1,4 +1,4 @@
-"""Puts staff lists in force."""
+"""Checks staff lists and stores them as the ones in force."""
 
 from pathlib import Path
 
@@ -19,7 +19,7 @@ def review_staff_list(document: StaffDocument) -> tuple[list[Institution], list[
 
 
 class StaffIntake:
-    """The lists of one run add up. They replace those ingested before for the same institutions.
+    """Stores a run's staff lists, which together replace earlier ones for the same institutions.
 
     A list that is registered with `graphsvc add` is replaced only by its own next version.
     """
@@ -29,7 +29,7 @@ class StaffIntake:
         self._taken: dict[str, set[str]] = {}  # for each source, its institutions
 
     def take(self, document: StaffDocument) -> list[Problem]:
-        """A list without a usable row leaves the one before it in force."""
+        """Store a list and return its problems. With no usable row, the last one stays in force."""
         institutions, problems = review_staff_list(document)
         source = document.origin.source
         source = source if "://" in source else str(Path(source).absolute())
@@ -49,7 +49,7 @@ class StaffIntake:
         return problems
 
     def replace_earlier(self) -> None:
-        """For lists that were ingested."""
+        """Withdraw earlier, unregistered lists for the institutions that this run's lists cover."""
         if not self._taken:
             return
         kept = self._taken.keys() | {source.address for source in self._archive.sources.all()}

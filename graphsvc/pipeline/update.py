@@ -36,7 +36,7 @@ class Changes(NamedTuple):
 
 
 class Update:
-    """`waiting` holds the items between their preparation and their writing."""
+    """Applies changes to a draft. `waiting` holds items between their preparation and writing."""
 
     def __init__(
         self,
@@ -79,7 +79,7 @@ class Update:
     def _prepare(
         self, items: Callable[[], Iterable[Stored]], total: int, are_changed: bool
     ) -> None:
-        """Items that have not changed keep their members and their entries in the search index."""
+        """Prepare items for writing. Only changed ones get new members and search index entries."""
         writer, index = self._writer, self._draft.search_index
 
         def keep(source: str, version: int, prepared: Prepared | None) -> None:
@@ -122,7 +122,7 @@ class Update:
             self._writer.progress(step, done := done + len(batch), total)
 
     def _write_batch(self, records: list[Stored]) -> None:
-        """Each step goes through the whole batch, as alternating empties the processor's caches."""
+        """Write items, each step for the whole batch, as alternating steps evicts CPU caches."""
         catalog, base_url = self._catalog, self._writer.base_url
         items = [Waiting.unpack(self._waiting.get(record.version or 0)) for record in records]
         links = catalog.members.links(item.description.id for item in items)

@@ -1,4 +1,4 @@
-"""Makes an earlier release's graph again: at once for a command, and meanwhile for a server."""
+"""Rebuilds an earlier release's graph: at once for a command, in the background for a server."""
 
 import logging
 import os
@@ -29,7 +29,7 @@ class Upgrade:
         self._stop: weakref.finalize[..., Upgrade] | None = None
 
     def readable(self, may_wait: bool = True) -> Snapshot | None:
-        """The current snapshot. One that cannot be made again, as on a replica, stays in use."""
+        """The current snapshot, rebuilt if outdated. On a replica, an outdated one stays in use."""
         data = self._settings.data
         database.refuse_newer(data)
         snapshot = self._snapshots.current()
@@ -47,20 +47,20 @@ class Upgrade:
             self._start()
         else:
             try:
-                _make_again(self._settings)
+                _rebuild(self._settings)
             except DataFolderError:
                 if not is_usable:
                     raise
         return self._snapshots.current()
 
     def close(self) -> None:
-        """What was not finished is begun afresh the next time."""
+        """Stop a background rebuild. An unfinished one starts over the next time."""
         if self._stop:
             self._stop()
         self._stop = None
 
     def _start(self) -> None:
-        """In a process of its own, whose work and memory are then not the server's."""
+        """Start the rebuild in a subprocess, to keep its work and memory out of the server."""
         process = subprocess.Popen(python_command(in_the_background), stdin=subprocess.PIPE)
         assert process.stdin is not None
         pickle.dump(self._settings, process.stdin)
@@ -79,14 +79,14 @@ def in_the_background() -> None:
     settings = pickle.load(sys.stdin.buffer)
     end_with_starter()
     try:
-        _make_again(settings)
+        _rebuild(settings)
     except GraphsvcError as error:
         _log.warning("The earlier release's graph is served until the next run: %s", error)
     else:
         _log.warning("The graph for this release is ready.")
 
 
-def _make_again(settings: Settings) -> None:
+def _rebuild(settings: Settings) -> None:
     with open_writer(settings, silently) as writer:
         _log.warning("Making the graph again for this release.")
         publish(writer)

@@ -1,6 +1,6 @@
 """Matches the archive's monthly usage totals with files and items, and writes them to a draft.
 
-Every publication matches all totals again, as any item that came or went may change a match.
+Every publication matches all totals again, as any added or removed item may change a match.
 """
 
 from collections.abc import Iterable, Iterator
@@ -27,7 +27,7 @@ class Match(NamedTuple):
 
 
 def write_usage(draft: Draft, view: View, totals: Iterable[Total]) -> dict[str, int]:
-    """Returns the numbers of downloads, of views, and of events that match nothing."""
+    """Write the usage. Returns the numbers of downloads, views and unmatched events."""
     matcher = _Matcher(view)
     draft.graph.put(map(describe_usage, draft.catalog.usage.replace(matcher.matched(totals))))
     return draft.catalog.usage.totals() | {"unmatched": matcher.unmatched}
@@ -50,7 +50,7 @@ class _Matcher:
                     yield MonthlyUsage(match.item, month, "", 0, events)
 
     def _match(self, referents: list[str]) -> Match | None:
-        """The item and the file meant. If several items have the file, a named one wins."""
+        """The item and file of an event. If several items have the file, one that it names wins."""
         view, items = self._view, f"{self._view.base_url}item/"
         found = [node for referent in referents for node in self._known_as(referent)]
         named = [node for node in found if node.value.startswith(items)]
@@ -62,7 +62,7 @@ class _Matcher:
         return Match(view.id(named[0]), "") if named else None
 
     def _known_as(self, referent: str) -> Iterator[Term]:
-        """Items with this identifier, and whatever may be a file or a start page."""
+        """Yield a referent's URL variants, as possible files or pages, and the items it names."""
         if address := link(referent):
             rest = address.partition(":")[2]
             for variant in dict.fromkeys([rest, rest.partition("?")[0].partition("#")[0]]):

@@ -1,4 +1,4 @@
-"""One run of the writer: the locked archive, and the rules that it was judged by."""
+"""The state of a run that changes the data: the locked archive, the mapper and the helpers."""
 
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -31,7 +31,7 @@ class Writer(NamedTuple):
     progress: Progress
 
     def map_missing(self, items: Iterable[Stored], total: int) -> None:
-        """Map those that this run has not mapped yet."""
+        """Map and spool the records that this run has not mapped yet."""
         for done, stored in enumerate(items, 1):
             if stored.version and stored.packed and stored.version not in self.spool:
                 xml = unpack(stored.packed)
@@ -55,7 +55,7 @@ def admin_files_in_force(archive: database.Archive, mapper: Mapper) -> dict[str,
 
 @contextmanager
 def open_writer(settings: Settings, progress: Progress) -> Iterator[Writer]:
-    _refuse_what_is_not_ours(settings.data)
+    _require_changeable(settings.data)
     mapper = load_mapper(settings.data)
     with (
         database.writing(settings.data) as archive,
@@ -68,12 +68,12 @@ def open_writer(settings: Settings, progress: Progress) -> Iterator[Writer]:
         mapping, spool = Lane(helpers, partial(map_records, mapper)), Spool(scratch)
         writer = Writer(settings, base_url, archive, mapper, helpers, mapping, spool, progress)
         if archive.recall("rules") != mapper.fingerprint:
-            _judge_again(writer)
+            _apply_new_rules(writer)
         yield writer
 
 
-def _refuse_what_is_not_ours(data: Path) -> None:
-    """A snapshot from a newer release raises by itself. Without an archive, one would be lost."""
+def _require_changeable(data: Path) -> None:
+    """Refuse a newer release's snapshot, or a graph with no archive, which a run would lose."""
     try:
         has_graph = Snapshots(data).current() is not None
     except Damaged:
@@ -85,8 +85,8 @@ def _refuse_what_is_not_ours(data: Path) -> None:
         )
 
 
-def _judge_again(writer: Writer) -> None:
-    """New rules may find a title where the old ones found none, so refusals are reconsidered."""
+def _apply_new_rules(writer: Writer) -> None:
+    """Map stored records again after a rule change, as new rules may accept a refused one."""
     records = writer.archive.records
     total = records.count_versions()
 

@@ -1,4 +1,4 @@
-"""How many items together describe one shared node, such as an author or a journal.
+"""Combines what several items say about one shared node, such as an author or a journal.
 
 Each item makes *claims* about the node, and `resolve` chooses among them. The choice does not
 depend on the order of arrival, which is why a patch and a rebuild give the same triples.

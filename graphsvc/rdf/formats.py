@@ -55,6 +55,6 @@ GRAPH_FORMATS = (TURTLE, RDF_XML, JSON_LD, N_TRIPLES)
 
 
 def named(name: str, among: tuple[Format, ...]) -> Format | None:
-    """By extension, short name or media type."""
+    """Find a format by extension, alias or media type."""
     name = name.partition(";")[0].strip().lower().replace(" ", "+")
     return next((f for f in among if name in (f.extension, *f.aliases, *f.media_types)), None)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 
 class NodeKind(NamedTuple):
-    """Its IRIs are `{base URL}{name}/{id}`."""
+    """A kind of node, whose IRIs are `{base URL}{name}/{id}`."""
 
     name: str
     # The chains of properties that lead from an item to a node. They define the node's works.

@@ -17,7 +17,7 @@ _SERIES_FIELDS = (
 
 
 def as_file(templates: Iterable[Iterable[Field]]) -> bytes:
-    """A value is always on one line, so it cannot pass for a field. The mark declares UTF-8."""
+    """Serialise as UTF-8 with a BOM. Each value is kept on one line, so it cannot fake a field."""
     texts = (
         "".join(f"{name}: {' '.join(value.split())}\n" for name, value in fields if value.strip())
         for fields in templates
@@ -36,7 +36,7 @@ def archive(handle: str, name: str, email: str, url: str) -> list[Field]:
 
 
 def series(handle: str, given: Mapping[str, str]) -> list[Field]:
-    """Annex 3 has Publisher where ReDIF now has Provider. RePEc takes unknown fields for errors."""
+    """A series template. Annex 3's Publisher becomes Provider, as RePEc rejects unknown fields."""
     fields = {re.sub("^publisher-", "provider-", name): value for name, value in given.items()}
     return [
         ("Template-Type", "ReDIF-Series 1.0"),

@@ -24,7 +24,7 @@ _NOT_OURS = (
 
 
 class Tree:
-    """`files` has a function for each path, which makes its content."""
+    """The archive's layout. `files` maps each path to a function that returns its content."""
 
     def __init__(self, snapshot: Snapshot, settings: Settings, root: str) -> None:
         self._snapshot, self._settings, self._root = snapshot, settings, root
@@ -57,9 +57,9 @@ class Tree:
         return sorted(path for path in paths if path and "/" not in path[:-1])
 
     def write(self, target: Path) -> list[Problem]:
-        """Also removes the files that an earlier call wrote and that are no longer needed."""
+        """Write the archive to a folder, and remove files of earlier calls that are not needed."""
         problems = [Problem(*problem, refused=False) for problem in self.problems]
-        gone = [path for path in target.glob("???/???arch.rdf") if self._is_gone(path, target)]
+        gone = [path for path in target.glob("???/???arch.rdf") if self._is_obsolete(path, target)]
         own = [path for path in gone if self._was_written_here(path)]
         problems += [
             Problem(str(path.parent), "", _NOT_OURS, False) for path in gone if path not in own
@@ -86,21 +86,21 @@ class Tree:
         ours = self._archive_file(template.parent.name)
         return template.read_bytes().rpartition(b"URL:")[0] == ours.rpartition(b"URL:")[0]
 
-    def _is_gone(self, path: Path, target: Path) -> bool:
+    def _is_obsolete(self, path: Path, target: Path) -> bool:
         return path.relative_to(target).as_posix() not in self.files
 
     def _remove_unneeded(self, archive: Path, target: Path) -> None:
-        """The archive's own template goes last, as it is how the folder is known to be ours."""
+        """Remove obsolete files. The archive template goes last, as it marks the folder as ours."""
         papers = [path for path in archive.glob("??????/*.rdf") if _OWN_FILE.fullmatch(path.name)]
         for path in [
             *papers,
             *(archive / f"{archive.name}{part}.rdf" for part in ("seri", "arch")),
         ]:
-            if self._is_gone(path, target):
+            if self._is_obsolete(path, target):
                 path.unlink(missing_ok=True)
         for folder in [*archive.glob("??????/"), archive]:
             if f"{folder.relative_to(target).as_posix()}/" not in self.folders:
-                with suppress(OSError):  # it has files of somebody else's
+                with suppress(OSError):  # it holds files that we did not write
                     folder.rmdir()
 
     def _archive_file(self, code: str) -> bytes:
@@ -134,7 +134,7 @@ def _papers_file(snapshot: Snapshot, handle: str, items: list[str]) -> bytes:
 
 
 def _items_by_series(snapshot: Snapshot) -> dict[str, list[SeriesItem]]:
-    """For each handle, the items that their sets put in it: not those that only name its title."""
+    """The items of each series handle: those placed there by an OAI set, not by a title."""
     found = defaultdict(list)
     for item in (
         snapshot.catalog.items_in_series("RePEc:") if snapshot.manifest.repec_series else ()

@@ -1,1 +1,1 @@
-"""Drafts, publishes, opens and retires the stores together, without knowing what they hold."""
+"""Writes, publishes, opens and removes a snapshot's stores as one unit, whatever they hold."""

@@ -24,7 +24,7 @@ class Draft:
             folder / TABLES, source and source / TABLES, base_url, graph_prefixes(base_url)
         )
         if parent and source:
-            # Damage in a file that is copied would get a checksum of its own.
+            # Verify these first, or a damaged copy would be published with a valid checksum.
             parent.check([CATALOG, f"{TABLES}/{DATABASE}"])
             parent.store.backup(folder / STORE)  # hard links, so it costs next to nothing
             shutil.copyfile(source / CATALOG, folder / CATALOG)
@@ -37,7 +37,7 @@ class Draft:
         self.edition = secrets.token_hex(8)
 
     def continue_history_of(self, last: Snapshot) -> None:
-        """For a draft that starts empty."""
+        """Copy the last snapshot's change history into a draft that started empty."""
         if last.folder:
             self.catalog.history.inherit(last.folder / CATALOG)
 
@@ -54,7 +54,7 @@ class Draft:
                 saving.result()
 
     def close(self) -> None:
-        """Let go of the files, whether it was finished or not."""
+        """Close the draft's files, whether it was finished or not."""
         self.graph.release()
         self._tables.release()
         self.catalog.close()

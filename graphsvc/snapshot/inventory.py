@@ -1,4 +1,4 @@
-"""The files of a snapshot with their checksums, by which damage is found before it is served."""
+"""Lists a snapshot's files with checksums, to detect damage before it is served."""
 
 from collections.abc import Container, Mapping
 from functools import lru_cache
@@ -6,11 +6,11 @@ from pathlib import Path
 
 from isal.isal_zlib import crc32
 
-Inventory = Mapping[str, list[int]]  # for each file its size, its time and its checksum
+Inventory = Mapping[str, list[int]]  # for each file its size, its mtime and its checksum
 
 
 def take(folder: Path, earlier: Inventory) -> Inventory:
-    """Files that are hard links to those of the `earlier` snapshot are not read again."""
+    """List a folder's files. Hard links to files of the `earlier` snapshot are not read again."""
     found = {}
     for path in sorted(folder.rglob("*")):
         if path.is_file() and not path.name.lower().endswith("lock") and path.name[:3] != "LOG":
@@ -21,13 +21,16 @@ def take(folder: Path, earlier: Inventory) -> Inventory:
 
 
 def check(folder: Path, inventory: Inventory, closely: Container[str] = ()) -> None:
-    """Raises OSError. Of files with the same size and time, only those in `closely` are read."""
+    """Raise OSError if a file differs from the inventory.
+
+    A checksum is verified only if the file's mtime has changed or its name is in `closely`.
+    """
     for name, (size, time, checksum) in inventory.items():
         found = _stamp(path := folder / name)
         if found[0] != size:
             raise OSError(f"{name} has {found[0]:,} bytes instead of {size:,}")
         if name in closely or found[1] != time:
-            read = _checksum(path) if name in closely else _remembered(path, found[1])
+            read = _checksum(path) if name in closely else _cached_checksum(path, found[1])
             if read != checksum:
                 raise OSError(f"{name} has been altered")
 
@@ -38,7 +41,7 @@ def _stamp(path: Path) -> list[int]:
 
 
 @lru_cache(maxsize=4096)
-def _remembered(path: Path, time: int) -> int:
+def _cached_checksum(path: Path, time: int) -> int:
     return _checksum(path)
 
 

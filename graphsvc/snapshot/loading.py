@@ -33,14 +33,14 @@ class Loader:
         self._waiting: dict[str, str] = {}
 
     def put(self, nodes: Iterable[Node]) -> None:
-        """Make each body all that is said of its subject."""
+        """Set each subject's statements to its body, replacing any that it had."""
         for batch in batches(nodes, self.batch):
             self._waiting.update(batch)
             if len(self._waiting) >= self.batch:
                 self._flush()
 
     def replace(self, present: set[Quad], wanted: set[Quad]) -> None:
-        """Change triples that are in the store already into others."""
+        """Replace the triples `present` in the store with `wanted`, writing only the difference."""
         gone, new = present - wanted, wanted - present
         for quad in gone:
             self.store.remove(quad)
@@ -50,7 +50,7 @@ class Loader:
         self.revised.update(str(quad.subject)[1:-1] for quad in gone | new)
 
     def finish(self) -> None:
-        """Returns when everything is in the store."""
+        """Load what is pending, and wait until it is in the store."""
         self._flush()
 
     def save(self, compact: bool) -> None:
@@ -71,10 +71,10 @@ class Loader:
 
 
 class BulkLoader(Loader):
-    """For an empty store. Oxigraph reads from a pipe, on another core, while more is written.
+    """Loads an empty store. Oxigraph reads from a pipe, on another core, while more is written.
 
-    All goes through one load. After each further one, RocksDB would merge its files again, which
-    takes as long as the loading itself.
+    Everything goes through one bulk load. After each further load, RocksDB would merge its files
+    again, which takes as long as the loading itself.
     """
 
     batch = 15_000
@@ -92,7 +92,7 @@ class BulkLoader(Loader):
     def release(self) -> None:
         for write in self._writes:
             write.cancel()
-        if self._loading:  # a syntax error spares it the finishing of what nobody wants
+        if self._loading:  # cause a syntax error, so that Oxigraph abandons the load
             self._writer.submit(self._loading[0].write, b"!")
         with suppress(OSError, RuntimeError, SyntaxError):
             self._end_load()
@@ -103,13 +103,13 @@ class BulkLoader(Loader):
         self.growth += sum(body.count("\n") + 1 for body in self._waiting.values() if body)
         if self._loading is None:
             theirs, ours = os.pipe()
-            # Oxigraph holds a million triples for each core that it finds when it starts. One lot
-            # keeps up with the writer, so it is shown one core until it has begun to read.
+            # Oxigraph buffers a million triples per core that it sees at the start. One buffer
+            # keeps up with the writer, so pin its thread to one core until it has begun to read.
             thread = self._reader.submit(threading.get_native_id).result()
-            _show_cores(thread, 1)
+            _limit_cores(thread, 1)
             self._loading = os.fdopen(ours, "wb"), self._reader.submit(self._read, theirs)
             self._writer.submit(self._loading[0].write, b" " * _MORE_THAN_A_PIPE_HOLDS)
-            self._writer.submit(_show_cores, thread, None)
+            self._writer.submit(_limit_cores, thread, None)
         self._writes.append(self._writer.submit(self._loading[0].write, turtle.encode()))
         if len(self._writes) > _BATCHES_AHEAD and self._writes.popleft().exception():
             self._end_load()
@@ -121,7 +121,7 @@ class BulkLoader(Loader):
             os.close(pipe)
 
     def _end_load(self) -> None:
-        """A write only fails when the load has, so it is the load's error that is raised."""
+        """Close the pipe and wait. Raises the load's error, which is what makes a write fail."""
         if self._loading:
             (pipe, load), self._loading = self._loading, None
             self._writes.clear()
@@ -129,7 +129,7 @@ class BulkLoader(Loader):
             load.result()
 
 
-def _show_cores(thread: int, count: int | None) -> None:
+def _limit_cores(thread: int, count: int | None) -> None:
     if sys.platform == "linux":
         with suppress(OSError):
             os.sched_setaffinity(thread, sorted(os.sched_getaffinity(0))[:count])

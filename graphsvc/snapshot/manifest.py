@@ -9,8 +9,8 @@ from graphsvc.errors import DataFolderError
 from graphsvc.snapshot.inventory import Inventory
 
 MANIFEST = "manifest.json"
-FORMAT = 3  # raise it when the release before cannot read the snapshots
-OLDEST_FORMAT = 1  # the oldest that can be served while it is made again
+FORMAT = 3  # raise it when the previous release cannot read the snapshots
+OLDEST_FORMAT = 1  # the oldest that can be served while it is being rebuilt
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Manifest:
     repec_series: dict[str, dict[str, str]] = field(default_factory=dict)  # partners' templates
     usage_mark: str = ""
     usage: dict[str, int] = field(default_factory=dict)
-    edition: str = ""  # tells it from every other snapshot
+    edition: str = ""  # a random id, unique to this snapshot
     files: Inventory = field(default_factory=dict)
     format: int = 0
     revision: int = 0  # of the code that mapped and described its items

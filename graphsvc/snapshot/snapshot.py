@@ -19,14 +19,14 @@ STORE, TABLES, SEARCH, CATALOG = "graph", "tables", "search", "catalog.sqlite"
 
 
 class Snapshot:
-    """The folder is not removed while this object lives. Without a folder, the graph is empty."""
+    """An open snapshot, kept on disk while this object lives. With no folder, it is empty."""
 
     def __init__(self, manifest: Manifest, folder: Path | None = None) -> None:
         self.manifest, self.folder = manifest, folder
         self.catalog = CatalogReader(folder / CATALOG if folder else None)
 
     def __reduce__(self) -> tuple[Callable[..., "Snapshot"], tuple[object, ...]]:
-        """Another process opens it for itself."""
+        """Pickle by folder, so that the receiving process opens the snapshot itself."""
         return (lease, (self.folder.absolute(),)) if self.folder else (Snapshot, (self.manifest,))
 
     def check(self, closely: Container[str] = ()) -> None:
@@ -38,7 +38,7 @@ class Snapshot:
 
     @property
     def has_tables(self) -> bool:
-        """A snapshot of format 1 has none."""
+        """Whether the snapshot has DuckDB tables, which those of format 1 lack."""
         return f"{TABLES}/{DATABASE}" in self.manifest.files
 
     @cached_property

@@ -22,7 +22,7 @@ _CHECK_INTERVAL = 2.0  # seconds
 
 
 class Snapshots:
-    """`data` may also be a copy of one snapshot's own folder."""
+    """Finds and publishes snapshots. `data` is a data folder, or a copy of a snapshot's folder."""
 
     def __init__(self, data: Path) -> None:
         self._data, self._root = data, data / "snapshots"
@@ -30,10 +30,10 @@ class Snapshots:
         self._open: Snapshot | None = None
         self._wanted: Path | None = None
         self._next_check = 0.0
-        self.damage: DataFolderError | None = None  # why an older snapshot is standing in
+        self.damage: DataFolderError | None = None  # why the newest snapshot cannot be served
 
     def current(self) -> Snapshot | None:
-        """The newest that is whole. Cheap enough to call for every request."""
+        """The newest undamaged snapshot. Cheap enough to call for every request."""
         with self._lock:
             while (wanted := self._named("CURRENT")) != self._wanted or (
                 time.monotonic() > self._next_check or self._open is None
@@ -52,7 +52,7 @@ class Snapshots:
             self._open = None
 
     def _choose(self, wanted: Path | None) -> None:
-        """If none is whole, one that is open stays open, for whatever of it still works."""
+        """Open `wanted`, or else the newest undamaged snapshot. With none, keep the open one."""
         damage = None if wanted else Damaged(self._root, "CURRENT is missing")
         for folder in self._candidates(wanted):
             try:
@@ -99,7 +99,7 @@ class Snapshots:
             self.sweep()
 
     def publish(self, draft: Path, manifest: Manifest) -> None:
-        """The snapshot that was open is kept, to stand in should this one be damaged."""
+        """Make a draft current. The open snapshot is kept as a fallback in case of damage."""
         parts = [draft / name for name in manifest.files]
         new = (part for part in parts if part.stat().st_nlink == 1)
         for path in (*new, *{part.parent for part in parts}):
@@ -118,7 +118,7 @@ class Snapshots:
         sync(self._root)
 
     def sweep(self) -> None:
-        """Remove every snapshot and draft that is neither named nor in use."""
+        """Remove every snapshot and draft that is not CURRENT, PREVIOUS or in use."""
         kept = self._named("CURRENT"), self._named("PREVIOUS")
         for folder in self._root.glob("*"):
             if folder.is_dir() and folder not in kept:

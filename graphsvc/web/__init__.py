@@ -1,1 +1,1 @@
-"""The HTTP face. It reads snapshots and never writes."""
+"""The web service. It reads snapshots and never changes them."""

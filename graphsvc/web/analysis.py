@@ -57,7 +57,7 @@ def _run(
 ) -> Answer:
     asked = named.bind(given, lambda value, kind: base_url() + lookup.find(snapshot(), value, kind))
     run = partial(run_query, asked._replace(results=format), reshape)
-    # An external engine changes when it is pushed to, which no snapshot tells of.
+    # An external engine changes when it is pushed to, even if the snapshot stays the same.
     if site().settings.engine_url:
         return run()
     key = clock.stamp()[:10], asked.query, format, reshape  # for one day, as embargoes end

@@ -1,4 +1,4 @@
-"""Puts the routes together, and does what every response needs."""
+"""Builds the Flask application: its routes, error pages, common headers and compression."""
 
 from contextlib import ExitStack, closing
 
@@ -52,7 +52,7 @@ _FOR_CRAWLERS = sitemaps, resourcesync, dataset, dump, examples, repec
 def create_app(
     settings: Settings, snapshots: Snapshots, engine: Engine, on_close: ExitStack
 ) -> Flask:
-    """`on_close` is given what ends the application's worker processes."""
+    """Build the application. Closing `on_close` stops its worker processes."""
     app = Flask(__name__)
     app.config.update(MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES, MAX_FORM_MEMORY_SIZE=MAX_REQUEST_BYTES)
     app.extensions["graphsvc"] = context.Site(
@@ -79,7 +79,7 @@ def _published(snapshots: Snapshots) -> str:
 
 
 def _explain(error: Exception) -> Response:
-    """Every error is a sentence: on a page for browsers, as plain text for programs."""
+    """Turn an error into a response: a page for browsers, and plain text for programs."""
     if isinstance(error, HTTPException):
         status, message, headers = error.code or 500, error.description, dict(error.get_headers())
     elif isinstance(error, QueryError):
@@ -113,7 +113,7 @@ def _finish(response: Response) -> Response:
     if response.is_sequence:
         response.vary.add("Accept-Encoding")
     if request.method in ("GET", "HEAD"):
-        headers.setdefault("Cache-Control", "no-cache")  # keep it, but ask whether it still holds
+        headers.setdefault("Cache-Control", "no-cache")  # clients may cache, but must revalidate
         if response.is_sequence:
             response.add_etag(weak=True)  # weak, as it is the same with and without gzip
         if not request.environ.keys().isdisjoint(_CONDITIONS):

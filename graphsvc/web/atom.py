@@ -65,7 +65,7 @@ def _text(element: Element, term: Term) -> Element:
 
 
 def _add_triples(parent: Element, triples: list[Triple]) -> None:
-    """Plain rdf:Description elements, which is all that oreatom:triples may hold."""
+    """Add triples as plain rdf:Description elements, which is all that oreatom:triples may hold."""
     for subject, statements in by_subject(triples).items():
         assert isinstance(subject, NamedNode)
         about = {xml_name("rdf:about"): subject.value}

@@ -1,4 +1,4 @@
-"""Results that are costly to work out, kept for as long as their snapshot is current."""
+"""A cache of costly results, kept for as long as their snapshot is current."""
 
 import threading
 from collections import OrderedDict
@@ -15,7 +15,7 @@ _LEAST_BYTES = 1000
 
 
 class Cache:
-    """What was used longest ago goes first."""
+    """A thread-safe cache of bounded size that evicts the least recently used entry."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -40,7 +40,7 @@ class Cache:
 
 
 def cached(key: Hashable, compute: Callable[[], T], size: Callable[[T], int] = lambda _: 0) -> T:
-    """`size` estimates a value's bytes."""
+    """The cached value for `key`, computed if missing. `size` estimates a value's bytes."""
     cache: Cache
     folder, cache = current_app.extensions.get("graphsvc.cache") or (None, Cache())
     if folder != snapshot().folder:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from graphsvc import clock
 
 _MOST_YEARS, _MOST_MONTHS = 40, 36
-_FEW = 20  # bars, which then each have room for a label
+_FEW = 20  # with at most this many bars, there is room for more labels
 
 
 class Bar(NamedTuple):
@@ -20,11 +20,11 @@ class Bar(NamedTuple):
 class Chart(NamedTuple):
     noun: str
     bars: list[Bar]  # for every period from the first to the last
-    total: int  # with the periods that are not shown
+    total: int  # including the periods that are not shown
 
 
 def by_year(years: Iterable[int | None] | Mapping[int, int]) -> Chart:
-    """A mistyped year must not flatten the rest."""
+    """A chart of works by year. Outlying years are left out, so a typo cannot squeeze the rest."""
     counts = Counter(years)
     shown = _span([y for y in counts if y and y <= clock.now().year + 1], _MOST_YEARS)
     bars = [

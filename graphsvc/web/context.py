@@ -1,4 +1,4 @@
-"""What a request handler works with."""
+"""The settings, snapshot, view and URL helpers of the current request."""
 
 import re
 from datetime import datetime
@@ -25,7 +25,7 @@ class Site(NamedTuple):
     settings: Settings
     snapshots: Snapshots
     engine: Engine
-    settings_changed: dict[str, str]  # when each setting that documents show last did
+    settings_changed: dict[str, str]  # when each setting that appears in documents last changed
 
 
 def site() -> Site:
@@ -44,7 +44,7 @@ def snapshot() -> Snapshot:
 
 
 def let_go(_: BaseException | None) -> None:
-    """A template leaves `g` in a cycle, which would keep an old snapshot on the disk."""
+    """Drop the request's snapshot: templates leave `g` in a cycle, which would keep it on disk."""
     g.pop("snapshot", None)
     g.pop("view", None)
 
@@ -64,7 +64,7 @@ def local(address: str) -> str:
 
 
 def reachable(address: str) -> str:
-    """One of our own IRIs in full, for a client to follow. A local one may have a wrong port."""
+    """One of our IRIs as a URL to follow. A localhost IRI gets the request's host and port."""
     base = base_url()
     if _LOCAL.match(base) and address.startswith(base) and _PLAIN_HOST.fullmatch(request.host):
         return f"{request.scheme}://{request.host}{local(address)}"
@@ -77,7 +77,7 @@ def here(path: str) -> str:
 
 
 def view() -> CatalogView:
-    """For pages it follows the reader's languages."""
+    """The request's view of the graph. For HTML pages, it prefers the reader's languages."""
     found: CatalogView | None = g.get("view")
     if found is None:
         wanted = [tag for tag, quality in request.accept_languages if quality]

@@ -23,7 +23,7 @@ _starting = threading.Lock()
 
 @routes.get("/dump.nt.gz")
 def dump() -> Response:
-    """A finished file is handed to the server, so a slow client keeps no thread and no turn."""
+    """Serve the dump. The server sends a finished file, so slow clients hold no thread or turn."""
     tag = dump_tag(snapshot())
     if is_resource_modified(request.environ, tag, last_modified=last_published()):
         response = _send(_current_file(tag))
@@ -73,7 +73,7 @@ def _send(file: DumpFile) -> Response:
 
 
 def _wanted_range(tag: str) -> Range | None:
-    """None if the whole is to be sent, as it is when the client has part of another dump."""
+    """The requested byte range, or None to send it all, as when If-Range names another dump."""
     wanted, condition = request.range, request.if_range
     if not wanted or wanted.units != "bytes" or len(wanted.ranges) > 1:
         return None

@@ -30,7 +30,7 @@ _WAIT_FOR_MORE = 0.2  # seconds
 
 
 class DumpFile:
-    """The file has no name, so its room is freed when the last reader has let go of this object."""
+    """A dump that a subprocess writes to an unnamed file, freed when this object is dropped."""
 
     def __init__(self, snapshot: Snapshot, data: Path) -> None:
         self.tag = dump_tag(snapshot)
@@ -47,7 +47,7 @@ class DumpFile:
         self.close = weakref.finalize(self, _end, self._process, self._file)
 
     def is_whole(self, patience: float = 0) -> bool:
-        """Waits for so many seconds. Raises DataFolderError if the writing has failed."""
+        """Whether the dump ends within `patience` seconds. Raises DataFolderError if it failed."""
         has_ended = self._ended.wait(patience)
         if self.has_failed():
             raise DataFolderError("the dump could not be written; the disk may be full")
@@ -63,7 +63,7 @@ class DumpFile:
         return os.pread(self._file.fileno(), length, start)
 
     def follow(self) -> Iterator[bytes]:
-        """All its bytes, as they are written."""
+        """Yield the whole dump in blocks, waiting for those that are not written yet."""
         position, is_whole = 0, False
         while (block := self.read(position, _BLOCK)) or not is_whole:
             if block:
@@ -74,7 +74,7 @@ class DumpFile:
 
 
 class Part(io.RawIOBase):
-    """A range of a whole dump, as a file of its own."""
+    """A byte range of a finished dump, as a file-like object."""
 
     def __init__(self, dump: DumpFile, start: int, end: int) -> None:
         self._dump, self._start, self._size, self._position = dump, start, end - start, 0
@@ -94,13 +94,13 @@ class Part(io.RawIOBase):
 
 
 def dump_tag(snapshot: Snapshot) -> str:
-    """It changes whenever the dump's bytes may."""
+    """The dump's ETag, which changes whenever its bytes may."""
     manifest = snapshot.manifest
     return short_id(f"{manifest.edition} {manifest.published} {_writers()}")
 
 
 def write_dump(folder: str, descriptor: int) -> None:
-    """This runs in a process of its own."""
+    """Write a snapshot as gzipped N-Triples to a file descriptor. Runs in its own process."""
     end_with_starter()
     store = Store.read_only(f"{folder}/{STORE}") if folder else Store()
     try:
@@ -118,7 +118,7 @@ def _writers() -> list[str]:
 
 
 def _watch(process: subprocess.Popen[bytes], ended: threading.Event, _: Snapshot) -> None:
-    """Its argument keeps the snapshot on the disk for as long as the process reads it."""
+    """Set `ended` when the process exits. Holding the snapshot keeps it on disk until then."""
     process.wait()
     ended.set()
 

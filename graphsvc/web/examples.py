@@ -38,7 +38,7 @@ def examples(name: str | None = None) -> Response:
 
 
 def standalone(query: NamedQuery) -> str:
-    """With its prefixes, and a value from the graph for each parameter that needs one."""
+    """A query's text that runs anywhere: with its prefixes, and samples for required parameters."""
     given = {
         p.name: "any" if p.type in NODE_TYPES else _LITERAL_SAMPLES[p.type]
         for p in query.parameters

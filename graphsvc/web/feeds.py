@@ -1,4 +1,4 @@
-"""The works that last arrived in a list, as an Atom feed."""
+"""An Atom feed of the works most recently added to a node's list."""
 
 from flask import Response
 from lxml import etree

@@ -1,4 +1,4 @@
-"""What an item's page shows of the fields that its template has no place for, such as new ones."""
+"""The properties that an item's page lists generically, as its template has no place for them."""
 
 import re
 from typing import NamedTuple

@@ -25,7 +25,7 @@ from graphsvc.rdf.iris import short_id
 from graphsvc.web.context import site, snapshot
 
 _BUCKETS = (0.005, 0.025, 0.1, 0.5, 2.5, 10, 30)
-# Dashboards know these routes by other names than the code does.
+# Route labels that dashboards rely on, where they differ from Flask's endpoint names.
 _RELEASED_NAMES = {
     "dump.dump": "dataset.dump",
     "networks.network": "analysis.network",
@@ -37,7 +37,7 @@ _RELEASED_NAMES = {
 
 
 def install(app: Flask) -> None:
-    """Routes are known by their names, so no client can add to the number of series."""
+    """Add /metrics. Requests are labelled by route name, so clients cannot create new series."""
     registry = CollectorRegistry()
     ProcessCollector(registry=registry)
     registry.register(_DataFolder())
@@ -87,7 +87,7 @@ class _DataFolder(Collector):
 
 
 def _label(repository: str) -> str:
-    """A query string may hold a secret."""
+    """A repository's label, with its query string hashed, as that may hold a secret."""
     address, _, query = repository.partition("?")
     return f"{address}?{short_id(query)[:4]}" if query else address
 

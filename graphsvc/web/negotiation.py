@@ -20,6 +20,6 @@ def choose(among: tuple[Format, ...], names: Iterable[str] = ()) -> Format:
     accepted = MIMEAccept((kind.partition(";")[0], q) for kind, q in request.accept_mimetypes)
     refused = {kind for kind, quality in accepted if quality == 0}
     allowed = [choice for choice in among if choice.media_type not in refused]
-    # A format's own media type goes ahead of any that merely stands for it.
+    # A format's own media type is preferred to its alternative media types.
     offered = [c.media_type for c in allowed] + [t for c in allowed for t in c.media_types[1:]]
     return formats.named(accepted.best_match(offered) or "", among) or among[0]

@@ -27,7 +27,7 @@ def status() -> str:
 
 
 def _recent_status() -> Status | None:
-    """Reading it takes time that grows with the archive, so it gets a tenth of the time at most."""
+    """The status. A slow read, as of a large archive, is cached for ten times its duration."""
     fresh_until, found = current_app.extensions.get("graphsvc.status", (0, None))
     if (start := time.monotonic()) >= fresh_until:
         try:
@@ -41,7 +41,7 @@ def _recent_status() -> Status | None:
 
 
 def _public(text: str) -> str:
-    """Without the folders of this machine, or a key or password that an address may carry."""
+    """Remove local folder names from a text, and credentials and query strings from its URLs."""
     text = re.sub(r"(https?://)(?:[^\s/@]*@)?([^\s?]*)\S*", r"\1\2", text)
     return re.sub(r"(?<![\w:/.'])(?:\.{0,2}/[^\s/]+)+/", "", text)
 

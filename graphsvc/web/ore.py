@@ -11,7 +11,7 @@ MAP_FORMATS = (*GRAPH_FORMATS, ATOM)
 
 class ResourceMap(NamedTuple):
     aggregation: str  # its IRI
-    description: dict[str, str]  # the bodies of the aggregation, and then of all that it leads to
+    description: dict[str, str]  # bodies by subject: the aggregation, then the nodes it links to
     creator: str
     creator_name: str
     modified: str

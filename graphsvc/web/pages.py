@@ -1,4 +1,4 @@
-"""The home page, the ontology's page, and the sign of life."""
+"""The home page, the ontology's page, and the health check."""
 
 from collections import defaultdict
 

@@ -27,7 +27,7 @@ _BYTES_PER_ENTRY = 800
 
 class Listed(NamedTuple):
     year: int | None
-    deposits: list[NamedNode]  # the one to show first
+    deposits: list[NamedNode]  # the first is the one that is shown
 
 
 def works_of(path: str) -> list[Entry]:
@@ -39,7 +39,7 @@ def works_of(path: str) -> list[Entry]:
 
 
 def page(path: str) -> Response:
-    """It is kept for the day, as embargoes end."""
+    """A node's HTML page. It is cached for the current day only, as an embargo may end."""
     key = request.url, request.headers.get("Accept-Language", ""), clock.stamp()[:10]
     html = cached(key, lambda: _page(path), lambda page: len(page) + sum(map(len, key)))
     return Response(html, mimetype="text/html")
@@ -86,7 +86,7 @@ def _listed(works: list[Entry]) -> list[Listed]:
 
 
 def _picture(path: str, kind: str) -> Markup:
-    """The ties that these works make. It stands in the page itself, so that its links work."""
+    """The collaboration network of a node's works, as inline SVG so that its links work."""
     own_kind, _, id = path.partition("/")
     works = [work.deposits for work in works_of(path)]
     if kind == "author" != own_kind:

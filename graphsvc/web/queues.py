@@ -1,7 +1,7 @@
-"""How many requests of each kind are worked on at once, and how long and how large each may grow.
+"""Limits on the concurrency, time and memory of each kind of request.
 
-Every request takes a turn in a queue before its route runs, so a new route is bounded from the
-start. Work that can take seconds or much memory goes on to a worker process, which can be killed.
+Every request takes a turn in a queue before its route runs, so a new route is bounded by
+default. Work that can take seconds or much memory goes on to a worker process, which can be killed.
 """
 
 import re
@@ -25,8 +25,8 @@ R = TypeVar("R")
 
 MAP_PATH = re.compile(rf"/item/\w+\.(?:{'|'.join(format.extension for format in MAP_FORMATS)})$")
 VALIDATION_SECONDS = 60
-_LEAST_SECONDS = 30  # a lower `query_timeout` holds for queries alone
-_SPARE_THREADS = 6  # for /healthz, and for refusing
+_LEAST_SECONDS = 30  # a lower `query_timeout` applies only to queries
+_SPARE_THREADS = 6  # for /healthz, and for sending refusals
 # Each has: requests at once, requests that may wait, and what a refused client is told.
 _QUEUES = {
     "pages": (4, 60, "Too many pages are being asked for."),
@@ -37,7 +37,7 @@ _QUEUES = {
     "metrics": (1, 2, "The metrics are being asked for too often."),
     "validation": (1, 0, "Another file is being checked."),
 }
-# The queue of each endpoint or blueprint that is not among the pages. Those with none either do
+# The queue of each endpoint or blueprint; the default is "pages". Those with "" either do
 # no work, or take their turn later: for a query, or for a dump that is not ready.
 _QUEUE_OF = {
     "sitemaps": "lists",
@@ -72,7 +72,7 @@ def install(app: Flask, limits: Limits) -> None:
 
 
 def threads_needed(settings: Settings) -> int:
-    """With so many, a server has a thread free even when every queue is full."""
+    """The number of server threads that leaves one free even when every queue is full."""
     waiting = sum(at_once + waiting for at_once, waiting, _ in _QUEUES.values())
     return waiting + queue_size(settings) + _SPARE_THREADS
 
@@ -82,7 +82,7 @@ def queue(name: str) -> Queue:
 
 
 def in_worker(kind: str, function: Callable[P, R], *arguments: P.args, **options: P.kwargs) -> R:
-    """Run a function for "downloads" or "validation". The request gives up its earlier turn."""
+    """Run a function in the "downloads" or "validation" pool, giving up the request's turn."""
     _leave()
     with queue(kind).turn():
         return _limits().pools[kind].run(call, partial(function, *arguments, **options))

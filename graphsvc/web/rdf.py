@@ -1,4 +1,4 @@
-"""Triples as a response."""
+"""Serialises triples as an HTTP response."""
 
 from collections.abc import Iterable, Mapping
 
@@ -12,7 +12,7 @@ from graphsvc.web.context import base_url
 
 
 def by_subject(triples: Iterable[Triple]) -> dict[object, list[Triple]]:
-    """Without repeats, the first subject first and the rest in an order that does not vary."""
+    """Group distinct triples by subject. The first subject stays first; the rest are sorted."""
     grouped: dict[object, list[Triple]] = {}
     for triple in dict.fromkeys(triples):
         grouped.setdefault(triple.subject, []).append(triple)
@@ -35,7 +35,7 @@ def rdf_response(
 
 
 def bodies_response(bodies: Mapping[str, str], format: Format) -> Response:
-    """In the order given."""
+    """A response with these nodes' statements, in the order given."""
     if format is TURTLE:
         return Response(as_document(bodies, base_url()), mimetype=format.media_type)
     return _written(_quads(bodies), format, {})

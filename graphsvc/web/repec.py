@@ -13,7 +13,7 @@ from graphsvc.web.queues import in_worker
 
 routes = Blueprint("repec", __name__)
 
-_TREE_BYTES = 5_000_000  # at a guess
+_TREE_BYTES = 5_000_000  # an estimate, for the cache
 
 
 @routes.get("/repec/")

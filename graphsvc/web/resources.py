@@ -1,4 +1,4 @@
-"""Every minted IRI: a 303 to the description in the format asked for."""
+"""Resolves the service's IRIs, with a 303 to the description in the requested format."""
 
 from flask import Blueprint, Response, abort, request
 from pyoxigraph import Literal, NamedNode, Triple
@@ -71,7 +71,7 @@ def scholar(node_id: str) -> Response:
 @routes.get("/ontology")
 @routes.get("/ontology.<extension>")
 def terms(extension: str | None = None) -> Response:
-    """Its terms have hash IRIs, so the document is served where it is asked for."""
+    """Serve the ontology without a redirect, as its terms have hash IRIs."""
     format = choose(_FORMATS) if extension is None else _by_extension(extension, _FORMATS)
     triples = ontology.terms(base_url())
     response = pages.show_ontology(triples) if format is HTML else rdf_response(triples, format)

@@ -1,6 +1,6 @@
 """ResourceSync 1.1, for a mirror of the Turtle resource maps.
 
-The lists stand at the root, as a list has authority only over what lies below it.
+The lists are served at the root, as a list may only name URLs below its own path.
 """
 
 import re
@@ -71,7 +71,7 @@ def change_list() -> Response:
 
 @routes.get("/changelist-index.xml")
 def change_list_index() -> Response:
-    """A part is named by the changes that it lies between, so no publication shifts its entries."""
+    """List the parts, each addressed by its bounds so that a publication shifts no entries."""
     parts = []
     for number, (after, through) in enumerate(pairwise(["", *_ends_of_parts(), ""]), 1):
         query = urlencode({"after": after, "through": through})
@@ -120,7 +120,7 @@ def _change_head(after: str, through: str, index: str = "") -> list[Element]:
 
 
 def _period(after: str, through: str) -> dict[str, str]:
-    """The times between two positions. The last part has no `until`, as it is still growing."""
+    """The `from` and `until` of a part. The last part has no `until`, as it is still growing."""
     start = _time_of(after) or snapshot().manifest.history_from or clock.stamp()
     return {"from": start} | ({"until": _time_of(through)} if through else {})
 

@@ -27,7 +27,7 @@ class Choice(NamedTuple):
     label: str
     works: int
     is_chosen: bool
-    query: str  # that turns it on, or off
+    query: str  # the query string that toggles this choice
 
 
 class Snippet(NamedTuple):
@@ -107,14 +107,14 @@ def _by_work(items: list[Term]) -> list[list[Term]]:
 
 
 def _people(search: Search, items: list[Term]) -> Iterator[Term]:
-    """Those among the hits' authors whose name has every word."""
+    """The authors of the hits whose name contains every required search word."""
     words = {term for phrase in search.wanted.required for term in phrase}
     authors = (author for item in items for author in view().all(item, "dcterms:creator")[:100])
     return (a for a in authors if words and words <= set(terms(view().label(a))))
 
 
 def _snippet(search: Search, item: Term) -> Snippet:
-    """From the first that has a match: an abstract, the keywords, or a file."""
+    """An excerpt from the first text that matches: an abstract, the keywords, or a file."""
     keywords = "; ".join(map(view().label, view().all(item, "dcterms:subject")))
     texts = [
         view().text(item, "dcterms:abstract"),

@@ -16,13 +16,13 @@ from graphsvc.settings import Settings
 from graphsvc.web.operations import MAX_UPLOAD_BYTES
 from graphsvc.web.queues import MAP_PATH, threads_needed
 
-_PATIENCE = 60  # seconds, with a client that neither sends nor reads
+_PATIENCE = 60  # seconds before a client that neither sends nor reads is dropped
 
 
 class _Dispatcher(ThreadedTaskDispatcher):
     """Resource maps have a thread of their own, so they wait for nothing else.
 
-    One is the fastest: threads with such short work spend more time on passing the GIL.
+    A single thread is fastest: with such short tasks, several lose time contending for the GIL.
     """
 
     def __init__(self, threads: int) -> None:

@@ -38,7 +38,7 @@ class Link(NamedTuple):
 
 
 def links_of(view: View, item: Term) -> list[Link]:
-    """`cite-as` is the item's IRI: its DOI would lead to the publisher, and not back here."""
+    """An item's links. `cite-as` is its IRI, as its DOI would lead to the publisher, not here."""
 
     def to(rel: str, formats: Iterable[Format]) -> Iterator[Link]:
         for format in formats:
@@ -61,7 +61,7 @@ def links_of(view: View, item: Term) -> list[Link]:
 
 
 def as_header(links: list[Link]) -> str:
-    """As many as fit. The linkset has them all."""
+    """A Link header with as many of the links as fit. The linkset has them all."""
     texts, room = [], _HEADER_BYTES
     seen: Counter[str] = Counter()
     for link in links:

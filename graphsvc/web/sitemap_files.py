@@ -1,6 +1,6 @@
 """The XML that sitemaps and ResourceSync share, and how a long list of nodes is cut into files.
 
-A part is a fixed range of ids, and its address says of how many parts it is one. A publication
+A part is a fixed range of ids, and its address includes the number of parts. A publication
 between two requests therefore moves no entry from one part to another.
 """
 
@@ -39,7 +39,7 @@ def part_addresses(name: str, parts: int) -> list[str]:
 
 
 def id_range(number: int, parts_now: int) -> tuple[str, str]:
-    """The lowest id of the part that is asked for, and the lowest of the next part."""
+    """The requested part's range: its lowest id, and the lowest id of the next part."""
     parts = request.args.get("of", parts_now, int)
     if not 1 <= number <= parts or not parts_now / 2 <= parts <= _RANGES:
         abort(404, "The list has no such part. Read its index again.")
@@ -47,7 +47,7 @@ def id_range(number: int, parts_now: int) -> tuple[str, str]:
 
 
 def document(tag: str, children: Iterable[Element]) -> Response:
-    """The entries are written one by one, so that a long list never stands in memory as a tree."""
+    """An XML response, serialised in batches so that a long list is never one tree in memory."""
     root = etree.tostring(e(tag, ""), encoding="utf-8", xml_declaration=True)
     start, end = root.split(b"</")
     body = io.BytesIO()

@@ -13,7 +13,7 @@ from graphsvc.web.sitemap_files import count_parts, document, e, id_range, part_
 routes = Blueprint("sitemaps", __name__)
 
 _PAGE_KINDS = [kind.name for kind in KINDS.values() if kind.in_sitemap]
-# Each of these is endless, or costly to work out.
+# Each of these has unlimited URLs, or is costly to compute.
 _NOT_FOR_ROBOTS = (
     "search",
     "sparql?",

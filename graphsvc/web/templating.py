@@ -1,4 +1,4 @@
-"""What templates may call. These are the only places where harvested text becomes markup."""
+"""Functions for templates. These are the only places where harvested text becomes markup."""
 
 import re
 from functools import cache
@@ -53,7 +53,7 @@ def is_link(value: object) -> bool:
 
 
 def picture_of(node: Term, name: str) -> str:
-    """Browsers fetch images unasked, so one on a private host is left out."""
+    """A node's image URL. Empty if its host is private, as browsers fetch images unasked."""
     address = view().text(node, name)
     if not re.match("https?://", address):
         return ""
@@ -66,7 +66,7 @@ def picture_of(node: Term, name: str) -> str:
 
 
 def description(node: Term) -> Markup:
-    """In the reader's language, with its markup if it has any."""
+    """A node's description in the reader's language, with its sanitised HTML if it has any."""
     plain = view().one(node, "dcterms:description")
     if plain is None:
         return Markup()
@@ -81,7 +81,7 @@ def citation(item: Term) -> Markup:
 
 
 def citing(work: Term) -> list[list[Term]]:
-    """For each work that cites this one, its deposits that do."""
+    """For each work that cites this one, the deposits that contain the citation."""
     works = entries(snapshot(), map(view().id, view().sources(work, "cito:cites")))
     return [[view().node(f"item/{d.item}") for d in entry.deposits] for entry in works]
 

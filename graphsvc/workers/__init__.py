@@ -1,1 +1,1 @@
-"""Work for the public, within limits of time, memory and concurrency."""
+"""Runs the work of public requests within limits on time, memory and concurrency."""

@@ -28,7 +28,7 @@ R = TypeVar("R")
 
 
 class Pool:
-    """It starts a worker for each caller that finds none idle, so callers need a `Queue`.
+    """Starts a worker whenever none is idle, so callers must limit their number with a `Queue`.
 
     `noun` is what error messages call the work.
     """
@@ -40,7 +40,7 @@ class Pool:
     def run(
         self, function: Callable[Concatenate[Workspace, P], R], *arguments: P.args, **_: P.kwargs
     ) -> R:
-        """Call a module's function in a worker. Raises its GraphsvcError, or that of a limit."""
+        """Call a module-level function in a worker. Raises its GraphsvcError, or a limit's."""
         worker = self._worker()
         try:
             outcome = worker.run(self._seconds, function, arguments)
@@ -70,7 +70,7 @@ class Pool:
 
 
 class _Worker:
-    """The process ends when this object is dropped, at the latest, and what it spilled goes too."""
+    """A worker process. Stopping or dropping this object ends it and removes its scratch files."""
 
     def __init__(self, noun: str, memory: int) -> None:
         self._noun, self._memory = noun, memory

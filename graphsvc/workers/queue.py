@@ -10,7 +10,7 @@ _LONGEST_WAIT = 10.0  # seconds
 
 
 class Queue:
-    """`refusal` is the message for a caller who gets no turn."""
+    """Hands out turns to work. `refusal` is the message for a caller who gets none."""
 
     def __init__(self, at_once: int, waiting: int, refusal: str) -> None:
         self._admitted = threading.Semaphore(at_once + waiting)
@@ -19,7 +19,7 @@ class Queue:
 
     @contextmanager
     def turn(self) -> Iterator[None]:
-        """Raises QueryError at once if the queue is full, and after ten seconds of waiting."""
+        """Hold a turn. Raises QueryError if the queue is full, or after ten seconds of waiting."""
         with self._place(self._admitted, 0), self._place(self._working, _LONGEST_WAIT):
             yield
 

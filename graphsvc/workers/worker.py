@@ -1,6 +1,6 @@
 """The inside of a worker process: it runs the functions that its pool sends, one at a time.
 
-It imports little of graphsvc by itself, which keeps replacing it cheap.
+This module imports little of graphsvc, so that a replacement worker starts quickly.
 """
 
 import math
@@ -23,21 +23,21 @@ R = TypeVar("R")
 
 
 class Workspace(NamedTuple):
-    """What a function may use. It gets this as its first argument."""
+    """The resources that a function in a worker may use, passed as its first argument."""
 
     memory: int  # bytes, for the whole process
-    scratch: Path  # a folder that may be made, and that goes with the process
+    scratch: Path  # a folder that the function may create; removed when the process ends
 
 
 def call(_: Workspace, function: Callable[[], R]) -> R:
-    """For a function that needs no workspace."""
+    """Call a function that takes no workspace."""
     return function()
 
 
 def main(descriptor: int, memory: int, scratch: str) -> None:
     end_with_starter(partial(shutil.rmtree, scratch, ignore_errors=True))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    # The pool watches memory from outside; this stops what grows faster than it can look.
+    # The pool watches memory from outside; this limit stops growth between two of its checks.
     with suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_DATA, (2 * memory + 2**30,) * 2)
     pool, workspace = Connection(descriptor), Workspace(memory, Path(scratch))
