@@ -17,10 +17,10 @@ from graphsvc.citations.csl import Reference
 from graphsvc.citations.styles import cut_down
 from graphsvc.reading.parsing import Element, parse_clean
 
-# citeproc-py writes values into its HTML as they are, so these go through it in disguise.
-_DISGUISE = str.maketrans("&<>", "\ue000\ue001\ue002", "\ue000\ue001\ue002")
-_REVEAL = str.maketrans({"\ue000": "&amp;", "\ue001": "&lt;", "\ue002": "&gt;"})
-# Where it departs from the style.
+# citeproc-py does not escape values in its HTML, so &, < and > pass through it as placeholders.
+_TO_PLACEHOLDERS = str.maketrans("&<>", "\ue000\ue001\ue002", "\ue000\ue001\ue002")
+_TO_ENTITIES = str.maketrans({"\ue000": "&amp;", "\ue001": "&lt;", "\ue002": "&gt;"})
+# Fixes for where citeproc-py's output departs from the style.
 _CORRECTIONS = (
     (re.compile(r"([?!.](?:</i>)?)\.(?= |$)"), r"\1"),
     (re.compile(r"\(ed(s?)\.\)"), r"(Ed\1.)"),
@@ -35,7 +35,7 @@ def apa(reference: Reference) -> str:
     return _apa(json.dumps({field: v for field, v in reference.items() if field not in _UNUSED}))
 
 
-@lru_cache(maxsize=20_000)  # by content, so that it outlasts a publication
+@lru_cache(maxsize=20_000)  # keyed by content, so that it stays valid across snapshots
 def _apa(reference: str) -> str:
     data = _disguised(plain := json.loads(reference))
     try:
@@ -46,7 +46,7 @@ def _apa(reference: str) -> str:
         return escape(plain["title"])
     for pattern, replacement in _CORRECTIONS:
         html = pattern.sub(replacement, html)
-    return nh3.clean(html.translate(_REVEAL), tags={"i"})
+    return nh3.clean(html.translate(_TO_ENTITIES), tags={"i"})
 
 
 def _render(data: Reference) -> str:
@@ -78,7 +78,7 @@ def _whole_style() -> Element:
 
 def _disguised(value: Any) -> Any:
     if isinstance(value, str):
-        return value.translate(_DISGUISE)
+        return value.translate(_TO_PLACEHOLDERS)
     if isinstance(value, dict):
         return {key: _disguised(inner) for key, inner in value.items()}
     if isinstance(value, list):

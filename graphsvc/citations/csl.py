@@ -83,7 +83,7 @@ def reference(view: View, item: Term) -> Reference:
 
 
 def inverted(name: dict[str, str]) -> str:
-    """As "Family, Given, Suffix"."""
+    """The name as "Family, Given, Suffix"."""
     return ", ".join(
         name[part] for part in ("literal", "family", "given", "suffix") if part in name
     )

@@ -13,7 +13,7 @@ CITATION_FORMATS: tuple[Format, ...] = tuple(_WRITERS)
 
 
 def write_references(snapshot: Snapshot, items: Sequence[str], format: Format) -> bytes:
-    """`items` are ids."""
+    """The references of the items with these ids, in the given format."""
     views = ((CatalogView(snapshot), id) for id in items)
     text: str = _WRITERS[format](reference(view, view.node(f"item/{id}")) for view, id in views)
     return text.encode()

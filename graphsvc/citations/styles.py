@@ -1,4 +1,4 @@
-"""Cuts a CSL style down to what it can say of one shape of reference.
+"""Prunes a CSL style to the parts that apply to one reference type and set of variables.
 
 citeproc-py searches the whole style again at every step, and APA's has thousands of lines.
 """
@@ -15,7 +15,7 @@ _DECIDABLE = {"type", "variable", "match"}
 
 
 def cut_down(style: Element, kind: str, variables: frozenset[str]) -> bytes:
-    """For references of this type that have just these variables."""
+    """The style pruned for references of this type that have exactly these variables."""
     cutter = _Cutter(style, kind, variables)
     small = etree.Element(style.tag, style.attrib, nsmap=style.nsmap)
     small.extend(map(deepcopy, style.iterfind(f"{_CSL}locale")))
@@ -36,7 +36,7 @@ class _Cutter:
         return [_with(self._whole[name], parts) for name, parts in self._cut.items() if parts]
 
     def cut(self, element: Element) -> list[Element]:
-        """What takes its place."""
+        """The pruned elements that replace `element`; none if it would render nothing."""
         name, variable = local_name(element), element.get("variable", "")
         if macro := element.get("macro"):
             if macro not in self._cut:
@@ -80,7 +80,7 @@ class _Cutter:
 
 @cache
 def _has_variables(element: Element) -> bool:
-    """A group is left out if it has such children and none of them says anything."""
+    """Whether the element renders variables. CSL omits a group if all such children are empty."""
     name = local_name(element)
     if name in ("group", "names", "number", "date") or (name == "text" and element.get("variable")):
         return True

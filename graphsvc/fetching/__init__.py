@@ -1,1 +1,1 @@
-"""HTTP to third parties: politely, within limits, and never to a private host unasked."""
+"""HTTP to third parties: polite, within limits, and to private hosts only with permission."""

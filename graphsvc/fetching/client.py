@@ -1,4 +1,4 @@
-"""The one HTTP client. It speaks through httpcore, because httpx cannot be given a guard."""
+"""The HTTP client for third parties. It uses httpcore, because httpx cannot be given a `Guard`."""
 
 import gzip
 import io
@@ -31,12 +31,12 @@ class Response(NamedTuple):
     status: int
     headers: httpx.Headers
     body: bytes
-    moved: bool  # every redirect on the way was permanent, and there was one
-    credentials: Credentials  # those of the source, which the body may quote
+    moved: bool  # there was at least one redirect, and all were permanent
+    credentials: Credentials  # the source's secrets, which the body may quote
 
 
 class Client:
-    """For one thread. `typed` are the addresses that the operator gave, which may be private.
+    """A client for one thread. `typed` are the operator's own addresses, which may be private.
 
     `about` is the repository or Admin file whose own settings apply, with its secrets if it has
     any. `within` is the time, in seconds, for all that this client fetches. Cookies last as long
@@ -50,7 +50,7 @@ class Client:
         self._guard = Guard(None if settings.allow_private_hosts else trusted)
         self._timeout, self._size = settings.fetch_timeout, int(settings.fetch_size * 1e6)
         self._end = time.monotonic() + within
-        self._guard_of_proxies = Guard(None)  # the operator named them
+        self._guard_of_proxies = Guard(None)  # the operator set the proxies, so all are trusted
         self._certificates = _certificates(settings, about)
         self._proxies, self._cookies = Proxies(), httpx.Cookies()
         self._pools: dict[str, httpcore.ConnectionPool] = {}  # by proxy
@@ -71,7 +71,7 @@ class Client:
     def get(
         self, address: str, headers: Mapping[str, str] | None = None, follow: bool = True
     ) -> Response:
-        """A response of any status. Only a failure to get one raises."""
+        """Fetch the address, whatever its status. Raises FetchError if no response is received."""
         deadline = min(time.monotonic() + self._timeout, self._end)
         self._guard.deadline = self._guard_of_proxies.deadline = deadline
         try:
@@ -120,7 +120,7 @@ class Client:
             for block in response.iter_stream():
                 body += block
                 self._check_size(body)
-        # Whatever the headers say: some servers compress unannounced, and some twice.
+        # Detect gzip from the content: some servers compress without saying so, and some twice.
         content = bytes(body)
         for _ in range(2):
             content = self._gunzip(content) if content.startswith(_GZIP_MAGIC) else content
@@ -140,7 +140,7 @@ class Client:
         return self._pools[proxy]
 
     def _gunzip(self, packed: bytes) -> bytes:
-        """All its members. Whether the content is whole is for its reader to say."""
+        """Decompress every gzip member. Truncation is left for the content's parser to detect."""
         content = bytearray()
         try:
             with gzip.GzipFile(fileobj=io.BytesIO(packed)) as members:
@@ -150,7 +150,7 @@ class Client:
         except EOFError:
             pass
         except (zlib.error, gzip.BadGzipFile) as error:
-            if not str(error).startswith("Not a gzipped file"):  # stray output after the last one
+            if not str(error).startswith("Not a gzipped file"):  # stray bytes after the last member
                 raise FetchError(f"damaged gzip data: {error}", transient=True) from None
         return bytes(content)
 
@@ -160,7 +160,7 @@ class Client:
 
 
 def _places(address: str) -> list[tuple[str, int]]:
-    """A server's host and port. One on the default port may redirect from http to https."""
+    """The host and port to trust. With no port, 80 and 443, as http may redirect to https."""
     try:
         url = httpx.URL(public(address))
     except httpx.InvalidURL:
@@ -175,7 +175,7 @@ def _credentials(settings: Settings, about: str) -> Credentials:
 
 
 def _certificates(settings: Settings, about: str) -> ssl.SSLContext | None:
-    """None stands for httpcore's own: the system's authorities, `SSL_CERT_FILE`, and certifi's."""
+    """The TLS context, or None for httpcore's: the system's CAs, `SSL_CERT_FILE` and certifi's."""
     bundle = settings.of_repository(oai.repository_key(about)).ca_bundle
     if bundle is None:
         return None

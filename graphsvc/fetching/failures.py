@@ -17,11 +17,11 @@ class FetchError(GraphsvcError):
 
 
 class Incomplete(FetchError):
-    """A list ended, or had to be left, without having given everything."""
+    """A list ended, or had to be abandoned, before all of its records were received."""
 
 
 class Paused(GraphsvcError):
-    """Nothing is wrong, but this is not the time. `until` is set if the server named one."""
+    """Fetching must wait, though nothing failed. `until` is set if the server named a time."""
 
     def __init__(self, message: str, until: str = "") -> None:
         super().__init__(message)

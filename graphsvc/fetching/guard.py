@@ -1,4 +1,4 @@
-"""Connections that keep off private addresses and end on time.
+"""Connections that refuse private addresses and enforce a deadline.
 
 The name is resolved here and the connection is made to the very address that was judged, so a
 name that resolves differently the second time gains nothing.
@@ -33,14 +33,14 @@ def is_public(address: str) -> bool:
 
 
 class Guard(httpcore.NetworkBackend):
-    """`trusted` are the hosts and ports that may be private; None trusts them all."""
+    """A network backend. `trusted` are the hosts and ports that may be private; None trusts all."""
 
     def __init__(self, trusted: frozenset[tuple[str, int]] | None) -> None:
         self._trusted = trusted
         self.deadline = 0.0
 
     def patience(self) -> float:
-        """What is left of the time for the current response, however slowly it trickles in."""
+        """The seconds left for the current response, however slowly it arrives."""
         left = self.deadline - time.monotonic()
         if left <= 0:
             raise httpcore.ReadTimeout
@@ -68,7 +68,7 @@ class Guard(httpcore.NetworkBackend):
         raise failure
 
     def check(self, host: str, port: int) -> None:
-        """For a host that a proxy will connect to. It may take any address, so all are judged."""
+        """Check a host reached by proxy. The proxy may use any address, so all must be public."""
         if self._trusts(host, port):
             return
         try:

@@ -1,4 +1,4 @@
-"""Gives a source's secrets to its own server, and keeps them from every other."""
+"""Sends a source's password and keys to its own server, and never to any other."""
 
 from base64 import b64encode
 
@@ -18,7 +18,7 @@ class Login:
             self._home = httpx.URL()
 
     def prepare(self, url: httpx.URL) -> tuple[httpx.URL, dict[str, str]]:
-        """The address to ask, and the headers to add. A redirect may have repeated a secret."""
+        """The URL to request and the headers to add. No secret is redirected to another host."""
         _, user, password, secret = credentials = self._credentials
         given = url.query.decode().split("&") if url.query else []
         arguments = [a for a in given if not a.startswith(f"{ACCOUNT_ARGUMENT}=")]
@@ -38,12 +38,12 @@ class Login:
         return url, headers
 
     def _is_home(self, url: httpx.URL) -> bool:
-        """The same host and port. It may change from http to https, but not back."""
+        """Whether the URL has the source's host and port, and no downgrade from https to http."""
         home = self._home
         is_safe = url.scheme in (home.scheme, "https")
         return (url.host, url.port) == (home.host, home.port) and is_safe
 
 
 def _long(arguments: tuple[str, ...]) -> list[str]:
-    """Those whose values could not be in a path by chance."""
+    """The query arguments whose values are too long to occur in a path by chance."""
     return [argument for argument in arguments if len(argument.partition("=")[2]) >= 8]

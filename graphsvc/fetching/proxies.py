@@ -17,13 +17,13 @@ class Proxies:
         self._exceptions = self._variables.get("no", "").lower().replace(",", " ").split()
 
     def for_url(self, url: httpx.URL) -> str:
-        """The proxy's address as the variable has it, or nothing for a direct connection."""
+        """The proxy's address as in the environment, or an empty string for a direct connection."""
         is_direct = any(_covers(exception, url) for exception in self._exceptions)
         return "" if is_direct else self._variables.get(url.scheme, "")
 
 
 def as_proxy(address: str) -> httpcore.Proxy:
-    """The error does not quote the address, as that may hold a password."""
+    """Parse a proxy's address. The error does not quote it, as it may hold a password."""
     with suppress(httpx.InvalidURL):
         url = httpx.URL(address if "://" in address else f"http://{address}")
         if url.scheme in ("http", "https") and url.host:
@@ -33,7 +33,7 @@ def as_proxy(address: str) -> httpcore.Proxy:
 
 
 def _covers(exception: str, url: httpx.URL) -> bool:
-    """An entry of `no_proxy` is "*", a network, or a domain with or without a port."""
+    """Whether a `no_proxy` entry ("*", a network, or a domain and optional port) covers the URL."""
     with suppress(ValueError):
         return ipaddress.ip_address(url.host) in ipaddress.ip_network(exception, strict=False)
     port = url.port or DEFAULT_PORTS[url.scheme]

@@ -1,4 +1,4 @@
-"""Politeness and persistence: pauses between requests, back-off, Retry-After and quiet hours."""
+"""Polite fetching with retries: pauses between requests, back-off, Retry-After and quiet hours."""
 
 import threading
 import time
@@ -14,13 +14,13 @@ from graphsvc.settings.quiet_hours import QuietHours
 
 T = TypeVar("T")
 
-LONGEST_WAIT = 600  # seconds; asked to stay away for longer, the harvest pauses until a later run
+LONGEST_WAIT = 600  # seconds; a longer Retry-After pauses the harvest until a later run
 _LONGEST_ABSENCE = timedelta(days=1)
 _MOST_WAITS = 20
 
 
 class Host:
-    """One request at a time, shared by all the repositories on a host."""
+    """A host's lock and delay, shared by its repositories so that it gets one request at a time."""
 
     def __init__(self) -> None:
         self.lock = threading.Lock()
@@ -52,7 +52,7 @@ class Visit:
         headers: Mapping[str, str] | None = None,
         follow: bool = True,
     ) -> T:
-        """`interpret` raises FetchError for a response that will not do."""
+        """Fetch and interpret, with retries. `interpret` raises FetchError for a bad response."""
         failures, waits = 0, list[float]()
         allowed = min(attempts or self._attempts, self._attempts)
         while True:
@@ -109,7 +109,7 @@ def _retry_after(response: Response) -> float | None:
 
 
 def refusal(response: Response, expected: str) -> FetchError:
-    """Why a response is not the XML that was expected. Its text is not quoted."""
+    """An error saying why the response is not what was expected. It never quotes the body."""
     status, start = response.status, response.body[:2000].lower()
     is_page = b"<html" in start or b"<!doctype html" in start
     advice = "a firewall or bot check may be in the way; ask for this harvester to be allowed"

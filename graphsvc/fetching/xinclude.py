@@ -1,4 +1,4 @@
-"""XInclude for Admin files. libxml2's own would fetch past the guard and read any local file."""
+"""XInclude for Admin files. libxml2's own would bypass the address guard and read local files."""
 
 import re
 from copy import deepcopy
@@ -111,7 +111,7 @@ class _Expander:
 
 
 def _is_nested(include: Element, holder: Element) -> bool:
-    """Whether it stands in the fallback of another include under `holder`."""
+    """Whether the include is inside the fallback of another include under `holder`."""
     for ancestor in include.iterancestors():
         if ancestor is holder or ancestor.tag == _INCLUDE:
             return ancestor is not holder
@@ -119,7 +119,7 @@ def _is_nested(include: Element, holder: Element) -> bool:
 
 
 def _select(root: Element, pointer: str | None) -> list[Element]:
-    """Pointers are kept to plain paths, which take linear time whoever wrote them."""
+    """The elements that an xpointer selects. Only plain paths are allowed, to keep time linear."""
     if not pointer:
         return [root]
     prefixes = XML_PREFIXES | dict(re.findall(r"xmlns\(([\w-]+)=([^()]+)\)", pointer))

@@ -1,1 +1,1 @@
-"""`graphsvc fulltext`: open files in, their text out."""
+"""`graphsvc fulltext`: downloads open-access files and extracts their text."""

@@ -17,7 +17,7 @@ _LONGEST_DELAY, _MOST_ROBOTS_BYTES = 300, 512_000
 
 
 class Hosts:
-    """Shared between threads, as a redirect may lead from one host to another."""
+    """Each host's lock and robots.txt, shared by all threads, as a redirect may change hosts."""
 
     def __init__(self) -> None:
         self._hosts: dict[str, Host] = {}
@@ -36,7 +36,7 @@ class Downloader:
         self._client.close()
 
     def get(self, url: str, validators: Mapping[str, str]) -> Response:
-        """A 200 or a 304. Redirects are followed here, so that each host's rules are kept."""
+        """Fetch a file (status 200 or 304), following redirects here to obey each host's rules."""
         for _ in range(MOST_REDIRECTS + 1):
             rules = self._rules(url)
             if not rules.can_fetch(url, AGENT):
@@ -51,7 +51,7 @@ class Downloader:
         raise FetchError(f"more than {MOST_REDIRECTS} redirects")
 
     def _rules(self, url: str) -> Protego:
-        """After RFC 9309: none if there is no such file, but no fetching if the server fails."""
+        """The host's robots.txt. By RFC 9309, a missing file allows all and a server error none."""
         address = urljoin(url, "/robots.txt")
         if address not in self._hosts.rules:
             try:

@@ -66,7 +66,7 @@ class Extractor:
     def __init__(self, job: Job) -> None:
         self.job, self.format = job, ""
         self.pages = self.ocr_pages = 0
-        self.lacking = ""  # for a part of the text
+        self.lacking = ""  # what must be installed to read all of the text
 
     def text(self) -> str:
         with _INPUT.open("rb") as file:
@@ -192,7 +192,7 @@ class Extractor:
 
 
 def _is_scanned(page: Any, text: str) -> bool:
-    """A picture fills much of it, and it has no more text than a stamp would add."""
+    """Whether images cover much of the page, and it has no more text than a stamp would add."""
     from pypdfium2 import raw
 
     if sum(map(str.isalpha, text[:2000])) >= _FEW_LETTERS:
@@ -203,7 +203,7 @@ def _is_scanned(page: Any, text: str) -> bool:
 
 
 def _is_junk(text: str) -> bool:
-    """As from a font that does not say which letters it has."""
+    """Whether the text is garbled, as from a font without a Unicode mapping."""
     return len(re.findall("[\0-\x08\x0e-\x1f\ue000-\uf8ff\ufffd]", text)) > len(text) / 4
 
 
@@ -214,7 +214,10 @@ def _with_breaks(root: Any, blocks: Iterable[Any]) -> str:
 
 
 def _from_latex(source: str) -> str:
-    """pylatexenc fails on the first of these commands, and drops the text of the others."""
+    """The text of a LaTeX source, after removing commands that pylatexenc mishandles.
+
+    It fails on the first of the `unwanted` commands, and drops the text of the others.
+    """
     from pylatexenc.latex2text import LatexNodes2Text
 
     unwanted = (
@@ -229,7 +232,7 @@ def _from_latex(source: str) -> str:
 
 
 def _slide_texts(stream: bytes) -> Iterator[str]:
-    """The text atoms of [MS-PPT]. catppt misses those in drawings, where most text now is."""
+    """The text atoms of [MS-PPT]. catppt misses those in drawings, which hold most of the text."""
     main_master, wide_text, narrow_text = 0x03F8, 0x0FA0, 0x0FA8
     at = 0
     while at + 8 <= len(stream):
@@ -266,13 +269,13 @@ def _run(tool: str, *arguments: str) -> str:
 
 
 def _tidy(text: str) -> str:
-    """PDFium marks a word that is split between lines with U+0002 or U+FFFE."""
+    """Tidy white space and rejoin words split across lines, which PDFium marks U+0002 or U+FFFE."""
     text = re.sub("\r\n?|[\x0b\x0c]", "\n", text).replace("\xad", "")
     split = re.compile(r"\b(\w+)(?:[\x02\ufffe]\n?|-\n(?=[a-z]))(\w+)")
     words = set(re.findall(r"\w+", split.sub(" ", text).lower()))
 
     def rejoined(found: re.Match[str]) -> str:
-        """Two words that the text has elsewhere, but never as one, keep their hyphen."""
+        """Join the halves, with a hyphen if each occurs elsewhere but the joined word does not."""
         first, second = found[1].lower(), found[2].lower()
         is_compound = {first, second} <= words and first + second not in words
         return found[1] + "-" * is_compound + found[2]

@@ -1,4 +1,4 @@
-"""One round: which files are due, and each one's way from its host to the archive."""
+"""One full-text run: finds the files that are due, downloads them, and archives their text."""
 
 import hashlib
 import math
@@ -42,20 +42,20 @@ class Wanted(NamedTuple):
     url: str
     media_type: str
     language: str
-    stated: str  # when the record says that the file changed
+    stated: str  # the file's modification date, according to the record
 
 
 class Outcome(NamedTuple):
     url: str
     state: FileState
-    text: str | None  # None if the text that is known stays
+    text: str | None  # None means keep the stored text
 
 
 def fulltext(writer: Writer, recheck: bool) -> Summary:
     snapshot = up_to_date(writer)
     texts, summary = writer.archive.texts, Summary()
     wanted, known = {f.url: f for f in _open_files(snapshot)}, texts.states()
-    del snapshot  # so that it can be removed once it is replaced
+    del snapshot  # so that the snapshot can be removed once it is replaced
     for url in known.keys() - wanted.keys():
         summary.deleted += texts.drop(url)
     due = [
@@ -182,7 +182,7 @@ class _Round:
 
 
 def _failed(file: Wanted, known: FileState, error: Exception) -> Outcome:
-    """Its text goes if the host says no, and stays if the host is only out of reach."""
+    """The outcome of a failed download. The text is dropped only if the host withholds the file."""
     code = error.code if isinstance(error, FetchError) else ""
     problem = str(error) if isinstance(error, GraphsvcError) else repr(error)
     severity = "warning" if code == "robots" else "failed"

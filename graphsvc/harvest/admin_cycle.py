@@ -26,7 +26,7 @@ from graphsvc.settings import Settings
 
 _NAMES = {ADMIN_FILE: "the Admin file", STAFF_LIST: "the staff list"}
 _AT_ONCE = 16
-_ATTEMPTS = 2  # the last valid version serves meanwhile, and the harvest is waiting
+_ATTEMPTS = 2  # few, as the last valid version stays in force and the harvest is waiting
 
 
 def refresh(writer: Writer, sources: Sequence[Source], summary: Summary) -> None:

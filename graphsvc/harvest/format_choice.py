@@ -7,7 +7,7 @@ _NOTABLY_BETTER = 1.1  # a change of format replaces every record, so it has to 
 
 
 def choose(state: HarvestState, provider: Provider, sets: tuple[str, ...]) -> str:
-    """A choice stands once a trial has seen records, and none of its formats failed to come."""
+    """The prefix to harvest. A choice is final once a trial saw records and no format failed."""
     is_offered = state.prefix in provider.readable()
     is_final = any(t.tried for t in state.trials) and not any(t.failure for t in state.trials)
     is_under_way = bool(state.sweep and state.trials)
@@ -24,7 +24,7 @@ def _current(state: HarvestState) -> Trial | None:
 
 
 def _stays(current: Trial, best: Trial) -> bool:
-    """Whether a format that has been harvested is kept. A CRIS may name its records otherwise."""
+    """Whether to keep the harvested format. A CRIS's format may identify records differently."""
     if current.failure or not best.is_fit:
         return True
     if not current.is_fit or current.share < best.share:

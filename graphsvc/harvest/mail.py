@@ -1,4 +1,4 @@
-"""Tells partners of their problems, once for each."""
+"""Emails partners about their problems, once for each problem."""
 
 import ipaddress
 import re
@@ -23,7 +23,7 @@ _FAILURE = "failure"
 
 
 def notify(writer: Writer, targets: Mapping[str, Target], summary: Summary) -> None:
-    """A problem that was solved and comes back is new again. Mail that fails is tried next time."""
+    """Mail new problems, including solved ones that recur. Mail that fails is retried next time."""
     if not writer.settings.smtp_url:
         return
     log = writer.archive.sources
@@ -59,7 +59,7 @@ def _cases(
         recipients = list(dict.fromkeys(_valid(list(target.contacts)) + _valid(named)))
         own = (p for p in problems.get(key, []) if p.failed or not p.message.startswith("paused"))
         yield target.base_url, recipients, [p for p in own if p.origin != key]
-    for key in states:  # a removal that awaits a decision is the operator's business alone
+    for key in states:  # only the operator is told of removals that await confirmation
         yield (
             key,
             [writer.settings.operator_email],
@@ -68,7 +68,7 @@ def _cases(
 
 
 def _identity(problem: Problem) -> str:
-    """A refused record is a problem of its own. An outage, or a warning on many records, is one."""
+    """What makes a problem new: each refused record counts, an outage or a kind of warning once."""
     if problem.failed:
         return _FAILURE
     if problem.refused and not problem.record:
@@ -129,7 +129,7 @@ def _send(settings: Settings, message: EmailMessage) -> None:
 
 
 def _log_in(server: smtplib.SMTP, user: str, password: str) -> None:
-    """smtplib can only send ASCII, though RFC 4616 asks for UTF-8."""
+    """Log in, by hand for non-ASCII: smtplib sends only ASCII, though RFC 4616 asks for UTF-8."""
     if (user + password).isascii():
         server.login(user, password)
         return

@@ -24,9 +24,9 @@ RECORDS = "records"
 
 class Recognised(NamedTuple):
     kind: str
-    address: str  # of a repository, its base URL
+    address: str  # for a repository, its base URL
     response: Response
-    prefix: str = ""  # if the source itself decides it
+    prefix: str = ""  # set if the source itself determines the prefix
 
 
 def is_web(address: str) -> bool:
@@ -48,7 +48,7 @@ def recognise(address: str, visit: Visit) -> Recognised:
             raise
         if isinstance(first, Record | BrokenRecord):
             return Recognised(RECORDS, address, response)
-        if isinstance(first, Fault) and b":RDF" in first.received:  # one that is not well-formed
+        if isinstance(first, Fault) and b":RDF" in first.received:  # a malformed Admin file
             return Recognised(ADMIN_FILE, address, response)
         raise FetchError(f"neither an Admin file nor a repository is there: {error}") from None
 

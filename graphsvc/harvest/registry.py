@@ -30,7 +30,7 @@ from graphsvc.sources.kinds import SOURCE_KINDS, kind_of
 
 
 def same_address(one: str, other: str) -> bool:
-    """`one` is as the operator typed it, which for a repository may be its key."""
+    """Whether two addresses name one source. `one` is as typed, and may be a repository's key."""
     if not is_web(other):
         return Path(one).absolute() == Path(other)
     return oai.repository_key(other) == oai.repository_key(one if is_web(one) else f"http://{one}")
@@ -57,7 +57,7 @@ class Owner(NamedTuple):
 def identify(
     settings: Settings, typed: str, prefix: str, sets: Sequence[str], owner: Owner
 ) -> Source:
-    """Look at what is there. This comes before anything is stored."""
+    """Read the address to find out what kind of source it is, before anything is stored."""
     address, private = typed, ""
     if is_web(typed):
         address, private = public(typed), private_part(typed) or _known_secrets(settings, typed)
@@ -91,7 +91,7 @@ def identify(
 
 
 def _known_secrets(settings: Settings, address: str) -> str:
-    """A source that is added again as `graphsvc sources` shows it keeps its password and key."""
+    """The address's stored secrets, so that adding it again without them does not lose them."""
     if not database.exists(settings.data):
         return ""
     with database.reading(settings.data) as archive:
@@ -100,7 +100,7 @@ def _known_secrets(settings: Settings, address: str) -> str:
 
 
 def add(writer: Writer, source: Source) -> Summary:
-    """An Admin file that is not valid is registered all the same, and tried again daily."""
+    """Register a source. An invalid Admin file is registered too, and retried at each refresh."""
     summary, sources = Summary(), writer.archive.sources
     for known in sources.retired() + sources.all():
         if known.kind == source.kind and same_address(source.address, known.address):
@@ -122,7 +122,7 @@ def add(writer: Writer, source: Source) -> Summary:
 
 
 def _carry_over(known: Source, source: Source) -> None:
-    """What stays of a source that is added again. Naming its institution changes nothing else."""
+    """Carry over a re-added source's details. Naming only its institution changes nothing else."""
     source.partner = known.partner
     if not source.institution:
         source.institution = known.institution
@@ -133,7 +133,7 @@ def _carry_over(known: Source, source: Source) -> None:
 
 
 def remove(writer: Writer, address: str, keep_items: bool) -> Summary:
-    """What came from the source leaves the graph and stays in the archive."""
+    """Unregister a source. Unless `keep_items`, its items leave the graph but stay archived."""
     archive, files, summary = writer.archive, writer.admin_files(), Summary()
     sources = archive.sources.all()
     source = next((s for s in sources if same_address(address, s.address)), None)

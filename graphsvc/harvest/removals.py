@@ -6,7 +6,7 @@ ALWAYS_PLAUSIBLE = 10
 
 
 def remove_missing(writer: Writer, repository: str, confirmed: int) -> int:
-    """How many were removed. `confirmed` is the number that the operator has agreed to."""
+    """Remove missing items and return their number. The operator has agreed to `confirmed`."""
     presence = writer.archive.presence
     missing = presence.missing().get(repository, 0)
     live = writer.archive.records.counts().get(repository, (0, 0))[0]

@@ -56,7 +56,7 @@ class _Harvest:
             jobs = {
                 key: jobs[key]._replace(state=state) for key, state in self._fallen_back.items()
             }
-            if jobs:  # a run of its own, so that its records are told from those given up
+            if jobs:  # a new run, to tell its records from those in the abandoned format
                 self._archive.next_run()
         for key in states.keys() - planned.keys():
             if not states[key].retired and self._options.include(
@@ -106,7 +106,7 @@ class _Harvest:
         full = (
             options.full
             or self._settings.of_repository(target.key).full_only
-            or target.key in self._pending  # which clears itself if the items come back
+            or target.key in self._pending  # pending removals lapse if the items come back
             or target.kind.needs_full_harvest(is_time)
         )
         return Job(target, state, full, self._writer.mapper)
@@ -125,7 +125,7 @@ class _Harvest:
                 unpublished = False
 
     def _keep(self, page: Arrived) -> None:
-        """A page and the place to resume from are committed together."""
+        """Store a page, and commit it together with the position to resume from."""
         sweep = page.state.sweep
         assert sweep is not None
         for document in (*page.batch.other_documents, *page.batch.records):
@@ -148,7 +148,7 @@ class _Harvest:
         self._archive.commit()
 
     def _fall_back(self, key: str, state: HarvestState, sweep: int) -> bool:
-        """If the format changes, the refused records are fetched again and so no longer count."""
+        """Change format if most records were refused. They are refetched, so drop the refusals."""
         refused, arrived = self._archive.records.refusals_since(key, sweep)
         if not format_choice.fall_back(state, refused, arrived):
             return False
@@ -161,7 +161,7 @@ class _Harvest:
         return True
 
     def _remove(self, key: str, state: HarvestState, sweep: int | None) -> None:
-        """Without a sweep, no source names this repository any more."""
+        """Remove the items that a sweep did not see. None means no source names the repository."""
         self._archive.presence.mark_missing(key, sweep)
         confirmed = self._pending.get(key, 0) if self._options.confirm_removals else 0
         self._removed += remove_missing(self._writer, key, confirmed)

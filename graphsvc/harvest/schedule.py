@@ -1,4 +1,4 @@
-"""What is due, and the loop in which `serve --schedule` has it done."""
+"""Decides which jobs are due, and runs them in a loop for `serve --schedule`."""
 
 import logging
 import subprocess
@@ -31,7 +31,7 @@ def refresh_is_due(source: Source, settings: Settings) -> bool:
 
 
 def harvest_is_due(target: Target, state: HarvestState, settings: Settings) -> bool:
-    """A harvest that was paused or killed has left `last_attempt` alone, so it stays due."""
+    """Whether to harvest. A paused or killed harvest does not set `last_attempt`, so stays due."""
     if reason_to_wait(target, state):
         return False
     failed = any(trouble.failed for trouble in state.troubles)
@@ -67,7 +67,7 @@ def _fulltext_is_due(settings: Settings) -> bool:
 
 
 def _is_unfinished(settings: Settings) -> bool:
-    """A run was stopped, or the graph is damaged. Any harvest mends that, due or not."""
+    """Whether a run was interrupted or the graph is damaged. Any harvest repairs both."""
     if not database.exists(settings.data):
         return False
     with database.reading(settings.data) as archive:
@@ -80,12 +80,12 @@ def _is_unfinished(settings: Settings) -> bool:
 
 @contextmanager
 def scheduled(given: Mapping[str, object], environment: Mapping[str, str]) -> Iterator[None]:
-    """Harvests run as a process of their own, so they neither slow the server nor take it down."""
+    """Run due jobs in the background, in subprocesses, so they cannot slow or crash the server."""
     stop = threading.Event()
     variables = {f"GRAPHSVC_{name.upper()}": str(value) for name, value in given.items()}
 
     not_before: dict[Callable[[Settings], bool], float] = {}
-    jobs = (  # when, what, and the pause after a failure, if what is due does not see to that
+    jobs = (  # the test, the command, and any pause after a failure that the test does not impose
         (anything_is_due, ["harvest", "--due"], 0),
         (_is_unfinished, ["harvest", "--due"], _BEFORE_A_RETRY),
         (_fulltext_is_due, ["fulltext"], 0),
@@ -121,7 +121,7 @@ def scheduled(given: Mapping[str, object], environment: Mapping[str, str]) -> It
 
 
 def _run(arguments: list[str], environment: dict[str, str], stop: threading.Event) -> int:
-    """Returns the exit status."""
+    """Run a graphsvc command until it ends or `stop` is set, and return its exit status."""
     command = [sys.executable, "-P", "-m", "graphsvc", *arguments]
     with subprocess.Popen(
         command, env=environment, stdin=subprocess.DEVNULL, stdout=sys.stderr

@@ -44,7 +44,7 @@ class RepositoryStatus:
     awaiting_removal: int
     problems: list[ProblemGroup]
     coverage: Coverage = field(default_factory=Coverage)
-    format_choice: str | None = None  # what its prefix was chosen over, unless that is declared
+    format_choice: str | None = None  # the formats that its prefix was chosen over, if not declared
 
 
 @dataclass(frozen=True)
@@ -54,12 +54,12 @@ class SourceStatus:
     prefix: str | None
     sets: list[str]
     # These five are for Admin files and staff lists.
-    in_force: bool  # some version is
+    in_force: bool  # whether any version is in force
     checked: str | None
-    problems: list[Problem]  # why the latest is not
+    problems: list[Problem]  # why the latest version is not in force
     changed: str | None
     changes: list[str]
-    institution: str | None = None  # that a repository was given
+    institution: str | None = None  # the institution that the operator gave a repository
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ _MOST_TROUBLES = 100
 
 
 class Sweeper:
-    """Saved together with a batch, `state` resumes the harvest right after that batch."""
+    """Harvests one repository. `state`, if saved with a batch, resumes right after that batch."""
 
     def __init__(
         self,
@@ -46,7 +46,7 @@ class Sweeper:
                 self._begin(provider.introduce(self._target.prefix, self._target.sets))
             )
         except Paused as pause:
-            # Being sent away twice without getting anywhere is no longer flow control.
+            # Being told to wait twice without receiving anything counts as a failure.
             stuck = bool(pause.until and state.not_before and not self._listed)
             state.not_before = pause.until
             provider.troubles.append(Trouble(f"paused, to be resumed later: {pause}", stuck))
@@ -121,7 +121,7 @@ class Sweeper:
         self.completed, state.sweep = sweep, None
 
     def _overlooked(self, sweep: Sweep) -> Iterator[Batch]:
-        """A list that shifts while it is read skips records, so ask before removing any."""
+        """Request unseen records before they are removed: a list that shifts can skip records."""
         absent = [i for i in self._unseen(sweep.id) if i not in self._listed]
         for record in self._provider.still_there(absent if len(absent) <= MOST_ASKED_AFTER else []):
             if not self._target.sets or with_supersets(record.header.sets) & set(self._target.sets):

@@ -37,7 +37,7 @@ class Target(NamedTuple):
 def targets(
     sources: Iterable[Source], files: Mapping[str, AdminFile], settings: Settings
 ) -> dict[str, Target]:
-    """A repository that is named twice is harvested once, for all the sets that are asked for."""
+    """The targets by key. A repository named twice is harvested once, for all requested sets."""
     found: dict[str, Target] = {}
     for source in sorted(sources, key=lambda source: source.kind == ADMIN_FILE):
         for target in _named_by(source, files):

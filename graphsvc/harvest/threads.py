@@ -48,7 +48,7 @@ class Ended(NamedTuple):
 def fetch_all(
     jobs: Mapping[str, Job], settings: Settings, run: int
 ) -> Iterator[Arrived | Ended | None]:
-    """Pages as they arrive, each repository's end, and None after every lull."""
+    """Yield pages as they arrive, `Ended` for each repository, and None after every lull."""
     events: queue.Queue[Arrived | Ended] = queue.Queue(_PAGES_WAITING)
     stop = threading.Event()
     hosts: dict[str, Host] = defaultdict(Host)
@@ -83,7 +83,7 @@ def _harvest(
     target, state = job.target, job.state
 
     def known() -> dict[str, str]:
-        """Nothing is known in a new format."""
+        """The archived datestamps; none if the format has changed, so that all is fetched again."""
         with database.reading(settings.data) as archive:
             is_new = state.plan and json.loads(state.plan)[0] != state.prefix
             return {} if is_new else archive.presence.stamps(target.key)

@@ -44,7 +44,7 @@ from graphsvc.sources.kinds import SOURCE_KINDS, kind_of
 from graphsvc.sources.provider import Provider
 
 MOST_RECORDS = 200  # from one repository
-MOST_REPOSITORIES = 20  # of one Admin file, at the web form
+MOST_REPOSITORIES = 20  # checked for one Admin file, at the web form
 _NOTHING_CHECKED = "it has no record, so nothing could be checked"
 
 
@@ -57,7 +57,7 @@ class Validation:
 
     @property
     def valid(self) -> bool:
-        """Warnings do not count against it."""
+        """Whether nothing was refused and nothing failed. Warnings do not count."""
         return not any(problem.refused or problem.failed for problem in self.problems)
 
 
@@ -72,7 +72,7 @@ class Validator:
         self._mapper = load_mapper(settings.data)
         self._typed, self._end = typed, clock.now() + timedelta(seconds=seconds)
         self._summary = Summary()
-        self._deletions = 0  # among the records; they tell nothing of a repository's metadata
+        self._deletions = 0  # deleted records, which say nothing about a repository's metadata
         self._result = Validation(problems=self._summary.problems)
         self._coverage: dict[str, Counter[ItemCoverage]] = defaultdict(Counter)
         self._genres_of_sets: Mapping[str, Term] = {}
@@ -132,7 +132,7 @@ class Validator:
                 self._note(origin, document.message)
 
     def _check_as(self, kind: SourceKind, document: Document) -> bool:
-        """Check a document if it is this kind of source's own, and say whether it was."""
+        """Check the document if it belongs to this kind of source, and return whether it does."""
         if (faults := kind.check(document)) is None:
             return False
         self._result.records += 1
@@ -250,7 +250,7 @@ def _sample(provider: Provider, sets: Sequence[str], since: str) -> Iterable[Doc
 
 
 def _without_accounts(settings: Settings) -> Settings:
-    """A stranger at the web form does not get to use the operator's passwords."""
+    """The settings without the operator's passwords, which the web form's users must not use."""
     tables = settings.repositories.items()
     own = {key: replace(table, username="", password="") for key, table in tables}
     return replace(settings, repositories=own)

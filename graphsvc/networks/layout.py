@@ -44,7 +44,7 @@ def arrange(
 
 
 def _fitted(points: Sequence[Sequence[float]], box: Point) -> list[list[float]]:
-    """Turned to lie along the box, and stretched to fill it but for room for labels."""
+    """Rotate the points to lie along the box, and scale them to fill it, leaving label margins."""
     count = len(points)
     mean = [sum(point[axis] for point in points) / count for axis in (0, 1)]
     centred = [complex(x - mean[0], y - mean[1]) for x, y in points]
@@ -68,7 +68,7 @@ def _fitted(points: Sequence[Sequence[float]], box: Point) -> list[list[float]]:
 
 
 def _separated(points: list[list[float]], radii: list[float], box: Point) -> list[list[float]]:
-    """Nodes that overlap push each other apart."""
+    """Push overlapping nodes apart, keeping them inside the box."""
     for _ in range(30):
         moved = False
         for i, one in enumerate(points):

@@ -18,7 +18,7 @@ _one_at_a_time = threading.RLock()  # igraph has one random generator for the wh
 def graph_of(
     nodes: Sequence[str], shared: Counter[tuple[str, str]], directed: bool = False
 ) -> Iterator[Any]:
-    """Whatever is random gives the same outcome every time."""
+    """An igraph graph. Inside the block, igraph's random generator has a fixed seed."""
     import igraph  # it is slow to import
 
     index = {node: number for number, node in enumerate(nodes)}
@@ -62,7 +62,7 @@ def measure(nodes: Sequence[str], ties: Ties) -> dict[str, list[Any]]:
 
 
 def shortest_path(ties: Ties, start: str, end: str) -> list[str]:
-    """The fewest steps; empty if there is no way."""
+    """The nodes on a path with the fewest edges, or an empty list if there is no path."""
     nodes = sorted({*ties.works, start, end})
     with graph_of(nodes, ties.shared) as graph:
         source, target = nodes.index(start), nodes.index(end)
@@ -76,6 +76,6 @@ def _rounded(value: float) -> float:
 
 
 def _by_size(membership: list[int]) -> list[int]:
-    """Numbered from 1, the largest first."""
+    """Renumber the groups from 1, the largest first."""
     order = {group: n for n, (group, _) in enumerate(Counter(membership).most_common(), 1)}
     return [order[group] for group in membership]

@@ -1,4 +1,4 @@
-"""A measured network, and the shortest way between two people."""
+"""A network with its measures, and the shortest path between two people."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -21,7 +21,7 @@ _EDGE_COLUMNS = ["source", "target", "weight", "source_label", "target_label"]
 
 @dataclass(frozen=True)
 class Network:
-    """Nodes are known by their IRIs, and an edge's weight is a number of works."""
+    """A network whose node ids are IRIs, and whose edge weights are numbers of works."""
 
     nodes: Result
     edges: Result
@@ -30,7 +30,7 @@ class Network:
     directed: bool = False
 
     def write(self, format: str) -> bytes:
-        """As graphml, gexf, json, svg, csv (the edges) or nodes.csv."""
+        """The network as graphml, gexf, json, svg, csv (the edges) or nodes.csv."""
         if format not in (formats := network_formats()):
             raise SettingsError(f"a network cannot be {format!r}; choose from {', '.join(formats)}")
         return formats[format].write(self)
@@ -43,7 +43,7 @@ class NetworkFormat(NamedTuple):
 
 @cache
 def network_formats() -> dict[str, NetworkFormat]:
-    """By extension."""
+    """The output formats, by file extension."""
     modules = modules_in("graphsvc.networks.formats")
     return {module.EXTENSION: NetworkFormat(module.MEDIA_TYPE, module.write) for module in modules}
 
@@ -85,7 +85,7 @@ def _number(value: Value) -> float:
 
 
 def path_between(snapshot: Snapshot, start: str, end: str, filters: Filters) -> Result:
-    """A row for each person on the way, with a work that ties them to the one before."""
+    """A row for each person on the shortest path, with a work shared with the previous person."""
     ids = (lookup.find(snapshot, person, "author").partition("/")[2] for person in (start, end))
     ties, example = Ties("author", Counter(), Counter()), {}
     for work, authors in participants(snapshot, "author", filters):

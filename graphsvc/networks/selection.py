@@ -35,7 +35,7 @@ class Filters(NamedTuple):
 
 class Ties(NamedTuple):
     kind: str
-    works: Counter[str]  # for each node's id
+    works: Counter[str]  # the number of works, by node id
     shared: Counter[tuple[str, str]]
     ego: str = ""
     omitted: int = 0  # nodes left out by `top`
@@ -57,7 +57,7 @@ class Ties(NamedTuple):
         return found
 
     def strongest(self, count: int) -> "Ties":
-        """The ego, and those with the most joint works."""
+        """Keep `count` nodes: the ego, and the nodes with the most joint works."""
         if len(self.works) <= count:
             return self
         strength: Counter[str] = Counter()
@@ -90,12 +90,12 @@ def select(snapshot: Snapshot, name: str, filters: Filters) -> Ties:
 
 
 def ties_among(snapshot: Snapshot, kind: str, works: Iterable[list[Deposit]]) -> Ties:
-    """Each work is given as its deposits."""
+    """The ties that these works make. Each work is given as its deposits."""
     return _ties(kind, (_participants(snapshot, kind, deposits) for deposits in works))
 
 
 def _citations(snapshot: Snapshot, chosen: set[str]) -> Ties:
-    """From the citing work to the cited. A node's `works` are those that cite it."""
+    """Ties from citing to cited works. A node's `works` is the number of works that cite it."""
     view, ties = CatalogView(snapshot), Ties("work", Counter(), Counter())
     for quad in snapshot.store.quads_for_pattern(None, view.term("cito:cites"), None):
         assert isinstance(quad.subject, NamedNode)

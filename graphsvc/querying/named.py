@@ -31,7 +31,7 @@ _LITERALS: dict[str, Callable[[str], Literal | NamedNode]] = {
 }
 _DECLARATION = re.compile(r"#\s*@param\s+(\w+)\s+(\w+)(\??)\s*(.*)")
 
-Finder = Callable[[str, str], str]  # from what the user typed, and a kind, to an IRI
+Finder = Callable[[str, str], str]  # given what the user typed and a kind, returns an IRI
 
 
 class Parameter(NamedTuple):
@@ -66,12 +66,12 @@ class NamedQuery(NamedTuple):
             term = terms.get(slot[1])
             return slot[0] if term is None else f"VALUES ?{slot[1]} {{ {term} }}"
 
-        # All in one pass, so that no value is ever searched for a further place to fill.
+        # Substitute in one pass, so that a value is never itself searched for a VALUES clause.
         return Request(_values(r"\w+").sub(filled, self.text))
 
 
 def named_queries(data: Path) -> dict[str, NamedQuery]:
-    """Without those that cannot be read; asking for one of them by name says why."""
+    """The readable queries, by name. Asking for an unreadable one by name raises its error."""
     found = {}
     for name, path in _files(data).items():
         try:
@@ -93,7 +93,7 @@ def _files(data: Path) -> dict[str, Path]:
 
 
 def resolve(query: str | Path, data: Path) -> NamedQuery:
-    """A file, a query's name, or SPARQL text."""
+    """The query for a file path, a query's name, or SPARQL text."""
     if isinstance(query, Path):
         return read_query(query)
     if not re.fullmatch(r"[\w./-]+", query):

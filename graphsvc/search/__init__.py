@@ -1,1 +1,1 @@
-"""Text search: the index that is published with each snapshot, and what is asked of it."""
+"""Text search: the index that is published with each snapshot, and the queries on it."""

@@ -36,7 +36,10 @@ def open_index(folder: Path) -> Index:
 
 
 def _open_through_links(folder: Path) -> Index:
-    """Tantivy writes a lock file even to read. Once it has mapped its files, it needs no folder."""
+    """Open a read-only index via symlinks in a temporary folder, as Tantivy writes a lock file.
+
+    Once Tantivy has mapped its files, it does not need the folder.
+    """
     with TemporaryDirectory() as writable:
         for path in folder.absolute().iterdir():
             if path.suffix != ".lock":
@@ -59,7 +62,7 @@ def _create(folder: Path) -> None:
 
 
 class IndexDraft:
-    """Tantivy replaces files and never alters one, so a clone is made of hard links."""
+    """The next index. It hard-links the files of the last, as Tantivy never alters a file."""
 
     def __init__(self, folder: Path, parent: Path | None) -> None:
         with _as_os_errors():

@@ -10,7 +10,7 @@ from tantivy import Index, Occur, Query
 from graphsvc.search.index import FACETS, ID_HALVES, WEIGHTS
 from graphsvc.search.words import Phrase, Piece, Wanted, passage
 
-_MOST_CHOICES = 2000  # of one facet
+_MOST_CHOICES = 2000  # the most values returned for one facet
 
 
 class Hits(NamedTuple):
@@ -19,7 +19,7 @@ class Hits(NamedTuple):
 
 
 class Search:
-    """An item must have every word and phrase, and every choice. Without words, the newest lead."""
+    """A search for items with every word, phrase and facet choice. Without words, newest first."""
 
     def __init__(
         self, index: Index | None, text: str, choices: Mapping[str, Sequence[str]]
@@ -38,7 +38,7 @@ class Search:
         return Hits(found.count, ids)  # type: ignore[attr-defined]
 
     def scores(self) -> dict[str, float]:
-        """Of every hit, by its id."""
+        """The score of every hit, by item id."""
         if self._index is None:
             return {}
         searcher = self._index.searcher()
@@ -53,7 +53,7 @@ class Search:
         return {ids[16 * n : 16 * n + 16]: score for n, (score, _) in enumerate(hits)}
 
     def passage(self, item: str, length: int) -> tuple[str, list[Piece]]:
-        """The address of a file that has some of the words, and where it has them."""
+        """The address of the item's first file that matches, and a highlighted passage from it."""
         if self._index is not None and self.wanted.required:
             searcher = self._index.searcher()
             for _, address in searcher.search(
@@ -90,7 +90,7 @@ class Search:
         parts = [(Occur.Must, Query.const_score_query(query, 0)) for query in unscored]
         parts += [(Occur.Must, _anywhere(index, phrase)) for phrase in required]
         parts += [(Occur.MustNot, _anywhere(index, phrase)) for phrase in excluded]
-        if required:  # whatever has all the words in its record goes before a match in a file
+        if required:  # items with all the words in their metadata rank above matches in a file
             in_record = [(Occur.Must, _anywhere(index, phrase, "text")) for phrase in required]
             parts.append(
                 (Occur.Should, Query.const_score_query(Query.boolean_query(in_record), 1000))

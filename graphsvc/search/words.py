@@ -33,7 +33,7 @@ class Wanted(NamedTuple):
 
     @classmethod
     def read(cls, text: str) -> "Wanted":
-        """Words, "phrases" and -exclusions. There is nothing else to get wrong."""
+        """Parse words, "phrases" and -exclusions. There is no other syntax, so this never fails."""
         parts = [
             (bool(minus), phrase)
             for minus, quoted, bare in _PART.findall(text[:_LONGEST_TEXT])
@@ -48,7 +48,7 @@ class Piece(NamedTuple):
 
 
 def prepared(text: str) -> str:
-    """The analyzer folds Latin letters only."""
+    """Fold non-Latin letters, which the analyzer does not, and space out Chinese and Japanese."""
     if text.isascii() or not _BEYOND_LATIN.search(text):
         return text.replace("İ", "I")  # whose lower case has a combining dot
     return re.sub(f"[{_UNSPACED}]", r" \g<0> ", folded(text))
@@ -62,7 +62,7 @@ _of_word = lru_cache(maxsize=20_000)(terms)
 
 
 def highlighted(text: str, phrases: list[Phrase], length: int | None = None) -> list[Piece]:
-    """All of the text, or about `length` characters from just before the first match."""
+    """Mark the matches in the whole text, or in about `length` characters near the first match."""
     words = [(term, word.span()) for word in _WORD.finditer(text) for term in _of_word(word[0])]
     found = tuple(term for term, _ in words)
     spans = sorted(

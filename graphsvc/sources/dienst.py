@@ -36,7 +36,7 @@ class Dienst(SourceKind):
 
 
 class DienstProvider(OneFormat):
-    """Partitions take the place of sets. There is no paging, and no notice of deletions."""
+    """Harvests over Dienst. Partitions serve as sets; there is no paging or notice of deletions."""
 
     def __init__(self, base_url: str, visit: Visit) -> None:
         self.troubles: list[Trouble] = []

@@ -1,4 +1,4 @@
-"""What a kind of source has to provide, and what it may do differently from the usual."""
+"""The interface of a kind of source: what it must provide, and the defaults it may override."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
@@ -17,20 +17,20 @@ from graphsvc.reading.documents import Document
 from graphsvc.sources.provider import Provider
 
 Partners = Mapping[str, AdminFile]
-KnownDatestamps = Callable[[], dict[str, str]]  # gives those of the archive's items, by identifier
+KnownDatestamps = Callable[[], dict[str, str]]  # returns archived datestamps by identifier
 
 
 class Location(NamedTuple):
     base_url: str
-    prefix: str = ""  # if the source itself decides it
+    prefix: str = ""  # set if the source itself determines the prefix
 
 
 class SourceKind(ABC):
-    """Only `locate` and `provider` are needed. The defaults suit a repository of publications."""
+    """A kind of source. Implement `locate` and `provider`; the other defaults suit publications."""
 
     name: str  # as the archive stores it, and as `graphsvc sources` shows it
-    admin_entry = ""  # the kind of entry with which an Admin file declares one
-    default_prefix = ""  # where that entry gives none
+    admin_entry = ""  # the kind of Admin file entry that declares such a source
+    default_prefix = ""  # used if that entry gives no prefix
     is_repository = True  # the operator may give it an institution and a prefix
 
     # Harvesting
@@ -50,35 +50,35 @@ class SourceKind(ABC):
         return source.kind == self.name
 
     def key(self, base_url: str, prefix: str) -> str:
-        """What the archive files its records and its harvest state under."""
+        """The key under which the archive stores a source's records and harvest state."""
         return oai.repository_key(base_url)
 
     def needs_full_harvest(self, is_due: bool) -> bool:
-        """`is_due` says whether the schedule calls for one."""
+        """Whether to harvest in full. `is_due` says whether the schedule calls for that."""
         return is_due
 
     # Documents that are not records of items, whether harvested or ingested
 
     def store(self, document: Document, archive: Archive, summary: Summary) -> bool:
-        """Put the document in the archive if it is this kind's own, and say whether it was."""
+        """Store the document if it belongs to this kind of source, and return whether it does."""
         return False
 
     def check(self, document: Document) -> list[str] | None:
-        """What is wrong with the document, for `validate`. None if it is not this kind's own."""
+        """The document's problems, for `validate`. None if it does not belong to this kind."""
         return None
 
     def problems(self, archive: Archive) -> Iterable[tuple[str, Problem]]:
-        """Those of the documents that it has stored, each with the key of its source."""
+        """The problems of the documents that this kind has stored, each with its source's key."""
         return ()
 
     def forget(self, archive: Archive, key: str) -> None:
-        """Stop counting what it has stored from a source that is removed."""
+        """Stop counting the documents that this kind has stored from a removed source."""
         return
 
     # Items
 
     def item_rule(self, archive: Archive, partners: Partners) -> ItemRule | None:
-        """What it changes in its items on their way into the graph."""
+        """The rule, if any, that adapts this kind's items before they enter the graph."""
         return None
 
     def collection_of(self, repository: str, identifier: str) -> str:
@@ -86,5 +86,5 @@ class SourceKind(ABC):
         return ""
 
     def left_out(self, partners: Partners) -> dict[str, str]:
-        """The collections that are left out, each with a message that has a place for {count}."""
+        """The excluded collections, each with a message that has a {count} placeholder."""
         return {}

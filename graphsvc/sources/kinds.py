@@ -10,12 +10,12 @@ from graphsvc.sources.oai_pmh import OaiPmh
 from graphsvc.sources.repec import Repec
 from graphsvc.sources.usage import UsageLog
 
-# The order is that in which they are tried.
+# `locate` tries them in this order.
 SOURCE_KINDS: tuple[SourceKind, ...] = (UsageLog(), OaiPmh(), Dienst(), Repec())
 
 
 def kind_of(source: Source) -> SourceKind:
-    """Of a source that is harvested, which an Admin file or a staff list is not."""
+    """The kind of a harvested source. An Admin file or a staff list has none."""
     return next(kind for kind in SOURCE_KINDS if kind.includes(source))
 
 

@@ -17,9 +17,9 @@ class Introduction(NamedTuple):
 
 class Batch(NamedTuple):
     records: Sequence[Record | BrokenRecord] = ()
-    listed: Sequence[str] = ()  # identifiers that are there, but come without their records
+    listed: Sequence[str] = ()  # identifiers that were listed without their records
     cursor: Cursor | None = None  # where to resume after this batch
-    other_documents: Sequence[Document] = ()  # what the source says that is no record
+    other_documents: Sequence[Document] = ()  # documents that are not records
 
 
 class Provider(Protocol):
@@ -33,25 +33,25 @@ class Provider(Protocol):
         """The prefixes on offer that can be read."""
 
     def try_formats(self, sets: Sequence[str]) -> list[Trial]:
-        """What each of those tells, the best first."""
+        """Try the readable formats, and return the results with the best first."""
 
     def use(self, prefix: str) -> Sequence[str]:
-        """Ask for this format from now on. Returns its sets, if it is served only in some."""
+        """Use this format for later requests. Returns its sets, if it is served only in some."""
 
     def set_names(self) -> dict[str, str] | None:
-        """By setSpec; None if they cannot be had."""
+        """The names of the sets by setSpec, or None if they are not available."""
 
     def batches(self, spec: str, since: str, cursor: Cursor) -> Iterator[Batch]:
-        """All of a set, or of everything, changed since a time. Raises unless it was all."""
+        """A set's records (all, if `spec` is empty) changed since a time. Raises if incomplete."""
 
     def sample(self, spec: str, since: str) -> Iterator[Record | BrokenRecord]:
-        """Records for a test, which stops at the first failure."""
+        """Records for validation. Unlike a harvest, this does not work around failures."""
 
     def again(self, identifiers: Sequence[str]) -> Iterator[Batch]:
-        """Records that an earlier harvest missed."""
+        """Fetch the records that an earlier harvest missed."""
 
     def still_there(self, identifiers: Sequence[str]) -> Iterator[Record | BrokenRecord]:
-        """Of records that a list lacked, those that the repository gives when asked by name."""
+        """Request records that a list lacked one by one, and yield those that still exist."""
 
 
 class OneFormat:
@@ -75,7 +75,7 @@ class OneFormat:
 def records_in(
     documents: list[Document], base_url: str, troubles: list[Trouble]
 ) -> list[Record | BrokenRecord]:
-    """The records, filed under the address that was asked, whatever the response calls itself."""
+    """The records, attributed to the requested base URL, whichever one the response states."""
     records: list[Record | BrokenRecord] = []
     for found in documents:
         if isinstance(found, Record | BrokenRecord):

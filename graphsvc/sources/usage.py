@@ -20,11 +20,11 @@ from graphsvc.sources.oai_pmh.provider import OaiProvider
 from graphsvc.sources.oai_pmh.responses import Page
 from graphsvc.sources.provider import Provider
 
-_KEY_START = "usage "  # as one base URL may serve both the publications and their usage
+_KEY_START = "usage "  # keeps keys apart, as one base URL may serve both publications and usage
 
 
 class UsageLog(OaiPmh):
-    """It is registered as an OAI-PMH repository, and told from one by its prefix."""
+    """A usage repository. It is registered as OAI-PMH, and recognised by its metadata prefix."""
 
     admin_entry = "usageRepository"
     default_prefix = "swup"
@@ -52,7 +52,7 @@ class UsageLog(OaiPmh):
         if not isinstance(document, Record | BrokenRecord):
             return False
         header = document.header
-        # A deletion does not say what it is a deletion of.
+        # A deletion does not say whether it deletes an item or a usage record.
         deletes_events = header.deleted and archive.usage.knows(
             document.envelope.repository(header.identifier), header.identifier
         )
@@ -79,7 +79,7 @@ class _UsageProvider(OaiProvider):
         return None
 
     def _records(self, page: Page) -> list[tuple[str, Record | BrokenRecord]]:
-        """Each is marked as usage, so that not even a broken one is taken for an item."""
+        """The page's records, marked as usage so that even a broken one is not read as an item."""
         return [
             (id, record._replace(envelope=record.envelope._replace(prefix=UsageLog.default_prefix)))
             for id, record in super()._records(page)
@@ -93,7 +93,7 @@ def _store(record: Record | BrokenRecord, archive: Archive, summary: Summary) ->
     repository = record.envelope.repository(identifier)
     events: list[usage.Event] = []
     problems: list[str] = []
-    if isinstance(record, BrokenRecord):  # the parser's own words might quote a requester
+    if isinstance(record, BrokenRecord):  # the parser's message might reveal a requester
         problems = ["the usage record is not well-formed XML, or is too large"]
     elif not header.deleted:
         events, problems = usage.events_in(record.element, f"{repository} {identifier}")

@@ -12,14 +12,14 @@ from typing import TypeAlias
 
 from pyoxigraph import Literal, NamedNode
 
-HIDDEN = "_:"  # how the names of such variables start
+HIDDEN = "_:"  # the prefix of those hidden variables' names
 
 Constant: TypeAlias = NamedNode | Literal
 Slot: TypeAlias = str | Constant
 
 
 class Untranslatable(Exception):
-    """Its message names what the query has, in words that repeat nothing of the query."""
+    """The query cannot be compiled to SQL. The message says why, and never quotes the query."""
 
 
 @dataclass(frozen=True)
@@ -39,12 +39,12 @@ class Aggregate:
     variable: str | None  # none in COUNT(*)
     is_distinct: bool = False
     separator: str = " "
-    is_computed: bool = False  # whether its argument makes terms, rather than choosing among them
+    is_computed: bool = False  # whether its argument computes new terms, or only picks among terms
 
 
 @dataclass(frozen=True)
 class Compound:
-    operator: str  # one of ^ / | * + ? and !, whose parts are the predicates that it excludes
+    operator: str  # one of ^ / | * + ? !; the parts of ! are the predicates that it excludes
     parts: tuple[Path, ...]
 
 
@@ -57,7 +57,7 @@ class Triple:
 
 @dataclass(frozen=True)
 class Walk:
-    """A path that is more than a chain of triples."""
+    """A property path that cannot be written as a chain of triple patterns."""
 
     subject: Slot
     path: Compound
@@ -147,7 +147,7 @@ def joined(*patterns: Pattern) -> Pattern:
 
 
 def nodes(tree: object) -> Iterator[object]:
-    """Every pattern, expression, variable and constant in it, itself first."""
+    """Every pattern, expression, variable and constant in the tree, the root first."""
     waiting = [tree]
     while waiting:
         node = waiting.pop()
@@ -166,7 +166,7 @@ def nodes(tree: object) -> Iterator[object]:
 
 
 def mentioned(tree: object) -> set[str]:
-    """The variables that occur anywhere in it."""
+    """The variables that occur anywhere in the tree."""
     return {node for node in nodes(tree) if isinstance(node, str)}
 
 
@@ -219,7 +219,7 @@ def certain(pattern: Pattern) -> set[str]:
 
 
 def steps(subject: Slot, path: Path, object: Slot, names: Iterator[str]) -> list[Triple | Walk]:
-    """The path taken apart as far as can be, with new variables from `names` between the parts."""
+    """Split a path into triples where possible, linked by new variables from `names`."""
     match path:
         case NamedNode():
             return [Triple(subject, path, object)]

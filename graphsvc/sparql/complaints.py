@@ -30,10 +30,10 @@ _PLAINER = {
 
 
 def complaint(query: str, base_url: str, prefixes: Mapping[str, str], **options: Any) -> QueryError:
-    """About a query that Oxigraph cannot parse."""
+    """The error to report for a query that Oxigraph cannot parse."""
     if _UPDATE.match(query):
         return QueryError("refused", "Updates are not allowed: this endpoint is read-only.")
-    try:  # with room for the parser to say which keyword it tried last
+    try:  # padded, so that the parser can report which keyword it tried last
         Store().query(
             query + " " * _LONGEST_KEYWORD, base_iri=base_url, prefixes=dict(prefixes), **options
         )
@@ -67,7 +67,7 @@ def _fault(query: str, said: str) -> tuple[int, str]:
     for sentence in (one for one in expected if one[0].isalpha() and " " in one):
         if "only available" not in sentence:
             return min(at, len(query)), _PLAINER.get(sentence, sentence.rstrip("."))
-    # The parser tries a keyword by taking as many characters, and reports where that ended.
+    # The parser reads a keyword's length of input to try it, and reports the position after that.
     keywords = [one for one in expected if re.fullmatch(r"\w+", one)]
     if keywords and all(one in keywords or one == "[_]" for one in expected):
         at -= min(map(len, keywords))

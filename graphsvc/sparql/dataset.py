@@ -16,7 +16,7 @@ from graphsvc.sparql.text_index import TextIndex
 from graphsvc.tables.reading import Tables
 from graphsvc.workers.worker import Workspace
 
-_SHARE_OF_DUCKDB = 0.55  # of the memory; the rest is for Python, the result, and what DuckDB omits
+_SHARE_OF_DUCKDB = 0.55  # of the memory; the rest is for Python, results, DuckDB's overhead
 _SHARE_KEPT = 0.45  # above this, DuckDB is closed so that the pool need not replace the worker
 
 
@@ -30,13 +30,13 @@ class Dataset(NamedTuple):
     text_index: Callable[[], TextIndex] | None = None  # must be picklable, and comparable
 
 
-_open: list[tuple[Dataset, Stores]] = []  # a worker keeps the last one open
+_open: list[tuple[Dataset, Stores]] = []  # a worker keeps its last dataset open
 
 
 def answer_query(
     workspace: Workspace, dataset: Dataset, request: Request, limit: int, reshape: Reshape | None
 ) -> Answer:
-    """The result may have `limit` bytes."""
+    """Answer a query in a worker process. The result may be at most `limit` bytes."""
     stores = _stores(workspace, dataset)
     answer = stores.answer(request, limit)
     if answer.sql and stores.tables and _own_memory() > workspace.memory * _SHARE_KEPT:
@@ -45,7 +45,7 @@ def answer_query(
 
 
 def screen_query(workspace: Workspace, dataset: Dataset, request: Request) -> tuple[str, bool]:
-    """The query as it may be passed on to another engine, and whether it gives a graph."""
+    """The query, checked for an external engine, and whether its result is a graph."""
     return _stores(workspace, dataset._replace(store=None, tables=None)).screened(request)
 
 
@@ -58,7 +58,7 @@ def _stores(workspace: Workspace, dataset: Dataset) -> Stores:
         return _open[0][1]
     if _open and (tables := _open.pop()[1].tables):
         tables.close()
-    # DuckDB looks for these whenever it binds a value, and they are slow to load.
+    # DuckDB tries to import these whenever it binds a value, and they are slow to load.
     sys.modules.update(dict.fromkeys(["numpy", "pandas", "pyarrow"]))  # type: ignore[arg-type]
     memory = int(workspace.memory * _SHARE_OF_DUCKDB)
     try:

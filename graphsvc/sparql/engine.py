@@ -15,7 +15,7 @@ _WAITING_PER_WORKER = 4
 
 
 def queue_size(settings: Settings) -> int:
-    """The most queries that run or wait."""
+    """The maximum number of queries that are running or waiting."""
     return settings.query_workers * (1 + _WAITING_PER_WORKER)
 
 
@@ -27,7 +27,7 @@ class Engine:
         self._queue = Queue(workers, workers * _WAITING_PER_WORKER, "Too many queries are running.")
 
     def run(self, dataset: Dataset, request: Request, reshape: Reshape | None = None) -> Answer:
-        """On the external engine, if one is set. Raises QueryError.
+        """Run a query, on the external engine if one is set. Raises QueryError.
 
         `reshape` is applied to the answer in the worker, within the query's limits.
         """

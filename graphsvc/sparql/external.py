@@ -21,7 +21,7 @@ _NO_GRAPH = "urn:graphsvc:none"
 
 
 class Endpoint:
-    """A password in the address is sent once the server asks for it, as Digest or as Basic."""
+    """An HTTP endpoint. A password in its address is sent on request, as Digest or Basic."""
 
     def __init__(self, address: str) -> None:
         url = httpx.URL(address)
@@ -56,7 +56,7 @@ def complaint(response: httpx.Response) -> str:
 def run_on_engine(
     engine: Endpoint, dataset: Dataset, request: Request, is_graph: bool, settings: Settings
 ) -> Answer:
-    """Only the graph that is named by the base URL, which `push` fills, can be seen."""
+    """Run a query on the external engine. It sees only the base URL's graph, which `push` fills."""
     base_url = dataset.base_url
     is_ours = any(is_own_graph(iri, base_url) for iri in request.default_graphs) or not (
         request.default_graphs or request.named_graphs

@@ -45,8 +45,9 @@ def refuse_service(query: str, **options: Any) -> None:
 
 
 def refuse_for_another_engine(query: str, **options: Any) -> None:
-    """Virtuoso, for one, fetches what FROM names, and has functions that reach beyond the graph.
+    """Raise if the query has FROM, a non-standard function, or text that engines read differently.
 
+    Virtuoso, for example, fetches what FROM names, and has functions that reach beyond the graph.
     As for SERVICE, the parser is asked. A "!" after a name is harmless in a string or a
     comment, and a syntax error between a function's IRI and its arguments.
     """

@@ -31,11 +31,11 @@ from graphsvc.sparql.algebra import (
 from graphsvc.sparql.prologue import RDF
 from graphsvc.tables.summary import Summary
 
-MOST_READ = 500  # triples, which take Oxigraph about as long as DuckDB needs for anything
+MOST_READ = 500  # triples; Oxigraph reads this many in about the time of DuckDB's fastest query
 _MOST_COUNTED = 100
 _PER_SUBJECT = 20  # triples, when nothing more is known
 _TYPE = NamedNode(f"{RDF}type")
-# What Oxigraph expects of a pattern, by whether its subject, predicate and object are known.
+# Oxigraph's size estimate for a pattern, by which of subject, predicate and object are known.
 _GUESSES = {"spo": 1, "so": 2, "sp": 10, "s": 100, "po": 1000, "o": 10_000, "p": 10**6, "": 10**9}
 
 
@@ -52,7 +52,7 @@ class _Reading:
         self.triples = 0.0
 
     def rows(self, pattern: Pattern, bound: set[str], rows: float) -> float:
-        """That come of matching it once for each of `rows`, which bind the variables `bound`."""
+        """Estimate the rows from matching `pattern` for each of `rows` rows that bind `bound`."""
         if self.triples > MOST_READ:
             return inf
         match pattern:
@@ -115,7 +115,7 @@ class _Reading:
         return counted
 
     def _count(self, triple: Triple, known: Mapping[str, Any]) -> float | None:
-        """None if there is no sample of a term that it needs."""
+        """Count the matches in the store. None if a bound variable has no usable sample term."""
         terms = {at: self._samples.get(t) if isinstance(t, str) else t for at, t in known.items()}
         subject, predicate, object = map(terms.get, "spo")
         if (

@@ -1,4 +1,4 @@
-"""From a query's syntax tree to its algebra, as section 18.2 of SPARQL 1.1 has it."""
+"""Translates a query's syntax tree to its algebra, following section 18.2 of SPARQL 1.1."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -298,7 +298,7 @@ def _computes(expression: Expression | None) -> bool:
 
 
 def _conjuncts(conditions: list[Expression]) -> tuple[Expression, ...]:
-    """A filter of `a && b` is a filter of `a` and a filter of `b`."""
+    """Split the conditions at `&&`: a filter on `a && b` equals one on `a` and one on `b`."""
     return tuple(
         part
         for one in conditions

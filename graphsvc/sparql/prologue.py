@@ -1,4 +1,4 @@
-"""What a query says before it asks anything: its base, its prefixes and its dataset."""
+"""A query's BASE, PREFIX and FROM clauses."""
 
 import re
 from collections.abc import Mapping
@@ -15,7 +15,7 @@ RDF = RDF_PREFIXES["rdf"]
 
 
 class Prologue:
-    """It reads the query's IRIs and literals. One that is not valid raises ValueError."""
+    """Reads the query's IRIs and literals. An invalid one raises ValueError."""
 
     def __init__(self, syntax: Syntax, base_url: str, prefixes: Mapping[str, str]) -> None:
         self._syntax, self.base, self._prefixes = syntax, base_url, dict(prefixes)
@@ -60,7 +60,7 @@ class Prologue:
         return self._value(self._syntax.text(node))
 
     def _value(self, token: str) -> str:
-        """Turtle spells strings and IRIs as SPARQL does."""
+        """Decode a string or IRI token with the Turtle parser, as its syntax is SPARQL's."""
         try:
             [quad] = parse(f"<s> <p> {token} .", RdfFormat.TURTLE, base_iri=self.base)
         except SyntaxError as error:
@@ -69,12 +69,12 @@ class Prologue:
 
 
 def dataset_clauses(syntax: Syntax) -> list[Node]:
-    """They are found even where the rest of the query is beyond the grammar."""
+    """The FROM clauses, which are found even if the rest of the query does not parse."""
     return [clause for form in parts(syntax.root) for clause in parts(form, "dataset_clause")]
 
 
 def without_own_dataset(query: str, base_url: str, prefixes: Mapping[str, str]) -> str:
-    """Blanks out every FROM, if one names the base URL: that is the data, and no other has any."""
+    """Blank out every FROM clause if one names the base URL, as no other graph has any data."""
     if "from" not in query.lower():
         return query
     syntax = Syntax(query)

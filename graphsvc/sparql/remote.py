@@ -61,13 +61,13 @@ def run_remote(endpoint: str, request: Request, seconds: float) -> Answer:
 
 
 def refuse_partial(headers: Iterable[str]) -> None:
-    """Virtuoso sends a part of an answer with status 200, and admits it only in a header."""
+    """Raise if the result is partial, which Virtuoso reports only in a header, with status 200."""
     if any(name.lower() in ("x-sparql-maxrows", "x-sql-state") for name in headers):
         raise QueryError("limit", "The engine cut the result short, at a limit of its own.")
 
 
 def with_prologue(query: str, base_url: str | None, prefixes: Mapping[str, str]) -> str:
-    """The query with the base and the prefixes that it lacks. Some engines allow none twice."""
+    """Add the BASE and PREFIX declarations that the query lacks. Some engines refuse duplicates."""
     at, after_base, declared = 0, 0, set()
     while found := _IN_A_PROLOGUE.match(query, at):
         at, after_base = found.end(), found.end() if found["base"] else after_base

@@ -23,7 +23,7 @@ _PREVIEW_CELL, _PREVIEW_SIZE = 10_000, 2_000_000  # characters
 
 @dataclass(frozen=True)
 class Result:
-    """Numbers and booleans are Python's own, unbound is None, and the rest are strings.
+    """Rows in which numbers and booleans are Python's own, unbound is None, and the rest is text.
 
     A graph has the columns subject, predicate and object. ASK has one row, with `boolean`.
     """
@@ -62,10 +62,10 @@ class Result:
 class Answer(NamedTuple):
     format: Format
     body: bytes
-    engine: str = ""  # that ran the query
-    reason: str = ""  # why that one
+    engine: str = ""  # the engine that ran the query
+    reason: str = ""  # why that engine was chosen
     sql: str = ""
-    rows: int = 0  # in all, if the body is a `preview` of them
+    rows: int = 0  # the total number of rows, if the body is only a `preview`
 
     def explanation(self) -> str:
         return f"engine: {self.engine}\nreason: {self.reason}" + f"\nsql: {self.sql}" * bool(
@@ -80,7 +80,7 @@ class Answer(NamedTuple):
         return self._replace(format=CSV, body=_as_csv(*self._table()))
 
     def preview(self) -> "Answer":
-        """The first rows, with very long texts cut short, as few as a page can show."""
+        """The first rows, as many as a web page can show, with very long texts cut short."""
         columns, rows = self._table()
         shown, characters = [], 0
         for row in islice(rows, _PREVIEW_ROWS):
@@ -91,7 +91,7 @@ class Answer(NamedTuple):
         return self._replace(format=_PREVIEW, body=body, rows=total)
 
     def _table(self) -> tuple[list[str], Iterator[Iterable[Value]]]:
-        """The columns, and the rows as they are read."""
+        """The column names, and an iterator over the rows."""
         if self.format == _PREVIEW:
             columns, rows = json.loads(self.body)
             return columns, iter(rows)

@@ -34,7 +34,7 @@ _LINES_AT_A_TIME = 200
 
 
 def run_plan(query: Query, plan: Plan, tables: Tables) -> Outcome:
-    """Rows are fetched as the outcome is read, so DuckDB's errors may come then."""
+    """Run the plan. Rows are fetched lazily, so reading the outcome may raise DuckDB's errors."""
     if query.form == "ASK":
         found = list(tables.rows(plan.sql, plan.parameters))
         return parse_query_results("true" if found else "false", QueryResultsFormat.TSV)
@@ -104,7 +104,7 @@ def _term(kind: Kind, text: str, label: str) -> str:
 
 
 def _triples(template: Sequence[algebra.Triple], solutions: QuerySolutions) -> Iterator[Triple]:
-    """Each once, and none that is incomplete or has a literal where it may not be."""
+    """The distinct triples of a CONSTRUCT, except any with an unbound or misplaced term."""
     patterns = [(one.subject, one.predicate, one.object) for one in template]
     slots = {slot for pattern in patterns for slot in pattern}
     blanks = [slot for slot in slots if isinstance(slot, str) and slot.startswith(HIDDEN)]

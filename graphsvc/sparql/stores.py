@@ -44,7 +44,7 @@ class Stores(NamedTuple):
     search: TextIndex | None = None
 
     def answer(self, request: Request, limit: int) -> Answer:
-        """Raises QueryError, and MemoryError. The result may have `limit` bytes."""
+        """Choose an engine; answer in at most `limit` bytes. Raises QueryError or MemoryError."""
         request = self._own(request)
         with self._complaining(request.query):
             refuse_service(request.query, **self._options(request.query))
@@ -63,7 +63,7 @@ class Stores(NamedTuple):
             return self.from_store(request, limit)._replace(reason=reason)
 
     def screened(self, request: Request) -> tuple[str, bool]:
-        """The query as it may be passed on to another engine, and whether it gives a graph."""
+        """The query, checked for an external engine, and whether its result is a graph."""
         query, options = self._own(request).query, self._options(request.query)
         with self._complaining(query):
             refuse_service(query, **options)
@@ -90,14 +90,14 @@ class Stores(NamedTuple):
         return self._written(outcome, request, limit)._replace(engine=OXIGRAPH)
 
     def from_tables(self, request: Request, query: Query, base: str, limit: int) -> Answer:
-        """Raises Untranslatable."""
+        """Compile the query to SQL and run it on DuckDB. Raises Untranslatable."""
         import duckdb  # neither this nor the compiler is loaded for a look-up
 
         from graphsvc.sparql.compiler.plan import compile_query
         from graphsvc.sparql.solutions import run_plan
 
         assert self.tables is not None
-        Store().query(request.query, **self._options(request.query))  # is it valid?
+        Store().query(request.query, **self._options(request.query))  # raises if it is invalid
         try:
             plan = compile_query(query, base, self.tables, self.search)
             answer = self._written(run_plan(query, plan, self.tables), request, limit)
@@ -106,7 +106,7 @@ class Stores(NamedTuple):
         except duckdb.IOException as error:
             raise OSError(error) from None
         except duckdb.Error as error:
-            if "Out of Memory" in str(error):  # as it is put once rows have been fetched
+            if "Out of Memory" in str(error):  # once rows have been fetched, only the text says so
                 raise MemoryError from None
             declined = str(error).partition(DECLINED)[2]
             found = re.match(r"[\w ]+", declined)
@@ -132,7 +132,7 @@ class Stores(NamedTuple):
         )
 
     def _options(self, query: str) -> dict[str, Any]:
-        """Oxigraph checks each prefix and function that it gets, so it gets none in vain."""
+        """Options for Oxigraph, without unused prefixes and functions, as it checks every one."""
         functions = self.search.functions() if self.search and "(" in query else {}
         prefixes = {name: iri for name, iri in self.prefixes.items() if f"{name}:" in query}
         return {"base_iri": self.base_url, "prefixes": prefixes, "custom_functions": functions}

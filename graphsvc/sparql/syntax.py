@@ -20,30 +20,30 @@ _TOKEN = re.compile(
     % (_STRING, _NAME, _NAME),
     re.VERBOSE | re.DOTALL,
 )
-# The grammar takes these only as they are spelt here.
+# The grammar accepts these keywords only in this letter case.
 _SPELT = b"GROUP_CONCAT SEPARATOR isIRI isURI isBLANK isLITERAL isNUMERIC sameTerm"
 _KEYWORDS = {word.lower(): word for word in _SPELT.split()}
 
 
 class Syntax:
-    """The grammar stumbles over some valid spellings, so it is shown a plainer text.
+    """A query's syntax tree. The grammar fails on some valid tokens, so it parses a simpler copy.
 
     That text has the same length, and every token is read from the original.
     """
 
     def __init__(self, query: str) -> None:
         self.source = query.encode(errors="replace")
-        self._plain = _TOKEN.sub(_plainly, self.source)
+        self._plain = _TOKEN.sub(_simplified, self.source)
         self.root = _parser().parse(self._plain).root_node
-        if self.root.has_error:  # it allows no path between square brackets after a semicolon
-            self.root = _parser().parse(_emptied(self._plain)).root_node
+        if self.root.has_error:  # the grammar allows no path after a semicolon inside [ ]
+            self.root = _parser().parse(_blanked(self._plain)).root_node
 
     def bracketed(self, node: Node) -> list[Node] | None:
-        """What is said of a blank node between its square brackets; None if that is not valid."""
+        """The property list inside a blank node's square brackets; None if it is not valid."""
         inside = self._plain[node.start_byte + 1 : node.end_byte - 1]
         if node.type != "anon" or not inside.strip():
             return parts(node)
-        found = _parser().parse(b"ASK{".ljust(node.start_byte) + b"[%b]}" % _emptied(inside))
+        found = _parser().parse(b"ASK{".ljust(node.start_byte) + b"[%b]}" % _blanked(inside))
         own = found.root_node.named_descendant_for_byte_range(node.start_byte, node.end_byte)
         return None if found.root_node.has_error or own is None else parts(own)
 
@@ -52,7 +52,7 @@ class Syntax:
 
 
 def prefixed_names(query: str) -> Iterator[tuple[int, str, bool]]:
-    """The byte at which each starts, its prefix, and whether PREFIX declares it there."""
+    """Each prefixed name's byte offset, its prefix, and whether it is in a PREFIX declaration."""
     last = b""
     for token in _TOKEN.finditer(query.encode(errors="replace")):
         if token["name"]:
@@ -61,14 +61,14 @@ def prefixed_names(query: str) -> Iterator[tuple[int, str, bool]]:
 
 
 def parts(node: Node, *types: str) -> list[Node]:
-    """Its children without keywords and punctuation; or those of the given types."""
+    """The node's children of the given types; by default, all but keywords and punctuation."""
     if types:
         return [child for child in node.children if child.type in types]
     return node.named_children
 
 
-def _emptied(plain: bytes) -> bytes:
-    """With spaces for all that is between square brackets."""
+def _blanked(plain: bytes) -> bytes:
+    """The text with everything between square brackets replaced by spaces."""
     text, depth, start = bytearray(plain), 0, 0
     for bracket in re.finditer(rb"[\[\]]", plain):
         depth += 1 if bracket[0] == b"[" else -1
@@ -79,7 +79,7 @@ def _emptied(plain: bytes) -> bytes:
     return bytes(text)
 
 
-def _plainly(token: re.Match[bytes]) -> bytes:
+def _simplified(token: re.Match[bytes]) -> bytes:
     text = token[0]
     match token.lastgroup:
         case "comment":
@@ -101,4 +101,4 @@ def _plainly(token: re.Match[bytes]) -> bytes:
 @cache
 def _parser() -> Parser:
     with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-        return Parser(Language(tree_sitter_sparql.language()))  # which gives an address, as of old
+        return Parser(Language(tree_sitter_sparql.language()))  # a raw pointer, which is deprecated

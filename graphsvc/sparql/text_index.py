@@ -13,10 +13,10 @@ from graphsvc.tables.terms import Kind, Term, classify
 class TextIndex(NamedTuple):
     matches: NamedNode
     score: NamedNode
-    scores: Callable[[str], Mapping[str, float]]  # from words to the IRI and the score of each hit
+    scores: Callable[[str], Mapping[str, float]]  # given words, returns each hit's score by its IRI
 
     def check(self, query: Query) -> None:
-        """A wrong call would only be an error in each row, and so look like no hits."""
+        """Raise if either function is called wrongly, which would otherwise look like no hits."""
         names = str(self.matches), str(self.score)
         for call in (n for n in nodes(query) if isinstance(n, Call) and n.name in names):
             if len(call.arguments) != 2 or isinstance(call.arguments[0], Literal):
@@ -24,7 +24,7 @@ class TextIndex(NamedTuple):
                 raise QueryError("syntax", f"The query is not valid: {usage}.")
 
     def functions(self) -> dict[NamedNode, Callable[..., Literal | None]]:
-        """For Oxigraph, which calls them row by row."""
+        """The two as custom functions for Oxigraph, which calls them once per row."""
 
         def score(*arguments: Term) -> float | None:
             match arguments:

@@ -10,7 +10,7 @@ _MEMORY_PER_THREAD = 150_000_000
 
 
 def configuration(memory: int, scratch: Path) -> dict[str, str | bool | int | float | list[str]]:
-    """What does not fit in `memory` bytes goes to `scratch`. No extension is ever loaded."""
+    """DuckDB settings that spill to `scratch` beyond `memory` bytes, and never load extensions."""
     return {
         "memory_limit": f"{memory}B",
         "threads": max(1, min(usable_cores(), memory // _MEMORY_PER_THREAD)),
@@ -23,5 +23,5 @@ def configuration(memory: int, scratch: Path) -> dict[str, str | bool | int | fl
 
 
 def quoted(text: object) -> str:
-    """For the statements that take no parameters."""
+    """The text as an SQL string literal, for statements that take no parameters."""
     return "'" + str(text).replace("'", "''") + "'"

@@ -27,7 +27,7 @@ from graphsvc.tables.terms import (
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-SPILL_FACTOR = 10  # times its memory is what a query may take on disk
+SPILL_FACTOR = 10  # a query may use this many times its memory limit on disk
 _ROWS_AT_A_TIME = 100_000
 _PLACES_KEPT = 1000
 _MOST_FOUND_SINGLY = 10
@@ -36,8 +36,8 @@ _MOST_FOUND_SINGLY = 10
 class Place(NamedTuple):
     """Where a text belongs among those of the graph."""
 
-    rank: int  # of the first that is not less
-    is_taken: bool  # by this very text
+    rank: int  # the rank of the first text that is not less
+    is_taken: bool  # whether the graph has this exact text
 
 
 class Tables:
@@ -49,11 +49,11 @@ class Tables:
 
     @cached_property
     def db(self) -> "DuckDBPyConnection":
-        import duckdb  # which takes as long as a hundred look-ups
+        import duckdb  # the import takes as long as a hundred look-ups
 
         settings = configuration(self._memory, self._scratch) | {
             "max_temp_directory_size": f"{SPILL_FACTOR * self._memory}B",
-            # Its figures are for whole columns, and do not tell one predicate from another.
+            # DuckDB's statistics are per column, and do not tell one predicate from another.
             "disabled_optimizers": JOIN_PLANNING,
         }
         db = duckdb.connect(self._folder / DATABASE, read_only=True, config=settings)
@@ -61,12 +61,12 @@ class Tables:
         return db
 
     def close(self) -> None:
-        """Give back its memory. It opens again when it is next needed."""
+        """Close DuckDB to free its memory. It is opened again when next needed."""
         if db := self.__dict__.pop("db", None):
             db.close()
 
     def id_of(self, term: Term) -> int | None:
-        """The term must be canonical. Without an id, it is in no triple."""
+        """The id of a canonical term. None means that the term is in no triple."""
         if isinstance(term, NamedNode) and term.value in self.summary.predicates:
             return self.summary.predicates[term.value].id
         return self.ids_of([term]).get(term)
@@ -82,7 +82,7 @@ class Tables:
         }
 
     def ranks(self, texts: Collection[str]) -> dict[str, int]:
-        """Of those that the graph has. Many are found in one scan, from the first to the last."""
+        """The ranks of the texts that the graph has. A long list is looked up in one range scan."""
         if len(texts) <= _MOST_FOUND_SINGLY:
             return {text: found.rank for text in texts if (found := self.place(text)).is_taken}
         low, high = self.place(min(texts)).rank, self.place(max(texts)).rank
@@ -110,7 +110,7 @@ class Tables:
         )
 
     def spellings(self, ids: set[int]) -> dict[int, str]:
-        """Each term as in Turtle. A JSON string is also one of Turtle."""
+        """Each id's term in Turtle syntax. A JSON string is also a valid Turtle string."""
         small = SMALL_INTEGER_TAG.number
         integers = {id: str(id >> TAG_BITS) for id in ids if id & TAG_MASK == small}
         if len(integers) == len(ids):
@@ -132,7 +132,7 @@ class Tables:
         return dict(self.db.execute(query, given).fetchall()) | integers
 
     def rows(self, query: str, parameters: Mapping[str, object]) -> Iterator[list[Any]]:
-        """In batches, between which the other methods may be called."""
+        """Yield a query's rows in batches. Other methods may be called between batches."""
         with self.db.cursor() as cursor:
             cursor.execute(query, parameters)
             while batch := cursor.fetchmany(_ROWS_AT_A_TIME):

@@ -1,4 +1,4 @@
-"""From terms as they are spelt in Turtle to their texts and tags.
+"""Splits terms written in Turtle into their texts and tags.
 
 Nearly all are IRIs in brackets or strings, which SQL takes apart. Oxigraph reads the few others.
 """
@@ -48,7 +48,7 @@ def read_terms(
     prefixes: Mapping[str, str],
     scratch: Path,
 ) -> tuple[Tag, ...]:
-    """Fill the table `terms` from the view `changes`. Returns the old tags and the new."""
+    """Fill the table `terms` from the view `changes`. Returns all tags, known and new."""
     tags = _Tags({(tag.kind, tag.label): tag.number for tag in known})
     db.execute(
         """

@@ -13,11 +13,11 @@ _FILE_NAME = "summary.json"
 class Predicate(NamedTuple):
     id: int
     triples: int
-    subjects: int  # roughly how many differ
+    subjects: int  # the approximate number of distinct subjects
     objects: int
     subject_tags: list[int]
     object_tags: list[int]
-    counts: list[list[int]]  # if its objects are few, the id of each and its triples
+    counts: list[list[int]]  # if it has few objects, each one's id and number of triples
 
 
 class Summary(NamedTuple):

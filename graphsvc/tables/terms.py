@@ -40,7 +40,7 @@ class Kind(StrEnum):
     DATETIME = auto()
     UTC_DATETIME = auto()
     OPAQUE = auto()  # of a datatype that SPARQL does not know
-    IRREGULAR = auto()  # any other that may have a value, such as a duration or NaN
+    IRREGULAR = auto()  # any other literal that may have a value, such as a duration or NaN
 
 
 _DAY, _TIME = r"\d{4}-\d\d-\d\d", r"T\d\d:\d\d:\d\d"
@@ -95,7 +95,7 @@ def classify(term: Term) -> tuple[Kind, str]:
 
 
 def ending(kind: Kind, label: str) -> str:
-    """What follows a literal's closing quote."""
+    """The language tag or datatype that follows a literal's closing quote."""
     return label and (f"@{label}" if kind is Kind.STRING else f"^^<{label}>")
 
 

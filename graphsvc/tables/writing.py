@@ -24,19 +24,19 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
 _LEAST_MEMORY = 800_000_000
-_NOTED_PER_BYTE = 3  # of memory, in a large graph
+_NOTED_PER_BYTE = 3  # bytes of the changes file per byte of memory, in a large graph
 _RETRIES = 3
-_BETWEEN_LINES = "\x1f"  # which a string in Turtle has only as an escape
-_LONGEST_ROW = 100_000  # characters; a longer description is noted a statement at a time
+_BETWEEN_LINES = "\x1f"  # a string in Turtle has this character only as an escape
+_LONGEST_ROW = 100_000  # characters; a longer description gets a row for each statement
 _ROWS_PER_GROUP = 32_768  # a group is what a scan can skip, and what one thread takes
 _TEXTS_PER_SIGNPOST = 4096
 _LONGEST_SIGNPOST = 200
-_FEW_OBJECTS = 200  # of a predicate, such as rdf:type, whose triples are then sorted by object
-_MOST_DISORDER = 0.05  # of the triples
+_FEW_OBJECTS = 200  # a predicate with no more objects, such as rdf:type, is sorted by object
+_MOST_DISORDER = 0.05  # the fraction of the triples that may be out of order
 
 
 class TablesDraft:
-    """Changes are noted in a file as they come, and all made at the end."""
+    """The next version of the tables. Changes are logged to a file, and applied by `finish`."""
 
     def __init__(
         self, folder: Path, parent: Path | None, base_url: str, prefixes: Mapping[str, str]
@@ -46,10 +46,10 @@ class TablesDraft:
         self._scratch = folder / "scratch"
         self._scratch.mkdir(parents=True)
         self._notes = (self._scratch / "changes").open("w", encoding="utf-8", newline="")
-        self._step = 1  # odd for a triple that comes, even for one that goes; the last one counts
+        self._step = 1  # odd while adding, even while removing; a triple's last step counts
 
     def add(self, nodes: Iterable[tuple[str, str]]) -> None:
-        """Each is a subject, and its statements in Turtle with one to a line."""
+        """Add nodes, each given as a subject and its statements in Turtle, one to a line."""
         rows: list[str] = []
         for subject, body in nodes:
             if body:
@@ -64,7 +64,7 @@ class TablesDraft:
             self.add((str(quad.subject), f"{quad.predicate} {quad.object}") for quad in quads)
 
     def finish(self) -> None:
-        """Raises OSError."""
+        """Apply the logged changes and write the tables. Raises OSError."""
         import duckdb
 
         self._notes.close()
@@ -76,11 +76,11 @@ class TablesDraft:
         shutil.rmtree(self._scratch)
 
     def release(self) -> None:
-        with suppress(OSError):  # the disk may be full, of a draft that is given up
+        with suppress(OSError):  # the draft may have been abandoned because the disk is full
             self._notes.close()
 
     def _write_within(self, memory: int, retries: int) -> None:
-        """DuckDB cannot spill everything. If it runs out, it starts again with twice as much."""
+        """Write the tables, retrying with twice the memory, as DuckDB cannot spill everything."""
         import duckdb
 
         settings = configuration(memory, self._scratch / "spilled")
@@ -154,7 +154,7 @@ _ENCODE = f"""
 
 
 def _find_room(db: "DuckDBPyConnection") -> bool:
-    """Give each new text a rank between those of its neighbours, if there are enough."""
+    """Give each new text a rank between its neighbours'. Returns False if a gap is too small."""
     db.execute(
         f"""
         CREATE TABLE arrivals AS
@@ -243,7 +243,7 @@ def _signposts(db: "DuckDBPyConnection") -> tuple[tuple[str, int], ...]:
 
 
 def _predicates(db: "DuckDBPyConnection") -> dict[str, Predicate]:
-    """Each statement here keeps only a few groups, however many triples there are."""
+    """Statistics for each predicate, from queries that keep few groups however large the graph."""
 
     def by_predicate(selection: str, condition: str = "true") -> dict[int, list[list[int]]]:
         query = (

@@ -73,7 +73,7 @@ def _entry(reference: Reference) -> str:
 
 
 def _key(reference: Reference, year: str) -> str:
-    """A piece of the item's id keeps it unique, and the same in every list."""
+    """The citation key. Part of the item's id keeps it unique, and the same in every list."""
     first = (reference.get("author") or reference.get("editor") or [{}])[0]
     word = re.sub("[^a-z]", "", folded(first.get("family", "")))
     return f"{word or 'item'}{year}-{reference['id'][:6]}"

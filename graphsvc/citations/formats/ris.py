@@ -41,7 +41,7 @@ _TAGS = {
 
 
 def write(references: Iterable[Reference]) -> str:
-    """Each value is on one line, so none can pass for a tag."""
+    """The references as RIS. Each value is put on one line, so that none can be read as a tag."""
     return "".join(
         "".join(f"{tag}  - {' '.join(value.split())}\r\n" for tag, value in _tags(one) if value)
         + "ER  - \r\n\r\n"

@@ -15,7 +15,7 @@ EXTENSION, MEDIA_TYPE = "svg", "image/svg+xml"
 MOST_DRAWN = 150
 _WIDTH, _CAPTION = 1100, 30
 _SVG = "http://www.w3.org/2000/svg"
-# Told apart with the common kinds of colour blindness too. Further communities are grey.
+# These stay distinct with the common kinds of colour blindness. Further communities are grey.
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a5195", "#8c8c1a")
 _GREY, _INK, _PAPER = "#8b929a", "#1f2328", "#ffffff"
 
@@ -99,7 +99,7 @@ def write(network: Network) -> bytes:
 def _labels(
     rows: list[Any], places: dict[str, Point], radii: dict[str, float], height: float
 ) -> Iterator[tuple[str, Point]]:
-    """Below, above or beside a node, wherever there is room. The best connected choose first."""
+    """Place each label below, above or beside its node, if there is room; best connected first."""
     taken: list[Box] = [
         (x - radii[id] * 0.8, y - radii[id] * 0.8, x + radii[id] * 0.8, y + radii[id] * 0.8)
         for id, (x, y) in places.items()

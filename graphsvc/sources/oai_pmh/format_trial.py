@@ -1,4 +1,4 @@
-"""Tries a few records in each format that a repository offers, to see which tells most."""
+"""Samples each format that a repository offers, to see which has the richest metadata."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -14,10 +14,10 @@ from graphsvc.reading.documents import BrokenRecord, Record
 
 MOST_TRIED = 50  # records of one format
 _MOST_ASKED_BY_NAME = 3
-# Beside each of the fields whose shares `status` shows, these count for so much.
+# A record scores 1 for each field whose coverage `status` shows, plus these amounts.
 _FOR_BEING_READ, _FOR_A_DETAIL = 1.0, 0.25
-# The share of the records with which a format is complete; sizes are estimates. The publications
-# of a CRIS are compared with a list that may have its people and projects in it.
+# The share of records at which a format counts as complete; list sizes are estimates. A CRIS's
+# publications are compared with a list that may also hold its people and projects.
 _COMPLETE, _COMPLETE_FOR_A_SET = 0.99, 0.5
 
 Records = Sequence[Record | BrokenRecord]
@@ -34,7 +34,7 @@ def try_formats(
     get: Callable[[Offer, str], Records],
     mapper: Mapper,
 ) -> list[Trial]:
-    """The best first. Of formats that tell as much, the one that comes first among the offers."""
+    """A trial of each format, the best first. Ties go to the earlier offer."""
     samples, trials = {}, []
     for offer in offers:
         try:
@@ -48,7 +48,7 @@ def try_formats(
     for offer, found in samples.items():
         mapped = [mapper.map(r.element) if isinstance(r, Record) else None for r in found.records]
         items = [m.item if m else None for m in mapped if not (m and m.verdict.entity)]
-        score, share = sum(map(_worth, items)) / max(len(items), 1), 1.0
+        score, share = sum(map(_score, items)) / max(len(items), 1), 1.0
         if found.announced and most:
             share = found.announced / most
         elif score and not offer.sets:
@@ -68,11 +68,11 @@ def try_formats(
 
 
 def _rank(trial: Trial) -> tuple[bool, bool, bool, float, float]:
-    """Having every record counts before telling much. One that failed may do better next time."""
+    """Sort key: completeness outranks richness. A format that failed may do better next time."""
     return not trial.is_fit, not trial.failure, not trial.tried, -trial.share, -trial.score
 
 
-def _worth(item: Item | None) -> float:
+def _score(item: Item | None) -> float:
     if item is None:
         return 0
     stated = {name for name, value in item.statements if value}
@@ -88,7 +88,7 @@ def _worth(item: Item | None) -> float:
 
 
 def _share_served(wanted: list[str], listed: Records, get: Callable[[str], Records]) -> float:
-    """A format such as RIOXX is offered for some records only, and may not say for how many."""
+    """Estimate the share of records that a format covers. RIOXX, for example, covers only some."""
     found = {record.header.identifier for record in listed}
     absent = [identifier for identifier in wanted if identifier not in found]
     asked = absent[:_MOST_ASKED_BY_NAME]

@@ -1,4 +1,4 @@
-"""Follows resumption tokens to the end of a list, and knows when it has not got there."""
+"""Follows resumption tokens to the end of a list, and detects a list that is incomplete."""
 
 from collections.abc import Callable, Iterator
 from typing import Generic, TypeVar
@@ -16,7 +16,7 @@ MOST_PAGES = 200_000
 
 
 class Listing(Generic[T]):
-    """`ask` gets the page for a token, or the first page for an empty one."""
+    """A paged list. `ask` fetches the page for a token, or the first page for an empty one."""
 
     def __init__(
         self,
@@ -32,7 +32,7 @@ class Listing(Generic[T]):
                 yield from self._follow(cursor)
                 return
             except FetchError as error:
-                # A token saved by an earlier run may fail in any way; a fresh one only by expiring.
+                # Restart if a token expired, or on any error code if an earlier run saved it.
                 expired = error.code == "badResumptionToken" or (cursor.token and error.code)
                 if not expired or not restarts_left:
                     raise
@@ -48,7 +48,7 @@ class Listing(Generic[T]):
                 page = self._ask(token)
             except FetchError:
                 if announced and received == announced and is_steady:
-                    return  # a token too many, where the total is a multiple of the page size
+                    return  # one token too many, as when the total is a multiple of the page size
                 raise
             members = self._members(page)
             fresh = {identifier for identifier, _ in members if identifier} - seen

@@ -27,7 +27,7 @@ _MOST_FAILURES_IN_A_ROW = 100
 
 
 class OaiProvider:
-    """`known` gives the datestamps of the items that the archive has, should they be needed."""
+    """Harvests over OAI-PMH. `known` returns the archived items' datestamps, when needed."""
 
     def __init__(
         self, base_url: str, visit: Visit, mapper: Mapper, known: Callable[[], dict[str, str]]
@@ -60,7 +60,7 @@ class OaiProvider:
         return try_formats(self._offers, partial(self._sample_of, sets), self._one_in, self._mapper)
 
     def use(self, prefix: str) -> Sequence[str]:
-        """CERIF is served in sets, of which a CRIS need not have all."""
+        """Use this format, and return its sets. CERIF is served in sets; a CRIS may lack some."""
         self._prefix = prefix
         needed = next((offer.sets for offer in self._offers if offer.prefix == prefix), ())
         known = self.set_names() if needed else None
@@ -126,7 +126,10 @@ class OaiProvider:
     def _one_by_one(
         self, spec: str, since: str, received: set[str], reached: Cursor
     ) -> Generator[Batch, None, int]:
-        """One record that the server cannot write fails its whole page; this way, only itself."""
+        """Fall back on ListIdentifiers and GetRecord, and return how many records were requested.
+
+        In ListRecords, one record that the server cannot write fails its whole page.
+        """
         ask = partial(self._list, "ListIdentifiers", spec, since)
         pages = Listing(ask, self._headers, may_run_dry=True).pages(Cursor())
         listed = {record.header.identifier: record for page, _ in pages for record in page}
@@ -144,7 +147,7 @@ class OaiProvider:
         return len(wanted)
 
     def _headers(self, page: Page) -> list[tuple[str, Record]]:
-        """Each as a record without metadata, which is all that a deletion is."""
+        """The page's headers as records without metadata, which is also the form of a deletion."""
         envelope = oai.Envelope(self._base_url, oai.Envelope.from_xml(page.root).response_date)
         found = []
         for header in list(page.root.iter("{*}header")):
@@ -160,7 +163,7 @@ class OaiProvider:
         if token:
             return self._ask(verb, resumptionToken=token)
         arguments = {"metadataPrefix": self._prefix} | ({"set": spec} if spec else {})
-        # Every repository must take days, and some that say they take seconds do not.
+        # Every repository must accept days; some claim to accept seconds but do not.
         for start in [since] * self._to_the_second + [since[:10]] if since else []:
             try:
                 return self._ask(verb, None, **arguments, **{"from": start})
@@ -214,7 +217,7 @@ class OaiProvider:
             yield dict(named), not cursor.token
 
     def _check_sets(self, declared: Sequence[str]) -> None:
-        """A misspelt set gives no error, only no records."""
+        """Warn of sets that do not exist: a misspelt set gives no error, only no records."""
         unknown = set(declared)
         with suppress(FetchError):
             for names, is_last in self._sets() if unknown else ():
@@ -257,6 +260,6 @@ def request_url(base_url: str, /, **arguments: str) -> str:
 
 
 def _may_be_new(header: oai.Header, known: dict[str, str], since: str) -> bool:
-    """With datestamps of whole days, a record may have changed again on the day it was fetched."""
+    """Whether a record may have changed. A whole-day datestamp can hide a change on that day."""
     stamp = sortable(header.datestamp)
     return known.get(header.identifier) != stamp or ("T" not in header.datestamp and bool(since))

@@ -1,4 +1,4 @@
-"""Makes sense of one OAI-PMH response."""
+"""Parses one OAI-PMH response."""
 
 from typing import NamedTuple
 
@@ -28,7 +28,7 @@ class Page(NamedTuple):
 
     @property
     def token(self) -> str:
-        """Opaque, but for the white space around it."""
+        """The resumption token, unchanged except that surrounding white space is stripped."""
         found = self.root.find(".//{*}resumptionToken")
         return "" if found is None else "".join(found.itertext()).strip()
 
@@ -40,7 +40,10 @@ class Page(NamedTuple):
 
 
 def interpret(verb: str, response: Response) -> Page:
-    """An OAI-PMH error counts whatever the HTTP status; a page that is cut off never does."""
+    """Parse a response, or raise FetchError. OAI-PMH errors are read whatever the HTTP status.
+
+    A truncated page is never accepted.
+    """
     try:
         root = without_records(response.body)
     except Unusable as error:

@@ -14,7 +14,7 @@ from graphsvc.sources.repec.series import SeriesRule, barred_series, series_of
 
 
 class Repec(SourceKind):
-    """An archive's handle takes the place of a prefix, and is its key wherever it is found."""
+    """A RePEc archive. Its handle serves as its prefix, and as its key whatever its address."""
 
     name = "repec"
     is_repository = False
@@ -35,7 +35,7 @@ class Repec(SourceKind):
         return True
 
     def store(self, document: Document, archive: Archive, summary: Summary) -> bool:
-        """The templates of archives and series. Those of publications are ordinary records."""
+        """Store archive and series templates. Publication templates are ordinary records."""
         if isinstance(document, RepecTemplate):
             archive.repec_templates.put(document.handle, document.fields)
         return isinstance(document, RepecTemplate)

@@ -15,14 +15,14 @@ from graphsvc.reading.encoding import narrow
 from graphsvc.sources.kind import Location
 from graphsvc.sources.provider import Batch, Introduction, OneFormat
 
-MOST_FILES = 20_000  # and folders, in one series
+MOST_FILES = 20_000  # files and folders, in one series
 _DEEPEST = 3
 _LINK = re.compile(r"""<a\s[^<>]*?href\s*=\s*["']?([^"'\s<>]+)""", re.I)
 _REDIF_FILE = re.compile(r".*\.(?:rdf|redif)", re.I)
 
 
 def find_archive(response: Response, visit: Visit) -> Location | None:
-    """Its folder and its handle, from the address of that folder, its parent, or its template."""
+    """Find an archive's folder and handle, from that folder, its parent, or its template."""
     here = response.url.partition("?")[0]
     folder = (
         here.rpartition("/")[0] + "/" if _REDIF_FILE.fullmatch(here) else here.rstrip("/") + "/"
@@ -45,7 +45,7 @@ def find_archive(response: Response, visit: Visit) -> Location | None:
 
 
 class RepecProvider(OneFormat):
-    """The archive's handle takes the place of a prefix, and series that of sets."""
+    """Harvests a RePEc archive. Its handle serves as the prefix, and its series as the sets."""
 
     def __init__(self, base_url: str, visit: Visit) -> None:
         self.troubles: list[Trouble] = []
@@ -135,7 +135,7 @@ def _listing(response: Response) -> list[str]:
 
 
 def _links(response: Response) -> list[str]:
-    """Only to what lies below the page's own address."""
+    """The page's links that lead below its own address."""
     links = []
     for target in _LINK.findall(response.body.decode(errors="replace")):
         try:

@@ -27,7 +27,7 @@ def barred_series(files: Iterable[AdminFile]) -> set[str]:
 class SeriesRule(NamedTuple):
     """Puts each item in its series, or leaves it out if that series is barred."""
 
-    templates: Mapping[str, Mapping[str, str]]  # of archives and series, by handle
+    templates: Mapping[str, Mapping[str, str]]  # archive and series templates, by handle
     barred: set[str]
 
     def adapt(self, repository: str, identifier: str, item: Item) -> Item | None:
@@ -48,7 +48,7 @@ class SeriesRule(NamedTuple):
 
 
 def _in_series(item: Item, series: str, template: Mapping[str, str]) -> Item:
-    """An article's series is its journal, and so replaces the venue that its record names."""
+    """Add the series as a venue. An article's series is its journal, so it replaces the venue."""
     is_article = item.genre.host == "bibo:Journal"
     journal = item.venues[0].title if is_article and item.venues else None
     ids = [Identifier(series, "repec", series)]

@@ -38,7 +38,7 @@ def grouped(
 
 
 class _Groups:
-    """`columns` are SQL's aggregates, and each method gives a value that is made of them."""
+    """Builds SPARQL's aggregates out of SQL's, which are collected in `columns`."""
 
     def __init__(self, scope: Scope, keys: Sequence[str]) -> None:
         self.scope, self._keys, self._statement = scope, keys, scope.statement
@@ -99,7 +99,7 @@ class _Groups:
         return rewritten(self._statement, value, pick, value.is_certain and bool(self._keys))
 
     def _sum(self, value: Value, distinct: str) -> tuple[Value, str]:
-        """The sum, which is of the widest kind in its group, and the number of its terms."""
+        """The sum, in the widest numeric type of its group, and the number of values summed."""
         found = dict(numbers(value))
         if Kind.FLOAT in found:
             raise Untranslatable("a sum of xsd:float")
@@ -126,7 +126,7 @@ class _Groups:
     def _concatenation(
         self, value: Value, aggregate: Aggregate, order: Sequence[tuple[str, bool]]
     ) -> Value:
-        """In the order of a subquery, as people expect; or else in that of the strings."""
+        """GROUP_CONCAT, in a subquery's order if there is one, as people expect; else sorted."""
         string = value.parts.get(Kind.STRING, Part(f"{NULL}::VARCHAR"))
         text, label = string.sql, string.label
         if aggregate.is_distinct:

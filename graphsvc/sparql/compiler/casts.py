@@ -14,7 +14,7 @@ _FLOATING = (
     r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]{1,2})?",
     r"(?i)[+-]?([0-9.e+-]+|inf(inity)?|nan)",
 )
-# For each kind, the strings that are read here, and a wider class outside of which none is valid.
+# For each kind, two patterns: the strings that are cast in SQL, and all that might be valid.
 _NUMERALS = {
     Kind.INTEGER: (r"[+-]?[0-9]+",) * 2,
     Kind.DECIMAL: (_EXACT, r"[+-]?[0-9.]+"),

@@ -16,7 +16,7 @@ _NODES = Kind.IRI, Kind.BLANK
 
 
 def same_term(statement: Statement, one: Value, other: Value) -> str:
-    """True if they are one term; false or null if not."""
+    """SQL that is true if the values are the same term, and false or null if not."""
     if one.id and other.id:
         return f"({one.id} = {other.id})"
     return any_of(
@@ -65,7 +65,7 @@ def _numbers(operator: str, one: Value, other: Value) -> Iterator[str]:
 
 
 def _identical(statement: Statement, kind: Kind, one: Part, other: Part) -> str:
-    """Null unless both are of this kind."""
+    """SQL that tests whether two parts are the same term; null unless both are of this kind."""
     if kind in SQL_TYPES:
         return f"({one.sql} = {other.sql})"
     absent = negated(one.present), negated(other.present)
@@ -79,12 +79,12 @@ def same_label(one: Part, other: Part) -> str:
 
 
 def is_plain(string: Part) -> str:
-    """Whether it has no language."""
+    """SQL that tests whether the string has no language tag."""
     return TRUE if string.label == NO_LABEL else f"({string.label} = {NO_LABEL})"
 
 
 def compare_texts(statement: Statement, operator: str, one: Part, other: Part) -> str:
-    """Ranks are in the order of their texts, so the graph's own need not be read."""
+    """SQL that compares two texts, by rank where possible, so that stored texts are not read."""
     if one.rank and other.rank:
         return f"({one.rank} {operator} {other.rank})"
     if other.rank and one.text is not None:

@@ -1,4 +1,4 @@
-"""Where Oxigraph, which passes each row into the next pattern, may not agree with a join."""
+"""Finds patterns where a join may differ from Oxigraph, which passes each row on to the next."""
 
 from collections.abc import Set
 
@@ -49,7 +49,7 @@ def is_independent(pattern: Pattern, outer: Set[str]) -> bool:
 
 
 def refuse_leaks(pattern: Pattern, beside: Set[str]) -> None:
-    """Oxigraph's plan decides whether an EXISTS sees the variables `beside` its group."""
+    """Refuse an EXISTS that uses variables `beside` its group: Oxigraph's plan may hide them."""
     for node in nodes(pattern):
         match node:
             case Filter(inner, expressions) | Extend(inner, _, expressions):
@@ -64,7 +64,7 @@ def refuse_leaks(pattern: Pattern, beside: Set[str]) -> None:
 
 
 def refuse_closed_exclusions(query: Pattern) -> None:
-    """If its plan binds both ends of a path like `!:p`, Oxigraph counts each pair only once."""
+    """Refuse a path like `!:p` if both ends may be bound: Oxigraph then counts each pair once."""
     binders = [node for node in nodes(query) if isinstance(node, Triple | Walk | Values | Extend)]
     for walk in (one for one in binders if isinstance(one, Walk) and one.path.operator == "!"):
         others = (one for one in binders if one is not walk)

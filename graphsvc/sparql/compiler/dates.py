@@ -1,4 +1,4 @@
-"""Dates and times. They are held as their canonical texts, which sort as they do."""
+"""Dates and times. They are held as their canonical texts, which sort chronologically."""
 
 import re
 from collections.abc import Iterator
@@ -55,7 +55,7 @@ def time_zone(value: Value) -> Value:
 
 
 def compare_moments(statement: Statement, operator: str, one: Value, other: Value) -> Iterator[str]:
-    """For those of one datatype that differ in kind, and so cannot be compared as texts."""
+    """SQL comparisons for dates of one datatype but different kinds, whose texts do not compare."""
     if all(value.parts.keys() - {Kind.IRI, Kind.BLANK} for value in (one, other)):
         if any(kind in DATES for kind in (*one.parts, *other.parts)):
             pairs = product(_moments(statement, one), _moments(statement, other))
@@ -67,7 +67,7 @@ def compare_moments(statement: Statement, operator: str, one: Value, other: Valu
 
 
 def _compared(operator: str, one: _Moment, other: _Moment) -> str:
-    """A time without a zone may be in any, and has an order only if all give the same."""
+    """Compare two moments. One without a zone has an order only if all zones give the same one."""
     left, right = one.timestamp, other.timestamp
     if one.is_zoned == other.is_zoned:
         return f"({left} {operator} {right})"
@@ -90,7 +90,7 @@ def _moments(statement: Statement, value: Value) -> list[_Moment]:
 
 
 def _constant_moment(statement: Statement, literal: Literal) -> _Moment:
-    """A time in another zone, or with a fraction of a second."""
+    """The moment of a constant dateTime that has a zone offset or a fraction of a second."""
     datatype = literal.datatype.value
     if datatype != DATATYPES[Kind.DATETIME] or not _TIME.fullmatch(literal.value):
         raise Untranslatable("an operation on an unusual literal, such as a duration")

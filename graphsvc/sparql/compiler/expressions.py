@@ -24,7 +24,7 @@ _TESTS = {
     "ISLITERAL": set(Kind) - {Kind.IRI, Kind.BLANK},
     "ISNUMERIC": set(NUMBERS),
 }
-_NEVER_THE_SAME = "BNODE", "UUID", "STRUUID"
+_NONDETERMINISTIC = "BNODE", "UUID", "STRUUID"
 
 
 def evaluate(scope: Scope, expression: Expression) -> Value:
@@ -36,7 +36,7 @@ def evaluate(scope: Scope, expression: Expression) -> Value:
         return constant(statement, expression)
     assert isinstance(expression, Call), "EXISTS is a join, and has become a variable"
     name = expression.name
-    if name in _NEVER_THE_SAME:
+    if name in _NONDETERMINISTIC:
         raise Untranslatable(f"the function {name}")
     if name[0] + name[-1] == "<>" and not name.startswith(f"<{XSD}"):
         raise Untranslatable("a function that is not SPARQL's own")
@@ -61,7 +61,7 @@ def _short(scope: Scope, value: Value) -> Value:
 
 
 def _among_terms(scope: Scope, sought: Expression, *choices: Expression) -> Value | None:
-    """IRIs and strings equal only themselves, so a list of them is a list of ids."""
+    """IN as a test on ids, if only IRIs and strings are involved, as they equal only themselves."""
     terms = [choice for choice in choices if isinstance(choice, NamedNode | Literal)]
     if not terms or len(terms) < len(choices):
         return None

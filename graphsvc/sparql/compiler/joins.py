@@ -34,7 +34,7 @@ Refinement = Callable[[Relation], Relation]  # a filter that needs both sides
 
 
 def size_of_join(left: Relation, right: Relation) -> float:
-    """Variables that are shared are seldom independent, so each further one counts for less."""
+    """Estimate a join's rows. Shared variables often correlate, so each extra one counts less."""
     spreads = (max(left.spread(name), right.spread(name)) for name in common(left, right))
     rows = left.rows * right.rows
     for number, spread in enumerate(sorted(spreads, reverse=True)):
@@ -73,14 +73,14 @@ def semi_join(
     is_wanted: bool,
     refine: Refinement | None = None,
 ) -> Relation:
-    """The rows of `left` for which it is as `is_wanted` says that they have a match."""
+    """The rows of `left` that have a match in `right`, or that have none if not `is_wanted`."""
     if refine:
         left, matches, number = _matches(statement, left, right, refine)
         numbers = renamed(statement, projected(matches, [number]))
         return _without(number, semi_join(statement, left, numbers, is_wanted))
     if halves := _split(statement, left, right):
         return union(statement, [semi_join(statement, *half, is_wanted) for half in halves])
-    return _sifted(statement, left, right, _compatible(statement, left, right), is_wanted)
+    return _semi_or_anti(statement, left, right, _compatible(statement, left, right), is_wanted)
 
 
 def minus(statement: Statement, left: Relation, right: Relation) -> Relation:
@@ -90,7 +90,7 @@ def minus(statement: Statement, left: Relation, right: Relation) -> Relation:
     overlap = any_of(all_of([one.present, other.present]) for one, other in pairs)
     if overlap == FALSE:
         return left
-    return _sifted(
+    return _semi_or_anti(
         statement, left, right, all_of([_compatible(statement, left, right), overlap]), False
     )
 
@@ -124,7 +124,7 @@ def _without(variable: str, relation: Relation) -> Relation:
 def _split(
     statement: Statement, left: Relation, right: Relation
 ) -> list[tuple[Relation, Relation]]:
-    """If a join has no key to hash, the rows that bind a variable and those that do not."""
+    """If a join has no key to hash, split it in two by whether `left` binds a shared variable."""
     keys = [name for name in common(left, right) if right.values[name].is_certain]
     if not keys or any(left.values[name].is_certain for name in keys):
         return []
@@ -145,12 +145,12 @@ def _compatible(statement: Statement, left: Relation, right: Relation) -> str:
 
 
 def with_texts_for(left: Relation, right: Relation, condition: str) -> tuple[Relation, Relation]:
-    """Each side with those of its texts that the condition reads."""
+    """Both relations, each with the text columns that the condition reads."""
     ids = texts_in(condition)
     return with_texts(left, ids & {*left.columns}), with_texts(right, ids & {*right.columns})
 
 
-def _sifted(
+def _semi_or_anti(
     statement: Statement, left: Relation, right: Relation, condition: str, is_wanted: bool
 ) -> Relation:
     left, right = with_texts_for(left, right, condition)

@@ -1,4 +1,4 @@
-"""LCASE and UCASE. DuckDB maps one letter to one, where Unicode has "ß" become "SS"."""
+"""LCASE and UCASE. DuckDB maps one letter to one letter, but in Unicode "ß" becomes "SS"."""
 
 from functools import cache
 
@@ -19,7 +19,7 @@ def in_lower_case(statement: Statement, text: str) -> str:
 
 
 def in_upper_case(statement: Statement, text: str) -> str:
-    letters = _growing()
+    letters = _expanding()
     grown = (
         f"({statement.bind(tuple(map(str.upper, letters)))})[strpos({statement.bind(letters)}, c)]"
     )
@@ -36,6 +36,6 @@ def _beyond_ascii(statement: Statement, text: str, prepared: str) -> str:
 
 
 @cache
-def _growing() -> str:
-    """The letters whose upper case is longer than they are."""
+def _expanding() -> str:
+    """The letters whose upper case is more than one character."""
     return "".join(letter for letter in map(chr, range(0x10000)) if len(letter.upper()) > 1)

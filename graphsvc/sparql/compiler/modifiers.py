@@ -17,7 +17,7 @@ from graphsvc.sparql.compiler.statement import Statement
 from graphsvc.sparql.compiler.values import Value
 
 Evaluator = Callable[[Relation, Expression], tuple[Scope, Value]]
-_MOST_ROWS = 2**62  # that DuckDB takes after LIMIT
+_MOST_ROWS = 2**62  # the largest LIMIT that DuckDB accepts
 _ALWAYS_SORTED = 10**6  # rows
 
 
@@ -35,7 +35,7 @@ def modified(
         relation = distinct(statement, relation)
     if select.limit is None and not select.offset:
         return relation
-    # A page of an unordered result that is larger than the graph is whichever rows come first.
+    # Sort to make pages stable, unless the result is unordered and larger than the graph.
     is_in_reach = relation.rows <= max(statement.tables.summary.triples, _ALWAYS_SORTED)
     order = total_order(relation) if relation.order or is_in_reach else ()
     limit = _MOST_ROWS if select.limit is None else min(select.limit, _MOST_ROWS)

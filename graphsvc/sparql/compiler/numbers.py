@@ -1,4 +1,4 @@
-"""Arithmetic. An overflow is an error in DuckDB too, which leaves the query to Oxigraph."""
+"""Arithmetic. On an overflow DuckDB raises an error, and Oxigraph answers the query instead."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -8,7 +8,7 @@ from graphsvc.sparql.compiler.sql import decline, when
 from graphsvc.sparql.compiler.values import DECIMAL_DIGITS, SQL_TYPES, Value, of_kinds
 from graphsvc.tables.terms import DATES, NUMBERS, Kind
 
-ONE = f"{10**DECIMAL_DIGITS}::HUGEINT"  # as a decimal
+ONE = f"{10**DECIMAL_DIGITS}::HUGEINT"  # the decimal 1, as a scaled integer
 
 
 def numbers(value: Value) -> Iterator[tuple[Kind, str]]:
@@ -16,7 +16,7 @@ def numbers(value: Value) -> Iterator[tuple[Kind, str]]:
 
 
 def promoted_pairs(one: Value, other: Value) -> Iterator[tuple[Kind, str, str]]:
-    """For each two kinds of number that they may be, both as the wider kind."""
+    """For each pair of numeric kinds the values may have: the wider kind, and both cast to it."""
     if any(kind in NUMBERS for kind in (*one.parts, *other.parts)):
         for (kind, left), (its_kind, right) in product(numbers(one), numbers(other)):
             wider = max(kind, its_kind, key=NUMBERS.index)
@@ -31,7 +31,7 @@ def converted(number: str, kind: Kind, to: Kind) -> str:
             return f"({number} * {ONE})"
         case Kind.DECIMAL, Kind.INTEGER:
             return f"({number} // {ONE})::BIGINT"
-        case Kind.DECIMAL, _:  # through text, which is how a long integer gets the nearest double
+        case Kind.DECIMAL, _:  # via text, so that a long integer gets the nearest double
             zeros = _trailing_zeros(number)
             digits = f"({number} // {zeros})::VARCHAR::DOUBLE"
             return f"({digits} / ({ONE} // {zeros})::DOUBLE)::{SQL_TYPES[to]}"
@@ -43,7 +43,7 @@ def converted(number: str, kind: Kind, to: Kind) -> str:
 
 
 def _trailing_zeros(decimal: str) -> str:
-    """The highest power of ten, up to `ONE`, that divides it."""
+    """SQL for the highest power of ten, up to `ONE`, that divides the scaled decimal."""
     zeros = f"regexp_extract({decimal}::VARCHAR, '0{{0,{DECIMAL_DIGITS}}}$')"
     return f"('1' || {zeros})::HUGEINT"
 
@@ -75,7 +75,7 @@ def _quotient(decimal: str, kind: Kind, divisor: str) -> str:
         return f"({decimal} // nullif({divisor}, 0))"
     zeros = _trailing_zeros(divisor)
     quotient = f"({decimal} * ({ONE} // {zeros}) // nullif({divisor} // {zeros}, 0))"
-    return when(f"{decimal} <> 0 OR {zeros} = {ONE}", quotient)  # Oxigraph has no 0 / 1.5
+    return when(f"{decimal} <> 0 OR {zeros} = {ONE}", quotient)  # Oxigraph fails on 0 / 1.5
 
 
 def unary(name: str, value: Value) -> Value:
@@ -95,7 +95,7 @@ def _unary(name: str, kind: Kind, number: str) -> str:
             name, f"({number} + {ONE} // 2)"
         )
         return f"({raised} - ({raised} % {ONE} + {ONE}) % {ONE})"
-    if name == "ROUND":  # a half goes up
+    if name == "ROUND":  # halves round up
         is_up = f"{number} - floor({number}) >= 0.5"
         return when(is_up, f"ceil({number})", f"floor({number})")
     return f"{name.lower()}({number})"

@@ -8,7 +8,7 @@ from graphsvc.sparql.algebra import Constant, Untranslatable
 
 
 def value_of(name: str, arguments: Sequence[Constant], base: str | None = None) -> Constant | None:
-    """None stands for an error."""
+    """The value of the function or operator `name`, or None if it is an error."""
     terms = [f"({argument})" for argument in arguments]
     if name == "IN":
         call = f"{terms[0]} IN ({', '.join(terms[1:])})"

@@ -30,7 +30,7 @@ _FAMILIES = {Kind.BLANK: 0, Kind.IRI: 1}  # and 2 for literals
 
 
 def sort_keys(scope: Scope, value: Value, peers: Sequence[str]) -> list[str]:
-    """What to sort by. Only rows that agree on `peers` need be in order."""
+    """The SQL sort keys for a value. They need only order the rows that agree on `peers`."""
     parts = value.regular()
     dated = [DATATYPES[kind] for kind in parts if kind in DATES]
     if len(set(dated)) < len(dated):
@@ -54,7 +54,7 @@ def sort_keys(scope: Scope, value: Value, peers: Sequence[str]) -> list[str]:
     spelling = scope.column(f"row({first_of(texts.values())}, {datatype}, {language})")
     if number == NULL:
         return [scope.column(family), spelling]
-    # Among other literals, a number goes where the greatest spelling up to its own value does.
+    # Among other literals, a number sorts by the greatest text of any number up to its value.
     number = scope.column(number)
     window = f"PARTITION BY {', '.join([*peers, f'{number} IS NULL'])} ORDER BY {number}"
     place = when(f"{number} IS NULL", spelling, f"max({spelling}) OVER ({window})")
@@ -67,7 +67,7 @@ def is_costly(value: Value) -> bool:
 
 
 def _id_key(value: Value) -> str:
-    """The id, with the family before its rank, and its tag's place in the order for its tag."""
+    """A sort key from the id: the term's family, then its rank, then its datatype and language."""
     if len(value.tags) < 2:
         return value.id
     offsets = " ".join(

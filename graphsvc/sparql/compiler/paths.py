@@ -25,7 +25,7 @@ _MOST_STEPS_FORESEEN = 4
 
 
 def walk(statement: Statement, pattern: Walk, known: Mapping[str, Relation]) -> Relation:
-    """`known` has, for some variables, a relation beyond whose values none is needed."""
+    """The relation for a property path. `known` limits the values that some variables need take."""
     ends = [(pattern.subject, pattern.path), (pattern.object, Compound("^", (pattern.path,)))]
     origins = [_origins(statement, slot, known) for slot, _ in ends]
     sizes = [found.rows if found else float("inf") for found in origins]
@@ -63,7 +63,7 @@ def _nothing(statement: Statement) -> Relation:
 
 
 def _named(relation: Relation, names: Mapping[str, str]) -> Relation:
-    """Each key is the new name of the variable that is its value."""
+    """Keep and rename variables. `names` maps each new name to the old one."""
     values = {new: relation.values[old] for new, old in names.items()}
     return replace(
         relation, values=values, distinct={n: relation.spread(o) for n, o in names.items()}
@@ -73,7 +73,7 @@ def _named(relation: Relation, names: Mapping[str, str]) -> Relation:
 def _pairs(
     statement: Statement, path: Path, origins: Relation | None, is_inverse: bool = False
 ) -> Relation:
-    """Where the path leads from `origins`, or from anywhere."""
+    """The start and end nodes that the path connects, starting from `origins` if given."""
     start, end = (_END, _START) if is_inverse else (_START, _END)
     match path:
         case NamedNode():
@@ -114,7 +114,7 @@ def _closure(
     statement: Statement, path: Compound, origins: Relation | None, is_inverse: bool
 ) -> Relation:
     origins = origins and shared(statement, origins)
-    itself = [] if path.operator == "+" else [_at_rest(statement, origins)]
+    itself = [] if path.operator == "+" else [_zero_length(statement, origins)]
     if path.operator == "?":
         once = _pairs(statement, path.parts[0], origins, is_inverse)
         return distinct(statement, union(statement, [*itself, once]))
@@ -136,8 +136,8 @@ def _closure(
     return Relation(name, values, first.rows * reach, spreads)
 
 
-def _at_rest(statement: Statement, origins: Relation | None) -> Relation:
-    """The path of no steps. Oxigraph has one only for a term that is a subject or an object."""
+def _zero_length(statement: Statement, origins: Relation | None) -> Relation:
+    """The zero-length path. Oxigraph has one only for a term that is a subject or an object."""
     if not origins or not origins.values[_START].is_node:
         ends = Triple(_START, _VIA, _END), Triple(_END, _VIA, _START)
         scans = [projected(scan(statement, triple), [_START]) for triple in ends]

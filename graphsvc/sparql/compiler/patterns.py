@@ -1,4 +1,4 @@
-"""From graph patterns to relations. Each filter goes down as far as its variables allow."""
+"""Translates graph patterns to relations, pushing each filter down as far as it can go."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -40,8 +40,8 @@ from graphsvc.sparql.compiler.statement import Statement
 from graphsvc.sparql.compiler.values import Value
 
 Conditions = Sequence[Expression]
-Known = Mapping[str, Relation]  # for a variable, a relation beyond whose values none is needed
-_MOST_IN_A_GROUP = 100  # planning grows with the cube
+Known = Mapping[str, Relation]  # for each variable, a relation that holds every value needed
+_MOST_IN_A_GROUP = 100  # planning time is cubic in this number
 
 
 class Translator:
@@ -62,7 +62,7 @@ class Translator:
             case Values():
                 found = table(statement, pattern)
             case LeftJoin(left, right, own):
-                early, conditions = _settled(conditions, left, possible(right))
+                early, conditions = _pushable(conditions, left, possible(right))
                 found = self._left_join(self.relation(left, early, _of(left, known)), right, own)
             case Minus(left, right):
                 found, conditions = self.relation(left, conditions, known), []
@@ -70,7 +70,7 @@ class Translator:
                     statement, found, self.relation(right, [], _of(right, narrowest({}, found)))
                 )
             case Extend(inner, variable, expression):
-                early, conditions = _settled(conditions, inner, {variable})
+                early, conditions = _pushable(conditions, inner, {variable})
                 found = self._extend(
                     self.relation(inner, early, _of(inner, known)), variable, expression
                 )
@@ -92,7 +92,7 @@ class Translator:
             elif not isinstance(operand, Walk):
                 elsewhere = possible(Join((*operands[:at], *operands[at + 1 :])))
                 refuse_leaks(operand, elsewhere)
-                own, conditions = _settled(conditions, operand, elsewhere)
+                own, conditions = _pushable(conditions, operand, elsewhere)
                 relations.append(
                     self.relation(operand, own, _of(operand, narrowest(known, *relations)))
                 )
@@ -109,11 +109,13 @@ class Translator:
         self, left: Relation, right: Pattern, conditions: Conditions
     ) -> tuple[Relation, joins.Refinement | None]:
         """The right side of OPTIONAL or EXISTS, and the filter that needs the left side too."""
-        own, rest = _settled(conditions, right, set(left.values))
+        own, rest = _pushable(conditions, right, set(left.values))
         found = self.relation(right, own, _of(right, narrowest({}, left)))
         return found, partial(reduce, self._filter, rest) if rest else None
 
-    def _sought(self, left: Relation, exists: Exists) -> tuple[Relation, joins.Refinement | None]:
+    def _exists_side(
+        self, left: Relation, exists: Exists
+    ) -> tuple[Relation, joins.Refinement | None]:
         pattern = exists.pattern
         conditions: Conditions = ()
         if isinstance(pattern, Filter):
@@ -132,7 +134,7 @@ class Translator:
                 scope, value = self._evaluate(relation, condition)
                 found = scope.where(truth(value), share(condition, relation))
                 return projected(found, relation.values)
-        right, refine = self._sought(relation, exists)
+        right, refine = self._exists_side(relation, exists)
         return joins.semi_join(self._statement, relation, right, is_wanted, refine)
 
     def _extend(self, relation: Relation, variable: str, expression: Expression) -> Relation:
@@ -150,10 +152,10 @@ class Translator:
     def _with_joins(
         self, relation: Relation, expression: Expression
     ) -> tuple[Relation, Expression]:
-        """EXISTS and text search are joins, and leave a variable in their place."""
+        """Turn each EXISTS and text search into a join, and put a variable in its place."""
         name = f"{HIDDEN} joined {self._statement.column()}"
         if isinstance(expression, Exists):
-            right, refine = self._sought(relation, expression)
+            right, refine = self._exists_side(relation, expression)
             return joins.marked(self._statement, relation, right, name, refine), name
         if not isinstance(expression, Call):
             return relation, expression
@@ -166,10 +168,10 @@ class Translator:
         return relation, Call(expression.name, tuple(arguments))
 
 
-def _settled(
+def _pushable(
     conditions: Conditions, pattern: Pattern, elsewhere: set[str]
 ) -> tuple[list[Expression], list[Expression]]:
-    """Those that the pattern decides alone, whatever is bound `elsewhere`; and the others."""
+    """The conditions that the pattern decides alone, whatever is bound `elsewhere`; the rest."""
     open = elsewhere - certain(pattern)
     own = [c for c in conditions if mentioned(c).isdisjoint(open) and not calls(c, "RAND")]
     return own, [condition for condition in conditions if condition not in own]

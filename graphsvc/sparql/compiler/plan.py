@@ -1,4 +1,4 @@
-"""The compiler's way in: a query becomes one SQL statement."""
+"""The compiler's entry point: a query becomes one SQL statement."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -17,12 +17,12 @@ from graphsvc.tables.reading import Tables
 class Plan(NamedTuple):
     sql: str
     parameters: dict[str, object]
-    columns: list[str]  # that the statement gives
-    values: Mapping[str, Value]  # of the variables, in those columns
+    columns: list[str]  # the statement's result columns
+    values: Mapping[str, Value]  # each variable's value, in terms of those columns
 
 
 def compile_query(query: Query, base: str, tables: Tables, index: TextIndex | None = None) -> Plan:
-    """Raises Untranslatable."""
+    """Compile the query to SQL. Raises Untranslatable."""
     statement, select = Statement(tables, base), query.select
     refuse_closed_exclusions(select)
     variables = select.variables

@@ -1,4 +1,4 @@
-"""The order of a group's joins and filters: always the step that leaves the fewest rows."""
+"""Orders a group's joins and filters greedily: next is the step that leaves the fewest rows."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
@@ -28,7 +28,7 @@ class Planner:
         self._walks: list[Walk] = []
 
     def plan(self, walks: Sequence[Walk], known: Mapping[str, Relation]) -> Relation:
-        """A walk waits until the joins have narrowed down where it can start."""
+        """Join and filter everything. Property paths wait until joins have narrowed their start."""
         self._walks = list(walks)
         while self._walks:
             self._join_connected()
@@ -60,7 +60,7 @@ class Planner:
         for one, other in combinations(self._relations, 2):
             if common(one, other):
                 yield size_of_join(one, other), partial(self._join, one, other)
-        if self._relations[1:]:  # a parameter's one row, for the filter that needs it
+        if self._relations[1:]:  # cross-join a single row (a parameter) if a filter needs it
             for one, other in combinations(self._relations, 2):
                 is_single = min(one.rows, other.rows) <= 1 and not common(one, other)
                 if is_single and self._awaiting(one, other):
@@ -95,7 +95,7 @@ class Planner:
 
     def _join(self, one: Relation, other: Relation) -> None:
         joined = join(self._statement, one, other)
-        if joined.rows > one.rows + other.rows:  # then texts are better read before than after
+        if joined.rows > one.rows + other.rows:  # the join adds rows, so read the texts before it
             awaiting = self._awaiting(one, other)
             simple = [c for c in awaiting if not any(isinstance(n, Exists) for n in nodes(c))]
             ids = {id for condition in simple for id in self._sift(joined, condition).texts}
@@ -128,7 +128,7 @@ def _choices(slot: Slot, known: Mapping[str, Relation]) -> float:
 
 
 def share(condition: Expression, relation: Relation) -> float:
-    """A guess at the part of the rows that pass."""
+    """Estimate the fraction of the rows that pass the condition."""
     match condition:
         case Call("=" | "SAMETERM" | "IN", arguments) if not calls(condition, "LANG", "DATATYPE"):
             spread = max(map(relation.spread, mentioned(condition) & {*relation.values}), default=2)

@@ -106,7 +106,7 @@ def _written(ranges: list[tuple[int, int]]) -> str:
 
 @cache
 def _ranges(escape: str) -> list[tuple[int, int]]:
-    """The characters of a class, by Oxigraph's own tables of Unicode."""
+    """The code point ranges of a character class, according to Oxigraph's Unicode tables."""
     if escape[1].isupper():
         edges = [-1, *chain.from_iterable(_ranges(escape[:2].lower() + escape[2:])), 0x110000]
         pairs = zip(edges[::2], edges[1::2], strict=True)
@@ -119,11 +119,11 @@ def _ranges(escape: str) -> list[tuple[int, int]]:
 
 
 def _in_ascii_words(statement: Statement, text: str, pattern: str) -> str:
-    """Puts "_" for each letter beyond ASCII, for a pattern that cannot tell the difference."""
+    """Replace non-ASCII letters with "_" for RE2's word boundaries, if the pattern allows it."""
     if not pattern.isascii() or re.search(r"_|\\[pP]|\[[^\]]*[^a-z]-[^A-Z0-9\]]", pattern):
         raise Untranslatable("a word boundary in a regular expression beyond ASCII")
     letters, digits = ([r for r in _ranges(escape) if r[0] > 127] for escape in (r"\w", r"\d"))
-    unlike = statement.bind(f"[{_written(digits)}\u017f\u212a]")  # the last two are also s and k
+    unlike = statement.bind(f"[{_written(digits)}\u017f\u212a]")  # the last two fold to s and k
     masked = f"regexp_replace({text}, {statement.bind(f'[{_written(letters)}]')}, '_', 'g')"
     masked = when(
         f"regexp_matches({text}, {unlike})", decline("a word boundary beyond ASCII"), masked

@@ -1,4 +1,4 @@
-"""Solutions in SQL, and the operations that need only one set of them."""
+"""A set of solutions in SQL, and the operations on it other than joins."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -15,11 +15,11 @@ _TEXT_COLUMN = re.compile(rf"\b(c\d+){TEXT}\b")
 
 @dataclass(frozen=True)
 class Relation:
-    sql: str  # what can stand after FROM
-    values: Mapping[str, Value] = field(default_factory=dict)  # of the variables, in its columns
-    rows: float = 1.0  # an estimate
-    distinct: Mapping[str, float] = field(default_factory=dict)  # and of each variable's values
-    texts: frozenset[str] = frozenset()  # the columns of ids that have their text beside them
+    sql: str  # SQL that can follow FROM
+    values: Mapping[str, Value] = field(default_factory=dict)  # each variable's value
+    rows: float = 1.0  # the estimated number of rows
+    distinct: Mapping[str, float] = field(default_factory=dict)  # estimated, for each variable
+    texts: frozenset[str] = frozenset()  # the id columns whose texts are already joined in
     order: tuple[tuple[str, bool], ...] = ()  # what to sort by, each true for descending
 
     def value(self, variable: str) -> Value:
@@ -37,7 +37,7 @@ class Relation:
 
     @property
     def selection(self) -> str:
-        """All the columns that it cannot do without."""
+        """The SELECT list: the columns of the variables and of the sort keys."""
         sorted_by = re.findall(r"\bc\d+", order_by(self.order))
         return listed(list(dict.fromkeys(self.columns + sorted_by)))
 
@@ -63,13 +63,13 @@ def order_by(order: Iterable[tuple[str, bool]]) -> str:
 
 
 def total_order(relation: Relation) -> tuple[tuple[str, bool], ...]:
-    """With ties broken, so that pages neither overlap nor leave rows out."""
+    """The relation's order with ties broken, so that pages neither overlap nor leave rows out."""
     keys = {column for column, _ in relation.order}
     return *relation.order, *((column, False) for column in relation.columns if column not in keys)
 
 
 def with_texts(relation: Relation, ids: Iterable[str]) -> Relation:
-    """Each look-up scans the texts once, and holds only the relation in memory."""
+    """Join in the texts of id columns. Each join scans `texts` once, holding only the relation."""
     for id in sorted(set(ids) - relation.texts):
         texts = f"(SELECT rank AS {id}_rank, text AS {id}{TEXT} FROM texts)"
         sql = f"({texts} RIGHT JOIN {relation.sql} ON {id}_rank = {id} >> {TAG_BITS})"
@@ -97,7 +97,7 @@ class Scope:
         return self._waiting.setdefault(expression, self.statement.column())
 
     def key(self, expression: str) -> str:
-        """To sort by. Arithmetic on ids needs no column."""
+        """A sort key for the expression: a new column, unless it is only arithmetic on ids."""
         return self.column(expression) if re.search(r"[a-z]{2}", expression) else expression
 
     def in_columns(self, value: Value) -> Value:
@@ -110,7 +110,7 @@ class Scope:
         return rewritten(self.statement, value, self.column, value.is_certain)
 
     def relation(self, *expressions: str) -> Relation:
-        """With its new columns, and the texts that these expressions read."""
+        """The relation with its new columns, and with the texts that these expressions read."""
         if self._waiting:
             relation = with_texts(self._relation, texts_in(*self._waiting))
             added = ", ".join(f"{sql} AS {name}" for sql, name in self._waiting.items())
@@ -124,7 +124,7 @@ class Scope:
         return replace(relation := self.relation(), values={**relation.values, **values})
 
     def where(self, condition: str, share: float = 1.0) -> Relation:
-        """`share` is the part of the rows that is expected to pass."""
+        """The rows that meet the condition. `share` is the fraction that is expected to."""
         relation = self.relation(condition)
         if condition == TRUE:
             return relation
@@ -133,19 +133,19 @@ class Scope:
 
 
 def ordinary(number: str) -> str:
-    """DuckDB takes NaN to equal itself, and does not keep the two zeros apart."""
+    """SQL for the number that declines NaN and -0: in DuckDB, NaN equals itself and -0 is 0."""
     is_odd = f"(isnan({number}) OR ({number} = 0 AND signbit({number})))"
     return when(is_odd, decline("NaN or a negative zero"), number)
 
 
 def projected(relation: Relation, variables: Iterable[str]) -> Relation:
-    """The columns stay, and DuckDB drops those that nothing reads."""
+    """Keep only these variables. The SQL is unchanged, as DuckDB drops the unused columns."""
     values = {name: relation.values[name] for name in variables if name in relation.values}
     return replace(relation, values=values, distinct={n: relation.spread(n) for n in values})
 
 
 def renamed(statement: Statement, relation: Relation) -> Relation:
-    """In new columns, so that it can meet a relation that is made of the same."""
+    """The relation with new column names, so that it can be joined with one that shares its SQL."""
     names: dict[str, str] = {}
 
     def rename(sql: str) -> str:
@@ -158,13 +158,13 @@ def renamed(statement: Statement, relation: Relation) -> Relation:
 
 
 def shared(statement: Statement, relation: Relation) -> Relation:
-    """Worked out once, for a plan that reads it twice."""
+    """The relation as a materialized subquery, for a plan that reads it twice."""
     name = statement.subquery(f"SELECT {relation.selection} FROM {relation.sql}")
     return replace(relation, sql=name, texts=frozenset())
 
 
 def distinct(statement: Statement, relation: Relation) -> Relation:
-    """Of rows that are alike, the first in the relation's order stays."""
+    """Remove duplicate rows, keeping the first of each in the relation's order."""
     rows, columns = relation.combinations(relation.values), listed(relation.columns)
     if not relation.order or not relation.columns:
         sql = f"(SELECT DISTINCT {columns} FROM {relation.sql})"

@@ -76,7 +76,7 @@ def _spreads(predicates: Sequence[Predicate]) -> dict[str, float]:
 
 
 def table(statement: Statement, values: Values) -> Relation:
-    """Its rows keep their order."""
+    """The relation for a VALUES block, with its rows in their given order."""
     place = statement.column()
     selected, bound = [f"unnest(range({len(values.rows)})) AS {place}"], {}
 

@@ -30,7 +30,7 @@ class Searches:
     def hits(
         self, condition: Expression, sure: Set[str], beside: Sequence[Relation]
     ) -> Relation | None:
-        """The relation to join, if the condition only asks that a `sure` variable matches."""
+        """The hits to join with, if the condition is just a text match on a variable in `sure`."""
         match condition:
             case Call(name, (str() as variable, words)) if (
                 name in self._names[:1] and variable in sure
@@ -81,7 +81,7 @@ class Searches:
 
 
 def _text(words: Expression, relations: Sequence[Relation]) -> str | None:
-    """Of a string, or of a variable to which VALUES gives just one."""
+    """The text of a string constant, or of a variable that VALUES binds to a single string."""
     terms = [r.value(words).constant for r in relations] if isinstance(words, str) else [words]
     strings = (t for t in terms if isinstance(t, Literal) and classify(t)[0] is Kind.STRING)
     return next((string.value for string in strings), None)

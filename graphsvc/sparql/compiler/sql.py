@@ -1,4 +1,4 @@
-"""SQL expressions, put together without the parts that are plainly true, false or null.
+"""Builds SQL expressions, simplifying away the parts that are constant true, false or null.
 
 NULL stands for an unbound variable and for an error alike, so SQL's logic is SPARQL's.
 """
@@ -6,7 +6,7 @@ NULL stands for an unbound variable and for an error alike, so SQL's logic is SP
 from collections.abc import Iterable
 
 TRUE, FALSE, NULL = "true", "false", "NULL"
-DECLINED = "declined: "  # how the message starts when a statement gives up
+DECLINED = "declined: "  # the start of the error message that `decline` raises
 
 
 def all_of(conditions: Iterable[str]) -> str:
@@ -42,5 +42,5 @@ def when(condition: str, then: str, otherwise: str = NULL) -> str:
 
 
 def decline(what: str) -> str:
-    """Ends the statement, so that Oxigraph answers. `what` names the value that was met."""
+    """SQL that raises an error, so that Oxigraph answers instead. `what` describes the value."""
     return f"error('{DECLINED}{what}')"

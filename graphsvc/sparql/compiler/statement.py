@@ -26,20 +26,20 @@ class Statement:
         self._subqueries: list[str] = []
 
     def column(self) -> str:
-        """No two columns of a statement have the same name, so none needs its table's."""
+        """A new column name. It is unique in the statement, so it needs no table qualifier."""
         return f"c{next(self._numbers)}"
 
     def bind(self, value: Bindable, sql_type: str = "") -> str:
-        """Nothing that a query says reaches the SQL in any other way."""
+        """A parameter for the value. This is the only way that a query's text may reach the SQL."""
         name = self._parameters.setdefault((type(value), value), f"p{len(self._parameters)}")
         return f"${name}::{sql_type or _TYPES[type(value)]}"
 
     def unnested(self, cells: Sequence[object], sql_type: str) -> str:
-        """A column with a row for each. They go as JSON, as a long list is slow to bind."""
+        """SQL for a column of these cells, passed as JSON because a long list is slow to bind."""
         return f"unnest(from_json({self.bind(json.dumps(cells))}, '[\"{sql_type}\"]'))"
 
     def subquery(self, select: str, name: str = "") -> str:
-        """Names it, to be worked out once however often it is read."""
+        """Add a materialized subquery, computed once however often it is read; return its name."""
         name = name or self.table_name()
         self._subqueries.append(f"{name} AS MATERIALIZED ({select})")
         return name

@@ -34,7 +34,7 @@ _IN_AN_IRI = r"([!$&-;=?-Z_a-z~\x{a0}-\x{d7ff}]|%[0-9a-fA-F]{2})*"
 
 
 def plain_text(value: Value) -> str:
-    """Of a string without a language."""
+    """SQL for the value's text if it is a string without a language tag, and null otherwise."""
     string = value.parts.get(Kind.STRING)
     return when(is_plain(string), string.sql) if string else NULL
 
@@ -104,7 +104,7 @@ def _known(value: Value) -> NamedNode | Literal:
 
 
 def _known_texts(*values: Value) -> list[str] | None:
-    """None if one is not a plain string."""
+    """The texts of constant arguments, or None if any is not a plain string."""
     terms = list(map(_known, values))
     is_right = all(classify(term) == (Kind.STRING, "") for term in terms)
     return [term.value for term in terms] if is_right else None
@@ -147,7 +147,7 @@ def _substr(statement: Statement, string: Part, *numbers: Value) -> Value:
 
 
 def _search(name: str, statement: Statement, string: Part, sought: Value) -> Value:
-    """The functions whose second string must be plain or in the language of the first."""
+    """CONTAINS and the like, whose second string must be plain or in the language of the first."""
     other = sought.parts.get(Kind.STRING)
     if other is None:
         return Value()

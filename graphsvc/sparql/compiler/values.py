@@ -23,8 +23,8 @@ from graphsvc.tables.terms import (
 )
 
 NO_LABEL = "''"
-TEXT = "_text"  # after the name of a column of ids, for the column of their texts
-DECIMAL_DIGITS = 18  # after the point, as in Oxigraph; a decimal is held as a whole number of those
+TEXT = "_text"  # appended to the name of an id column, names the column of its texts
+DECIMAL_DIGITS = 18  # after the point, as in Oxigraph; a decimal is held as a scaled integer
 LABELLED = Kind.STRING, Kind.OPAQUE, Kind.IRREGULAR
 SQL_TYPES = {
     Kind.BOOLEAN: "BOOLEAN",
@@ -32,14 +32,14 @@ SQL_TYPES = {
     Kind.DECIMAL: "HUGEINT",
     Kind.FLOAT: "FLOAT",
     Kind.DOUBLE: "DOUBLE",
-}  # every other kind is its text
+}  # every other kind is held as its text
 
 
 @dataclass(frozen=True)
 class Part:
     sql: str
-    label: str = NO_LABEL  # the language or the datatype, where the kind does not settle it
-    rank: str = ""  # of the text, for a term of the graph; null whenever `sql` is
+    label: str = NO_LABEL  # the language or the datatype, where the kind does not imply it
+    rank: str = ""  # the text's rank, for a term of the graph; null whenever `sql` is
     text: str | None = None  # for a constant
     is_certain: bool = False
 
@@ -54,12 +54,12 @@ class Part:
 
 @dataclass(frozen=True)
 class Value:
-    """Without parts, it is unbound or an error in every row."""
+    """A term in SQL, with a part for each possible kind. No parts means unbound or an error."""
 
     parts: Mapping[Kind, Part] = field(default_factory=dict)
-    id: str = ""  # if it is always a term of the graph, or a small integer
-    tags: frozenset[Tag] = frozenset()  # that the id may have
-    is_certain: bool = False  # to be bound
+    id: str = ""  # SQL for the id, if the value is always a term of the graph or a small integer
+    tags: frozenset[Tag] = frozenset()  # the tags that the id may have
+    is_certain: bool = False  # known to be bound in every row
     is_node: bool = False  # known to be the subject or object of some triple
     constant: Constant | None = None
 
@@ -75,19 +75,19 @@ class Value:
 
     @property
     def columns(self) -> list[str]:
-        """What tells it from any other term."""
+        """The SQL expressions that together identify the term."""
         if self.id:
             return [self.id]
         labels = [part.label for part in self.parts.values() if not part.has_fixed_label]
         return [part.sql for part in self.parts.values()] + labels
 
     def is_any(self, kinds: Iterable[Kind]) -> str:
-        """False, and never null, if it is unbound."""
+        """SQL that tests whether the value has one of these kinds; false, not null, if unbound."""
         wanted = [self.parts[kind].present for kind in kinds if kind in self.parts]
         return self.present if wanted and len(wanted) == len(self.parts) else any_of(wanted)
 
     def regular(self) -> Mapping[Kind, Part]:
-        """The parts, for an operation on values."""
+        """The parts. Raises Untranslatable if the value may be an irregular literal."""
         if Kind.IRREGULAR in self.parts:
             raise Untranslatable("an operation on an unusual literal, such as a duration")
         return self.parts
@@ -141,14 +141,14 @@ def constant(statement: Statement, term: Constant) -> Value:
 
 
 def uncertain(statement: Statement, value: Value) -> Value:
-    """The same columns, on the side of a join that may be missing."""
+    """The value as possibly unbound, for the optional side of an outer join."""
     if value.id:
         return stored(statement, value.id, value.tags, False, value.is_node)
     return Value({kind: Part(part.sql, part.label) for kind, part in value.parts.items()})
 
 
 def chosen(cases: Sequence[tuple[str, Value]]) -> Value:
-    """The value after the first condition that holds."""
+    """The value paired with the first condition that holds."""
 
     def pick(expressions: Iterable[str]) -> str:
         sql = NULL
@@ -167,7 +167,7 @@ def chosen(cases: Sequence[tuple[str, Value]]) -> Value:
 
 
 def of_kinds(results: Iterable[tuple[Kind, str]]) -> Value:
-    """From expressions of which at most one is not null."""
+    """A value from SQL expressions and their kinds. At most one may be non-null in a row."""
     by_kind: dict[Kind, list[str]] = {}
     for kind, sql in results:
         by_kind.setdefault(kind, []).append(sql)
@@ -200,14 +200,14 @@ def boolean(sql: str) -> Value:
 
 
 def surely(statement: Statement, value: Value) -> Value:
-    """The same columns, in rows that are known to bind them."""
+    """The value marked as always bound, for rows that are known to bind it."""
     if value.id:
         return stored(statement, value.id, value.tags, True, value.is_node)
     return replace(value, is_certain=True)
 
 
 def first_bound(statement: Statement, values: Sequence[Value]) -> Value:
-    """If it is an id, it must be put in a column before its parts are read."""
+    """The first bound value. If it has an id, put that in a column before reading its parts."""
     values = [value for value in values if value.parts]
     is_certain = any(value.is_certain for value in values)
     if values and all(value.id for value in values):
