@@ -28,7 +28,7 @@ from graphsvc.pipeline.publishing import publish
 from graphsvc.pipeline.upgrade import Upgrade
 from graphsvc.pipeline.writer import Writer, open_writer
 from graphsvc.problems import Problem, Summary
-from graphsvc.progress import Progress, silently
+from graphsvc.progress import Progress, no_progress
 from graphsvc.querying.datasets import dataset_of, for_another_endpoint
 from graphsvc.querying.named import named_queries, resolve
 from graphsvc.rdf import formats
@@ -66,7 +66,7 @@ class Service:
         *,
         strict: bool = False,
         repository: str | None = None,
-        progress: Progress = silently,
+        progress: Progress = no_progress,
     ) -> Summary:
         """Read files and folders, and publish. Bad input is reported in the summary, not raised.
 
@@ -108,13 +108,13 @@ class Service:
         due: bool = False,
         strict: bool = False,
         confirm_removals: bool = False,
-        progress: Progress = silently,
+        progress: Progress = no_progress,
     ) -> Summary:
         """Refresh Admin files, harvest and publish. Failures are reported in the summary."""
         with self._existing_writer(progress) as writer:
             return harvest(writer, Options(_listed(only), full, due, strict, confirm_removals))
 
-    def fulltext(self, *, recheck: bool = False, progress: Progress = silently) -> Summary:
+    def fulltext(self, *, recheck: bool = False, progress: Progress = no_progress) -> Summary:
         """Fetch the open files that are new or changed, and index their text."""
         with self._existing_writer(progress) as writer:
             return fulltext(writer, recheck)
@@ -131,7 +131,7 @@ class Service:
             raise SettingsError(f"{public(address)} is neither an http(s) address nor a file")
         return validator.of_path(Path(address))
 
-    def rebuild(self, *, progress: Progress = silently) -> None:
+    def rebuild(self, *, progress: Progress = no_progress) -> None:
         """Rebuild the graph from the archive, with the current rules and base URL."""
         with self._existing_writer(progress) as writer:
             publish(writer, rebuild=True)
@@ -264,7 +264,7 @@ class Service:
         """Make or update a folder that has only what `serve` needs."""
         replicate(self._settings.data, self._newest_snapshot(), Path(folder))
 
-    def push(self, *, full: bool = False, progress: Progress = silently) -> Pushed:
+    def push(self, *, full: bool = False, progress: Progress = no_progress) -> Pushed:
         """Bring the store at `push_url` up to date. With `full`, load it afresh."""
         return push(self._settings, self._newest_snapshot(), full, progress)
 
@@ -294,11 +294,11 @@ class Service:
     ) -> None:
         self.close()
 
-    def _writer(self, progress: Progress = silently) -> AbstractContextManager[Writer]:
+    def _writer(self, progress: Progress = no_progress) -> AbstractContextManager[Writer]:
         self._snapshots.release()
         return open_writer(self._settings, progress)
 
-    def _existing_writer(self, progress: Progress = silently) -> AbstractContextManager[Writer]:
+    def _existing_writer(self, progress: Progress = no_progress) -> AbstractContextManager[Writer]:
         database.require(self._settings.data)
         return self._writer(progress)
 

@@ -79,7 +79,7 @@ class Helpers:
         return lambda: deliver(results)
 
 
-class Lane(Generic[A, R]):
+class BatchRunner(Generic[A, R]):
     """Batches the arguments for one function, which must be picklable, and runs it on `Helpers`.
 
     Receivers are called in the order of submission, at the latest by `drain`.
@@ -145,7 +145,7 @@ def assist(descriptor: int) -> None:
     """The main loop of a helper process: receive a batch, run it, and send back the results."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     writer, work = Connection(descriptor), list
-    with suppress(EOFError, OSError), few_collections():
+    with suppress(EOFError, OSError), infrequent_gc():
         while True:
             other_work, batch = writer.recv()
             work = other_work or work
@@ -167,7 +167,7 @@ def batches(things: Iterable[A], size: int) -> Iterator[list[A]]:
 
 
 @contextmanager
-def few_collections() -> Iterator[None]:
+def infrequent_gc() -> Iterator[None]:
     """Collect garbage rarely: a run makes millions of small objects but few reference cycles."""
     thresholds = gc.get_threshold()
     gc.set_threshold(200_000, 50, 50)

@@ -6,5 +6,5 @@ Progress = Callable[[str, int, int], None]
 """Called with a step's name, the amount done, and the total (0 if unknown)."""
 
 
-def silently(step: str, done: int, total: int) -> None:
+def no_progress(step: str, done: int, total: int) -> None:
     """A progress callback that does nothing."""

@@ -94,7 +94,7 @@ class Archive:
         last = self._db.execute("SELECT token FROM runs ORDER BY id DESC LIMIT 1").fetchone()
         return bool(last) and last[0] == self.recall("settled")
 
-    def had(self, run: Run) -> bool:
+    def has_run(self, run: Run) -> bool:
         found = self._db.execute("SELECT 1 FROM runs WHERE id = ? AND token = ?", run)
         return found.fetchone() is not None
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from isal import isal_zlib
 
-from graphsvc.archive.versions import Verdict, Version, standing
+from graphsvc.archive.versions import Verdict, Version, current_version
 
 _VERDICT = "stamp, modified, warnings, refusal, format, entity"
 _ENTITIES = (
@@ -186,7 +186,7 @@ class Records:
             "SELECT version, changed, withdrawn FROM items WHERE id = ?", (item,)
         )
         now = row.fetchone()
-        version = None if now[2] else standing(self._contenders(item))
+        version = None if now[2] else current_version(self._contenders(item))
         chosen = version.id if version else None
         if now[0] != chosen:
             # Two versions that tie may change places twice in one run; that is no change.

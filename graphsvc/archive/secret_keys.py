@@ -37,10 +37,8 @@ def take_secrets_out_of_keys(db: sqlite3.Connection) -> None:
     db.execute("UPDATE OR REPLACE mailed SET subject = renamed(subject)")
     for key, text in db.execute("SELECT repository, state FROM harvests").fetchall():
         state = json.loads(text)
-        hidden_in = Credentials.in_address(state["base_url"]).hidden_in
-        state["troubles"] = [
-            [hidden_in(without_secrets(m)), *rest] for m, *rest in state["troubles"]
-        ]
+        mask = Credentials.in_address(state["base_url"]).mask
+        state["troubles"] = [[mask(without_secrets(m)), *rest] for m, *rest in state["troubles"]]
         state["base_url"] = renamed(state["base_url"])
         state["sources"] = list(map(renamed, state["sources"]))
         db.execute("UPDATE harvests SET state = ? WHERE repository = ?", (json.dumps(state), key))

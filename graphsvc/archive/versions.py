@@ -28,7 +28,7 @@ class Version(NamedTuple):
     format: str = ""
 
 
-def standing(versions: Sequence[Version]) -> Version | None:
+def current_version(versions: Sequence[Version]) -> Version | None:
     record = _newest([version for version in versions if not version.deleted])
     deletion = max((version for version in versions if version.deleted), default=None)
     if record is None or deletion is None:

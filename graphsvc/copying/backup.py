@@ -78,7 +78,7 @@ def _copy_snapshot(snapshot: Snapshot, snapshots: Snapshots) -> None:
             else:
                 shutil.copy2(snapshot.folder / name, draft / name)
         try:
-            inventory.check(draft, manifest.files, closely=manifest.files)
+            inventory.check(draft, manifest.files, read_in_full=manifest.files)
         except OSError as error:
             raise Damaged(snapshot.folder, error) from None
         snapshots.publish(draft, manifest)

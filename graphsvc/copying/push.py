@@ -24,7 +24,7 @@ from graphsvc.rdf.iris import short_id
 from graphsvc.settings import Settings
 from graphsvc.snapshot.snapshot import Snapshot
 from graphsvc.snapshot.snapshots import Snapshots
-from graphsvc.sparql.external import Endpoint, complaint
+from graphsvc.sparql.external import Endpoint, error_text
 
 _TRIPLES_PER_UPDATE = 500  # Virtuoso compiles each update, and gives up on long ones
 _TRIPLES_PER_UPLOAD = 20_000
@@ -156,7 +156,7 @@ class _Target:
     def _send(self, endpoint: Endpoint, send: Sender, text: str) -> None:
         response = send(text)
         if not response.is_success:
-            raise _failure(endpoint, complaint(response)[:600])
+            raise _failure(endpoint, error_text(response)[:600])
         if response.content and endpoint not in self._to_recheck:
             _require_store(endpoint, send)
             self._to_recheck[endpoint] = send
@@ -192,7 +192,7 @@ def _require_store(endpoint: Endpoint, send: Sender) -> None:
     """
     if (response := send(_NEITHER_SPARQL_NOR_TURTLE)).is_success:
         problem = "accepts any text, so it is no SPARQL store; it may be a sign-in page."
-        raise _failure(endpoint, f"{problem} It {complaint(response)[:200]}")
+        raise _failure(endpoint, f"{problem} It {error_text(response)[:200]}")
 
 
 def _post(endpoint: Endpoint, params: dict[str, str], **options: Any) -> httpx.Response:

@@ -88,7 +88,7 @@ class Client:
                     raise FetchError(f"more than {MOST_REDIRECTS} redirects")
                 url = url.join(received["Location"])
         except (httpx.InvalidURL, ValueError, httpcore.LocalProtocolError) as error:
-            cause = self._credentials.hidden_in(without_secrets(str(error)))
+            cause = self._credentials.mask(without_secrets(str(error)))
             raise FetchError(f"not a usable address: {cause}") from None
         except httpcore.ProxyError as error:
             message = f"the proxy refused the connection: {str(error)[:80]}; see https_proxy"
@@ -103,7 +103,7 @@ class Client:
                     f"the certificate is not trusted ({cause}); see ca_bundle"
                 ) from None
             way = " through the proxy" * bool(self._proxies.for_url(url))
-            cause = self._credentials.hidden_in(str(error))
+            cause = self._credentials.mask(str(error))
             raise FetchError(f"the connection{way} failed: {cause}", transient=True) from None
 
     def _get(self, url: httpx.URL, headers: Mapping[str, str]) -> tuple[int, httpx.Headers, bytes]:

@@ -14,7 +14,7 @@ from graphsvc.errors import Unusable
 from graphsvc.fetching.client import Client
 from graphsvc.fetching.failures import FetchError
 from graphsvc.fetching.visit import refusal
-from graphsvc.reading.encoding import decode, narrow
+from graphsvc.reading.encoding import decode, to_ascii_compatible
 from graphsvc.reading.namespaces import XML_PREFIXES, xml_name
 from graphsvc.reading.parsing import MAX_BYTES, XML_BASE, Element, parse_bytes
 
@@ -76,7 +76,7 @@ class _Expander:
             raise Unusable(f"the included files are larger than {MAX_BYTES:,} bytes together")
         self.result.included.append(name)
         if include.get("parse") == "text":
-            blocks, encoding = narrow([content])
+            blocks, encoding = to_ascii_compatible([content])
             return decode(b"".join(blocks), encoding)[0], []
         try:
             root, repairs = parse_bytes(content)

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from graphsvc.errors import GraphsvcError, SettingsError
 from graphsvc.fulltext import extractors
+from graphsvc.parallel import usable_cores
 
 
 class Extraction(NamedTuple):
@@ -57,7 +58,7 @@ def extract(content: bytes, job: extractors.Job) -> Extraction:
 def workers(scheduler: str) -> Iterator[tuple[Executor, int]]:
     """An executor, and how many extractions it runs at once."""
     if not scheduler:
-        executor = ThreadPoolExecutor(cores := os.cpu_count() or 1)
+        executor = ThreadPoolExecutor(cores := usable_cores())
         try:
             yield executor, cores
         finally:

@@ -166,7 +166,11 @@ class _Round:
             math.ceil(settings.fulltext_timeout),
         )
         self._room.acquire()
-        future = self._executor.submit(extract, response.body, job)
+        try:
+            future = self._executor.submit(extract, response.body, job)
+        except BaseException:
+            self._room.release()
+            raise
         future.add_done_callback(partial(self._extracted, file.url, state))
 
     def _extracted(self, url: str, state: FileState, future: Future[Extraction]) -> None:

@@ -109,7 +109,7 @@ class Sweeper:
         if failed:
             sweep.done.clear()  # or one broken set would keep the others from being read again
             return
-        yield from provider.again([i for i in state.missed if i not in self._listed])
+        yield from provider.fetch_missed([i for i in state.missed if i not in self._listed])
         state.missed = provider.missed
         if not sweep.since:
             yield from self._overlooked(sweep)
@@ -123,6 +123,8 @@ class Sweeper:
     def _overlooked(self, sweep: Sweep) -> Iterator[Batch]:
         """Request unseen records before they are removed: a list that shifts can skip records."""
         absent = [i for i in self._unseen(sweep.id) if i not in self._listed]
-        for record in self._provider.still_there(absent if len(absent) <= MOST_ASKED_AFTER else []):
+        for record in self._provider.fetch_unlisted(
+            absent if len(absent) <= MOST_ASKED_AFTER else []
+        ):
             if not self._target.sets or with_supersets(record.header.sets) & set(self._target.sets):
                 yield Batch([record])

@@ -10,7 +10,7 @@ from graphsvc.mapping.addresses import Addresses
 from graphsvc.mapping.anzsrc import FieldsOfResearch
 from graphsvc.mapping.crosswalks import Crosswalk, Term
 from graphsvc.mapping.dois import further_doi
-from graphsvc.mapping.genres import THESIS, Genres, most_telling, narrowed, says_nothing
+from graphsvc.mapping.genres import THESIS, Genres, is_vague, most_specific, narrowed
 from graphsvc.mapping.item import Item, Venue
 from graphsvc.mapping.jel_keywords import with_jel_codes
 from graphsvc.mapping.object_files import locations
@@ -117,7 +117,7 @@ def _stated_genre(values: Values, references: References, genres: Genres) -> Ter
 
     EPrints calls a report a monograph, and says which kind it is in the citation.
     """
-    genre = most_telling(values.all("genre")) or genres["unstated"]
+    genre = most_specific(values.all("genre")) or genres["unstated"]
     if _is_specific(genre):
         return genre
     notes = [text.value for text in values.all("descriptions")]
@@ -147,7 +147,7 @@ def _implied_genre(
         return genres["workingPaper"]
     genre = narrowed(genre, series)
     journal = next((v.title.value for v in venues if v.rdf_class == JOURNAL and v.title), None)
-    if journal and says_nothing(genre):
+    if journal and is_vague(genre):
         return genres["conferencePaper" if _PROCEEDINGS.search(journal) else "article"]
     # bepress names the collection where others name the journal, which may be "Cell Reports".
     is_published = venues or any(id.scheme == "doi" for id in values.all("identifiers"))

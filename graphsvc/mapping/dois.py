@@ -6,7 +6,7 @@ from typing import NamedTuple
 from graphsvc.mapping.crosswalks import Term
 from graphsvc.mapping.values.citations import Reference
 from graphsvc.mapping.values.identifiers import Identifier
-from graphsvc.mapping.venues import is_in_anything
+from graphsvc.mapping.venues import can_have_host
 
 _OF_A_GALLEY = re.compile(r"\.[gs]\d+$")  # OJS gives a file the article's DOI with such an ending
 
@@ -28,6 +28,6 @@ def further_doi(
     cited = {id.value: id for r in references for id in r.identifiers if id.scheme == "doi"}
     others = {i.value: i for i in related if i.scheme == "doi" and not _OF_A_GALLEY.search(i.value)}
     found = cited or others
-    if len(found) == 1 and (cited or is_in_anything(genre)):
+    if len(found) == 1 and (cited or can_have_host(genre)):
         return Doi(list(found.values()))
     return Doi([], is_in_doubt=bool(found))

@@ -82,7 +82,7 @@ class Genres(Crosswalk):
         return None if kind == "subjects" else self.of_collection(spec)
 
 
-def most_telling(stated: list[Term]) -> Term | None:
+def most_specific(stated: list[Term]) -> Term | None:
     """The most specific genre, the first on a tie. A guess may only narrow a certain genre."""
     certain = max((term for term in stated if type(term) is Term), key=_rank, default=None)
     if certain and certain.rank > 0:
@@ -91,17 +91,17 @@ def most_telling(stated: list[Term]) -> Term | None:
     return Term(*best) if best else None
 
 
-def says_nothing(genre: Term) -> bool:
+def is_vague(genre: Term) -> bool:
     """Whether a genre is "text" or unstated. "Other" is informative: it rules out usual types."""
     return genre.rank <= 0 and genre.key != "other"
 
 
 def narrowed(genre: Term, hints: Iterable[Term | None]) -> Term:
     """Replace a vague genre, or a plain "thesis", by the genre that the hints agree on."""
-    if not says_nothing(genre) and genre.key != "studentThesis":
+    if not is_vague(genre) and genre.key != "studentThesis":
         return genre
     hint = _agreed([hint for hint in hints if hint and hint.rank > 0])
-    return hint if hint and (says_nothing(genre) or hint.rdf_class == THESIS) else genre
+    return hint if hint and (is_vague(genre) or hint.rdf_class == THESIS) else genre
 
 
 def _agreed(terms: list[Term]) -> Term | None:

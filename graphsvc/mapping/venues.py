@@ -105,11 +105,11 @@ def _citations(references: References, genre: Term) -> Iterator[Citation]:
     candidates += filter(None, (r.citation(host, is_own=True) for r in references.citations))
     for found in candidates:
         has_pages = bool(found.numbering.first_page)
-        if found.rdf_class == SERIES or (is_in_anything(genre) and (has_pages or host != SERIES)):
+        if found.rdf_class == SERIES or (can_have_host(genre) and (has_pages or host != SERIES)):
             yield found
 
 
-def is_in_anything(genre: Term) -> bool:
+def can_have_host(genre: Term) -> bool:
     """Whether an item of this type can be part of a journal or a book."""
     return genre.rdf_class not in (THESIS, *_PICTURES_AND_SOUND) and genre.key not in (
         "dataset",

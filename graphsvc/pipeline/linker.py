@@ -13,7 +13,7 @@ from graphsvc.linking.clusters import Assignment, Member, MergeSuggestion
 from graphsvc.linking.members import AUTHOR, SERIES, WORK, MemberKind, SourceMembers
 from graphsvc.linking.name_forms import block_of, form_of
 from graphsvc.mapping.values.names import Name
-from graphsvc.parallel import Helpers, Lane
+from graphsvc.parallel import BatchRunner, Helpers
 
 _ROW_BYTES = 200
 
@@ -93,11 +93,11 @@ class Linker:
                     if kind is WORK and (detail or old[1]):
                         self._members.set_work(source, detail)
 
-        lane = Lane(helpers, partial(_assign_all, kind, assigner))
+        runner = BatchRunner(helpers, partial(_assign_all, kind, assigner))
         for component in self._members.stale_components(kind, self._decisions):
             rows = component[0]
-            lane.submit(component, _ROW_BYTES * len(rows), partial(store, rows))
-        lane.drain()
+            runner.submit(component, _ROW_BYTES * len(rows), partial(store, rows))
+        runner.drain()
         self._members.flush()
         return changed
 

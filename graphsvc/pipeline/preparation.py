@@ -15,7 +15,7 @@ from graphsvc.search.entries import SearchEntry, search_entry
 SpooledItem = tuple[str, str, bytes]  # a repository, an identifier, and the item as it is spooled
 
 
-class Waiting(NamedTuple):
+class PendingItem(NamedTuple):
     """What is kept of an item while linking runs."""
 
     description: UnlinkedItem
@@ -58,6 +58,6 @@ def _prepare(
     # A fetched full text is used only while its file is open access.
     open_files = [str(file.url) for file in item.files if is_open_today(file)]
     lasting = persistent_identifier(item, identifier) if open_files else ""
-    waiting = Waiting(description, tuple(coverage_of_item(item)), open_files, lasting)
+    waiting = PendingItem(description, tuple(coverage_of_item(item)), open_files, lasting)
     entry = search_entry(item, description.institutions)
     return Prepared(members, entry, open_files, waiting.packed())

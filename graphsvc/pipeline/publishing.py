@@ -110,7 +110,7 @@ class _Publication:
         if parent is None or self._snapshots.damage or parent.manifest.format != FORMAT:
             return False
         last = parent.manifest
-        if last.recipe != self._recipe or not self._writer.archive.had(Run(*last.run)):
+        if last.recipe != self._recipe or not self._writer.archive.has_run(Run(*last.run)):
             return False
         stale = set(self._records.changed_since(last.run[0]))
         stale.update(_items_with(parent, self._writer.archive.texts.changed_since(last.run[0])))

@@ -14,10 +14,10 @@ from graphsvc.describing.items import link_item
 from graphsvc.describing.partners import describe_partner
 from graphsvc.linking.members import members_of_admin_file
 from graphsvc.linking.references import reference_list
-from graphsvc.parallel import Lane, batches
+from graphsvc.parallel import BatchRunner, batches
 from graphsvc.pipeline.linker import Linker
 from graphsvc.pipeline.node_writer import NodeWriter
-from graphsvc.pipeline.preparation import Prepared, Waiting, prepare
+from graphsvc.pipeline.preparation import PendingItem, Prepared, prepare
 from graphsvc.pipeline.spool import Spool
 from graphsvc.pipeline.writer import Writer
 from graphsvc.snapshot.draft import Draft
@@ -90,7 +90,7 @@ class Update:
                     index.add(source, prepared.search_entry, self._texts(prepared.open_files))
 
         writer.map_missing(items(), total)
-        lane = Lane(writer.helpers, partial(prepare, self._consortium, writer.base_url))
+        runner = BatchRunner(writer.helpers, partial(prepare, self._consortium, writer.base_url))
         for done, (repository, identifier, version, record) in enumerate(items(), 1):
             source = self._consortium.item_id(repository, identifier)
             if are_changed and self._draft.is_patch:
@@ -98,11 +98,11 @@ class Update:
                 index.remove(source)
             if version and record:
                 item = writer.spool.get(version)
-                lane.submit(
+                runner.submit(
                     (repository, identifier, item), len(item), partial(keep, source, version)
                 )
             writer.progress("Linking", done, total)
-        lane.drain()
+        runner.drain()
 
     def _write_partner(self, partner: str) -> None:
         self._nodes.remove(source := admin_file_id(partner))
@@ -124,7 +124,7 @@ class Update:
     def _write_batch(self, records: list[Stored]) -> None:
         """Write items, each step for the whole batch, as alternating steps evicts CPU caches."""
         catalog, base_url = self._catalog, self._writer.base_url
-        items = [Waiting.unpack(self._waiting.get(record.version or 0)) for record in records]
+        items = [PendingItem.unpack(self._waiting.get(record.version or 0)) for record in records]
         links = catalog.members.links(item.description.id for item in items)
         linked = [link_item(i.description, links[i.description.id], base_url) for i in items]
         self._nodes.note_items((deposit.item, description) for description, deposit in linked)

@@ -14,7 +14,7 @@ from graphsvc.errors import DataFolderError, GraphsvcError
 from graphsvc.pipeline.publishing import REVISION, publish
 from graphsvc.pipeline.writer import open_writer
 from graphsvc.processes import end_with_starter, python_command
-from graphsvc.progress import silently
+from graphsvc.progress import no_progress
 from graphsvc.settings import Settings
 from graphsvc.snapshot.manifest import OLDEST_FORMAT
 from graphsvc.snapshot.snapshot import Snapshot
@@ -87,6 +87,6 @@ def in_the_background() -> None:
 
 
 def _rebuild(settings: Settings) -> None:
-    with open_writer(settings, silently) as writer:
+    with open_writer(settings, no_progress) as writer:
         _log.warning("Making the graph again for this release.")
         publish(writer)

@@ -12,7 +12,7 @@ from graphsvc.archive.records import Stored, unpack
 from graphsvc.errors import Damaged, DataFolderError
 from graphsvc.mapping.admin import AdminFile, read_admin_file
 from graphsvc.mapping.mapper import Mapper, load_mapper
-from graphsvc.parallel import Helpers, Lane, few_collections
+from graphsvc.parallel import BatchRunner, Helpers, infrequent_gc
 from graphsvc.pipeline.spool import Outcome, Spool, map_records
 from graphsvc.progress import Progress
 from graphsvc.reading.parsing import parse_clean
@@ -26,7 +26,7 @@ class Writer(NamedTuple):
     archive: database.Archive
     mapper: Mapper
     helpers: Helpers
-    mapping: Lane[bytes, Outcome]
+    mapping: BatchRunner[bytes, Outcome]
     spool: Spool
     progress: Progress
 
@@ -61,11 +61,11 @@ def open_writer(settings: Settings, progress: Progress) -> Iterator[Writer]:
         database.writing(settings.data) as archive,
         tempfile.TemporaryFile(dir=settings.data) as scratch,
         Helpers() as helpers,
-        few_collections(),
+        infrequent_gc(),
     ):
         base_url = settings.base_url or archive.recall("base_url") or DEFAULT_BASE_URL
         archive.remember("base_url", base_url)
-        mapping, spool = Lane(helpers, partial(map_records, mapper)), Spool(scratch)
+        mapping, spool = BatchRunner(helpers, partial(map_records, mapper)), Spool(scratch)
         writer = Writer(settings, base_url, archive, mapper, helpers, mapping, spool, progress)
         if archive.recall("rules") != mapper.fingerprint:
             _apply_new_rules(writer)

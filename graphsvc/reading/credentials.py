@@ -50,7 +50,7 @@ class Credentials(NamedTuple):
         plain = unquote(unquote(unquote(text)))
         return any(secret in plain for secret in self._secrets())
 
-    def hidden_in(self, message: str) -> str:
+    def mask(self, message: str) -> str:
         """Mask the secrets in a server's message, which may quote the request."""
         for secret in self._secrets():
             message = message.replace(secret, "…")

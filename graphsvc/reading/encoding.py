@@ -26,7 +26,7 @@ _WINDOWS_1252 = {n: bytes([n]).decode("cp1252", "ignore") or chr(n) for n in ran
 _STRAY_BYTES = {0xDC00 + n: _WINDOWS_1252[n] for n in range(128, 256)}
 
 
-def narrow(blocks: Iterable[bytes]) -> tuple[Iterator[bytes], str]:
+def to_ascii_compatible(blocks: Iterable[bytes]) -> tuple[Iterator[bytes], str]:
     """Convert UTF-16 and UTF-32 to UTF-8. Returns ASCII-compatible blocks and their encoding."""
     rest, start = iter(blocks), b""
     while len(start) < _SNIFF and (block := next(rest, None)) is not None:
@@ -74,5 +74,5 @@ def decode(data: bytes, encoding: str) -> tuple[str, list[str]]:
 
 def read_text(path: Path) -> str:
     """Read a small text file, in whatever encoding the operator's editor saved it."""
-    blocks, encoding = narrow([path.read_bytes()])
+    blocks, encoding = to_ascii_compatible([path.read_bytes()])
     return decode(b"".join(blocks), encoding)[0]

@@ -7,7 +7,7 @@ from typing import TypeAlias
 from lxml import etree
 
 from graphsvc.errors import Unusable
-from graphsvc.reading.encoding import decode, narrow
+from graphsvc.reading.encoding import decode, to_ascii_compatible
 from graphsvc.reading.repair import repair
 
 Element: TypeAlias = etree._Element
@@ -57,7 +57,7 @@ def parse(text: str, first_line: int = 1) -> tuple[Element, list[str]]:
 
 def parse_bytes(data: bytes) -> tuple[Element, list[str]]:
     """Like `parse`, for a whole document in any encoding."""
-    blocks, encoding = narrow([data])
+    blocks, encoding = to_ascii_compatible([data])
     text, remarks = decode(b"".join(blocks), encoding)
     root, repairs = parse(text)
     return root, remarks + repairs

@@ -20,7 +20,7 @@ from graphsvc.reading.documents import (
     Origin,
     Record,
 )
-from graphsvc.reading.encoding import decode, narrow
+from graphsvc.reading.encoding import decode, to_ascii_compatible
 from graphsvc.reading.layouts import LAYOUTS, OAI
 from graphsvc.reading.namespaces import xml_name
 from graphsvc.reading.parsing import (
@@ -67,7 +67,7 @@ def read(source: str, blocks: Iterable[bytes], base_url: str = "") -> Iterator[D
         if first.startswith(ZIP_MAGIC) or _is_staff_list(first):
             yield _staff_list(source, blocks)
             return
-        blocks, encoding = narrow(blocks)
+        blocks, encoding = to_ascii_compatible(blocks)
         start = next(blocks, b"")
         blocks = chain([start], blocks)
         if redif.is_redif(start):
@@ -105,7 +105,7 @@ def _staff_list(source: str, blocks: Iterable[bytes]) -> Document:
 
 def without_records(response: bytes) -> Element:
     """Parse an OAI-PMH response without its records, to get its resumption token and errors."""
-    blocks, encoding = narrow([response])
+    blocks, encoding = to_ascii_compatible([response])
     data = b"".join(blocks)
     if (first := OAI.start.search(data)) and (last := OAI.up_to_end.match(data, first.start())):
         data = data[: first.start()] + data[last.end() :]

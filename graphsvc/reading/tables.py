@@ -10,7 +10,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from graphsvc.errors import Unusable
-from graphsvc.reading.encoding import decode, narrow
+from graphsvc.reading.encoding import decode, to_ascii_compatible
 
 ZIP_MAGIC = b"PK\x03\x04"
 MOST_UNPACKED_BYTES = 200_000_000
@@ -81,7 +81,7 @@ def _table(rows: Iterator[Row], is_header: IsHeader) -> Table | None:
 def _text(content: bytes) -> tuple[str, tuple[str, ...]]:
     if content[1:8:2] == bytes(4) or content[:8:2] == bytes(4):  # UTF-16 without a BOM
         return content.decode("utf-16-le" if content[0] else "utf-16-be", "replace"), ()
-    blocks, encoding = narrow([content])
+    blocks, encoding = to_ascii_compatible([content])
     text, guessed = decode(b"".join(blocks), encoding)
     if guessed and (found := _MISREAD.search(text)):
         line = text.count("\n", 0, found.start()) + 1

@@ -18,6 +18,7 @@ from graphsvc.snapshot.snapshot import Snapshot
 
 _REQUIRED = ("Name", "Provider-Name", "Maintainer-Name", "Maintainer-Email")
 _OWN_FILE = re.compile(r"(\d+|undated)\.rdf")
+_OWN_HANDLE = re.compile(rb"^Handle: RePEc:\w+:\w+:[a-z2-7]{16}\s", re.M)
 _NOT_OURS = (
     "left as it is: no Admin file declares this archive, and it was not written with these settings"
 )
@@ -91,7 +92,7 @@ class Tree:
 
     def _remove_unneeded(self, archive: Path, target: Path) -> None:
         """Remove obsolete files. The archive template goes last, as it marks the folder as ours."""
-        papers = [path for path in archive.glob("??????/*.rdf") if _OWN_FILE.fullmatch(path.name)]
+        papers = [path for path in archive.glob("??????/*.rdf") if _is_our_year_file(path)]
         for path in [
             *papers,
             *(archive / f"{archive.name}{part}.rdf" for part in ("seri", "arch")),
@@ -126,6 +127,11 @@ class Tree:
 def offered_series(partners: Mapping[str, AdminFile]) -> dict[str, dict[str, str]]:
     """The template of each series that goes to RePEc, by its handle."""
     return {e.id: e.template for key in sorted(partners) for e in partners[key].of_kind("series")}
+
+
+def _is_our_year_file(path: Path) -> bool:
+    """Other archives have files such as 0001.rdf, but no handles that end in an item's id."""
+    return bool(_OWN_FILE.fullmatch(path.name) and _OWN_HANDLE.search(path.read_bytes()))
 
 
 def _papers_file(snapshot: Snapshot, handle: str, items: list[str]) -> bytes:

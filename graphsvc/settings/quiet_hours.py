@@ -57,9 +57,13 @@ class QuietHours(NamedTuple):
         zone = _zone(found[7] or "UTC")
         try:
             ZoneInfo(zone)
-            return cls(
-                _time(found[1], found[2], found[3] or found[6]), _time(*found.groups()[3:6]), zone
+            end = _time(*found.groups()[3:6])
+            # In "11 to 2 am" the start has no half of the day, and takes the one nearer the end.
+            halves = (
+                ["am", "pm"] if found[6] and not found[3] and int(found[1]) <= 12 else [found[3]]
             )
+            starts = (_time(found[1], found[2], half) for half in halves)
+            return cls(min(starts, key=lambda start: _minutes_between(start, end)), end, zone)
         except (ValueError, OSError, ZoneInfoNotFoundError):
             return None
 
@@ -74,3 +78,7 @@ def _zone(name: str) -> str:
 def _time(hour: str, minute: str | None, half: str | None) -> time:
     hours = int(hour) % 12 + 12 * (half.lower() == "pm") if half else int(hour)
     return time(0 if hours == 24 else hours, int(minute or 0))
+
+
+def _minutes_between(start: time, end: time) -> int:
+    return ((end.hour - start.hour) * 60 + end.minute - start.minute) % 1440 or 1440

@@ -20,17 +20,17 @@ def take(folder: Path, earlier: Inventory) -> Inventory:
     return found
 
 
-def check(folder: Path, inventory: Inventory, closely: Container[str] = ()) -> None:
+def check(folder: Path, inventory: Inventory, read_in_full: Container[str] = ()) -> None:
     """Raise OSError if a file differs from the inventory.
 
-    A checksum is verified only if the file's mtime has changed or its name is in `closely`.
+    A checksum is verified only if the file's mtime has changed or its name is in `read_in_full`.
     """
     for name, (size, time, checksum) in inventory.items():
         found = _stamp(path := folder / name)
         if found[0] != size:
             raise OSError(f"{name} has {found[0]:,} bytes instead of {size:,}")
-        if name in closely or found[1] != time:
-            read = _checksum(path) if name in closely else _cached_checksum(path, found[1])
+        if name in read_in_full or found[1] != time:
+            read = _checksum(path) if name in read_in_full else _cached_checksum(path, found[1])
             if read != checksum:
                 raise OSError(f"{name} has been altered")
 

@@ -29,10 +29,10 @@ class Snapshot:
         """Pickle by folder, so that the receiving process opens the snapshot itself."""
         return (lease, (self.folder.absolute(),)) if self.folder else (Snapshot, (self.manifest,))
 
-    def check(self, closely: Container[str] = ()) -> None:
-        """Raise Damaged unless the files are as listed. Those in `closely` are read in full."""
+    def check(self, read_in_full: Container[str] = ()) -> None:
+        """Raise Damaged unless the files are as listed. Those in `read_in_full` are read in full."""
         try:
-            inventory.check(self.folder or Path(), self.manifest.files, closely)
+            inventory.check(self.folder or Path(), self.manifest.files, read_in_full)
         except (OSError, ValueError, TypeError, AttributeError) as error:
             raise Damaged(self.folder, error) from None
 

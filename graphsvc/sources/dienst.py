@@ -66,10 +66,10 @@ class DienstProvider(OneFormat):
     def sample(self, spec: str, since: str) -> Iterator[Record | BrokenRecord]:
         return (record for batch in self.batches(spec, since, Cursor()) for record in batch.records)
 
-    def again(self, identifiers: Sequence[str]) -> Iterator[Batch]:
+    def fetch_missed(self, identifiers: Sequence[str]) -> Iterator[Batch]:
         return iter(())
 
-    def still_there(self, identifiers: Sequence[str]) -> Iterator[Record | BrokenRecord]:
+    def fetch_unlisted(self, identifiers: Sequence[str]) -> Iterator[Record | BrokenRecord]:
         return iter(())  # one list without pages cannot have skipped any
 
     def _describe(self, verb: str) -> Element:

@@ -47,10 +47,10 @@ class Provider(Protocol):
     def sample(self, spec: str, since: str) -> Iterator[Record | BrokenRecord]:
         """Records for validation. Unlike a harvest, this does not work around failures."""
 
-    def again(self, identifiers: Sequence[str]) -> Iterator[Batch]:
+    def fetch_missed(self, identifiers: Sequence[str]) -> Iterator[Batch]:
         """Fetch the records that an earlier harvest missed."""
 
-    def still_there(self, identifiers: Sequence[str]) -> Iterator[Record | BrokenRecord]:
+    def fetch_unlisted(self, identifiers: Sequence[str]) -> Iterator[Record | BrokenRecord]:
         """Request records that a list lacked one by one, and yield those that still exist."""
 
 

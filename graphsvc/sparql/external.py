@@ -46,7 +46,7 @@ class Endpoint:
             yield response
 
 
-def complaint(response: httpx.Response) -> str:
+def error_text(response: httpx.Response) -> str:
     said = next(response.iter_bytes(2000), b"").decode(errors="replace")
     return (
         f"answered {response.status_code}: {' '.join(said.partition('SPARQL query:')[0].split())}"
@@ -75,7 +75,7 @@ def run_on_engine(
                 raise QueryError("busy", "The query engine does not accept this service's account.")
             if response.status_code != 200:
                 kind = ERROR_KINDS.get(response.status_code, "failed")
-                raise QueryError(kind, f"The engine {complaint(response)[:600]}")
+                raise QueryError(kind, f"The engine {error_text(response)[:600]}")
             refuse_partial(response.headers)
             for block in response.iter_bytes():
                 body += block

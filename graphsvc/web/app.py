@@ -66,7 +66,7 @@ def create_app(
     metrics.install(app)
     queues.install(app, on_close.enter_context(closing(queues.Limits(settings))))
     app.after_request(_finish)
-    app.teardown_request(context.let_go)
+    app.teardown_request(context.release_snapshot)
     return app
 
 

@@ -32,7 +32,7 @@ class Cache:
         value = compute()
         with self._lock:
             if key not in self._entries:
-                self._entries[key] = value, (weight := _LEAST_BYTES + size(value))
+                self._entries[key] = value, (weight := _LEAST_BYTES + len(repr(key)) + size(value))
                 self._bytes += weight
             while self._bytes > _MOST_BYTES:
                 self._bytes -= self._entries.popitem(last=False)[1][1]

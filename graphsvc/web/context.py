@@ -43,7 +43,7 @@ def snapshot() -> Snapshot:
     return chosen
 
 
-def let_go(_: BaseException | None) -> None:
+def release_snapshot(_: BaseException | None) -> None:
     """Drop the request's snapshot: templates leave `g` in a cycle, which would keep it on disk."""
     g.pop("snapshot", None)
     g.pop("view", None)
@@ -71,7 +71,7 @@ def reachable(address: str) -> str:
     return address
 
 
-def here(path: str) -> str:
+def public_url(path: str) -> str:
     """The full address of a path on this server, for a client to follow."""
     return reachable(base_url() + path)
 

@@ -8,7 +8,7 @@ from graphsvc.rdf.formats import GRAPH_FORMATS
 from graphsvc.rdf.iris import graph_prefixes
 from graphsvc.sparql.request import Request
 from graphsvc.web.cache import cached
-from graphsvc.web.context import base_url, here, last_published, site, snapshot
+from graphsvc.web.context import base_url, last_published, public_url, site, snapshot
 from graphsvc.web.negotiation import choose
 from graphsvc.web.rdf import rdf_response
 
@@ -59,7 +59,7 @@ def _describe() -> list[Triple]:
         _DESCRIPTION.format(
             name=Literal(settings.name),
             base_url=base_url(),
-            root=here(""),
+            root=public_url(""),
             triples=manifest.triples,
             entities=sum(manifest.counts.values()),
             classes=len(classes),
@@ -73,5 +73,5 @@ def _describe() -> list[Triple]:
         turtle.append(f'<#dataset> dcterms:modified "{manifest.published}"^^xsd:dateTime .')
     for part in ("dataset", "dump", "endpoint") if settings.license else ():
         turtle.append(f"<#{part}> dcterms:license {NamedNode(settings.license)} .")
-    quads = parse("\n".join(turtle), RdfFormat.TURTLE, base_iri=here(".well-known/void"))
+    quads = parse("\n".join(turtle), RdfFormat.TURTLE, base_iri=public_url(".well-known/void"))
     return [quad.triple for quad in quads]

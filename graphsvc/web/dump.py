@@ -1,6 +1,7 @@
 """/dump.nt.gz: the whole graph, as a download that can be resumed."""
 
 import threading
+import time
 from contextlib import ExitStack
 from typing import IO, cast
 
@@ -18,6 +19,7 @@ from graphsvc.web.queues import queue
 routes = Blueprint("dump", __name__)
 
 PATIENCE = 10.0  # seconds; a dump that takes longer is sent while it is being written
+_RETRY_AFTER = 600  # seconds from the start of a dump that failed, as on a full disk
 _starting = threading.Lock()
 
 
@@ -26,7 +28,8 @@ def dump() -> Response:
     """Serve the dump. The server sends a finished file, so slow clients hold no thread or turn."""
     tag = dump_tag(snapshot())
     if is_resource_modified(request.environ, tag, last_modified=last_published()):
-        response = _send(_current_file(tag))
+        file = _current_file(tag)
+        response, tag = _send(file), file.tag
     else:
         response = Response(status=304)
     response.set_etag(tag)
@@ -39,13 +42,18 @@ def dump() -> Response:
 def _current_file(tag: str) -> DumpFile:
     with _starting:
         found: DumpFile | None = current_app.extensions.get("graphsvc.dump")
-        if found is None or found.tag != tag or found.has_failed():
+        is_current = site().snapshots.current() in (snapshot(), None)  # or one was just published
+        if found is None or (is_current and (found.tag != tag or _may_retry(found))):
             try:
                 found = DumpFile(snapshot(), site().settings.data)
             except OSError as error:
                 raise DataFolderError(f"the dump could not be written: {error}") from error
             current_app.extensions["graphsvc.dump"] = found
         return found
+
+
+def _may_retry(file: DumpFile) -> bool:
+    return file.has_failed() and time.monotonic() > file.started + _RETRY_AFTER
 
 
 def _send(file: DumpFile) -> Response:
@@ -61,7 +69,8 @@ def _send(file: DumpFile) -> Response:
                 response.call_on_close(turn.pop_all().close)
                 return response
     size = file.size()
-    span = wanted.range_for_length(size) if wanted else (0, size)
+    is_all = not wanted or wanted.ranges[0][0] < -size  # "the last N bytes" of fewer than N
+    span = wanted.range_for_length(size) if wanted and not is_all else (0, size)
     if span is None:
         raise RequestedRangeNotSatisfiable(size)
     body = wrap_file(request.environ, cast(IO[bytes], Part(file, *span)))
@@ -74,10 +83,9 @@ def _send(file: DumpFile) -> Response:
 
 def _wanted_range(tag: str) -> Range | None:
     """The requested byte range, or None to send it all, as when If-Range names another dump."""
-    wanted, condition = request.range, request.if_range
+    wanted = request.range
     if not wanted or wanted.units != "bytes" or len(wanted.ranges) > 1:
         return None
-    is_same = (
-        condition.etag == tag if condition.etag else condition.date in (None, last_published())
-    )
+    # A date does not tell the dumps of two library versions apart.
+    is_same = "If-Range" not in request.headers or request.if_range.etag == tag
     return wanted if is_same else None

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 import weakref
 import zlib
 from collections.abc import Iterator
@@ -33,7 +34,7 @@ class DumpFile:
     """A dump that a subprocess writes to an unnamed file, freed when this object is dropped."""
 
     def __init__(self, snapshot: Snapshot, data: Path) -> None:
-        self.tag = dump_tag(snapshot)
+        self.tag, self.started = dump_tag(snapshot), time.monotonic()
         self._file = tempfile.TemporaryFile(dir=data if os.access(data, os.W_OK) else None)  # noqa: SIM115
         folder = str(snapshot.folder.absolute()) if snapshot.folder else ""
         self._process = subprocess.Popen(

@@ -41,7 +41,7 @@ def works_of(path: str) -> list[Entry]:
 def page(path: str) -> Response:
     """A node's HTML page. It is cached for the current day only, as an embargo may end."""
     key = request.url, request.headers.get("Accept-Language", ""), clock.stamp()[:10]
-    html = cached(key, lambda: _page(path), lambda page: len(page) + sum(map(len, key)))
+    html = cached(key, lambda: _page(path), len)
     return Response(html, mimetype="text/html")
 
 

@@ -23,7 +23,7 @@ from graphsvc.workers.worker import call
 P = ParamSpec("P")
 R = TypeVar("R")
 
-MAP_PATH = re.compile(rf"/item/\w+\.(?:{'|'.join(format.extension for format in MAP_FORMATS)})$")
+MAP_PATH = re.compile(rf"/item/\w+\.(?:{'|'.join(format.extension for format in MAP_FORMATS)})")
 VALIDATION_SECONDS = 60
 _LEAST_SECONDS = 30  # a lower `query_timeout` applies only to queries
 _SPARE_THREADS = 6  # for /healthz, and for sending refusals
@@ -91,10 +91,9 @@ def in_worker(kind: str, function: Callable[P, R], *arguments: P.args, **options
 def _admit() -> None:
     name = _QUEUE_OF.get(request.endpoint or "", _QUEUE_OF.get(request.blueprint or "", "pages"))
     g.turn = turn = ExitStack()
-    if name and not MAP_PATH.search(request.path):
+    if name and not MAP_PATH.fullmatch(request.path):
         turn.enter_context(queue(name).turn())
-    if name:
-        turn.enter_context(time_limit(_limits().seconds))
+    turn.enter_context(time_limit(_limits().seconds))
 
 
 def _leave() -> None:

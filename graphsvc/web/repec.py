@@ -8,7 +8,7 @@ from werkzeug import Response as AnyResponse
 from graphsvc import clock
 from graphsvc.repec.tree import Tree
 from graphsvc.web.cache import cached
-from graphsvc.web.context import here, last_published, site, snapshot
+from graphsvc.web.context import last_published, public_url, site, snapshot
 from graphsvc.web.queues import in_worker
 
 routes = Blueprint("repec", __name__)
@@ -19,7 +19,7 @@ _TREE_BYTES = 5_000_000  # an estimate, for the cache
 @routes.get("/repec/")
 @routes.get("/repec/<path:path>")
 def archive(path: str = "") -> AnyResponse:
-    root, today = here("repec/"), clock.stamp()[:10]
+    root, today = public_url("repec/"), clock.stamp()[:10]
     tree = cached(root, lambda: Tree(snapshot(), site().settings, root), lambda _: _TREE_BYTES)
     if path in tree.folders:
         return Response(render_template("folder.html", path=path, names=tree.listing(path)))
@@ -29,7 +29,7 @@ def archive(path: str = "") -> AnyResponse:
         abort(404, "The RePEc archive has no such file.")
     is_of_papers = path.count("/") > 1
     write = partial(in_worker, "downloads", tree.files[path]) if is_of_papers else tree.files[path]
-    content = cached(("repec", today, here(path)), write, len)
+    content = cached(("repec", today, public_url(path)), write, len)
     response = Response(content, mimetype="text/plain")
     midnight = clock.moment(f"{today}T00:00:00Z")  # when an embargo may have ended
     response.last_modified = max(last_published() or midnight, midnight)

@@ -15,8 +15,17 @@ from graphsvc.catalog.maps import MapChange
 from graphsvc.reading.parsing import Element
 from graphsvc.web import sitemap_files
 from graphsvc.web.cache import cached
-from graphsvc.web.context import all_maps_changed, here, last_published, snapshot
-from graphsvc.web.sitemap_files import count_parts, document, e, id_range, part_addresses, rs
+from graphsvc.web.context import all_maps_changed, last_published, public_url, snapshot
+from graphsvc.web.sitemap_files import (
+    as_xml,
+    count_parts,
+    document,
+    e,
+    id_range,
+    part_addresses,
+    rs,
+    xml_response,
+)
 
 routes = Blueprint("resourcesync", __name__)
 
@@ -29,16 +38,18 @@ _POSITION = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ[a-z2-7]+")
 
 @routes.get(f"/{_DESCRIPTION}")
 def description() -> Response:
-    entry = e.url(e.loc(here(_CAPABILITIES)), rs.md(capability="capabilitylist"))
+    entry = e.url(e.loc(public_url(_CAPABILITIES)), rs.md(capability="capabilitylist"))
     return document("urlset", [rs.md(capability="description"), entry])
 
 
 @routes.get(f"/{_CAPABILITIES}")
 def capabilities() -> Response:
-    head = rs.ln(rel="up", href=here(_DESCRIPTION)), rs.md(capability="capabilitylist")
+    head = rs.ln(rel="up", href=public_url(_DESCRIPTION)), rs.md(capability="capabilitylist")
     changes = "changelist-index.xml" if _ends_of_parts() else "changelist.xml"
     lists = {"resourcelist": "resourcelist.xml", "changelist": changes}
-    entries = (e.url(e.loc(here(path)), rs.md(capability=kind)) for kind, path in lists.items())
+    entries = (
+        e.url(e.loc(public_url(path)), rs.md(capability=kind)) for kind, path in lists.items()
+    )
     return document("urlset", [*head, *entries])
 
 
@@ -59,14 +70,18 @@ def resource_list_part(number: int) -> Response:
 
 @routes.get("/changelist.xml")
 def change_list() -> Response:
+    return xml_response(cached(public_url("changelist.xml"), _whole_change_list, len))
+
+
+def _whole_change_list() -> bytes:
     changes = _changes("", "~", _MOST_IN_ONE_CHANGE_LIST + 1)
     if len(changes) > _MOST_IN_ONE_CHANGE_LIST:
         abort(
             422,
             f"There are more than {_MOST_IN_ONE_CHANGE_LIST:,} changes. Read them in parts from"
-            f" {here('changelist-index.xml')}, or compare your copy with the resource list.",
+            f" {public_url('changelist-index.xml')}, or compare your copy with the resource list.",
         )
-    return document("urlset", chain(_change_head("", ""), _change_entries(changes)))
+    return as_xml("urlset", chain(_change_head("", ""), _change_entries(changes)))
 
 
 @routes.get("/changelist-index.xml")
@@ -75,7 +90,7 @@ def change_list_index() -> Response:
     parts = []
     for number, (after, through) in enumerate(pairwise(["", *_ends_of_parts(), ""]), 1):
         query = urlencode({"after": after, "through": through})
-        address = here(f"changelist-{number}.xml?{query}")
+        address = public_url(f"changelist-{number}.xml?{query}")
         parts.append(e.sitemap(e.loc(address), rs.md(_period(after, through))))
     return document("sitemapindex", [*_change_head("", ""), *parts])
 
@@ -100,7 +115,7 @@ def change_list_part(number: int) -> Response:
 
 def _head(about: dict[str, str], index: str) -> list[Element]:
     links = {"up": _CAPABILITIES, "index": index}
-    return [*(rs.ln(rel=rel, href=here(to)) for rel, to in links.items() if to), rs.md(about)]
+    return [*(rs.ln(rel=rel, href=public_url(to)) for rel, to in links.items() if to), rs.md(about)]
 
 
 def _resource_head(index: str = "") -> list[Element]:
@@ -108,7 +123,7 @@ def _resource_head(index: str = "") -> list[Element]:
 
 
 def _resources(start: str, end: str) -> Iterator[Element]:
-    maps, root = snapshot().catalog.maps.live(start, end, all_maps_changed()), here("")
+    maps, root = snapshot().catalog.maps.live(start, end, all_maps_changed()), public_url("")
     return (
         e.url(e.loc(f"{root}item/{id}.ttl"), e.lastmod(time), rs.md(type="text/turtle"))
         for id, time in maps
@@ -139,7 +154,7 @@ def _changes(after: str, through: str, most: int) -> list[MapChange]:
 
 
 def _change_entries(changes: list[MapChange]) -> Iterator[Element]:
-    root = here("")
+    root = public_url("")
     return (
         e.url(e.loc(f"{root}item/{id}.ttl"), e.lastmod(time), rs.md(change=kind, datetime=time))
         for _, id, time, kind in changes

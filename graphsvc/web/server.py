@@ -25,14 +25,16 @@ class _Dispatcher(ThreadedTaskDispatcher):
     A single thread is fastest: with such short tasks, several lose time contending for the GIL.
     """
 
-    def __init__(self, threads: int) -> None:
+    def __init__(self, threads: int, prefix: str) -> None:
         super().__init__()
+        self._prefix = prefix
         self.set_thread_count(threads)
         self._for_maps = ThreadedTaskDispatcher()
         self._for_maps.set_thread_count(1)
 
     def add_task(self, task: Any) -> None:
-        is_map = task.requests and MAP_PATH.search(getattr(task.requests[0], "path", ""))
+        path = getattr(task.requests[0], "path", "") if task.requests else ""
+        is_map = MAP_PATH.fullmatch(path) or MAP_PATH.fullmatch(path.removeprefix(self._prefix))
         ThreadedTaskDispatcher.add_task(self._for_maps if is_map else self, task)
 
 
@@ -53,7 +55,7 @@ def serve(
             host=host,
             port=port,
             url_prefix=prefix,
-            _dispatcher=_Dispatcher(threads_needed(settings)),
+            _dispatcher=_Dispatcher(threads_needed(settings), prefix),
             max_request_body_size=2 * MAX_UPLOAD_BYTES,
             connection_limit=500,
             channel_timeout=_PATIENCE,

@@ -15,10 +15,11 @@ from lxml.builder import ElementMaker
 from graphsvc.deadline import check_deadline
 from graphsvc.parallel import batches
 from graphsvc.reading.parsing import Element
-from graphsvc.web.context import here, last_published, snapshot
+from graphsvc.web.context import last_published, public_url, snapshot
 
 ENTRIES_PER_FILE = 50_000
 _USUAL_FILL = 0.8  # of a part; ids are hashes, so the parts hardly differ in size
+_LEAST_SHARE = 0.85  # of the present number of parts; with fewer, one could overflow
 _ID_CHARACTERS = "234567abcdefghijklmnopqrstuvwxyz"
 _RANGES = len(_ID_CHARACTERS) ** 3
 _NAMESPACES = {
@@ -35,19 +36,29 @@ def count_parts(kinds: Iterable[str]) -> int:
 
 
 def part_addresses(name: str, parts: int) -> list[str]:
-    return [here(f"{name}-{number}.xml?of={parts}") for number in range(1, parts + 1)]
+    return [public_url(f"{name}-{number}.xml?of={parts}") for number in range(1, parts + 1)]
 
 
 def id_range(number: int, parts_now: int) -> tuple[str, str]:
     """The requested part's range: its lowest id, and the lowest id of the next part."""
     parts = request.args.get("of", parts_now, int)
-    if not 1 <= number <= parts or not parts_now / 2 <= parts <= _RANGES:
+    if not 1 <= number <= parts or not parts_now * _LEAST_SHARE <= parts <= _RANGES:
         abort(404, "The list has no such part. Read its index again.")
     return _boundary(number - 1, parts), _boundary(number, parts)
 
 
 def document(tag: str, children: Iterable[Element]) -> Response:
-    """An XML response, serialised in batches so that a long list is never one tree in memory."""
+    return xml_response(as_xml(tag, children))
+
+
+def xml_response(body: bytes) -> Response:
+    response = Response(body, mimetype="application/xml")
+    response.last_modified = last_published()
+    return response
+
+
+def as_xml(tag: str, children: Iterable[Element]) -> bytes:
+    """The document, serialised in batches so that a long list is never one tree in memory."""
     root = etree.tostring(e(tag, ""), encoding="utf-8", xml_declaration=True)
     start, end = root.split(b"</")
     body = io.BytesIO()
@@ -56,9 +67,7 @@ def document(tag: str, children: Iterable[Element]) -> Response:
         body.write(
             etree.tostring(e(tag, *batch), encoding="utf-8").partition(b">")[2][: -len(end) - 2]
         )
-    response = Response(b"".join([start, body.getbuffer(), b"</", end]), mimetype="application/xml")
-    response.last_modified = last_published()
-    return response
+    return b"".join([start, body.getbuffer(), b"</", end])
 
 
 def _boundary(number: int, parts: int) -> str:

@@ -5,7 +5,7 @@ from flask import Blueprint, Response, request
 from graphsvc.rdf.kinds import KINDS
 from graphsvc.web.context import (
     all_maps_changed,
-    here,
+    public_url,
     snapshot,
 )
 from graphsvc.web.sitemap_files import count_parts, document, e, id_range, part_addresses
@@ -30,7 +30,7 @@ _NOT_FOR_ROBOTS = (
 def robots() -> Response:
     rules = "".join(f"Disallow: {request.script_root}/{path}\n" for path in _NOT_FOR_ROBOTS)
     return Response(
-        f"User-agent: *\n{rules}\nSitemap: {here('sitemap.xml')}\n", mimetype="text/plain"
+        f"User-agent: *\n{rules}\nSitemap: {public_url('sitemap.xml')}\n", mimetype="text/plain"
     )
 
 
@@ -43,13 +43,13 @@ def index() -> Response:
 
 @routes.get("/sitemap-items-<int:number>.xml")
 def items(number: int) -> Response:
-    ids, root = id_range(number, count_parts(["item"])), here("")
+    ids, root = id_range(number, count_parts(["item"])), public_url("")
     maps = snapshot().catalog.maps.live(*ids, all_maps_changed())
     return document("urlset", (e.url(e.loc(f"{root}item/{id}"), e.lastmod(at)) for id, at in maps))
 
 
 @routes.get("/sitemap-pages-<int:number>.xml")
 def pages(number: int) -> Response:
-    ids, root = id_range(number, count_parts(_PAGE_KINDS)), here("")
+    ids, root = id_range(number, count_parts(_PAGE_KINDS)), public_url("")
     paths = (path for kind in _PAGE_KINDS for path in snapshot().catalog.paths(kind, *ids))
     return document("urlset", (e.url(e.loc(f"{root}{path}.html")) for path in paths))

@@ -47,9 +47,10 @@ class Pool:
         except BaseException:
             worker.stop()
             raise
-        if isinstance(outcome, QueryError) and outcome.kind in ("limit", "failed"):
+        has_failed = isinstance(outcome, QueryError) and outcome.kind in ("limit", "failed")
+        if has_failed or worker.is_bloated():
             worker.stop()
-        elif not worker.is_bloated():
+        else:
             self._idle.append(worker)
         if isinstance(outcome, GraphsvcError):
             raise outcome

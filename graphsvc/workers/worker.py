@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from graphsvc.errors import GraphsvcError
-from graphsvc.parallel import few_collections
+from graphsvc.parallel import infrequent_gc
 from graphsvc.processes import end_with_starter
 
 R = TypeVar("R")
@@ -41,7 +41,7 @@ def main(descriptor: int, memory: int, scratch: str) -> None:
     with suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_DATA, (2 * memory + 2**30,) * 2)
     pool, workspace = Connection(descriptor), Workspace(memory, Path(scratch))
-    with suppress(EOFError, OSError), few_collections():
+    with suppress(EOFError, OSError), infrequent_gc():
         while True:
             pool.send(_outcome(workspace, pool.recv_bytes()))
 

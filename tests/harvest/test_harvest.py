@@ -185,6 +185,8 @@ def test_quiet_hours(bench, ir):
             ["02:00-03:00 Europe/Amsterdam"],
         ),
         ("Do not harvest between 1:00 and 2:00 GMT+1", ["01:00-02:00 Etc/GMT-1"]),
+        ("Do not harvest between 11 and 2 am", ["23:00-02:00 UTC"]),
+        ("Do not harvest between 11 and 1 pm", ["11:00-13:00 UTC"]),
         ("Do not harvest between 10 and 20 August", []),
         ("Do not harvest on Sundays between 00:00 and 23:00", []),
         ("Please harvest between 02:00 and 03:00 GMT", []),

@@ -237,12 +237,12 @@ def test_the_archive_that_is_offered(feeding):
 def test_the_folder_has_what_is_served_and_loses_what_is_gone(feeding, tmp_path):
     folder = tmp_path / "out"
     feeding.export_repec(folder)
-    (folder / "dgr/atlawp/own.rdf").write_text("The operator's")
+    (folder / "dgr/atlawp/0001.rdf").write_text("Handle: RePEc:dgr:atlawp:0001\n")
     served = feeding.get("/repec/dgr/atlawp/2020.rdf").data
     assert (folder / "dgr/atlawp/2020.rdf").read_bytes() == served
     feeding.load(paper(1, ADA, sets=["wp"], year=2021, stamp="2021-01-01"))
     run("repec", folder, "--url", "https://r.example/a", "--data", feeding.data, check=True)
-    assert sorted(path.name for path in folder.glob("dgr/atlawp/*")) == ["2021.rdf", "own.rdf"]
+    assert sorted(path.name for path in folder.glob("dgr/atlawp/*")) == ["0001.rdf", "2021.rdf"]
     assert "URL: https://r.example/a/dgr/" in (folder / "dgr/dgrarch.rdf").read_text("utf-8")
 
 

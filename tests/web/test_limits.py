@@ -11,12 +11,12 @@ from lxml import html
 from papers import paper
 
 from graphsvc.errors import DataFolderError
-from graphsvc.web import dump, queues
+from graphsvc.web import cache, dump, queues
 from graphsvc.web.dump_file import DumpFile
 
 MANY_ROWS = "SELECT * { ?s ?p ?o }"
 ROUTES = {
-    "pages": ["/", "/search?q=gold"],
+    "pages": ["/", "/search?q=gold", "/repec/item/x.ttl"],
     "lists": ["/sitemap.xml", "/changelist.xml"],
     "downloads": ["/search.bib", "/network/institutions.csv"],
     "status": ["/status"],
@@ -111,6 +111,8 @@ def test_the_dump_is_resumed_after_a_restart_but_not_after_a_change(bench):
         lines = gzip.decompress(first.data + second.content).decode().splitlines()
         assert set(lines) == bench.triples()
         assert site.get("dump.nt.gz", headers={"Range": "bytes=999999-"}).status_code == 416
+        end = site.get("dump.nt.gz", headers={"Range": "bytes=-999999"})
+        assert end.content == first.data + second.content
         bench.load(paper(2))
         changed = site.get("dump.nt.gz", headers=rest)
     assert changed.status_code == httpx.codes.OK
@@ -133,4 +135,15 @@ def test_a_dump_that_fails_is_never_sent_as_whole_and_is_made_again(service):
     with pytest.raises(DataFolderError, match="could not be written"):
         list(file.follow())
     service._web.extensions["graphsvc.dump"] = file
+    assert service.get("/dump.nt.gz").status_code == 503
+    file.started -= 3600
     assert gzip.decompress(service.get("/dump.nt.gz").data)
+
+
+def test_the_cache_counts_what_a_client_puts_in_a_key():
+    kept, computed = cache.Cache(), []
+    for number in [*range(200), 0]:
+        kept.get(
+            (number, "x" * 1_000_000), lambda number=number: computed.append(number), lambda _: 0
+        )
+    assert computed.count(0) == 2

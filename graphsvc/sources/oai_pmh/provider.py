@@ -100,7 +100,7 @@ class OaiProvider:
         listing = Listing(partial(self._list, "ListRecords", spec, since), self._records)
         return (Batch(records, cursor=after) for records, after in listing.pages(cursor))
 
-    def again(self, identifiers: Iterable[str]) -> Iterator[Batch]:
+    def fetch_missed(self, identifiers: Iterable[str]) -> Iterator[Batch]:
         failures = 0
         for identifier in identifiers:
             try:
@@ -114,7 +114,7 @@ class OaiProvider:
                 failures = 0
                 yield batch
 
-    def still_there(self, identifiers: Iterable[str]) -> Iterator[Record | BrokenRecord]:
+    def fetch_unlisted(self, identifiers: Iterable[str]) -> Iterator[Record | BrokenRecord]:
         for identifier in identifiers:
             with suppress(FetchError):  # servers say in many ways that they do not have a record
                 yield from self._get(identifier, attempts=1).records
@@ -143,7 +143,7 @@ class OaiProvider:
             for r in others
             if not r.header.deleted and _may_be_new(r.header, known, since)
         ]
-        yield from self.again(wanted)
+        yield from self.fetch_missed(wanted)
         return len(wanted)
 
     def _headers(self, page: Page) -> list[tuple[str, Record]]:

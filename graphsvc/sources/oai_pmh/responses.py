@@ -57,7 +57,7 @@ def interpret(verb: str, response: Response) -> Page:
     for complaint in root.iterfind("{*}error"):
         code = complaint.get("code", "")
         if code not in ("noRecordsMatch", _NOTHING.get(verb)):
-            words = response.credentials.hidden_in(text_of(complaint))
+            words = response.credentials.mask(text_of(complaint))
             message = f"the repository answered {code[:40]}: {words[:200]!r}"
             raise FetchError(message, transient=code not in _FINAL, code=code)
         return Page(root, None, [])

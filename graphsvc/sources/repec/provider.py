@@ -11,7 +11,7 @@ from graphsvc.fetching.failures import FetchError
 from graphsvc.fetching.visit import Visit, refusal
 from graphsvc.reading import redif
 from graphsvc.reading.documents import BrokenRecord, Document, Fault, Notice, Record, RepecTemplate
-from graphsvc.reading.encoding import narrow
+from graphsvc.reading.encoding import to_ascii_compatible
 from graphsvc.sources.kind import Location
 from graphsvc.sources.provider import Batch, Introduction, OneFormat
 
@@ -87,10 +87,10 @@ class RepecProvider(OneFormat):
     def sample(self, spec: str, since: str) -> Iterator[Record | BrokenRecord]:
         return (record for batch in self.batches(spec, since, Cursor()) for record in batch.records)
 
-    def again(self, identifiers: Sequence[str]) -> Iterator[Batch]:
+    def fetch_missed(self, identifiers: Sequence[str]) -> Iterator[Batch]:
         return iter(())
 
-    def still_there(self, identifiers: Sequence[str]) -> Iterator[Record | BrokenRecord]:
+    def fetch_unlisted(self, identifiers: Sequence[str]) -> Iterator[Record | BrokenRecord]:
         return iter(())
 
     def _templates(self, name: str) -> list[RepecTemplate]:
@@ -120,7 +120,9 @@ class RepecProvider(OneFormat):
         def interpret(response: Response) -> list[Document]:
             if response.status != 200 or response.body.lstrip().startswith(b"<"):
                 raise refusal(response, "ReDIF")
-            return list(redif.read(address, narrow([response.body])[0], self._base_url))
+            return list(
+                redif.read(address, to_ascii_compatible([response.body])[0], self._base_url)
+            )
 
         documents = self._visit.ask(address, interpret)
         faults = (document for document in documents if isinstance(document, Fault))

@@ -63,7 +63,7 @@ def refuse_leaks(pattern: Pattern, beside: Set[str]) -> None:
                 raise Untranslatable("an EXISTS that names a variable from outside its group")
 
 
-def refuse_closed_exclusions(query: Pattern) -> None:
+def refuse_bound_negated_paths(query: Pattern) -> None:
     """Refuse a path like `!:p` if both ends may be bound: Oxigraph then counts each pair once."""
     binders = [node for node in nodes(query) if isinstance(node, Triple | Walk | Values | Extend)]
     for walk in (one for one in binders if isinstance(one, Walk) and one.path.operator == "!"):

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from graphsvc.sparql.algebra import HIDDEN, Query, mentioned
-from graphsvc.sparql.compiler.correlation import refuse_closed_exclusions
+from graphsvc.sparql.compiler.correlation import refuse_bound_negated_paths
 from graphsvc.sparql.compiler.patterns import Translator
 from graphsvc.sparql.compiler.relations import listed, order_by, projected, total_order
 from graphsvc.sparql.compiler.searches import Searches
@@ -24,7 +24,7 @@ class Plan(NamedTuple):
 def compile_query(query: Query, base: str, tables: Tables, index: TextIndex | None = None) -> Plan:
     """Compile the query to SQL. Raises Untranslatable."""
     statement, select = Statement(tables, base), query.select
-    refuse_closed_exclusions(select)
+    refuse_bound_negated_paths(select)
     variables = select.variables
     if query.form != "SELECT":
         variables = tuple(sorted(n for n in mentioned(query.template) if not n.startswith(HIDDEN)))
