@@ -30,7 +30,7 @@ class Snapshot:
         return (lease, (self.folder.absolute(),)) if self.folder else (Snapshot, (self.manifest,))
 
     def check(self, read_in_full: Container[str] = ()) -> None:
-        """Raise Damaged unless the files are as listed. Those in `read_in_full` are read in full."""
+        """Raise Damaged unless the files have the sizes and checksums that the manifest lists."""
         try:
             inventory.check(self.folder or Path(), self.manifest.files, read_in_full)
         except (OSError, ValueError, TypeError, AttributeError) as error:

@@ -61,6 +61,7 @@ def serve(
             channel_timeout=_PATIENCE,
             asyncore_use_poll=True,
             ident="graphsvc",
+            log_socket_errors=False,  # those of clients that have gone away
         )
     except (OSError, ValueError) as error:
         raise GraphsvcError(f"cannot listen on {host}:{port} ({error}); try --port") from None
