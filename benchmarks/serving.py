@@ -16,6 +16,7 @@ from client import Client, serving
 from peers import free_port, listening
 
 from graphsvc.graph.catalog_view import CatalogView
+from graphsvc.rdf.kinds import KINDS
 from graphsvc.snapshot.snapshot import STORE, Snapshot
 from graphsvc.snapshot.snapshots import Snapshots
 
@@ -28,7 +29,8 @@ rng = random.Random(1)
 
 def some(snapshot: Snapshot, kind: str, count: int) -> list[str]:
     """Each comes once, so hardly any answer comes from a cache."""
-    paths = snapshot.catalog.paths(kind, "", "~")
+    kinds = KINDS if kind == "*" else [kind]
+    paths = [path for one in kinds for path in snapshot.catalog.paths(one, "", "~")]
     return rng.sample(paths, min(count, len(paths)))
 
 
