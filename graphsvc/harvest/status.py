@@ -9,7 +9,7 @@ from graphsvc.archive.sources import Source
 from graphsvc.fulltext.run import problem_of
 from graphsvc.harvest.format_choice import explanation, fallbacks
 from graphsvc.harvest.removals import awaiting
-from graphsvc.mapping.coverage import Coverage
+from graphsvc.mapping.coverage import Coverage, stored_coverage
 from graphsvc.problems import Problem
 from graphsvc.repec.tree import Tree
 from graphsvc.settings import Settings
@@ -187,7 +187,7 @@ def _of_repositories(
                 failed=any(problem.failed for problem in own),
                 awaiting_removal=missing.get(key, 0),
                 problems=grouped(own),
-                coverage=Coverage.from_json(manifest.coverage.get(key, {})),
+                coverage=stored_coverage(manifest.coverage.get(key, {})),
                 format_choice=explanation(state) or None,
             )
         )

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 from graphsvc.mapping.item import Item
 
@@ -34,12 +34,6 @@ class Coverage:
     unknown_types: dict[str, int] = field(default_factory=dict)  # the commonest, with item counts
     in_doubt: dict[str, int] = field(default_factory=dict)  # items with a doubtful value, by kind
 
-    @classmethod
-    def from_json(cls, stored: Mapping[str, Any]) -> Self:
-        """Load stored coverage, ignoring any fields that only another release counts."""
-        found = cls(**{f.name: stored[f.name] for f in fields(cls) if f.name in stored})
-        return replace(found, shares={n: s for n, s in found.shares.items() if n in FIELDS})
-
     def percentages(self) -> dict[str, int]:
         """The shares as percentages, by heading. Rounding never produces 0 or 100."""
         return {
@@ -52,6 +46,12 @@ class Coverage:
         doubts = ", ".join(f"{FIELDS.get(kind, kind)} {n}" for kind, n in self.in_doubt.items())
         lists = {"types not understood": types, "left out as doubtful": doubts}
         return [f"{heading}: {listed}" for heading, listed in lists.items() if listed]
+
+
+def stored_coverage(stored: Mapping[str, Any]) -> Coverage:
+    """Read a manifest's counts, leaving out any that only an earlier release knew."""
+    found = Coverage(**{f.name: stored[f.name] for f in fields(Coverage) if f.name in stored})
+    return replace(found, shares={n: share for n, share in found.shares.items() if n in FIELDS})
 
 
 def coverage_of_item(item: Item) -> ItemCoverage:
