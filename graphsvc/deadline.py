@@ -25,4 +25,8 @@ def time_limit(seconds: float) -> Iterator[None]:
 def check_deadline() -> None:
     """Raise QueryError if this thread's time is up."""
     if (limit := _limit.get()) and time.monotonic() > limit[0]:
-        raise QueryError("timeout", f"The request ran past the limit of {limit[1]:g} seconds.")
+        raise too_slow("request", limit[1])
+
+
+def too_slow(noun: str, seconds: float) -> QueryError:
+    return QueryError("timeout", f"The {noun} ran past the limit of {seconds:g} seconds.")

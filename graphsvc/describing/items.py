@@ -7,7 +7,7 @@ An item is described in two steps. `describe_item` says all that follows from th
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from graphsvc.consortium.placement import Consortium
+from graphsvc.consortium.placement import Consortium, Placement
 from graphsvc.describing.agents import UnlinkedSignature, describe_signatures, link_signatures
 from graphsvc.describing.concepts import describe_subject
 from graphsvc.describing.description import Description
@@ -50,10 +50,15 @@ class UnlinkedItem(NamedTuple):
 
 
 def describe_item(
-    item: Item, repository: str, identifier: str, consortium: Consortium, base_url: str
+    item: Item,
+    repository: str,
+    identifier: str,
+    placement: Placement,
+    consortium: Consortium,
+    base_url: str,
 ) -> UnlinkedItem:
     out, id = Description(base_url), consortium.item_id(repository, identifier)
-    node, placement = f"<item/{id}>", consortium.place(repository, item.sets)
+    node = f"<item/{id}>"
     year, link = item.year, primary_link(item, repository)
     if link and not item.pages and all(file.url != link for file in item.files):
         item = item._replace(pages=[link])

@@ -72,7 +72,7 @@ class Validator:
         self._mapper = load_mapper(settings.data)
         self._typed, self._end = typed, clock.now() + timedelta(seconds=seconds)
         self._summary = Summary()
-        self._deletions = 0  # deleted records, which say nothing about a repository's metadata
+        self._not_deleted = 0  # documents; a deletion says nothing about a repository's metadata
         self._result = Validation(problems=self._summary.problems)
         self._coverage: dict[str, Counter[ItemCoverage]] = defaultdict(Counter)
         self._genres_of_sets: Mapping[str, Term] = {}
@@ -112,7 +112,7 @@ class Validator:
     def _check_all(self, documents: Iterable[Document], location: str, about: str = "") -> None:
         for document in documents:
             origin = str(document.origin)
-            self._deletions += isinstance(document, Record) and document.header.deleted
+            self._not_deleted += not (isinstance(document, Record) and document.header.deleted)
             if any(self._check_as(kind, document) for kind in SOURCE_KINDS):
                 continue
             if isinstance(document, AdminDocument):
@@ -190,7 +190,7 @@ class Validator:
 
     def _check_repository(self, target: Target) -> None:
         since, before = clock.stamp(clock.now() - timedelta(days=self._days)), self._result.records
-        deletions = self._deletions
+        not_deleted = self._not_deleted
         with closing(self._client(target.private or target.base_url)) as client:
             provider = target.provider(
                 self._visit(client, self._settings.harvest_delay / 4), self._mapper
@@ -202,8 +202,8 @@ class Validator:
                 self._genres_of_sets = self._mapper.genres.of_sets(provider.set_names() or {})
                 self._check_all(_sample(provider, target.sets or own_sets, since), "")
                 tested = f"records of the last {self._days} days: {self._result.records - before}"
-                if self._result.records - before == self._deletions - deletions:
-                    before, deletions = self._result.records, self._deletions
+                if self._not_deleted == not_deleted:
+                    before = self._result.records
                     self._check_all(_sample(provider, target.sets or own_sets, ""), "")
                     tested += f", older records: {self._result.records - before}"
             except (FetchError, Paused) as error:
@@ -212,7 +212,7 @@ class Validator:
                 self._result.checked.append(
                     f"The repository {target.base_url}, as {prefix}; {tested}"
                 )
-                if self._result.records - before == self._deletions - deletions:
+                if self._not_deleted == not_deleted:
                     self._note(target.base_url, _NOTHING_CHECKED, failed=True)
         for trouble in dict.fromkeys(provider.troubles):
             self._note(target.base_url, trouble.message, failed=trouble.failed)

@@ -52,8 +52,8 @@ def _prepare(
     mapped = unpickled(pickled)
     if not (item := mapped and consortium.adapt(repository, identifier, mapped)):
         return None
-    description = describe_item(item, repository, identifier, consortium, base_url)
     placement = consortium.place(repository, item.sets)
+    description = describe_item(item, repository, identifier, placement, consortium, base_url)
     members = members_of_item(description.id, item, consortium.iri_key(repository), placement)
     # A fetched full text is used only while its file is open access.
     open_files = [str(file.url) for file in item.files if is_open_today(file)]

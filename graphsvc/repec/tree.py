@@ -71,9 +71,8 @@ class Tree:
             )
         for folder in sorted(self.folders):
             (target / folder).mkdir(parents=True, exist_ok=True)
-        for archive in [path.parent for path in own] + [
-            target / f for f in self.folders if len(f) == 4
-        ]:
+        declared = [target / folder for folder in self.listing("")]
+        for archive in [*(path.parent for path in own), *declared]:
             self._remove_unneeded(archive, target)
         for name, make in self.files.items():
             path, content = target / name, make()
@@ -92,11 +91,10 @@ class Tree:
 
     def _remove_unneeded(self, archive: Path, target: Path) -> None:
         """Remove obsolete files. The archive template goes last, as it marks the folder as ours."""
-        papers = [path for path in archive.glob("??????/*.rdf") if _is_our_year_file(path)]
-        for path in [
-            *papers,
-            *(archive / f"{archive.name}{part}.rdf" for part in ("seri", "arch")),
-        ]:
+        for path in archive.glob("??????/*.rdf"):
+            if self._is_obsolete(path, target) and _is_our_year_file(path):
+                path.unlink()
+        for path in (archive / f"{archive.name}{part}.rdf" for part in ("seri", "arch")):
             if self._is_obsolete(path, target):
                 path.unlink(missing_ok=True)
         for folder in [*archive.glob("??????/"), archive]:

@@ -26,23 +26,17 @@ class Dienst(SourceKind):
     def locate(self, address: str, response: Response, visit: Visit) -> Location | None:
         start = oai.base_url(address).partition("?")[0].partition("/Dienst")[0]
         base_url = start.rstrip("/") + "/Dienst"
-        DienstProvider(base_url, visit).introduce("", [])
+        DienstProvider(base_url, visit, "oams").introduce("", [])
         return Location(base_url)
 
     def provider(
         self, base_url: str, visit: Visit, mapper: Mapper, known: KnownDatestamps
     ) -> Provider:
-        return DienstProvider(base_url, visit)
+        return DienstProvider(base_url, visit, "oams")
 
 
 class DienstProvider(OneFormat):
     """Harvests over Dienst. Partitions serve as sets; there is no paging or notice of deletions."""
-
-    def __init__(self, base_url: str, visit: Visit) -> None:
-        self.troubles: list[Trouble] = []
-        self.missed: list[str] = []
-        self._base_url, self._visit = base_url, visit
-        self._prefix = "oams"
 
     def introduce(self, prefix: str, sets: Sequence[str]) -> Introduction:
         self._prefix = prefix or "oams"

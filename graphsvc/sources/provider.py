@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
 from graphsvc.archive.harvests import Cursor, Trial, Trouble
+from graphsvc.fetching.visit import Visit
 from graphsvc.reading.documents import BrokenRecord, Document, Notice, Origin, Record
 from graphsvc.reading.oai import Envelope
 
@@ -57,7 +58,10 @@ class Provider(Protocol):
 class OneFormat:
     """For a provider that has no choice of formats, and no names for its sets."""
 
-    _prefix: str
+    def __init__(self, base_url: str, visit: Visit, prefix: str = "") -> None:
+        self.troubles: list[Trouble] = []
+        self.missed: list[str] = []
+        self._base_url, self._visit, self._prefix = base_url, visit, prefix
 
     def readable(self) -> list[str]:
         return [self._prefix]

@@ -7,6 +7,7 @@ from typing import Any
 
 import httpx
 
+from graphsvc.deadline import too_slow
 from graphsvc.errors import QueryError
 from graphsvc.rdf.formats import JSON, TURTLE
 from graphsvc.settings import Settings
@@ -15,7 +16,7 @@ from graphsvc.sparql.prologue import is_own_graph
 from graphsvc.sparql.remote import ERROR_KINDS, convert, refuse_partial, with_prologue
 from graphsvc.sparql.request import Request
 from graphsvc.sparql.results import Answer
-from graphsvc.workers.limits import too_large, too_slow
+from graphsvc.workers.limits import too_large
 
 _NO_GRAPH = "urn:graphsvc:none"
 

@@ -19,12 +19,15 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import IO
 
-from pyoxigraph import DefaultGraph, RdfFormat, Store
+from pyoxigraph import RdfFormat
 
+from graphsvc.copying.export import export
 from graphsvc.errors import DataFolderError
 from graphsvc.processes import end_with_starter, python_command
 from graphsvc.rdf.iris import short_id
-from graphsvc.snapshot.snapshot import STORE, Snapshot
+from graphsvc.settings import DEFAULT_BASE_URL
+from graphsvc.snapshot.manifest import Manifest
+from graphsvc.snapshot.snapshot import Snapshot, lease
 
 _BLOCK = 262_144
 _WAIT_FOR_MORE = 0.2  # seconds
@@ -45,7 +48,7 @@ class DumpFile:
         self._ended = threading.Event()
         watching = self._process, self._ended, snapshot
         threading.Thread(target=_watch, args=watching, daemon=True).start()
-        self.close = weakref.finalize(self, _end, self._process, self._file)
+        weakref.finalize(self, _end, self._process, self._file)
 
     def is_whole(self, patience: float = 0) -> bool:
         """Whether the dump ends within `patience` seconds. Raises DataFolderError if it failed."""
@@ -103,13 +106,13 @@ def dump_tag(snapshot: Snapshot) -> str:
 def write_dump(folder: str, descriptor: int) -> None:
     """Write a snapshot as gzipped N-Triples to a file descriptor. Runs in its own process."""
     end_with_starter()
-    store = Store.read_only(f"{folder}/{STORE}") if folder else Store()
     try:
+        snapshot = lease(Path(folder)) if folder else Snapshot(Manifest(DEFAULT_BASE_URL))
         with os.fdopen(descriptor, "wb") as file, gzip.GzipFile("", "wb", 3, file, 0) as packed:
             buffered = io.BufferedWriter(packed, _BLOCK)
-            store.dump(buffered, RdfFormat.N_TRIPLES, from_graph=DefaultGraph())
+            export(snapshot, buffered, RdfFormat.N_TRIPLES)
             buffered.flush()
-    except OSError as error:
+    except (OSError, DataFolderError) as error:
         sys.exit(f"The dump could not be written: {error}")
 
 

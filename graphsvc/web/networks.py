@@ -23,9 +23,8 @@ _PATH_FORMATS = ("json", "csv")
 @routes.get("/network/<name>")
 def network(name: str) -> Response:
     name, _, format = name.partition(".")
-    if format not in (
-        _PATH_FORMATS if name == "path" else network_formats() if name in NETWORKS else ()
-    ):
+    is_network = name in NETWORKS and format in network_formats()
+    if not is_network and not (name == "path" and format in _PATH_FORMATS):
         abort(404, f"The networks are {', '.join(NETWORKS)}, as {', '.join(network_formats())}.")
     filters, ends = _filters(), (request.args.get("start", ""), request.args.get("end", ""))
     if name == "path":

@@ -82,8 +82,10 @@ def download(extension: str) -> Response:
     ids = _search().hits(0, downloads.MOST_REFERENCES + 1).items
     if len(ids) <= downloads.MOST_REFERENCES:
         works = {deposit.item: deposit.work for deposit in snapshot().catalog.deposits(ids)}
-        best = {works[id]: id for id in reversed(ids)}
-        ids = [id for id in ids if best[works[id]] == id]
+        best: dict[str, str] = {}
+        for id in ids:
+            best.setdefault(works[id], id)
+        ids = list(best.values())
     return downloads.references(ids, format, "search")
 
 

@@ -9,10 +9,6 @@ from typing import Any
 from graphsvc.errors import QueryError
 
 
-def too_slow(noun: str, seconds: float) -> QueryError:
-    return QueryError("timeout", f"The {noun} ran past the limit of {seconds:g} seconds.")
-
-
 def too_much_memory(noun: str, limit: int) -> QueryError:
     return QueryError(
         "limit", f"The {noun} needs more memory than the limit of {limit / 1e6:g} MB."

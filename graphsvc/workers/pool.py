@@ -15,10 +15,11 @@ from typing import Concatenate, ParamSpec, TypeVar, cast
 
 import psutil
 
+from graphsvc.deadline import too_slow
 from graphsvc.errors import GraphsvcError, QueryError
 from graphsvc.processes import python_command
 from graphsvc.workers import worker
-from graphsvc.workers.limits import too_much_memory, too_slow
+from graphsvc.workers.limits import too_much_memory
 from graphsvc.workers.worker import Workspace
 
 _WATCH_INTERVAL = 20  # milliseconds

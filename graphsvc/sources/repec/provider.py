@@ -48,10 +48,7 @@ class RepecProvider(OneFormat):
     """Harvests a RePEc archive. Its handle serves as the prefix, and its series as the sets."""
 
     def __init__(self, base_url: str, visit: Visit) -> None:
-        self.troubles: list[Trouble] = []
-        self.missed: list[str] = []
-        self._base_url, self._visit = base_url, visit
-        self._prefix = ""
+        super().__init__(base_url, visit)
         self._own: list[RepecTemplate] = []
 
     def introduce(self, prefix: str, sets: Sequence[str]) -> Introduction:
