@@ -22,7 +22,7 @@ from graphsvc.harvest.status import Status, read_status
 from graphsvc.harvest.validation import Validation, Validator
 from graphsvc.networks.network import Network, network_of, path_between
 from graphsvc.networks.selection import Filters, select
-from graphsvc.pipeline import curation
+from graphsvc.pipeline import curation, doubts
 from graphsvc.pipeline.ingest import ingest_files
 from graphsvc.pipeline.publishing import publish
 from graphsvc.pipeline.upgrade import Upgrade
@@ -239,8 +239,12 @@ class Service:
         return Result.of(["number", "made", "decision", "kind", "about"], rows)
 
     def suggestions(self, *, kind: str | None = None, limit: int = 50) -> Result:
-        """List pairs of nodes that may be duplicates but were not merged, the likeliest first."""
-        return curation.suggestions(self._settings, self._snapshot(), kind, limit)
+        """List pairs of nodes that may be one, first those where a merge would change most."""
+        return doubts.suggestions(self._settings, self._snapshot(), kind, limit)
+
+    def explain(self, one: str, other: str) -> Result:
+        """List the evidence for and against two authors, works or items being one, with weights."""
+        return doubts.explain(self._settings, self._snapshot(), one, other)
 
     def export(self, output: PathLike | IO[bytes], format: str = "nt") -> None:
         """Write the whole graph as nt, ttl, rdf or jsonld. A path in .gz is compressed."""

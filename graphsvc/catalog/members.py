@@ -10,11 +10,14 @@ import marshal
 import sqlite3
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, starmap
 from operator import itemgetter
+from typing import Any
 
 from graphsvc.archive.decisions import Decision, Place
-from graphsvc.linking.clusters import Assignment
+from graphsvc.linking.clusters import Assignment, Member
 from graphsvc.linking.members import Links, MemberKind, PackedMember
+from graphsvc.linking.work_ids import Kin
 
 SCHEMA = """
 -- `node` and `detail` are the member's assignment.
@@ -27,6 +30,7 @@ CREATE TABLE IF NOT EXISTS keys (
     key INTEGER, member INTEGER, PRIMARY KEY (key, member)
 ) WITHOUT ROWID;
 """
+KIN = "SELECT detail FROM members WHERE node = ? AND kind = 'work' LIMIT 1"
 _MOST_PENDING = 200_000
 _MEMBER = """
 SELECT keys, source, slot, facts, work, id, node, detail FROM members WHERE id = ? AND kind = ?
@@ -104,6 +108,19 @@ class MemberIndex:
         rows = self._db.execute("SELECT id FROM members WHERE source = ?", (source,))
         self._stale.update(id for (id,) in rows if id <= self._last_linked)
 
+    def mark_member_stale(self, kind: MemberKind, place: Place) -> None:
+        self._stale.update(id for (id,) in self._members_at(kind, [place]))
+
+    def mark_coauthors_stale(self, kind: MemberKind, key: str) -> None:
+        """Mark all the members of this kind that stand on one item with a member under `key`."""
+        rows = self._db.execute(
+            "SELECT other.id FROM keys CROSS JOIN members own ON own.id = member"
+            " CROSS JOIN members other ON other.source = own.source"
+            " WHERE key = ? AND other.kind = own.kind AND other.id <= ?",
+            (kind.hashed(key), self._last_linked),
+        )
+        self._stale.update(id for (id,) in rows)
+
     def mark_all_stale(self) -> None:
         self._last_linked = 0
 
@@ -118,6 +135,14 @@ class MemberIndex:
         for source, kind, slot, node, detail in rows:
             found[source][kind, slot] = Assignment(node, detail)
         return dict(found)
+
+    def of_source(self, kind: MemberKind, source: str) -> list[Member[Any]]:
+        query = "SELECT source, slot, facts FROM members WHERE source = ? AND kind = ?"
+        return list(starmap(kind.unpack, self._db.execute(query, (source, kind.name))))
+
+    def other_versions(self, work: str) -> tuple[str, ...]:
+        row = self._db.execute(KIN, (work,)).fetchone()
+        return Kin.read(row[0]).other_versions if row else ()
 
     def node_of(self, kind: str, place: Place) -> str | None:
         """The id of the node that a member is assigned to. None if the member is gone."""
@@ -154,7 +179,7 @@ class MemberIndex:
                 for decision in about.get(found[1:3], ()):
                     if decision.id not in concerning:
                         concerning[decision.id] = decision
-                        waiting += self._members_in(kind, decision)
+                        waiting += self._members_at(kind, chain(*decision.sides))
             if rows:
                 yield sorted(rows), list(concerning.values())
 
@@ -168,7 +193,6 @@ class MemberIndex:
             rows = self._db.execute(query, (start, start + _MOST_PENDING, kind.name))
             yield from [id for (id,) in rows]
 
-    def _members_in(self, kind: MemberKind, decision: Decision) -> list[tuple[int]]:
+    def _members_at(self, kind: MemberKind, places: Iterable[Place]) -> list[tuple[int]]:
         query = "SELECT id FROM members WHERE source = ? AND slot = ? AND kind = ?"
-        places = (place for side in decision.sides for place in side)
         return [row for place in places for row in self._db.execute(query, (*place, kind.name))]

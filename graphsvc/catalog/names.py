@@ -2,10 +2,12 @@
 
 import sqlite3
 from collections import Counter
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from graphsvc.linking.name_forms import Form
-from graphsvc.linking.name_frequency import NameFrequency, frequency_class, size_class
+from graphsvc.linking.name_frequency import NameFrequency, frequency_class, rarity
+from graphsvc.mapping.matching_rules import CommonNames
 
 SCHEMA = """
 CREATE TABLE IF NOT EXISTS names (
@@ -13,6 +15,13 @@ CREATE TABLE IF NOT EXISTS names (
 ) WITHOUT ROWID;
 CREATE INDEX IF NOT EXISTS names_by_given ON names (given);
 """
+
+
+class Reclassed(NamedTuple):
+    """A name that has become commoner or rarer."""
+
+    name: Form
+    as_a_coauthor: bool  # whether that changes what it says of those who wrote with it
 
 
 class NameCounts:
@@ -25,11 +34,11 @@ class NameCounts:
             if len(form) > 1:
                 self._pending[form[:2]] += uses
 
-    def flush(self) -> list[Form] | None:
+    def flush(self) -> list[Reclassed] | None:
         """Store the counts. Returns the names whose frequency class changed; None means all."""
         changes = sorted((form[0], form[1], n) for form, n in self._pending.items() if n)
         self._pending.clear()
-        if not (size_before := self._size()):
+        if not self._db.execute("SELECT 1 FROM names").fetchone():
             self._db.executemany("INSERT INTO names VALUES (?, ?, ?)", changes)
             return None
         growth: dict[str, Counter[str]] = {"family": Counter(), "given": Counter()}
@@ -44,25 +53,23 @@ class NameCounts:
                 self._db.execute(query, (family, given))
             growth["family"][family] += (uses == change) - (uses == 0)
             growth["given"][given] += (uses == change) - (uses == 0)
-        if size_class(size_before) != size_class(self._size()):
-            return None
-        return [form for part, counts in growth.items() for form in self._reclassed(part, counts)]
+        return [name for part, counts in growth.items() for name in self._reclassed(part, counts)]
 
-    def frequency(self, common_families: Container[str]) -> NameFrequency:
+    def frequency(self, listed: CommonNames) -> NameFrequency:
         query = "SELECT {}, count(*) FROM names GROUP BY 1 HAVING count(*) > 1"
         family, given = (dict(self._db.execute(query.format(p))) for p in ("family", "given"))
-        return NameFrequency(self._size(), family, given, common_families)
+        return NameFrequency(family, given, listed)
 
-    def _reclassed(self, part: str, growth: Counter[str]) -> Iterator[Form]:
+    def _reclassed(self, part: str, growth: Counter[str]) -> Iterator[Reclassed]:
         """The names whose `part`, family or given, has grown or shrunk into another class."""
         for word, change in growth.items():
-            if change:
-                query = f"SELECT family, given FROM names WHERE {part} = ?"
-                names = self._db.execute(query, (word,)).fetchall()
-                if frequency_class(len(names)) != frequency_class(len(names) - change):
-                    yield from names
-                    if part == "family":  # it may also be someone's whole name
-                        yield (word,)
-
-    def _size(self) -> int:
-        return int(self._db.execute("SELECT count(*) FROM names").fetchone()[0])
+            if not change:
+                continue
+            query = f"SELECT family, given FROM names WHERE {part} = ?"
+            names = self._db.execute(query, (word,)).fetchall()
+            before, now = frequency_class(len(names) - change), frequency_class(len(names))
+            if before != now:
+                is_family = part == "family"
+                names += [(word,)] * is_family  # it may also be someone's whole name
+                as_a_coauthor = is_family and rarity(before) != rarity(now)
+                yield from (Reclassed(name, as_a_coauthor) for name in names)

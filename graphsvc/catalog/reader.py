@@ -13,10 +13,11 @@ from graphsvc.archive.records import unpack
 from graphsvc.catalog.connections import Connections
 from graphsvc.catalog.descriptions import unpacked
 from graphsvc.catalog.maps import MapsReader
-from graphsvc.catalog.members import MemberIndex
+from graphsvc.catalog.members import KIN, MemberIndex
 from graphsvc.catalog.names import NameCounts
 from graphsvc.catalog.works import DEPOSIT
 from graphsvc.describing.works import Deposit, describe_work
+from graphsvc.linking.work_ids import Kin
 from graphsvc.rdf.claims import resolve
 from graphsvc.rdf.iris import id_of
 
@@ -138,6 +139,8 @@ class CatalogReader:
 def _shared_body(connections: Connections, subject: str) -> str:
     if subject.startswith("<work/"):
         rows = connections.rows(f"SELECT {DEPOSIT} FROM deposits WHERE work = ?", id_of(subject))
-        return describe_work(list(starmap(Deposit, rows)))
+        kin = connections.rows(KIN, id_of(subject))
+        versions = Kin.read(kin[0][0]).other_versions if kin else ()
+        return describe_work(list(starmap(Deposit, rows)), versions)
     query = "SELECT weight, body, sources FROM claims WHERE subject = ?"
     return resolve(connections.rows(query, subject))

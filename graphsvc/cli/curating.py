@@ -13,6 +13,7 @@ undo_option = click.option(
 
 @click.command()
 @click.argument("nodes", nargs=-1)
+@click.option("--explain", is_flag=True, help="Only show the evidence for and against two.")
 @click.option("--suggest", is_flag=True, help="List the doubtful cases, with their evidence.")
 @click.option("--kind", type=click.Choice(LINKED_KINDS), help="Suggest only these.")
 @click.option(
@@ -24,6 +25,7 @@ undo_option = click.option(
 @with_settings("data")
 def merge(
     nodes: tuple[str, ...],
+    explain: bool,
     suggest: bool,
     kind: str | None,
     limit: int,
@@ -35,9 +37,13 @@ def merge(
 
     Give each by its IRI, or by a name or identifier that only it has. An item stands for its work.
     """
-    if sum(map(bool, (nodes, suggest, listing, undo is not None))) != 1:
+    if sum(map(bool, (nodes or explain, suggest, listing, undo is not None))) != 1:
         raise click.UsageError("give the nodes to merge, or one of --suggest, --list and --undo")
-    if suggest:
+    if explain and len(nodes) != 2:
+        raise click.UsageError("--explain takes two authors, works or items")
+    if explain:
+        print_result(open_service().explain(*nodes), format)
+    elif suggest:
         print_result(open_service().suggestions(kind=kind, limit=limit), format)
     elif listing:
         print_result(open_service().decisions(), format)

@@ -51,7 +51,9 @@ def link_signatures(
         agent, signature = f"<author/{assignment.node}>", f"<item/{item}#signature-{position}>"
         out.claims.add((agent, weight, name))
         basis = identify(out, assignment, ids, Weight.STATED)
-        linked = f"gs:agent {agent}", f'gs:identifiedBy "{basis.of_link}"'
+        linked = [f"gs:agent {agent}", f'gs:identifiedBy "{basis.of_link}"']
+        if basis.confidence:
+            linked.append(f'gs:confidence "{basis.confidence}"^^xsd:decimal')
         out.state(signature, ["a gs:Signature", f"gs:position {position}", *linked, *about])
         statements.append(f"gs:signature {signature}")
         statements += [f"{link} {agent}" for link in properties]

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from graphsvc.linking.mentions import MOST_COAUTHORS
 from graphsvc.rdf.turtle import Node, body_of
+
+MOST_COAUTHORS = 50  # the links between co-authors grow with the square of their number
 
 
 class Deposit(NamedTuple):
@@ -31,12 +32,13 @@ def coauthors_of(deposits: list[Deposit]) -> list[str]:
     return sorted(authors) if len(authors) <= MOST_COAUTHORS else []
 
 
-def describe_work(deposits: list[Deposit]) -> str:
+def describe_work(deposits: list[Deposit], other_versions: Iterable[str]) -> str:
     """The body of the work's node."""
     if not deposits:
         return ""
     main = main_deposit(deposits)
-    return body_of(["a gs:Work", f"gs:mainItem <item/{main.item}>", f"rdfs:label {main.title}"])
+    lines = ["a gs:Work", f"gs:mainItem <item/{main.item}>", f"rdfs:label {main.title}"]
+    return body_of([*lines, *(f"gs:otherVersion <work/{other}>" for other in other_versions)])
 
 
 def with_coauthors(body: str, coauthors: Iterable[str]) -> str:

@@ -12,7 +12,10 @@ from graphsvc.graph.view import View
 from graphsvc.rdf.iris import id_of
 
 MOST_INCOMING = 1000
-_NOT_FOLLOWED = ("rdf:type", "gs:coauthor", "gs:collaborator", "gs:mainItem", "cito:cites")
+_NOT_FOLLOWED = (
+    *("rdf:type", "gs:coauthor", "gs:collaborator"),
+    *("gs:mainItem", "gs:otherVersion", "cito:cites"),
+)
 _LINK = re.compile(rf"^(?!(?:a|{'|'.join(_NOT_FOLLOWED)}) )[^ ]+ (<.*)", re.M)
 
 

@@ -1,6 +1,6 @@
 """Members that have been found to be one thing, and what keeps two clusters from joining."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from graphsvc.archive.decisions import Decision, Place
@@ -27,16 +27,25 @@ class Assignment(NamedTuple):
 
 
 class MergeSuggestion(NamedTuple):
+    """Two nodes that may be one, and how many items a merge would move."""
+
     one: str
     other: str
-    weight: int
     evidence: str
+    probability: float | None  # None if the evidence is not weighed
+    items: int
+
+    @property
+    def impact(self) -> float:
+        """How many items a look at this case is expected to move."""
+        return self.items * (0.5 if self.probability is None else self.probability)
 
 
 class Cluster(Generic[F]):
-    __slots__ = ("ids", "members", "parent", "sides", "sources")
+    __slots__ = ("ids", "members", "number", "parent", "sides", "sources")
 
-    def __init__(self, member: Member[F]) -> None:
+    def __init__(self, member: Member[F], number: int = 0) -> None:
+        self.number = number  # the place of its first member among all the members
         self.members = [member]
         self.sources = {member.source}
         self.ids: dict[str, set[str]] = {}
@@ -68,7 +77,7 @@ class Clusters(Generic[F]):
 
     def __init__(self, members: Sequence[Member[F]], exclusive: bool = False) -> None:
         self._exclusive = exclusive
-        self.leaves = [Cluster(member) for member in members]
+        self.leaves = [Cluster(member, number) for number, member in enumerate(members)]
         self.members = members
 
     def __iter__(self) -> Iterator[Cluster[F]]:
@@ -104,6 +113,12 @@ class Clusters(Generic[F]):
         for leaf in leaves:
             if not any(self.join(head, leaf, despite_ids) for head in heads[:20]):
                 heads.append(leaf)
+
+    def regroup(self, groups: Iterable[Hashable]) -> None:
+        """Join the members as an earlier linking did, given the group of each."""
+        heads: dict[Hashable, Cluster[F]] = {}
+        for group, leaf in zip(groups, self.leaves, strict=True):
+            self.join(heads.setdefault(group, leaf), leaf, despite_ids=True)
 
     def apply_decisions(self, decisions: Sequence[Decision]) -> None:
         """Apply the operator's decisions. They overrule identifiers, and later ones win."""

@@ -1,20 +1,17 @@
-"""Gives each cluster of names an id, with the evidence for it, and suggests further merges."""
+"""Gives each cluster of names an id, and each name what its link rests on."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import combinations
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from graphsvc.archive.decisions import Decision
-from graphsvc.linking.clusters import Assignment, Cluster, Member, MergeSuggestion
+from graphsvc.linking.clusters import Assignment, Cluster, Member
 from graphsvc.linking.mentions import SCHOLAR, Mention
-from graphsvc.linking.name_forms import Fit
-from graphsvc.linking.name_frequency import NameFrequency
-from graphsvc.linking.people import EVIDENCE, People, Person
+from graphsvc.linking.people import People, PeopleModel, Person
 from graphsvc.rdf.iris import short_id
 
 _SCHEMES = ("dai", "orcid", "isni", "repec", "cris")  # the strongest first
-_MOST_COMPARED = 40
+_CONFIDENCE_STEPS = 20  # finer ones would rewrite an author's items with each new one
 
 
 class Basis(NamedTuple):
@@ -22,23 +19,25 @@ class Basis(NamedTuple):
 
     of_link: str  # dai, orcid, isni, repec, cris, operator or name
     of_person: str
-    disowned: tuple[str, ...]  # identifiers on this name that belong to someone else
+    confidence: str  # a decimal number if the link is by name, and else empty
+    disowned: tuple[str, ...] = ()  # identifiers on this name that belong to someone else
 
     def __str__(self) -> str:
-        return "\n".join([self.of_link, self.of_person, *self.disowned])
+        return "\n".join([self.of_link, self.of_person, self.confidence, *self.disowned])
 
     @classmethod
     def read(cls, detail: str) -> "Basis":
-        of_link, of_person, *disowned = detail.split("\n")
-        return cls(of_link, of_person, tuple(disowned))
+        of_link, of_person, confidence, *disowned = detail.split("\n")
+        return cls(of_link, of_person, confidence, tuple(disowned))
 
 
 def assign(
-    members: Sequence[Member[Mention]], decisions: Sequence[Decision], frequency: NameFrequency
+    members: Sequence[Member[Mention]], decisions: Sequence[Decision], model: PeopleModel
 ) -> list[Assignment]:
     if len(members) == 1 and not members[0].ids and not decisions:  # as most are
-        return [Assignment(_node(Cluster(members[0]), []), str(Basis("name", "name", ())))]
-    people = People(members, decisions, frequency)
+        return [Assignment(_node(Cluster(members[0]), []), str(Basis("name", "name", "1")))]
+    people = People(members, model)
+    people.link(decisions)
     owned = _owned_ids(people)
     nodes = {person: _node(person, owned[person]) for person in people}
     schemes = {person: _scheme(ids) or "name" for person, ids in owned.items()}
@@ -48,44 +47,19 @@ def assign(
         ids = owned[person := leaf.root()]
         own = [value for _, value in member.ids]
         otherwise = "operator" if member[:2] in decided else "name"
+        of_link = _scheme([value for value in own if value in ids]) or otherwise
         basis = Basis(
-            _scheme([value for value in own if value in ids]) or otherwise,
+            of_link,
             schemes[person],
+            _rounded(people.confidence(leaf)) if of_link == "name" else "",
             tuple(value for value in own if value not in ids),
         )
         found.append(Assignment(nodes[person], str(basis)))
     return found
 
 
-def suggest_merges(
-    members: Sequence[Member[Mention]], decisions: Sequence[Decision], frequency: NameFrequency
-) -> Iterator[MergeSuggestion]:
-    people = People(members, decisions, frequency)
-    owned = _owned_ids(people)
-    largest = sorted(people, key=lambda person: -len(person.members))[:_MOST_COMPARED]
-    marks = {
-        person: [{mark for m in person.members for mark in kind.marks(m)} for kind in EVIDENCE[:-1]]
-        for person in largest
-        if len(largest) > 1
-    }
-    for one, other in combinations(largest, 2):
-        if not (fit := people.fit(one, other)) or people.are_apart(one, other, despite_ids=True):
-            continue
-        shared = [bool(a & b) for a, b in zip(marks[one], marks[other], strict=True)]
-        names = [
-            kind.name
-            for kind, found in zip(EVIDENCE, shared, strict=False)
-            if found and kind.is_plain
-        ]
-        against = "; but two identifiers from one authority" * one.has_other_ids(other)
-        if (fit is Fit.EXACT or names) and (any(shared[:4]) or not against):
-            evidence = ", ".join(
-                ["the same name" if fit is Fit.EXACT else "a compatible name", *names]
-            )
-            weight = 2 * fit + sum(shared) - 2 * bool(against)
-            yield MergeSuggestion(
-                _node(one, owned[one]), _node(other, owned[other]), weight, evidence + against
-            )
+def _rounded(confidence: float) -> str:
+    return f"{round(confidence * _CONFIDENCE_STEPS) / _CONFIDENCE_STEPS:g}"
 
 
 def _owned_ids(people: People) -> dict[Person, list[str]]:

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 from zlib import crc32
 
 from graphsvc.consortium.placement import Placement
-from graphsvc.linking import mentions, venues, works
+from graphsvc.linking import mentions, publications, venues
 from graphsvc.linking.clusters import Assignment, Member
 from graphsvc.linking.name_forms import Form
+from graphsvc.linking.self_citations import ReferenceList
 from graphsvc.mapping.admin import AdminFile
 from graphsvc.mapping.item import Item
 
@@ -42,7 +43,7 @@ class MemberKind(NamedTuple):
         return Member(source, slot, ids, self.facts(facts), work)
 
 
-WORK = MemberKind("work", works.WorkFacts._make, works.keys_of)
+WORK = MemberKind("work", publications.Publication._make, publications.keys_of)
 AUTHOR = MemberKind("author", mentions.Mention._make, mentions.keys_of)
 SERIES = MemberKind("series", venues.VenueFacts._make, venues.keys_of)
 LINKED_KINDS = AUTHOR.name, WORK.name, SERIES.name
@@ -58,16 +59,32 @@ class SourceMembers(NamedTuple):
 def members_of_item(
     source: str, item: Item, repository: str, placement: Placement
 ) -> SourceMembers:
-    homes = tuple(placement.partners) or (repository,)
-    names = mentions.of_item(source, item, homes)
-    members = _packed(names, venues.of_item(source, item, placement.series, homes[0]))
-    members.packed.append(WORK.pack(works.of_item(source, item)))
+    partners = tuple(placement.partners)
+    names = mentions.of_item(source, item, partners, repository)
+    home = partners[0] if partners else repository
+    members = _packed(names, venues.of_item(source, item, placement.series, home))
+    members.packed.append(WORK.pack(publications.of_item(source, item)))
     return members
 
 
 def members_of_admin_file(source: str, file: AdminFile, partner: str) -> SourceMembers:
     names = mentions.of_admin_file(source, file, partner)
     return _packed(names, venues.of_admin_file(source, file, partner))
+
+
+def with_references(members: SourceMembers, references: str) -> SourceMembers:
+    """Tell each name on an item which titles the item's reference list gives to that name."""
+    if not references:
+        return members
+    packed, cited = [], ReferenceList(references)
+    for member in members.packed:
+        source, kind, slot, facts, _ = member
+        if kind == AUTHOR.name:
+            name = AUTHOR.unpack(source, slot, facts)
+            cites = cited.titles_by(name.facts.form[0])
+            member = AUTHOR.pack(name._replace(facts=name.facts._replace(cites=cites)))
+        packed.append(member)
+    return members._replace(packed=packed)
 
 
 def _packed(

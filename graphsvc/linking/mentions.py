@@ -1,34 +1,50 @@
 """What matching knows of each name on an item, and of each registered scholar."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
-from zlib import crc32
 
 from graphsvc.linking.clusters import Ids, Member
 from graphsvc.linking.name_forms import Form, block_of, form_of
+from graphsvc.linking.self_citations import title_mark
+from graphsvc.linking.words import affiliation_words, topic_words
 from graphsvc.mapping.admin import AdminFile
 from graphsvc.mapping.item import Item, Signature
+from graphsvc.mapping.reader import Statement
 from graphsvc.mapping.values import names
+from graphsvc.mapping.values.base import Text
+from graphsvc.mapping.values.name_lists import mailboxes_in
 from graphsvc.mapping.values.person_ids import PersonId
 from graphsvc.mapping.values.text import folded
 
-# In a longer author list a shared name is no evidence, and co-author links grow quadratically.
-MOST_COAUTHORS = 50
 SCHOLAR = 0  # the `position` of a registered scholar, who is on no item
+_WHOLE_TEAM, _NEIGHBOURS, _AT_EACH_END = 30, 10, 3  # names
+_MOST_WORDS, _MOST_SUBJECTS = 30, 30
+_LONGEST_TEXT = 1500  # characters; the rest of an abstract or an affiliation is not read
 
 
 class Mention(NamedTuple):
+    """A name with what surrounds it. Lists of words are kept as one string, with spaces."""
+
     form: Form
     corporate: bool
     position: int  # among the item's names, from 1
     rank: int  # among its authors, from 1; 0 for other roles
-    year: int
+    year: int  # of the item, or else of its record
     homes: tuple[str, ...]  # the item's institutions, or else its repository
-    coauthors: tuple[int, ...] = ()  # these three are checksums
-    venues: tuple[int, ...] = ()
-    affiliations: tuple[int, ...] = ()
+    is_at_a_partner: bool = True  # whether the homes are institutions
     is_matched_by_name: bool = False  # a scholar from a staff list or a CRIS
+    emails: tuple[str, ...] = ()
+    affiliation: str = ""
+    team_affiliation: str = ""  # of everyone on the item
+    team_size: int = 0
+    coauthors: tuple[Form, ...] = ()  # each a family name and a first name
+    issued: int = 0
+    venues: tuple[str, ...] = ()
+    subjects: tuple[str, ...] = ()
+    words: tuple[str, ...] = ()  # of the title, the keywords and the abstract
+    title: str = ""  # its `title_mark`
+    cites: tuple[str, ...] = ()  # the marks of titles that its references give to this name
 
 
 def keys_of(member: Member[Mention]) -> list[str]:
@@ -49,33 +65,64 @@ def is_author(signature: Signature) -> bool:
     return any(role.property == "dcterms:creator" for role in signature.roles)
 
 
-def of_item(source: str, item: Item, homes: tuple[str, ...]) -> Iterator[Member[Mention]]:
-    forms = [
-        ("@" + folded(str(s.name)),) if s.corporate else form_of(s.name) for s in item.signatures
-    ]
-    people = [_checksum(block_of(form)) for form in forms if not form[0].startswith("@")]
-    venues = tuple(_checksum(folded(v.title.value)) for v in item.venues if v.title)
+def of_item(
+    source: str, item: Item, partners: tuple[str, ...], repository: str
+) -> Iterator[Member[Mention]]:
+    signatures = item.signatures
+    forms = [("@" + folded(str(s.name)),) if s.corporate else form_of(s.name) for s in signatures]
+    affiliations = [_texts(signature.statements, "gs:affiliation") for signature in signatures]
+    keywords = [s.label.value for s in item.subjects[:_MOST_SUBJECTS] if not s.code]
+    texts = item.title.text.value, " ".join(keywords), _texts(item.statements, "dcterms:abstract")
+    shared = Mention(
+        (),
+        False,
+        0,
+        0,
+        item.year or 9999,
+        partners or (repository,),
+        is_at_a_partner=bool(partners),
+        team_affiliation=_affiliation(" ".join(dict.fromkeys(affiliations))),
+        team_size=len(signatures),
+        issued=int(item.issued.value[:4]) if item.issued else 0,
+        venues=tuple(folded(venue.title.value) for venue in item.venues if venue.title),
+        subjects=tuple(s.code for s in item.subjects[:_MOST_SUBJECTS] if s.code),
+        words=tuple(" ".join(topic_words(text, _MOST_WORDS)) for text in texts),
+        title=title_mark(texts[0]),
+    )
     rank = 0
-    for position, (slot, signature, form) in enumerate(
-        zip(slots_of(item), item.signatures, forms, strict=True), 1
-    ):
-        own = _checksum(block_of(form))
+    for index, (slot, signature) in enumerate(zip(slots_of(item), signatures, strict=True)):
         rank += (writes := is_author(signature))
-        affiliations = (
-            str(value) for name, value in signature.statements if name == "gs:affiliation"
-        )
-        facts = Mention(
-            form,
-            signature.corporate,
-            position,
-            rank * writes,
-            item.year or 9999,
-            homes,
-            tuple(sorted(set(people) - {own})) if len(people) <= MOST_COAUTHORS else (),
-            venues,
-            tuple(_checksum(folded(affiliation)) for affiliation in affiliations),
+        facts = shared._replace(
+            form=forms[index],
+            corporate=signature.corporate,
+            position=index + 1,
+            rank=rank * writes,
+            emails=signature.mailboxes,
+            affiliation=_affiliation(affiliations[index]),
+            coauthors=_coauthors(forms, index),
         )
         yield Member(source, slot, _ids(signature.ids), facts)
+
+
+def _coauthors(forms: list[Form], index: int) -> tuple[Form, ...]:
+    """The other people on an item. In a large team, only those at its ends and near this one."""
+    own = block_of(forms[index])
+    if len(forms) > _WHOLE_TEAM:
+        near = forms[max(index - _NEIGHBOURS, 0) : index + _NEIGHBOURS + 1]
+        forms = forms[:_AT_EACH_END] + near + forms[-_AT_EACH_END:]
+    return tuple(dict.fromkeys(f[:2] for f in forms if f[0][0] != "@" and block_of(f) != own))
+
+
+def _texts(statements: Iterable[Statement], wanted: str) -> str:
+    values = (value for name, value in statements if name == wanted and value)
+    return " ".join(v.value if isinstance(v, Text) else str(v) for v in values)[:_LONGEST_TEXT]
+
+
+def _affiliation(text: str) -> str:
+    if not text.strip():
+        return ""
+    words = affiliation_words(text[:_LONGEST_TEXT])
+    return " ".join([*dict.fromkeys(words)][:_MOST_WORDS])
 
 
 def of_admin_file(source: str, file: AdminFile, partner: str) -> Iterator[Member[Mention]]:
@@ -89,14 +136,18 @@ def of_admin_file(source: str, file: AdminFile, partner: str) -> Iterator[Member
             if family
             else names.from_whole(entry.values.first("name", slot))
         )
-        by_name = entry.values.first("is matched by name", False)
-        facts = Mention(form_of(name), False, SCHOLAR, 0, 0, (partner,), is_matched_by_name=by_name)
+        facts = Mention(
+            form_of(name),
+            False,
+            SCHOLAR,
+            0,
+            0,
+            (partner,),
+            is_matched_by_name=entry.values.first("is matched by name", False),
+            emails=tuple(mailboxes_in(_texts(entry.values.statements, "foaf:mbox"))),
+        )
         yield Member(source, slot, _ids(ids[slot]), facts)
 
 
 def _ids(ids: list[PersonId]) -> Ids:
     return tuple((id.authority, id.key) for id in ids)
-
-
-def _checksum(text: str) -> int:
-    return crc32(text.encode())

@@ -1,50 +1,49 @@
-"""How likely it is that two people in the consortium share a name.
+"""How common a family name or a first name is in the consortium.
 
-With N different names, of which F have this family name and G this first name, about F * G / N
-other people have both. Each count is rounded down to a power of two, so that a new record seldom
-changes anything. The result is the estimate's exponent, its base-2 logarithm.
+A name's *class* says how many different names it is part of: the base-2 logarithm of that number,
+rounded down, so that a new record seldom changes anything.
 """
 
-from collections.abc import Container, Mapping
+from collections.abc import Iterable, Mapping
 
-from graphsvc.linking.name_forms import Form, has_first_name
+from graphsvc.linking.name_forms import Form, form_of
+from graphsvc.mapping.matching_rules import CommonNames
+from graphsvc.mapping.values.names import Name
 
-# A small consortium says little about what is common, so it is treated as one of this size.
-_LEAST_SIZE = 14
-_LISTED_FAMILY, _LEAST_GIVEN = 7, 4
-_FIRST_INITIAL, _FURTHER_INITIAL = 4, 3  # how much each narrows things down
+_LEAST_OF_LISTED = 4  # a small consortium says little about what is common
+_SHORT = 4  # letters
+_RARITIES = 1.0, 0.75, 0.5, 0.3, 0.15  # each for two classes
 
 
 def frequency_class(count: int) -> int:
     return max(count.bit_length() - 1, 0)
 
 
-def size_class(names: int) -> int:
-    return max(frequency_class(names), _LEAST_SIZE)
+def rarity(family_class: int) -> float:
+    """How much it says, from 0 to 1, to share a co-author whose family name is of this class."""
+    return _RARITIES[min(family_class // 2, len(_RARITIES) - 1)]
 
 
 class NameFrequency:
-    """Estimates how common a name is. The two tables may omit words found in only one name."""
+    """The classes of names. The two tables may omit words found in only one name."""
 
     def __init__(
-        self,
-        names: int,
-        with_family: Mapping[str, int],
-        with_given: Mapping[str, int],
-        listed: Container[str],
+        self, with_family: Mapping[str, int], with_given: Mapping[str, int], listed: CommonNames
     ) -> None:
-        self._size, self._listed = size_class(names), listed
         self._with_family, self._with_given = with_family, with_given
+        self.commonest = _families(listed.commonest)
+        self.listed = _families(listed.common) | self.commonest
 
-    def of(self, form: Form, by_initials: bool = False) -> int:
-        family = frequency_class(self._with_family.get(form[0], 0))
-        is_listed = form[0] in self._listed
-        if is_listed:
-            family = max(family, _LISTED_FAMILY)
-        if len(form) == 1:
-            return family
-        if by_initials or not has_first_name(form):
-            further = 0 if has_first_name(form) else min(len(form) - 2, 2)
-            return family - _FIRST_INITIAL - _FURTHER_INITIAL * further
-        given = max(frequency_class(self._with_given.get(form[1], 0)), _LEAST_GIVEN * is_listed)
-        return family + given - self._size
+    def of_family(self, family: str) -> int:
+        found = frequency_class(self._with_family.get(family, 0))
+        return max(found, _LEAST_OF_LISTED) if family in self.listed else found
+
+    def of_given(self, name: Form) -> int:
+        """The class of a name's first name. Wei in Wei Wang and Jan in Jan Smit are never rare."""
+        found = frequency_class(self._with_given.get(name[1], 0))
+        is_stock = name[0] in self.listed and len(name[1]) <= _SHORT
+        return max(found, _LEAST_OF_LISTED) if is_stock else found
+
+
+def _families(names: Iterable[str]) -> set[str]:
+    return {form_of(Name("", name))[0] for name in names}

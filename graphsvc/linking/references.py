@@ -21,9 +21,9 @@ _HEADING = re.compile(
     re.I | re.M,
 )
 _DOI = re.compile(r"10\.\d{4,9}/(\S*)(?:\n(\S+))?")
-_PUNCTUATION = re.compile(r"""([.,;:?!"“”„‘’«»()\[\]]+|\n)""")
+PUNCTUATION = re.compile(r"""([.,;:?!"“”„‘’«»()\[\]]+|\n)""")
 _YEAR = re.compile(r"(?<![\d/–-])(?<!\d\.)(?<!pp\. )((?:19|20)\d\d)[a-z]?(?![\d/–]|-\d{3})")
-_END_OF_REFERENCE = re.compile(r"(?<=[a-z\d)])\.\n")  # but not an initial's stop
+END_OF_REFERENCE = re.compile(r"(?<=[a-z\d)])\.\n")  # but not an initial's stop
 _KEY, _LONGEST_LIST, _AROUND_A_YEAR = 12, 400_000, 16
 _BEFORE, _AFTER = 400, 300  # characters around a title
 
@@ -69,7 +69,7 @@ class Matcher:
                     break
 
     def _by_their_titles(self, references: str) -> Iterator[str]:
-        pieces = _PUNCTUATION.split(references)  # text and punctuation by turns
+        pieces = PUNCTUATION.split(references)  # text and punctuation by turns
         chunks = [_letters(text) for text in pieces[::2]]
         letters = "".join(chunks)
         places = [0, *accumulate(map(len, pieces))]
@@ -90,14 +90,14 @@ class Matcher:
 
 
 def _is_cited(work: Citable, before: str, after: str) -> bool:
-    ends = [end.end() for end in _END_OF_REFERENCE.finditer(before[:-_AROUND_A_YEAR])]
+    ends = [end.end() for end in END_OF_REFERENCE.finditer(before[:-_AROUND_A_YEAR])]
     before = before[max(ends, default=0) :]
     if not _stands_alone(before, after) or f" {folded(work.family)} " not in f" {folded(before)} ":
         return False
     # Author-date styles have the year just before the title, and the others have it after.
     date = re.search(r"\([^()]*\)\W*$", before)
     years = _YEAR.findall(date[0] if date else before[-_AROUND_A_YEAR:])
-    years = years or _YEAR.findall(_END_OF_REFERENCE.split(after, maxsplit=1)[0])
+    years = years or _YEAR.findall(END_OF_REFERENCE.split(after, maxsplit=1)[0])
     return str(work.year) in (years or _YEAR.findall(after)[:1])
 
 

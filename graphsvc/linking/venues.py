@@ -92,9 +92,9 @@ def suggest_merges(
     for found in _by_title(clusters):
         for one, other in combinations(found[:20], 2):
             if not one.is_split_from(other):
-                yield MergeSuggestion(
-                    nodes[one], nodes[other], 4, "the same title, but not the same number"
-                )
+                evidence = "the same title, but not the same number"
+                items = min(len(one.sources), len(other.sources))
+                yield MergeSuggestion(nodes[one], nodes[other], evidence, None, items)
 
 
 def _clustered(

@@ -1,224 +1,133 @@
-"""Which items are one publication."""
+"""Clusters items into works: by decisions, then by identifiers, and then on weighed evidence."""
 
-import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from itertools import product, starmap
 
+from rapidfuzz import fuzz
 from rapidfuzz.distance import OSA
 
 from graphsvc.archive.decisions import Decision
-from graphsvc.linking.clusters import Assignment, Cluster, Clusters, Member, MergeSuggestion
-from graphsvc.linking.mentions import is_author
-from graphsvc.linking.name_forms import form_of
-from graphsvc.mapping.item import Item
-from graphsvc.mapping.values.text import folded
+from graphsvc.linking import titles, work_evidence
+from graphsvc.linking.clusters import Cluster, Member
+from graphsvc.linking.publications import EARLY, PUBLISHED, THESIS, Publication, keys_of
+from graphsvc.linking.weighing import Evidence, Pair, WeighedClusters
+from graphsvc.mapping.matching_rules import Weights
 
-_SHORT_TITLE = 4  # words; "Introduction" and "Book review" have fewer
-_NEIGHBOURS = 30  # an item is compared with this many under each key, in title order
-_SUBTITLE = re.compile(r"\s*(?:[:?!]|\.\s|\s[-–—]\s)")
-_NUMBERING = re.compile(
-    r"\b(?:\d+|[ivx]+|one|two|three|four|first|second|third|(?<=part )\w|(?<=deel )\w"
-    r"|errat\w+|corri\w+|correction|reply|response|comments?|rejoinder|addendum|supplement\w*|review)\b"
-)
-_ROMAN = {
-    "i": "1",
-    "ii": "2",
-    "iii": "3",
-    "iv": "4",
-    "v": "5",
-    "one": "1",
-    "two": "2",
-    "three": "3",
-}
-_PERSISTENT_ID = re.compile(r"urn:nbn:|arxiv[:.]|info:pmid/|pmid:|repec:", re.I)
+Work = Cluster[Publication]
+
+_NEIGHBOURS = 20  # an item is compared with this many under each key, in title order
+_SAMPLE = 4  # of a work's items stand for it
+_SIMILAR = 70  # per cent; titles that are less alike are not weighed
 
 
-class WorkFacts(NamedTuple):
-    title: str  # folded
-    main: str  # the same without its subtitle
-    families: tuple[str, ...]  # of its authors, or else of its editors
-    year: int  # 0 if unknown
-    shared: tuple[str, ...]  # identifiers that another deposit may have too
-    venue: str
-    place: tuple[str, ...]  # volume, issue and first page
-    is_thesis: bool
+class Works(WeighedClusters[Publication]):
+    """Every item starts as a work. `link` joins them."""
+
+    def __init__(self, members: Sequence[Member[Publication]], weights: Weights) -> None:
+        super().__init__(members, weights)
+        self._similar = _similar_pairs(members)
+        self._columns = _columns(members, self._similar)
+
+    def link(self, decisions: Sequence[Decision]) -> None:
+        self.apply_decisions(decisions)
+        for one, other in self._similar:
+            if _are_identified_as_one(self.members[one].facts, self.members[other].facts):
+                self.join(self.leaves[one], self.leaves[other])
+        while self.join_surest_first(self.pairs()):
+            pass
+
+    def pairs(self) -> Iterator[Pair[Publication]]:
+        roots = [leaf.root().number for leaf in self.leaves]
+        pairs = {(min(roots[a], roots[b]), max(roots[a], roots[b])) for a, b in self._similar}
+        return ((self.leaves[a], self.leaves[b]) for a, b in sorted(pairs) if a != b)
+
+    def evidence(self, one: Work, other: Work) -> Evidence:
+        found = work_evidence.evidence(sample(one, other))
+        if not (self._columns.isdisjoint(one.sources) and self._columns.isdisjoint(other.sources)):
+            found["a title that its venue uses year after year"] = 1 - found.get(
+                "the same first page", 0
+            )
+        return found
+
+    def objection(self, one: Work, other: Work) -> str:
+        """The commonest objection to pairs of their items, if half have one; else their types'."""
+        pairs = list(sample(one, other))
+        reasons = Counter(filter(None, starmap(work_evidence.objection, pairs)))
+        if 2 * reasons.total() >= len(pairs):
+            return reasons.most_common(1)[0][0]
+        if any(starmap(work_evidence.are_pinned_together, pairs)):
+            return ""
+        gaps = [abs(a.year - b.year) for a, b in pairs if a.year and b.year]
+        if gaps and min(gaps) > 1:
+            return "they are years apart"
+        ours, theirs = ({pair[side].stage for pair in pairs} for side in (0, 1))
+        if (THESIS in ours) != (THESIS in theirs):
+            return "only one is a thesis"
+        is_early_version = {EARLY, PUBLISHED} <= ours ^ theirs and not any(
+            {EARLY, PUBLISHED} <= stages for stages in (ours, theirs)
+        )
+        return "only one is a working paper or a preprint" if is_early_version else ""
 
 
-def of_item(source: str, item: Item) -> Member[WorkFacts]:
-    writers = [s for s in item.signatures if is_author(s)] or item.signatures[:10]
-    stated = {name: str(value) for name, value in item.statements if name.startswith("bibo:")}
-    dois = tuple(("doi", id.value) for id in item.identifiers if id.scheme == "doi")
-    shared = [f"{i.scheme} {i.value}" for i in item.identifiers if i.scheme not in ("", "issn")]
-    shared += [id.given.lower() for id in item.identifiers if _PERSISTENT_ID.match(id.given)]
-    title, text = item.title.sort_key, item.title.text.value
-    subtitle = folded("".join(_SUBTITLE.split(text, maxsplit=1)[1:]))
-    facts = WorkFacts(
-        title,
-        title.removesuffix(subtitle).strip() or title,
-        tuple(form_of(signature.name)[0] for signature in writers[:50]),
-        item.year or 0,
-        tuple(sorted(set(shared))),
-        next((folded(venue.title.value) for venue in item.venues if venue.title), ""),
-        tuple(stated.get(f"bibo:{name}", "").lower() for name in ("volume", "issue", "pageStart")),
-        item.genre.rdf_class == "bibo:Thesis",
+def sample(one: Work, other: Work) -> Iterator[tuple[Publication, Publication]]:
+    """Pairs of a few items from each work, spread evenly over it."""
+    ours, theirs = (
+        [member.facts for member in work.members[:: -(-len(work.members) // _SAMPLE)]]
+        for work in (one, other)
     )
-    return Member(source, "", dois, facts)
+    return product(ours, theirs)
 
 
-def keys_of(member: Member[WorkFacts]) -> list[str]:
-    """Blocking keys. They use both ends of the title, so a typo or subtitle hides no match."""
-    facts = member.facts
-    whole = facts.title.replace(" ", "")
-    ends = {facts.main.replace(" ", "")[:12], whole[-12:]}
-    families = {*facts.families[:1], *sorted(facts.families)[:1]}
-    return [*facts.shared, *sorted(f"{family} {end}" for family in families for end in ends)]
-
-
-def assign(members: Sequence[Member[WorkFacts]], decisions: Sequence[Decision]) -> list[Assignment]:
-    """Give each item its work's id: the lowest item id. `detail` repeats it for merged works."""
-    if len(members) == 1:
-        return [Assignment(members[0].source)]
-    clusters = _clustered(members, decisions)
-    first = {cluster: min(cluster.sources) for cluster in clusters}
-    roots = [leaf.root() for leaf in clusters.leaves]
-    return [Assignment(first[root], first[root] * (len(root.members) > 1)) for root in roots]
-
-
-def suggest_merges(
-    members: Sequence[Member[WorkFacts]], decisions: Sequence[Decision]
-) -> Iterator[MergeSuggestion]:
-    clusters = _clustered(members, decisions)
-    for one, other in _candidates(clusters):
-        ours, theirs = members[one].facts, members[other].facts
-        a, b = clusters.leaves[one].root(), clusters.leaves[other].root()
-        if (
-            a is not b
-            and not a.is_split_from(b)
-            and _titles_agree(ours, theirs)
-            and _authors_agree(ours, theirs)
-        ):
-            against = "different DOIs" if a.has_other_ids(b) else _objection(ours, theirs)
-            evidence = (
-                f"the same title and authors, but {against or 'other deposits of them differ'}"
-            )
-            yield MergeSuggestion(
-                min(a.sources), min(b.sources), min(len(ours.title.split()), 8), evidence
-            )
-
-
-def _clustered(
-    members: Sequence[Member[WorkFacts]], decisions: Sequence[Decision]
-) -> Clusters[WorkFacts]:
-    clusters = Clusters(members)
-    clusters.apply_decisions(decisions)
-    by_title = []
-    for one, other in _candidates(clusters):
-        ours, theirs = members[one].facts, members[other].facts
-        share_an_id = not set(ours.shared).isdisjoint(theirs.shared)
-        if not (_titles_agree(ours, theirs) or (share_an_id and _is_retyped(ours, theirs))):
-            continue
-        if share_an_id:
-            # Chapters may share their book's DOI or ISBN, and may even all be called "Comment".
-            if not _is_short(ours, theirs) or (
-                _may_share_authors(ours, theirs) and not _differ_in_place(ours, theirs)
-            ):
-                clusters.join(clusters.leaves[one], clusters.leaves[other])
-        elif _authors_agree(ours, theirs):
-            by_title.append((abs(ours.year - theirs.year), one, other))
-    for _, one, other in sorted(by_title):
-        a, b = clusters.leaves[one].root(), clusters.leaves[other].root()
-        if a is not b and not _any_objection(a, b):
-            clusters.join(a, b)
-    return clusters
-
-
-def _candidates(clusters: Clusters[WorkFacts]) -> list[tuple[int, int]]:
+def _similar_pairs(members: Sequence[Member[Publication]]) -> list[tuple[int, int]]:
+    """The pairs of items that share a key and have similar titles."""
     under: dict[str, list[int]] = defaultdict(list)
-    for index, member in enumerate(clusters.members):
+    for number, member in enumerate(members):
         for key in keys_of(member):
-            under[key].append(index)
+            under[key].append(number)
     pairs: set[tuple[int, int]] = set()
     for found in under.values():
-        found.sort(
-            key=lambda i: (clusters.members[i].facts.title, clusters.members[i].facts.year, i)
-        )
+        found.sort(key=lambda n: (members[n].facts.titles, members[n].facts.year, n))
         for at, one in enumerate(found):
             pairs.update((min(one, o), max(one, o)) for o in found[at + 1 : at + 1 + _NEIGHBOURS])
-    return sorted(pairs)
+    return sorted(p for p in pairs if _are_similar(members[p[0]].facts, members[p[1]].facts))
 
 
-def _titles_agree(one: WorkFacts, other: WorkFacts) -> bool:
-    ours, theirs = one.title.replace(" ", ""), other.title.replace(" ", "")
-    if ours == theirs:
-        return bool(ours)
-    if _numbering(one.title) != _numbering(other.title):
+def _columns(members: Sequence[Member[Publication]], similar: list[tuple[int, int]]) -> set[str]:
+    """The items whose title their venue has had in three years or more, as a column has."""
+    years: dict[str, set[int]] = defaultdict(set)
+    for one, other in ((members[a], members[b]) for a, b in similar):
+        ours, theirs = one.facts, other.facts
+        if ours.venue and (ours.titles, ours.venue) == (theirs.titles, theirs.venue):
+            for source in (one.source, other.source):
+                years[source].update(filter(None, (ours.year, theirs.year)))
+    return {source for source, found in years.items() if len(found) > 2}
+
+
+def _are_similar(one: Publication, other: Publication) -> bool:
+    ours, theirs = (title.whole for title in work_evidence.closest_titles(one, other))
+    likeness = fuzz.ratio(ours, theirs, score_cutoff=_SIMILAR)
+    return bool(
+        ours and (likeness or fuzz.token_set_ratio(ours, theirs, score_cutoff=_SIMILAR + 10))
+    )
+
+
+def _are_identified_as_one(one: Publication, other: Publication) -> bool:
+    """Whether two items share an identifier, and are not just two parts of what it identifies.
+
+    Chapters may have their book's DOI or ISBN, and may even all be called "Comment".
+    """
+    if not work_evidence.share_an_identifier(one, other) or work_evidence.objection(one, other):
         return False
-    if one.main == other.title or other.main == one.title:
-        return len(min(one.title, other.title, key=len).split()) >= _SHORT_TITLE
-    words = one.title.split(), other.title.split()
-    if len(words[0]) != len(words[1]) or len(words[0]) < _SHORT_TITLE:
-        return False
-    # Allow a typo, or "labor" for "labour"; but not "micro" for "macro", or another country.
-    differing = [
-        (a, b) for a, b in zip(*words, strict=True) if _ROMAN.get(a, a) != _ROMAN.get(b, b)
-    ]
-    return len(differing) <= 2 and all(
-        min(len(a), len(b)) >= 5 and a[:2] == b[:2] and OSA.distance(a, b, score_cutoff=1) == 1
-        for a, b in differing
-    )
-
-
-def _is_retyped(one: WorkFacts, other: WorkFacts) -> bool:
-    """Whether two long titles differ by a few letters, such as "workspace" for "workplace"."""
-    return (
-        one.title.count(" ") >= 2 * _SHORT_TITLE
-        and OSA.distance(one.title, other.title, score_cutoff=3) <= 3
-        and _numbering(one.title) == _numbering(other.title)
-        and set(one.families) == set(other.families)
-        and not _differ_in_place(one, other)
-    )
-
-
-def _numbering(title: str) -> list[str]:
-    return [_ROMAN.get(word, word) for word in _NUMBERING.findall(title)]
-
-
-def _is_short(one: WorkFacts, other: WorkFacts) -> bool:
-    return (
-        min(one.title.count(" "), other.title.count(" ")) + 1 < _SHORT_TITLE and one.title.isascii()
-    )
-
-
-def _authors_agree(one: WorkFacts, other: WorkFacts) -> bool:
-    """Whether two thirds of the shorter list match: a library may list only some authors."""
-    ours, theirs = set(one.families), set(other.families)
-    return len(ours & theirs) * 3 >= min(len(ours), len(theirs)) * 2 > 0
-
-
-def _may_share_authors(one: WorkFacts, other: WorkFacts) -> bool:
-    return not one.families or not other.families or _authors_agree(one, other)
-
-
-def _differ_in_place(one: WorkFacts, other: WorkFacts) -> bool:
-    return any(a and b and a != b for a, b in zip(one.place, other.place, strict=True))
-
-
-def _objection(one: WorkFacts, other: WorkFacts) -> str:
-    """Why two items with the same title and authors are different publications; else ""."""
-    if one.year and other.year and abs(one.year - other.year) > (not _is_short(one, other)):
-        return f"from {min(one.year, other.year)} and {max(one.year, other.year)}"
-    if one.is_thesis != other.is_thesis:
-        return "only one is a thesis"
-    if one.place[2] and other.place[2] and _differ_in_place(one, other):
-        return "different pages"
-    if _is_short(one, other) and (
-        _differ_in_place(one, other) or len({one.venue, other.venue} - {""}) > 1
+    found = work_evidence.evidence([(one, other)])
+    is_elsewhere = any(found.get(f"another {part}") for part in ("volume", "issue", "first page"))
+    is_by_others = bool(found.get("no author in common"))
+    ours, theirs = (title.whole for title in work_evidence.closest_titles(one, other))
+    if (
+        "the same title" in found
+        or "a subtitle left off" in found
+        or not any(titles.difference(ours, theirs))
     ):
-        return "a short title in different places"
-    return ""
-
-
-def _any_objection(one: Cluster[WorkFacts], other: Cluster[WorkFacts]) -> bool:
-    pairs = ((a.facts, b.facts) for a in one.members[:10] for b in other.members[:10])
-    return any(_objection(*pair) for pair in pairs)
+        return "a short title" not in found or not (is_elsewhere or is_by_others)
+    is_retyped = ours.count(" ") >= 8 and OSA.distance(ours, theirs, score_cutoff=3) <= 3
+    return is_retyped and not (is_elsewhere or is_by_others)

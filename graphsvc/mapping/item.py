@@ -22,6 +22,7 @@ class Signature(NamedTuple):
     roles: list[Term]
     ids: list[PersonId]
     statements: list[Statement]
+    mailboxes: tuple[str, ...] = ()  # evidence for matching, and never published
 
 
 class Venue(NamedTuple):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from graphsvc.archive.versions import Verdict
 from graphsvc.errors import Unusable
-from graphsvc.mapping import addresses, anzsrc, didl, overrides, schemas
+from graphsvc.mapping import addresses, anzsrc, didl, matching_rules, overrides, schemas
 from graphsvc.mapping.crosswalks import Crosswalk
 from graphsvc.mapping.description import Context, Tables, describe
 from graphsvc.mapping.formats import Block, Formats, unknown_format
@@ -28,7 +28,7 @@ from graphsvc.reading.parsing import Element, local_name
 # Raise this when a change to the code makes a record map differently; archives are then re-read.
 REVISION = 3
 _OPEN_TO_CLOSED = ("openAccess", "embargoedAccess", "restrictedAccess", "closedAccess")
-_NOT_RULES = ("common-names", addresses.FILE_NAME, anzsrc.FILE_NAME)
+_NOT_RULES = (*matching_rules.FILE_NAMES, addresses.FILE_NAME, anzsrc.FILE_NAME)
 
 
 class Mapped(NamedTuple):
@@ -59,9 +59,7 @@ class Mapper:
             if "/" not in name and name not in _NOT_RULES
         }
         self.formats = Formats(self.rules.values())
-        names = files["common-names"]
-        lines = overrides.check_keys(names.table, {"also": list}, str(names.blame))["also"]
-        self.common_names: list[str] = " ".join(lines).split()
+        self.matching = matching_rules.read(files)
         fields = files.get(anzsrc.FILE_NAME)
         self._tables = Tables(
             self.crosswalks,

@@ -15,6 +15,7 @@ from graphsvc.mapping.values.name_lists import (
     Named,
     is_a_sentence,
     is_placeholder,
+    mailboxes_in,
     names_in,
     without_mailboxes,
 )
@@ -48,7 +49,9 @@ def signatures(
             if is_a_sentence(named) and not values.first("kind") and not values.first("family"):
                 has_doubtful_name = True
             else:
-                found.append(_signature(values, name, named, ids * (len(in_field) == 1), roles))
+                is_alone = len(in_field) == 1
+                signature = _signature(values, name, named, ids * is_alone, roles)
+                found.append(_with_mailboxes(signature, values) if is_alone else signature)
     name_ids = {values.first("id") for values in item.all("names")} if listed else ()
     remarks += [
         Remark(f"daiList: IDref {reference!r} is the ID of no name")
@@ -106,6 +109,13 @@ def _signature(
     return Signature(
         name, named.printed, named.is_body, roles, sorted({*ids, *named.ids}), statements
     )
+
+
+def _with_mailboxes(signature: Signature, values: Values) -> Signature:
+    """Add the e-mail addresses that stand beside a name, or in its affiliation."""
+    beside = [*values.all("whole"), *values.all("affiliation"), *values.all("mailbox")]
+    mailboxes = mailboxes_in(" ".join(map(str, beside)))
+    return signature._replace(mailboxes=tuple(mailboxes)) if mailboxes else signature
 
 
 def _roles(words: list[str], crosswalk: Crosswalk) -> tuple[list[Term], list[str]]:

@@ -1,21 +1,15 @@
-"""`graphsvc merge` and `split`: records the operator's decisions, and suggests merges."""
+"""`graphsvc merge` and `split`: records the operator's decisions."""
 
-import heapq
 from collections.abc import Sequence
 
-from graphsvc.archive import database
 from graphsvc.archive.decisions import Place
 from graphsvc.errors import SettingsError
 from graphsvc.graph import lookup
 from graphsvc.linking.members import LINKED_KINDS
-from graphsvc.mapping.mapper import load_mapper
-from graphsvc.pipeline.linker import Linker
 from graphsvc.pipeline.publishing import publish, up_to_date
 from graphsvc.pipeline.writer import Writer
 from graphsvc.rdf.iris import id_of
-from graphsvc.settings import Settings
 from graphsvc.snapshot.snapshot import Snapshot
-from graphsvc.sparql.results import Result
 
 
 def merge(writer: Writer, names: Sequence[str]) -> int:
@@ -61,24 +55,6 @@ def undo(writer: Writer, decision: int) -> None:
         raise SettingsError(f"no decision {decision} is in force; see graphsvc merge --list")
     writer.archive.commit()
     publish(writer)
-
-
-def suggestions(settings: Settings, snapshot: Snapshot, kind: str | None, limit: int) -> Result:
-    with database.reading(settings.data) as archive:
-        decisions = archive.decisions.get(snapshot.manifest.decisions)
-    common_names = load_mapper(settings.data).common_names
-    with snapshot.catalog.linking_tables() as tables:
-        found = Linker(*tables, decisions, common_names).suggest_merges(
-            [kind] if kind else LINKED_KINDS
-        )
-        likeliest = heapq.nsmallest(limit, found, lambda pair: (-pair[1].weight, pair))
-    rows = []
-    for of, pair in likeliest:
-        paths = f"{of}/{pair.one}", f"{of}/{pair.other}"
-        rows.append((of, *(lookup.label(snapshot, path) for path in paths), pair.evidence, *paths))
-    return Result.of(
-        ["kind", "name", "other_name", "evidence", "node", "other"], dict.fromkeys(rows)
-    )
 
 
 def _node(snapshot: Snapshot, name: str) -> str:

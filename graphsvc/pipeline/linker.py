@@ -1,6 +1,6 @@
 """Runs linking over the catalog's members, for the components that a change has touched."""
 
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -8,11 +8,12 @@ from typing import Any
 from graphsvc.archive.decisions import Decision
 from graphsvc.catalog.members import Component, MemberIndex, MemberRow
 from graphsvc.catalog.names import NameCounts
-from graphsvc.linking import identities, venues, works
-from graphsvc.linking.clusters import Assignment, Member, MergeSuggestion
+from graphsvc.linking import identities, venues, work_ids
+from graphsvc.linking.clusters import Assignment, Member
 from graphsvc.linking.members import AUTHOR, SERIES, WORK, MemberKind, SourceMembers
-from graphsvc.linking.name_forms import block_of, form_of
-from graphsvc.mapping.values.names import Name
+from graphsvc.linking.name_forms import block_of
+from graphsvc.linking.people import PeopleModel
+from graphsvc.mapping.matching_rules import MatchingRules
 from graphsvc.parallel import BatchRunner, Helpers
 
 _ROW_BYTES = 200
@@ -26,10 +27,10 @@ class Linker:
         members: MemberIndex,
         names: NameCounts,
         decisions: Sequence[Decision],
-        common_names: Iterable[str],
+        rules: MatchingRules,
     ) -> None:
         self._members, self._names, self._decisions = members, names, decisions
-        self._common_families = {form_of(Name("", name))[0] for name in common_names}
+        self._rules = rules
         self._in_decisions = {source for decision in decisions for source in _sources_in(decision)}
         self._removed_from_decisions: set[str] = set()
 
@@ -55,31 +56,18 @@ class Linker:
         for decision in chain(made_or_undone, cut_short):
             for source in _sources_in(decision):
                 members.mark_source_stale(source)
-        changed = self._assign(WORK, works.assign, helpers)
+        changed = self._assign(WORK, partial(work_ids.assign, weights=self._rules.works), helpers)
         changed |= self._assign(SERIES, venues.assign, helpers)
         if (reclassed := self._names.flush()) is None:
             members.mark_all_stale()
-        for form in reclassed or ():
-            members.mark_key_stale(AUTHOR, block_of(form))
-        frequency = self._names.frequency(self._common_families)
-        changed |= self._assign(AUTHOR, partial(identities.assign, frequency=frequency), helpers)
+        for name, as_a_coauthor in reclassed or ():
+            members.mark_key_stale(AUTHOR, block_of(name))
+            if as_a_coauthor:
+                members.mark_coauthors_stale(AUTHOR, block_of(name))
+        model = PeopleModel(self._rules.people, self._names.frequency(self._rules.common_names))
+        changed |= self._assign(AUTHOR, partial(identities.assign, model=model), helpers)
         members.index_by_node()
         return changed
-
-    def suggest_merges(self, kinds: Container[str]) -> Iterator[tuple[str, MergeSuggestion]]:
-        """Pairs that had too little evidence to be merged, with their kind. It writes nothing."""
-        self._members.mark_all_stale()
-        frequency = self._names.frequency(self._common_families)
-        suggesters: list[tuple[MemberKind, Any]] = [
-            (AUTHOR, partial(identities.suggest_merges, frequency=frequency)),
-            (WORK, works.suggest_merges),
-            (SERIES, venues.suggest_merges),
-        ]
-        for kind, suggest in (pair for pair in suggesters if pair[0].name in kinds):
-            for rows, decisions in self._members.stale_components(kind, self._decisions):
-                if len({node for *_, node, _ in rows}) > 1:
-                    members = [kind.unpack(*row[:4]) for row in rows]
-                    yield from ((kind.name, found) for found in set(suggest(members, decisions)))
 
     def _assign(self, kind: MemberKind, assigner: Assigner, helpers: Helpers) -> set[str]:
         changed: set[str] = set()
@@ -91,7 +79,7 @@ class Linker:
                     if old[0]:
                         changed.add(source)
                     if kind is WORK and (detail or old[1]):
-                        self._members.set_work(source, detail)
+                        self._members.set_work(source, work_ids.Kin.read(detail).shared_work)
 
         runner = BatchRunner(helpers, partial(_assign_all, kind, assigner))
         for component in self._members.stale_components(kind, self._decisions):

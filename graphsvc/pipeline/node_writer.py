@@ -44,7 +44,10 @@ class NodeWriter:
     def write_shared_nodes(self) -> None:
         """Write the works, authors and other shared nodes that the sources have changed."""
         catalog = self._catalog
-        works = ((f"<work/{id}>", describe_work(its)) for id, its in catalog.works.apply_changes())
+        works = (
+            (f"<work/{id}>", describe_work(deposits, catalog.members.other_versions(id)))
+            for id, deposits in catalog.works.apply_changes()
+        )
         for nodes in batches(works, _NODES_PER_BATCH):
             catalog.history.note(nodes)
             self._put(nodes)

@@ -38,7 +38,7 @@ from graphsvc.snapshot.snapshots import Snapshots
 
 # Raise this when a change to the code gives other triples or another catalog; the graph is then
 # rebuilt at the next run.
-REVISION = 10
+REVISION = 11
 # Each patch leaves more files in the store for a query to look through.
 _PATCHES_PER_COMPACTION = 8
 # Patching an item costs about three times as much as loading it in bulk.

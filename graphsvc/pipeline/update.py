@@ -12,7 +12,7 @@ from graphsvc.consortium.placement import Consortium
 from graphsvc.describing.enrichment import describe_enrichment
 from graphsvc.describing.items import link_item
 from graphsvc.describing.partners import describe_partner
-from graphsvc.linking.members import members_of_admin_file
+from graphsvc.linking.members import members_of_admin_file, with_references
 from graphsvc.linking.references import reference_list
 from graphsvc.parallel import BatchRunner, batches
 from graphsvc.pipeline.linker import Linker
@@ -54,7 +54,7 @@ class Update:
             draft.catalog.members,
             draft.catalog.names,
             writer.archive.decisions.in_force(),
-            writer.mapper.common_names,
+            writer.mapper.matching,
         )
 
     def apply(self, changes: Changes) -> None:
@@ -86,8 +86,9 @@ class Update:
             if prepared:
                 self._waiting.put(version, prepared.waiting)
                 if are_changed:
-                    self._linker.add(prepared.members)
-                    index.add(source, prepared.search_entry, self._texts(prepared.open_files))
+                    texts = self._texts(prepared.open_files)
+                    self._linker.add(with_references(prepared.members, _reference_lists(texts)))
+                    index.add(source, prepared.search_entry, texts)
 
         writer.map_missing(items(), total)
         runner = BatchRunner(writer.helpers, partial(prepare, self._consortium, writer.base_url))
@@ -132,7 +133,7 @@ class Update:
         for record, item, (description, deposit) in zip(records, items, linked, strict=True):
             if texts := self._texts(item.open_files):
                 describe_enrichment(description, deposit.item, item.persistent_identifier, texts)
-                if lists := "\n".join(filter(None, map(reference_list, texts.values()))):
+                if lists := _reference_lists(texts):
                     catalog.reference_lists.add(deposit.item, lists)
             self._nodes.add(deposit.item, description, record)
             deposits.append((deposit, record.repository, item.coverage))
@@ -143,3 +144,7 @@ class Update:
         if not self._has_texts:
             return {}
         return {url: text for url in files if (text := self._writer.archive.texts.get(url))}
+
+
+def _reference_lists(texts: dict[str, str]) -> str:
+    return "\n".join(filter(None, map(reference_list, texts.values())))

@@ -1,6 +1,7 @@
 """Functions for templates. These are the only places where harvested text becomes markup."""
 
 import re
+from collections.abc import Iterable
 from functools import cache
 from urllib.parse import quote, urlsplit
 
@@ -36,6 +37,7 @@ def install(app: Flask, service_name: str) -> None:
         description=description,
         citation=citation,
         citing=citing,
+        versions_of=versions_of,
         country=country,
         doi_link=lambda doi: "https://doi.org/" + quote(doi, "/:;()"),
         access_of=lambda item: access_of(view(), item),
@@ -82,7 +84,17 @@ def citation(item: Term) -> Markup:
 
 def citing(work: Term) -> list[list[Term]]:
     """For each work that cites this one, the deposits that contain the citation."""
-    works = entries(snapshot(), map(view().id, view().sources(work, "cito:cites")))
+    return _by_work(view().sources(work, "cito:cites"))
+
+
+def versions_of(work: Term) -> list[list[Term]]:
+    """The deposits of each other version of a work."""
+    others = view().all(work, "gs:otherVersion")
+    return _by_work(item for other in others for item in view().sources(other, "gs:work"))
+
+
+def _by_work(items: Iterable[Term]) -> list[list[Term]]:
+    works = entries(snapshot(), map(view().id, items))
     return [[view().node(f"item/{d.item}") for d in entry.deposits] for entry in works]
 
 

@@ -69,8 +69,8 @@ CASES = {
         "Wang",
         [[1], [2]],
     ),
-    "a common name in one journal": (
-        [paper(n, "John Smith", at=at, more=journal("Shells")) for n, at in [(1, "a"), (2, "b")]],
+    "common initials in one journal": (
+        [paper(n, "J. Smith", at=at, more=journal("Shells")) for n, at in [(1, "a"), (2, "b")]],
         "Smith",
         [[1], [2]],
     ),

@@ -24,10 +24,11 @@ def node(bench, number, link="dcterms:creator"):
 
 
 def test_a_suggestion_is_merged_redirects_survives_and_is_undone(bench):
-    bench.load(*(paper(n, "Wei Wang", at=f"u{n}", more=journal("Shells")) for n in (1, 2)))
+    bench.load(*(paper(n, "Wei Wang", at=f"u{n}") for n in (1, 2)))
     before, data = bench.triples(), ("--data", bench.data)
     (doubt,) = csv.DictReader(io.StringIO(run("merge", "--suggest", "-f", "csv", *data).stdout))
-    assert (doubt["kind"], doubt["evidence"]) == ("author", "the same name, a venue")
+    assert doubt["kind"] == "author"
+    assert doubt["evidence"].startswith("the same name; but a family name that is listed as common")
 
     assert "--undo 1" in run("merge", doubt["node"], doubt["other"], *data).stdout
     assert people_called(bench, "Wang") == [[1, 2]]
@@ -89,10 +90,10 @@ def test_works_are_split_and_merged_and_the_later_decision_wins(bench):
     assert [row["decision"] for row in bench.decisions()] == ["split"]
 
 
-def test_a_working_paper_and_its_article_are_suggested(bench):
+def test_one_title_in_years_apart_is_suggested(bench):
     bench.load(*(paper(year, "Ada Exampleton", title=TITLE, year=year) for year in (2015, 2020)))
     (doubt,) = bench.suggestions(kind="work")
-    assert doubt["evidence"] == "the same title and authors, but from 2015 and 2020"
+    assert doubt["evidence"] == "the same title; but they are years apart"
     bench.split(doubt["node"], doubt["other"])
     assert not bench.suggestions()
 

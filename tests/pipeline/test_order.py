@@ -85,7 +85,7 @@ def test_links_and_decisions_patch_to_what_a_rebuild_gives(seed, bench, caplog):
     for start in range(0, 48, 4):
         admin_files = [admin_file_with(rng)] * (rng.random() < 0.3)
         bench.load(*map(version, range(start, start + 4)), *admin_files)
-        decided += decide(bench, rng)
+        decided += decide(bench, rng) or decide(bench, rng)
         if start % 16 == 12:
             patched = bench.triples()
             bench.rebuild()

@@ -59,6 +59,11 @@ def is_placeholder(name: str) -> bool:
     )
 
 
+def mailboxes_in(text: str) -> list[str]:
+    found = _MAILBOX.findall(text.lower()) if "@" in text else []
+    return [mailbox.strip("<([])>").removeprefix("mailto:") for mailbox in found]
+
+
 def without_mailboxes(text: str) -> str:
     return " ".join(_MAILBOX.sub(" ", text).split()).strip(" ,;") if "@" in text else text
 

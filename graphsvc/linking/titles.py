@@ -1,0 +1,140 @@
+"""Titles as catalogues and citations give them, and what differs between two."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from rapidfuzz.distance import OSA
+
+from graphsvc.linking.words import FUNCTION_WORDS
+from graphsvc.mapping.values.text import folded
+
+_LONGEST = 500  # characters; the rest is not compared
+_CATALOGUE_NOTE = re.compile(r"[.\s]*\[[^\[\]]*+(?:\]|$)[.\s]*$")  # [Review] [108 refs]
+_LATER_NOTICE = re.compile(
+    r"\W*\b(?:published )?(?:erratum|correction|retraction) (?:appears )?in\b.*", re.I
+)
+_CORRECTED = re.compile(r"\(vol\.? \d+, pg \w+, \d{4}\)|\([^()]+\(\d{4}\) \d+.*\)\)", re.I)
+_MARKUP = re.compile(r"</?\w{1,9}>|\\[a-z]+(?=\{)|&\w+;|\((?:R|TM)\)|[®™]")
+_SUBTITLE = re.compile(r"[:?!(]|\.\s|\s[-–—]+\s|--|—")
+_ARTICLE = re.compile(r"^(?:the|an?) (?=\S)")
+_GREEK = str.maketrans({"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "κ": "kappa"})
+_NUMERALS = {
+    spelling: str(number)
+    for spellings in (
+        "i ii iii iv v vi vii viii ix x",
+        "one two three four five six seven eight nine ten",
+        "first second third fourth fifth sixth seventh eighth ninth tenth",
+        "1st 2nd 3rd 4th 5th 6th 7th 8th 9th 10th",
+    )
+    for number, spelling in enumerate(spellings.split(), 1)
+}
+_NOTICE = re.compile(
+    r"errat(?:um|a)|corrigend(?:um|a)|retraction|repl(?:y|ies)|rejoinder|addendum|responds?|rectificatie"
+)
+# These also occur in ordinary titles, so they mark a notice only where little else is added.
+_MAYBE_NOTICE = re.compile(r"corrections?|responses?|comments?|commentary|discussion|supplement\w*")
+_REVIEW_OF = re.compile(r"(?:book )?review of |book review ")
+_DIVISION = re.compile(
+    r"\b(?:part|pt|vol|volume|deel|teil|band|chapter|appendix) (?:\d+|[a-h])\b"
+    r"|\b\d+ (?:edition|ed|druk|auflage)\b|\b(?:revised|new) edition\b"
+)
+_LAST_NUMBER = re.compile(r" \d$")
+_FEW_WORDS = 4
+
+
+class Heading(NamedTuple):
+    """A title in lower case, without punctuation, markup or a catalogue's notes."""
+
+    whole: str
+    main: str  # without its subtitle
+
+
+class Difference(NamedTuple):
+    """The telling words that each of two titles has alone, misprints aside."""
+
+    of_shorter: list[str]
+    of_longer: list[str]
+
+
+def heading(title: str) -> Heading:
+    title = _LATER_NOTICE.sub("", _MARKUP.sub("", title[:_LONGEST])) or title[:_LONGEST]
+    title = _CORRECTED.sub(" erratum", title)
+    while (note := _CATALOGUE_NOTE.search(title)) and _is_a_note(title[: note.start()], note[0]):
+        title = title[: note.start()]
+    whole = _plain(title)
+    return Heading(whole, _plain(_SUBTITLE.split(title, maxsplit=1)[0]) or whole)
+
+
+def _is_a_note(before: str, bracketed: str) -> bool:
+    """Whether closing brackets are a catalogue's, and neither a translated title nor a notice."""
+    return len(before.split()) > 1 and not any(map(_NOTICE.fullmatch, folded(bracketed).split()))
+
+
+def _plain(title: str) -> str:
+    words = _ARTICLE.sub("", folded(title.replace("&", " and ")).translate(_GREEK)).split()
+    return " ".join([_NUMERALS.get(word, word) for word in words])
+
+
+def letters(title: str) -> str:
+    return title.replace(" ", "")
+
+
+@lru_cache(maxsize=4096)
+def difference(one: str, other: str) -> Difference:
+    shorter, longer = sorted((one, other), key=lambda title: (len(title), title))
+    return Difference(_only_in(shorter, longer), _only_in(longer, shorter))
+
+
+def _only_in(title: str, other: str) -> list[str]:
+    theirs, run_together = set(other.split()), letters(other)
+    return [
+        word
+        for word in title.split()
+        if word not in theirs
+        and word not in FUNCTION_WORDS
+        and not (len(word) > 3 and word in run_together)
+        and not (len(word) > 5 and word in _without_function_words(other))
+        and not any(_is_misprint(word, their) for their in theirs)
+    ]
+
+
+def _without_function_words(title: str) -> str:
+    return "".join(word for word in title.split() if word not in FUNCTION_WORDS)
+
+
+def _is_misprint(one: str, other: str) -> bool:
+    """Allow a slip, or "labor" for "labour"; but not "micro" for "macro", or another number."""
+    shortest = min(len(one), len(other))
+    if shortest < 4 or one[0].isdigit() or (one[:2] != other[:2] and len(one) == len(other)):
+        return False
+    slips = 1 + (shortest > 8 and one[:5] == other[:5])
+    return OSA.distance(one, other, score_cutoff=slips) <= slips
+
+
+@lru_cache(maxsize=4096)
+def objection(one: str, other: str) -> str:
+    """Why two similar titles are those of different publications; else nothing."""
+    if letters(one) == letters(other):
+        return ""
+    shorter, longer = difference(one, other)
+    for title, own in zip(
+        sorted((one, other), key=lambda t: (len(t), t)), (shorter, longer), strict=True
+    ):
+        marks = own if len(own) < _FEW_WORDS else set(own).intersection(title.split()[:1])
+        if any(map(_NOTICE.fullmatch, own)) or any(map(_MAYBE_NOTICE.fullmatch, marks)):
+            return "only one is an erratum, a comment or a reply"
+    if bool(_REVIEW_OF.match(one)) != bool(_REVIEW_OF.match(other)) and "review" in longer:
+        return "only one is a review"
+    is_numbered = len(longer) <= 2 and any(_LAST_NUMBER.search(t) for t in (one, other))
+    if (is_numbered or _DIVISION.search(f"{one} | {other}")) and _numbers(one) != _numbers(other):
+        return "different parts or editions"
+    if any(map(str.isdigit, shorter)) and any(map(str.isdigit, longer)):
+        return "different numbers in the titles"
+    return ""
+
+
+def _numbers(title: str) -> set[str]:
+    """The numbers in a title, with the letter of a part and any mention of an edition."""
+    marks = {word for phrase in _DIVISION.findall(title) for word in phrase.split() if not word[1:]}
+    return marks | {word for word in title.split() if word.isdigit() or word == "edition"}
