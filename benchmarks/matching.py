@@ -1,73 +1,81 @@
-"""Scores the matching of people and works: pairwise precision and recall, read from the graph.
+"""Scores the matching in the published graph, and how well its confidence is calibrated.
 
     python benchmarks/matching.py INPUT...
 
-An INPUT is either a corpus, with admin/, pages/ and truth.jsonl, or a file of records with DAIs.
-Such a file is loaded twice, the second time with its identifiers removed, and the names that had a
-DAI are scored against it.
+An INPUT is a labelled set or a corpus (see labelled.py), or a file of records with DAIs. Such a
+file is loaded twice, the second time with its identifiers removed, and the names that had a DAI
+are scored against it.
 """
 
 import argparse
-import json
 import tempfile
-from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping
-from math import comb
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator
 from pathlib import Path
+from statistics import fmean
+from typing import Any, NamedTuple
 
+from labelled import Labels, Truth, read_truth, score
 from lxml import etree
 
 from graphsvc import Service
 
-Labels = Mapping[Hashable, Hashable]
-
+BANDS = 0.0, 0.7, 0.8, 0.9, 0.95, 1.0  # of confidence, each from this value up
 WORKS = "SELECT ?id ?node { ?item gs:oaiIdentifier ?id ; gs:work ?node }"
 PEOPLE = """
-SELECT ?id ?position ?node ?basis {
-  ?item gs:oaiIdentifier ?id ; gs:signature [ gs:position ?position ; gs:agent ?node ;
-                                              gs:identifiedBy ?basis ]
+SELECT ?id ?position ?node ?basis ?confidence {
+  ?item gs:oaiIdentifier ?id ; gs:signature ?signature .
+  ?signature gs:position ?position ; gs:agent ?node ; gs:identifiedBy ?basis .
+  OPTIONAL { ?signature gs:confidence ?confidence }
 }"""
 
 
-def pairs(labels: Iterable[Hashable]) -> int:
-    return sum(comb(size, 2) for size in Counter(labels).values())
+class Linked(NamedTuple):
+    works: Labels
+    people: Labels
+    with_dai: Labels
+    confidence: dict[Hashable, Any]
 
 
-def report(name: str, found: Labels, truth: Labels) -> None:
-    """Fails if something in the truth is not in the graph."""
-    right = pairs((found[key], truth[key]) for key in truth)
-    made, true = pairs(found[key] for key in truth), pairs(truth.values())
-    print(
-        f"{name:<32} precision {right / max(made, 1):.4f}  recall {right / max(true, 1):.4f}"
-        f"  ({right:,} right of {made:,} pairs made; {true:,} true pairs)"
-    )
-
-
-def linked(*paths: Path) -> tuple[Labels, Labels, Labels]:
-    """The work of each item, the person of each name, and the same for names that have a DAI."""
+def linked(*paths: Path) -> Linked:
     with (
         tempfile.TemporaryDirectory() as data,
         Service(data, query_timeout=600, query_result_size=1024) as graph,
     ):
         graph.ingest(paths)
-        names = graph.query(PEOPLE)
-        return (
+        names: dict[Hashable, Any] = {(r["id"], r["position"]): r for r in graph.query(PEOPLE)}
+        return Linked(
             {row["id"]: row["node"] for row in graph.query(WORKS)},
-            {(row["id"], row["position"]): row["node"] for row in names},
-            {(row["id"], row["position"]): row["node"] for row in names if row["basis"] == "dai"},
+            {key: row["node"] for key, row in names.items()},
+            {key: row["node"] for key, row in names.items() if row["basis"] == "dai"},
+            {key: row["confidence"] for key, row in names.items() if row["basis"] == "name"},
         )
 
 
-def score_corpus(corpus: Path) -> None:
-    works, people, _ = linked(corpus / "admin", corpus / "pages")
-    truth = list(map(json.loads, (corpus / "truth.jsonl").read_text("utf-8").splitlines()))
-    persons: Labels = {
-        (item["oai"], position): person
-        for item in truth
-        for position, person in enumerate(item["persons"], 1)
-    }
-    report(f"{corpus.name}: people", people, persons)
-    report(f"{corpus.name}: works", works, {item["oai"]: item["work"] for item in truth})
+def forecasts(found: Linked, truth: Truth) -> Iterator[tuple[float, float]]:
+    """For each name that was joined to others: its confidence, and the share that is right."""
+    labelled = {key: label for key, label in truth.labels.items() if key in found.people}
+    fellows: dict[Hashable, Counter[Hashable]] = defaultdict(Counter)
+    for key, label in labelled.items():
+        fellows[found.people[key]][label] += 1
+    for key, label in labelled.items():
+        own = Counter([label])
+        share = truth.share_alike(own, fellows[found.people[key]] - own)
+        if share is not None and key in found.confidence:
+            yield float(found.confidence[key]), share
+
+
+def print_calibration(name: str, found: list[tuple[float, float]]) -> None:
+    bands: dict[float, list[tuple[float, float]]] = defaultdict(list)
+    for forecast in found:
+        bands[BANDS[bisect_right(BANDS, forecast[0]) - 1]].append(forecast)
+    error = 0.0
+    for least, band in sorted(bands.items()):
+        stated, right = map(fmean, zip(*band, strict=True))
+        error += abs(stated - right) * len(band) / len(found)
+        print(f"    from {least:.2f}: {len(band):6,} names, stated {stated:.3f}, right {right:.3f}")
+    print(f"    {name}: mean calibration error {error:.3f}", flush=True)
 
 
 def score_with_dais_hidden(records: Path) -> None:
@@ -75,17 +83,29 @@ def score_with_dais_hidden(records: Path) -> None:
     etree.strip_elements(tree, "{*}daiList", "{*}nameIdentifier")
     with tempfile.TemporaryDirectory() as scratch:
         tree.write(hidden := Path(scratch, "hidden.xml"))
-        _, people, with_dai = linked(hidden)
-    if with_dai:
-        raise SystemExit(f"{records}: {len(with_dai)} DAIs could not be hidden")
-    report(f"{records.name}: people", people, linked(records)[2])
+        found = linked(hidden)
+    if found.with_dai:
+        raise SystemExit(f"{records}: {len(found.with_dai)} DAIs could not be hidden")
+    print(f"{records.name:<20}people  {score(found.people, Truth(linked(records).with_dai, {}))}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("inputs", nargs="+", type=Path)
+    everywhere = []
     for path in parser.parse_args().inputs:
-        (score_corpus if path.is_dir() else score_with_dais_hidden)(path)
+        if not path.is_dir():
+            score_with_dais_hidden(path)
+            continue
+        found = linked(*filter(Path.exists, (path / "admin", path / "pages")))
+        for kind, truth in read_truth(path).items():
+            print(f"{path.name:<20}{kind:<8}{score(getattr(found, kind), truth)}", flush=True)
+            if kind == "people":
+                everywhere += (own := list(forecasts(found, truth)))
+                print_calibration(path.name, own)
+    if everywhere:
+        print("All the sets of people together")
+        print_calibration("all", everywhere)
 
 
 if __name__ == "__main__":

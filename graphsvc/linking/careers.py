@@ -55,7 +55,7 @@ class Career:
     def __init__(self, members: Iterable[Member[Mention]]) -> None:
         self.items = self.team_sizes = self.items_with_words = 0
         self.coauthors = Tally()  # by their blocking keys
-        self.first_names: dict[str, set[str]] = {}  # theirs; empty for one known by an initial
+        self.first_names: dict[str, set[str]] = {}  # theirs; for initials, "" and the second one
         self.words, self.subjects = Tally(), Tally()
         self.venues, self.venue_words = Tally(), Tally()
         self.affiliation, self.team_affiliation = Tally(), Tally()
@@ -103,7 +103,8 @@ class Career:
         keys = list(map(block_of, coauthors))
         self.coauthors.add(keys)
         for key, form in zip(keys, coauthors, strict=True):
-            self.first_names.setdefault(key, set()).add(form[1] if has_first_name(form) else "")
+            names = self.first_names.setdefault(key, set())
+            names.update([form[1]] if has_first_name(form) else ["", *form[2:]])
 
     def _add_words(self, texts: tuple[str, ...]) -> None:
         parts = [(text.split(), emphasis) for text, emphasis in zip(texts, _EMPHASIS, strict=True)]
@@ -115,7 +116,7 @@ class Career:
             self.words.square += round(UNIT**2 * (1 - square / length**2))
 
     def shared_coauthors(self, other: "Career") -> list[tuple[str, bool]]:
-        """Each co-author that both may have, and whether both give the same first name in full."""
+        """Each co-author that both may have, and whether more than the first initial agrees."""
         found = []
         for key in sorted(self.coauthors.keys() & other.coauthors.keys()):
             ours, theirs = self.first_names[key], other.first_names[key]

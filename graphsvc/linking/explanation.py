@@ -109,8 +109,8 @@ def _of_works(one: Work, other: Work) -> dict[str, str]:
         "authors in common": _listed(sorted(set.intersection(*families))),
     }
     for field, names in (
-        ("year", ("the same year", "a year apart", "years apart")),
-        ("venue", ("venues named differently", "venues that differ")),
+        ("year", ("the same year", "another year")),
+        ("venue", ("venues that differ", "another year and another venue")),
         ("volume", ("another volume",)),
         ("issue", ("another issue",)),
         ("first_page", ("the same first page", "another first page")),

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from graphsvc.linking.clusters import Ids, Member
-from graphsvc.linking.name_forms import Form, block_of, form_of
+from graphsvc.linking.name_forms import Form, block_of, form_of, has_first_name
 from graphsvc.linking.self_citations import title_mark
 from graphsvc.linking.words import affiliation_words, topic_words
 from graphsvc.mapping.admin import AdminFile
@@ -38,7 +38,7 @@ class Mention(NamedTuple):
     affiliation: str = ""
     team_affiliation: str = ""  # of everyone on the item
     team_size: int = 0
-    coauthors: tuple[Form, ...] = ()  # each a family name and a first name
+    coauthors: tuple[Form, ...] = ()  # each a family name, with a first name or up to two initials
     issued: int = 0
     venues: tuple[str, ...] = ()
     subjects: tuple[str, ...] = ()
@@ -110,7 +110,8 @@ def _coauthors(forms: list[Form], index: int) -> tuple[Form, ...]:
     if len(forms) > _WHOLE_TEAM:
         near = forms[max(index - _NEIGHBOURS, 0) : index + _NEIGHBOURS + 1]
         forms = forms[:_AT_EACH_END] + near + forms[-_AT_EACH_END:]
-    return tuple(dict.fromkeys(f[:2] for f in forms if f[0][0] != "@" and block_of(f) != own))
+    people = (form for form in forms if form[0][0] != "@" and block_of(form) != own)
+    return tuple(dict.fromkeys(form[: 2 if has_first_name(form) else 3] for form in people))
 
 
 def _texts(statements: Iterable[Statement], wanted: str) -> str:

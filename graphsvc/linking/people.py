@@ -93,11 +93,13 @@ class People(WeighedClusters[Mention]):
         return self._careers[person]
 
     def evidence(self, one: Person, other: Person) -> Evidence:
+        under = max(self._careers_under[name] for name in self.names[one] | self.names[other])
+        own = sum(len(person.members) >= _A_CAREER for person in (one, other))
         found = person_evidence.of_people(
             self._name_evidence(one, other) or {},
             self.career(one),
             self.career(other),
-            max(self._careers_under[name] for name in self.names[one] | self.names[other]),
+            max(under - own, 0),
             self._frequency,
         )
         if one.ids and other.ids:

@@ -42,10 +42,10 @@ def of_names(one: Form, other: Form, frequency: NameFrequency) -> Evidence:
 def of_people(
     of_names: Evidence, one: Career, other: Career, namesakes: int, frequency: NameFrequency
 ) -> Evidence:
-    """All the evidence. `namesakes` is the number of careers under their names, theirs included."""
+    """All the evidence. `namesakes` is the number of other careers under their names."""
     found = of_names | _of_careers(one, other, frequency)
     kind = "initial" if _INITIAL in found else "name"
-    found[f"several careers under this {kind}"] = log(max(namesakes, 1))
+    found[f"other careers under this {kind}"] = log1p(namesakes)
     shorter = log(max(min(one.items, other.items), 1))
     if found.get("a common name as a whole") == 0:
         found["two careers under a rare name"] = shorter

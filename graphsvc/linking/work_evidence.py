@@ -19,7 +19,13 @@ from graphsvc.linking.words import FUNCTION_WORDS
 
 _SHORT = 4  # words; "Introduction" and "Book review" have fewer
 _USUAL, _LONG = 20, 80  # letters in a title
-_ELSEWHERE = "venues that differ", "another volume", "another issue", "another first page"
+_ELSEWHERE = (
+    "another year",
+    "venues that differ",
+    "another volume",
+    "another issue",
+    "another first page",
+)
 _OF_ANY_VENUE = FUNCTION_WORDS | {"proc", "proceedings", "acm", "ieee", "annual", "international"}
 
 
@@ -31,32 +37,35 @@ def evidence(pairs: Iterable[tuple[Publication, Publication]]) -> Evidence:
         for of_pair in stated:
             for name, amount in of_pair.items():
                 found[name] = found.get(name, 0) + amount / len(stated)
-    other_year = found.get("a year apart", 0) + found.get("years apart", 0)
-    found["another year and another venue"] = other_year * found.get("venues named differently", 0)
-    elsewhere = max(other_year, *(found.get(name, 0) for name in _ELSEWHERE))
+    elsewhere = max(found.get(name, 0) for name in _ELSEWHERE)
     found["a short title in another year or place"] = elsewhere * ("a short title" in found)
     return found
 
 
 def _by_field(one: Publication, other: Publication) -> list[Evidence]:
-    years = "the same year", "a year apart", "years apart"
+    of_years: Evidence = {}
+    if one.year and other.year:
+        of_years["the same year" if one.year == other.year else "another year"] = 1
     return [
         of_titles(*closest_titles(one, other)),
         of_authors(one.authors, other.authors),
-        {years[min(abs(one.year - other.year), 2)]: 1} if one.year and other.year else {},
-        _of_venues(one.venue, other.venue),
+        of_years,
+        *_of_venues(one.venue, other.venue, of_years),
         {"another volume": one.volume != other.volume} if one.volume and other.volume else {},
         {"another issue": one.issue != other.issue} if one.issue and other.issue else {},
         _of_pages(one.first_page, other.first_page),
     ]
 
 
-def _of_venues(one: str, other: str) -> Evidence:
+def _of_venues(one: str, other: str, of_years: Evidence) -> tuple[Evidence, Evidence]:
+    """What the venues say alone, and with the years: a conference's paper may be reprinted."""
     if not (one and other):
-        return {}
+        return {}, {}
     ours, theirs = _venue_words(one), _venue_words(other)
     shares = _share_found(ours, theirs), _share_found(theirs, ours)
-    return {"venues that differ": 1 - max(shares), "venues named differently": min(shares) < 1}
+    has_moved = "another year" in of_years and min(shares) < 1
+    with_years: Evidence = {"another year and another venue": has_moved} if of_years else {}
+    return {"venues that differ": 1 - max(shares)}, with_years
 
 
 def _of_pages(one: str, other: str) -> Evidence:
@@ -150,7 +159,7 @@ def of_authors(ours: Sequence[Form], theirs: Sequence[Form]) -> Evidence:
         form[0] in families or any(_may_be_one(form, other) for other in longer) for form in shorter
     )
     return {
-        "authors in common": common / len(longer),
+        "authors in common": common / len(shorter),
         "no author in common": not common,
     }
 

@@ -80,7 +80,12 @@ def test_links_and_decisions_patch_to_what_a_rebuild_gives(seed, bench, caplog):
         more = papers.journal(rng.choice("AB"), *rng.sample(["0000-0019", "0000-0027"], day % 3))
         more += rng.choice(["", "", *map(papers.organisation, ["Dragon Bank", "Suharto"])])
         title, year = rng.choice([*titles, None, None]), rng.randint(2018, 2020)
-        return papers.paper(number, *authors, title=title, at=at, more=more, stamp=stamp, year=year)
+        about = {
+            "stamp": stamp,
+            "year": year,
+            "genre": "workingPaper" if day % 4 == 0 else "article",
+        }
+        return papers.paper(number, *authors, title=title, at=at, more=more, **about)
 
     for start in range(0, 48, 4):
         admin_files = [admin_file_with(rng)] * (rng.random() < 0.3)
@@ -96,11 +101,14 @@ def test_links_and_decisions_patch_to_what_a_rebuild_gives(seed, bench, caplog):
 
 @pytest.mark.parametrize("seed", range(SEEDS))
 def test_a_name_that_grows_common_or_rare_is_linked_as_in_a_rebuild(seed, bench):
-    """How common a name is depends on records that have nothing else to do with its bearer."""
+    """How common a name is depends on records that have nothing else to do with its bearer.
+
+    It is evidence on the bearer, and on those who wrote with them.
+    """
     rng = random.Random(seed)
     bearer = ["Suharto", "B. Suharto", "Budi Suharto"][seed % 3]
-    bench.load(papers.paper(1, bearer, "Ada Exampleton"))
-    bench.load(papers.paper(2, bearer, "Ada Exampleton", at="lemuria"))
+    bench.load(papers.paper(1, bearer, "W. Wang"))
+    bench.load(papers.paper(2, bearer, "W. Wang", at="lemuria"))
     namesakes = [
         f"{first}{last} Suharto" for first in "DEFGHKLM" for last in ("ewi", "ara", "ono", "ina")
     ]

@@ -56,7 +56,9 @@ def test_all_that_was_stored_is_there(released):
         (3, "split"),
     ]
     assert (status.usage["downloads"], status.texts, status.counts["item"]) == (1, 1, 8)
-    assert released.triples() == released.published
+    assert {
+        line for line in released.triples() if "#confidence> " not in line
+    } == released.published
 
 
 def test_a_server_answers_for_every_iri_during_the_upgrade_and_after_it(released):
