@@ -110,7 +110,7 @@ def _of_works(one: Work, other: Work) -> dict[str, str]:
     }
     for field, names in (
         ("year", ("the same year", "another year")),
-        ("venue", ("venues that differ", "another year and another venue")),
+        ("venue", ("venues that differ", "another venue and year")),
         ("volume", ("another volume",)),
         ("issue", ("another issue",)),
         ("first_page", ("the same first page", "another first page")),

@@ -11,9 +11,11 @@ from graphsvc.mapping.item import Item
 from graphsvc.mapping.values.text import folded
 
 EARLY, THESIS, PUBLISHED = "early", "thesis", "published"
-_STAGES = {"workingPaper": EARLY, "preprint": EARLY} | dict.fromkeys(
-    ("article", "review", "conferencePaper", "conferenceObject", "bookPart"), PUBLISHED
+_HOSTS = dict.fromkeys(("article", "review"), "journal") | dict.fromkeys(
+    ("conferencePaper", "conferenceObject", "bookPart"), "book"
 )
+_STAGES = {"workingPaper": EARLY, "preprint": EARLY} | dict.fromkeys(_HOSTS, PUBLISHED)
+_OF_A_MEETING = frozenset({"conference", "workshop", "symposium"})
 _PERSISTENT_ID = re.compile(r"urn:nbn:|arxiv[:.]|info:pmid/|pmid:|repec:", re.I)
 _NUMBER = re.compile(r"0*(\d+)")
 _MOST_AUTHORS, _MOST_TRANSLATIONS = 50, 3
@@ -30,6 +32,8 @@ class Publication(NamedTuple):
     issue: str
     first_page: str
     stage: str  # EARLY, THESIS, PUBLISHED, or empty for any other type
+    host: str  # "journal", or "book" as for proceedings, by its type; empty if that does not tell
+    named: str  # the same, by its venue's name
 
     @property
     def title(self) -> Heading:
@@ -45,18 +49,28 @@ def of_item(source: str, item: Item) -> Member[Publication]:
     title, others = item.title.text, item.alternatives
     translations = [text for text in others if text.language != title.language]
     volume, issue, page = (stated.get(f"bibo:{n}", "") for n in ("volume", "issue", "pageStart"))
+    venue = next((folded(venue.title.value) for venue in item.venues if venue.title), "")
     facts = Publication(
         tuple(heading(text.value)[:] for text in (title, *translations[:_MOST_TRANSLATIONS])),
         tuple(form_of(signature.name) for signature in writers[:_MOST_AUTHORS]),
         int(item.issued.value[:4]) if item.issued else 0,
         tuple(sorted(set(shared))),
-        next((folded(venue.title.value) for venue in item.venues if venue.title), ""),
+        venue,
         _number(str(volume)),
         _number(str(issue)),
         _number(str(page)),
         THESIS if item.genre.rdf_class == "bibo:Thesis" else _STAGES.get(item.genre.key, ""),
+        _HOSTS.get(item.genre.key, ""),
+        _host_named(venue),
     )
     return Member(source, "", dois, facts)
+
+
+def _host_named(venue: str) -> str:
+    words = venue.split()
+    if "journal" in words:
+        return "journal"
+    return "" if _OF_A_MEETING.isdisjoint(words) else "book"
 
 
 def _number(stated: str) -> str:

@@ -46,26 +46,43 @@ def _by_field(one: Publication, other: Publication) -> list[Evidence]:
     of_years: Evidence = {}
     if one.year and other.year:
         of_years["the same year" if one.year == other.year else "another year"] = 1
+    of_pages = _of_pages(one.first_page, other.first_page)
+    shares = _venue_shares(one.venue, other.venue)
+    has_moved = min(shares, default=1) < 1  # as when a journal reprints a conference's paper
     return [
         of_titles(*closest_titles(one, other)),
         of_authors(one.authors, other.authors),
         of_years,
-        *_of_venues(one.venue, other.venue, of_years),
-        {"another volume": one.volume != other.volume} if one.volume and other.volume else {},
-        {"another issue": one.issue != other.issue} if one.issue and other.issue else {},
-        _of_pages(one.first_page, other.first_page),
+        of_pages,
+        _if_stated("venues that differ", 1 - max(shares, default=1), shares),
+        _if_stated(
+            "another venue and year", has_moved and "another year" in of_years, shares, of_years
+        ),
+        _if_stated(
+            "another venue and page",
+            has_moved and "another first page" in of_pages,
+            shares,
+            of_pages,
+        ),
+        _if_stated("another volume", one.volume != other.volume, one.volume, other.volume),
+        _if_stated("another issue", one.issue != other.issue, one.issue, other.issue),
+        _if_stated("in a journal and in a book", one.host != other.host, one.host, other.host),
+        _if_stated(
+            "a journal's name and a meeting's", one.named != other.named, one.named, other.named
+        ),
     ]
 
 
-def _of_venues(one: str, other: str, of_years: Evidence) -> tuple[Evidence, Evidence]:
-    """What the venues say alone, and with the years: a conference's paper may be reprinted."""
+def _if_stated(name: str, amount: float, *fields: object) -> Evidence:
+    return {name: amount} if all(fields) else {}
+
+
+def _venue_shares(one: str, other: str) -> tuple[float, ...]:
+    """How much of each venue's name the other has. Empty unless both are stated."""
     if not (one and other):
-        return {}, {}
+        return ()
     ours, theirs = _venue_words(one), _venue_words(other)
-    shares = _share_found(ours, theirs), _share_found(theirs, ours)
-    has_moved = "another year" in of_years and min(shares) < 1
-    with_years: Evidence = {"another year and another venue": has_moved} if of_years else {}
-    return {"venues that differ": 1 - max(shares)}, with_years
+    return _share_found(ours, theirs), _share_found(theirs, ours)
 
 
 def _of_pages(one: str, other: str) -> Evidence:

@@ -67,6 +67,7 @@ SAME_WORK = {
     "names turned round": {"authors": ["Exampleton Ada", "Madeup Gus", "Notreal Jun"]},
     "an abbreviated venue, a year on": {"more": journal("J. Dragon Econ."), "year": 2021},
     "the volume and page spelt out": {"more": printed("J Dragon Econ", "Vol. 07", "p. 101")},
+    "another type": {"genre": "conferencePaper"},
     "a preprint with the article's pages": {"more": IN_PRINT, "genre": "preprint"},
 }
 OTHER_WORK = {
@@ -79,6 +80,10 @@ OTHER_WORK = {
     "another region": {"title": TITLE.replace("northern", "eastern")},
     "another volume": {"more": printed("Journal of Dragon Economics", 8, 55)},
     "the conference before": {"more": journal("Proceedings of WYRM"), "year": 2019},
+    "a conference in the same year": {
+        "more": printed("Wyrm Days", "", 55),
+        "genre": "conferencePaper",
+    },
     "years before": {"year": 2015},
     "a working paper": {"genre": "workingPaper"},
     "a review by someone else": {"authors": ["Quirin Fabelmann"]},
