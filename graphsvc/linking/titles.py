@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from itertools import dropwhile, takewhile
 from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
@@ -36,7 +37,7 @@ _NOTICE = re.compile(
 _MAYBE_NOTICE = re.compile(r"corrections?|responses?|comments?|commentary|discussion|supplement\w*")
 _REVIEW_OF = re.compile(r"(?:book )?review of |book review ")
 _DIVISION = re.compile(
-    r"\b(?:part|pt|vol|volume|deel|teil|band|chapter|appendix) (?:\d+|[a-h])\b"
+    r"\b(?:part|pt|phase|vol|volume|deel|teil|band|chapter|appendix) (?:\d+|[a-h])\b"
     r"|\b\d+ (?:edition|ed|druk|auflage)\b|\b(?:revised|new) edition\b"
 )
 _LAST_NUMBER = re.compile(r" \d$")
@@ -132,6 +133,33 @@ def objection(one: str, other: str) -> str:
     if any(map(str.isdigit, shorter)) and any(map(str.isdigit, longer)):
         return "different numbers in the titles"
     return ""
+
+
+@lru_cache(maxsize=4096)
+def rewording(one: str, other: str) -> str:
+    """How two titles differ, if by more than misprints, a cut end or words around one."""
+    if letters(one) == letters(other):
+        return ""
+    shorter, longer = sorted((one, other), key=lambda title: (len(title), title))
+    lost, added = ([word for word in own if _is_a_word(word)] for own in difference(one, other))
+    replaced = [word for word in lost if not any(_is_garbled(word, new) for new in added)]
+    if replaced and added:
+        return "one title has other words in place of the other's"
+    within = dropwhile(lambda word: word not in shorter.split()[:1], longer.split())
+    inserted = set(added).intersection(takewhile(shorter.rpartition(" ")[2].__ne__, within))
+    is_expanded = len(inserted) > 1 and longer.endswith(shorter.rpartition(" ")[2])
+    return "one title has more words in its middle" if is_expanded else ""
+
+
+def _is_a_word(word: str) -> bool:
+    return len(word) > 3 and not word.isdigit()
+
+
+def _is_garbled(one: str, other: str) -> bool:
+    is_cut = one.startswith(other) or other.startswith(one)
+    return is_cut or (
+        one[:2] == other[:2] and one[-2:] == other[-2:] and OSA.distance(one, other) <= 2
+    )
 
 
 def _numbers(title: str) -> set[str]:

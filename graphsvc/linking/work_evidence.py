@@ -6,7 +6,7 @@ The names of the evidence are the keys of `[works]` in `mappings/matching.toml`.
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import product, starmap
-from math import log, log1p
+from math import log1p
 
 from rapidfuzz.distance import OSA, Indel
 
@@ -18,7 +18,6 @@ from graphsvc.linking.weighing import START, Evidence
 from graphsvc.linking.words import FUNCTION_WORDS
 
 _SHORT = 4  # words; "Introduction" and "Book review" have fewer
-_USUAL, _LONG = 20, 80  # letters in a title
 _ELSEWHERE = (
     "another year",
     "venues that differ",
@@ -100,7 +99,7 @@ def objection(one: Publication, other: Publication) -> str:
         return ""
     if _are_on_other_pages(one, other):
         return "different pages of one venue"
-    return "one has a word in place of another" if _differ_in_a_word(ours, theirs) else ""
+    return titles.rewording(ours.whole, theirs.whole)
 
 
 def share_an_identifier(one: Publication, other: Publication) -> bool:
@@ -133,7 +132,7 @@ def closest_titles(one: Publication, other: Publication) -> tuple[Heading, Headi
 
 def of_titles(one: Heading, other: Heading) -> Evidence:
     shorter, longer = sorted((letters(one.whole), letters(other.whole)), key=len)
-    found: Evidence = {"a long title": log(min(max(len(shorter), _USUAL), _LONG) / _USUAL)}
+    found: Evidence = {}
     if (words := min(map(_words_in, (one.whole, other.whole)))) < _SHORT:
         found["a short title"] = 1 - words / _SHORT
     if shorter == longer:
@@ -153,17 +152,6 @@ def of_titles(one: Heading, other: Heading) -> Evidence:
 def _words_in(title: str) -> int:
     """Where a script has no spaces, two characters count as a word."""
     return title.count(" ") + 1 + (0 if title.isascii() else sum(c > "\u2e80" for c in title) // 2)
-
-
-def _differ_in_a_word(one: Heading, other: Heading) -> bool:
-    """Whether two titles agree but for a word such as Kenya and Ghana, or micro and macro."""
-    ours, theirs = one.whole.split(), other.whole.split()
-    shorter, longer = titles.difference(one.whole, other.whole)
-    if len(ours) != len(theirs) or not len(shorter) == len(longer) == 1:
-        return False
-    a, b = shorter[0], longer[0]
-    is_garbled = a[:2] == b[:2] and a[-2:] == b[-2:] and OSA.distance(a, b) <= 2
-    return min(len(a), len(b)) > 3 and not (is_garbled or a.startswith(b) or b.startswith(a))
 
 
 def of_authors(ours: Sequence[Form], theirs: Sequence[Form]) -> Evidence:

@@ -78,6 +78,10 @@ OTHER_WORK = {
     "a part": {"title": f"{TITLE}. Part B"},
     "an edition": {"title": f"{TITLE}, 2nd edition"},
     "another region": {"title": TITLE.replace("northern", "eastern")},
+    "another topic after one opening": {
+        "title": TITLE.replace("northern kingdoms", "years of famine")
+    },
+    "words put into the middle": {"title": TITLE.replace("hoards", "hoards and fairy gold")},
     "another volume": {"more": printed("Journal of Dragon Economics", 8, 55)},
     "the conference before": {"more": journal("Proceedings of WYRM"), "year": 2019},
     "a conference in the same year": {

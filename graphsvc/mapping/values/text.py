@@ -12,7 +12,6 @@ from graphsvc.reading.parsing import XML_LANG, Element, text_of
 
 _MEDIA_TYPE = re.compile(r"[a-z0-9][\w!#$&^.+-]*/[a-z0-9][\w!#$&^.+-]*", re.A)
 _LONGEST_CACHED = 300
-_NOT_A_WORD = re.compile(r"[\W_]+")
 
 
 def string(node: Node) -> str:
@@ -55,14 +54,21 @@ def folded(value: str) -> str:
     return _folded(value) if len(value) > _LONGEST_CACHED else _cached_folded(value)
 
 
+class _Kept(dict[int, str]):
+    """What folding leaves of each character, worked out when it is first met."""
+
+    def __missing__(self, code: int) -> str:
+        # Only the accents of Latin, Greek and Cyrillic go: in other scripts the marks are vowels.
+        is_accent, is_kept = 0x300 <= code <= 0x36F, unicodedata.category(chr(code))[0] in "LMN"
+        self[code] = "" if is_accent else chr(code) if is_kept else " "
+        return self[code]
+
+
+_KEPT = _Kept()
+
+
 def _folded(value: str) -> str:
-    if not value.isascii():
-        decomposed = unicodedata.normalize("NFKD", value)
-        # Only the accents of Latin, Greek and Cyrillic: in other scripts the marks are vowels.
-        value = re.sub("[\u0300-\u036f]", "", decomposed)
-        value = "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in value)
-        return " ".join(value.casefold().split())
-    return _NOT_A_WORD.sub(" ", value).strip().lower()
+    return " ".join(unicodedata.normalize("NFKD", value).translate(_KEPT).casefold().split())
 
 
 _cached_folded = lru_cache(maxsize=20_000)(_folded)  # names and venues recur
