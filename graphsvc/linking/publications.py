@@ -10,11 +10,13 @@ from graphsvc.linking.titles import Heading, heading, letters
 from graphsvc.mapping.item import Item
 from graphsvc.mapping.values.text import folded
 
-EARLY, THESIS, PUBLISHED = "early", "thesis", "published"
+EARLY, PUBLISHED = "a working paper or a preprint", "published"
+THESIS, MATERIAL = "a thesis", "data, software, a picture or a recording"
 _HOSTS = dict.fromkeys(("article", "review"), "journal") | dict.fromkeys(
     ("conferencePaper", "conferenceObject", "bookPart"), "book"
 )
 _STAGES = {"workingPaper": EARLY, "preprint": EARLY} | dict.fromkeys(_HOSTS, PUBLISHED)
+_STAGES |= dict.fromkeys(("dataset", "software", "stillImage", "movingImage", "sound"), MATERIAL)
 _OF_A_MEETING = frozenset({"conference", "workshop", "symposium"})
 _PERSISTENT_ID = re.compile(r"urn:nbn:|arxiv[:.]|info:pmid/|pmid:|repec:", re.I)
 _NUMBER = re.compile(r"0*(\d+)")
@@ -31,7 +33,7 @@ class Publication(NamedTuple):
     volume: str
     issue: str
     first_page: str
-    stage: str  # EARLY, THESIS, PUBLISHED, or empty for any other type
+    stage: str  # EARLY, PUBLISHED, THESIS, MATERIAL, or empty for any other type
     host: str  # "journal", or "book" as for proceedings, by its type; empty if that does not tell
     named: str  # the same, by its venue's name
 

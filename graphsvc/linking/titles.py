@@ -13,7 +13,7 @@ from graphsvc.mapping.values.text import folded
 _LONGEST = 500  # characters; the rest is not compared
 _CATALOGUE_NOTE = re.compile(r"[.\s]*\[[^\[\]]*+(?:\]|$)[.\s]*$")  # [Review] [108 refs]
 _LATER_NOTICE = re.compile(
-    r"\W*\b(?:published )?(?:erratum|correction|retraction) (?:appears )?in\b.*", re.I
+    r"[.\[(] ?(?:published )?(?:erratum|correction|retraction) (?:appears in |in:).*", re.I
 )
 _CORRECTED = re.compile(r"\(vol\.? \d+, pg \w+, \d{4}\)|\([^()]+\(\d{4}\) \d+.*\)\)", re.I)
 _MARKUP = re.compile(r"</?\w{1,9}>|\\[a-z]+(?=\{)|&\w+;|\((?:R|TM)\)|[®™]")
@@ -31,14 +31,16 @@ _NUMERALS = {
     for number, spelling in enumerate(spellings.split(), 1)
 }
 _NOTICE = re.compile(
-    r"errat(?:um|a)|corrigend(?:um|a)|retraction|repl(?:y|ies)|rejoinder|addendum|responds?|rectificatie"
+    r"errat(?:um|a)|corrigend(?:um|a)|retraction|repl(?:y|ies)|rejoinder|addendum|rectificatie"
 )
 # These also occur in ordinary titles, so they mark a notice only where little else is added.
-_MAYBE_NOTICE = re.compile(r"corrections?|responses?|comments?|commentary|discussion|supplement\w*")
+_MAYBE_NOTICE = re.compile(
+    r"corrections?|respon(?:ses?|ds?)|comment(?:s|ary)?|discussion|supplement\w*"
+)
 _REVIEW_OF = re.compile(r"(?:book )?review of |book review ")
 _DIVISION = re.compile(
-    r"\b(?:part|pt|phase|vol|volume|deel|teil|band|chapter|appendix) (?:\d+|[a-h])\b"
-    r"|\b\d+ (?:edition|ed|druk|auflage)\b|\b(?:revised|new) edition\b"
+    r"\b(?:part|pt|vol|volume|deel|teil|band|chapter|appendix) (?:\d+|[a-h])\b"
+    r"|\b\d+ (?:edition|ed|druk|auflage)\b|\b(?:revised|new) edition\b|\bphase \d$"
 )
 _LAST_NUMBER = re.compile(r" \d$")
 _FEW_WORDS = 4
@@ -88,16 +90,23 @@ def difference(one: str, other: str) -> Difference:
 
 
 def _only_in(title: str, other: str) -> list[str]:
-    theirs, run_together = set(other.split()), letters(other)
+    theirs = set(other.split())
     return [
         word
         for word in title.split()
         if word not in theirs
         and word not in FUNCTION_WORDS
-        and not (len(word) > 3 and word in run_together)
-        and not (len(word) > 5 and word in _without_function_words(other))
+        and not _is_spaced_otherwise(word, title, other)
         and not any(_is_misprint(word, their) for their in theirs)
     ]
+
+
+def _is_spaced_otherwise(word: str, title: str, other: str) -> bool:
+    """Whether the other title has a word split or run together, unlike "male" in "female"."""
+    if len(word) < 4 or not (word in letters(other) or word in _without_function_words(other)):
+        return False
+    around = [their for their in other.split() if word in their]
+    return not around or any(their.startswith(word) or their in letters(title) for their in around)
 
 
 def _without_function_words(title: str) -> str:
@@ -105,9 +114,11 @@ def _without_function_words(title: str) -> str:
 
 
 def _is_misprint(one: str, other: str) -> bool:
-    """Allow a slip, or "labor" for "labour"; but not "micro" for "macro", or another number."""
+    """Allow a slip, or "labor" for "labour"; but not "macro" for "micro", or "Iraq" for "Iran"."""
     shortest = min(len(one), len(other))
-    if shortest < 4 or one[0].isdigit() or (one[:2] != other[:2] and len(one) == len(other)):
+    if shortest < 4 or one[0].isdigit() or f"a{one}" == other or f"a{other}" == one:  # atypical
+        return False
+    if len(one) == len(other) and (one[:2] != other[:2] or shortest < 5):
         return False
     slips = 1 + (shortest > 8 and one[:5] == other[:5])
     return OSA.distance(one, other, score_cutoff=slips) <= slips
@@ -128,7 +139,9 @@ def objection(one: str, other: str) -> str:
     if bool(_REVIEW_OF.match(one)) != bool(_REVIEW_OF.match(other)) and "review" in longer:
         return "only one is a review"
     is_numbered = len(longer) <= 2 and any(_LAST_NUMBER.search(t) for t in (one, other))
-    if (is_numbered or _DIVISION.search(f"{one} | {other}")) and _numbers(one) != _numbers(other):
+    if (is_numbered or any(map(_DIVISION.search, (one, other)))) and _numbers(one) != _numbers(
+        other
+    ):
         return "different parts or editions"
     if any(map(str.isdigit, shorter)) and any(map(str.isdigit, longer)):
         return "different numbers in the titles"

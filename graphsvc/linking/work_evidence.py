@@ -98,7 +98,7 @@ def objection(one: Publication, other: Publication) -> str:
     if are_pinned_together(one, other):
         return ""
     if _are_on_other_pages(one, other):
-        return "different pages of one venue"
+        return "they stand on different pages"
     return titles.rewording(ours.whole, theirs.whole)
 
 
@@ -114,11 +114,13 @@ def are_pinned_together(one: Publication, other: Publication) -> bool:
 
 
 def _are_on_other_pages(one: Publication, other: Publication) -> bool:
-    """Whether pages are all that locates two items in a venue, and differ by more than a slip."""
+    """Whether the pages differ by more than a slip, in two volumes or in a venue that has none."""
     pages = one.first_page, other.first_page
-    is_one_venue = bool(one.venue) and (one.venue, one.year) == (other.venue, other.year)
-    has_volume = bool(one.volume or other.volume)
-    return is_one_venue and all(pages) and not has_volume and OSA.distance(*pages) > 1
+    if not all(pages) or OSA.distance(*pages) < 2:
+        return False
+    if one.volume or other.volume:
+        return len({one.volume, other.volume} - {""}) == 2
+    return bool(one.venue) and (one.venue, one.year) == (other.venue, other.year)
 
 
 def closest_titles(one: Publication, other: Publication) -> tuple[Heading, Heading]:

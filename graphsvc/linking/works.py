@@ -10,7 +10,7 @@ from rapidfuzz.distance import OSA
 from graphsvc.archive.decisions import Decision
 from graphsvc.linking import titles, work_evidence
 from graphsvc.linking.clusters import Cluster, Member
-from graphsvc.linking.publications import EARLY, PUBLISHED, THESIS, Publication, keys_of
+from graphsvc.linking.publications import EARLY, MATERIAL, PUBLISHED, THESIS, Publication, keys_of
 from graphsvc.linking.weighing import Evidence, Pair, WeighedClusters
 from graphsvc.mapping.matching_rules import Weights
 
@@ -45,9 +45,8 @@ class Works(WeighedClusters[Publication]):
     def evidence(self, one: Work, other: Work) -> Evidence:
         found = work_evidence.evidence(sample(one, other))
         if not (self._columns.isdisjoint(one.sources) and self._columns.isdisjoint(other.sources)):
-            found["a title that its venue uses year after year"] = 1 - found.get(
-                "the same first page", 0
-            )
+            is_unplaced = 1 - found.get("the same first page", 0)
+            found["a title that its venue uses year after year"] = is_unplaced
         return found
 
     def objection(self, one: Work, other: Work) -> str:
@@ -62,12 +61,12 @@ class Works(WeighedClusters[Publication]):
         if gaps and min(gaps) > 1:
             return "they are years apart"
         ours, theirs = ({pair[side].stage for pair in pairs} for side in (0, 1))
-        if (THESIS in ours) != (THESIS in theirs):
-            return "only one is a thesis"
+        if alone := (ours ^ theirs) & {THESIS, MATERIAL}:
+            return f"only one is {min(alone)}"
         is_early_version = {EARLY, PUBLISHED} <= ours ^ theirs and not any(
             {EARLY, PUBLISHED} <= stages for stages in (ours, theirs)
         )
-        return "only one is a working paper or a preprint" if is_early_version else ""
+        return f"only one is {EARLY}" if is_early_version else ""
 
 
 def sample(one: Work, other: Work) -> Iterator[tuple[Publication, Publication]]:

@@ -16,7 +16,7 @@ import pypdfium2
 import pytest
 from conftest import ROOT, run, serving, text_of, wait_until
 from distributed import Client
-from papers import identifier, oai, paper
+from papers import identifier, oai, paper, people_called
 from records import deletion, file, response
 from repository import Reply
 
@@ -285,6 +285,15 @@ Madeup, G. (2001). Magic bean tariffs. Shells, 1.
 Other, A. (2019). Kraken risk and growth. Shells, 9. https://doi.org/10.5555/
 abc.
 """
+
+
+def test_citing_oneself_is_evidence_of_who_one_is(bench, offer):
+    title = "Troll bridge tolls revisited"
+    text = f"On dragons\nReferences\nWang, W. (2019). {title}. Shells, 8."
+    bench.load(offer(1, text, TEXT, authors=["Wei Wang"]), paper(2, "Wei Wang", title=title))
+    assert people_called(bench, "Wang") == [[1], [2]]
+    bench.fulltext()
+    assert people_called(bench, "Wang") == [[1, 2]]
 
 
 def test_enrichment(bench, offer):

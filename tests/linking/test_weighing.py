@@ -89,6 +89,7 @@ OTHER_WORK = {
         "genre": "conferencePaper",
     },
     "years before": {"year": 2015},
+    "its data": {"genre": "dataset"},
     "a working paper": {"genre": "workingPaper"},
     "a review by someone else": {"authors": ["Quirin Fabelmann"]},
 }
@@ -102,6 +103,15 @@ def test_one_work(about):
 @pytest.mark.parametrize("about", OTHER_WORK.values(), ids=OTHER_WORK)
 def test_two_works(about):
     assert works(item(more=IN_PRINT), item(**about)) == [[1], [2]]
+
+
+@pytest.mark.parametrize(
+    "words",
+    ["male female", "linear nonlinear", "typical atypical", "Iran Iraq", "1990 2000"],
+)
+def test_one_word_tells_two_works_apart(words):
+    items = (item(f"Error correction in the {word} trade in dragons") for word in words.split())
+    assert works(*items) == [[1], [2]]
 
 
 def test_a_translated_title_finds_its_original():

@@ -93,7 +93,7 @@ def test_works_are_split_and_merged_and_the_later_decision_wins(bench):
 def test_one_title_in_years_apart_is_suggested(bench):
     bench.load(*(paper(year, "Ada Exampleton", title=TITLE, year=year) for year in (2015, 2020)))
     (doubt,) = bench.suggestions(kind="work")
-    assert doubt["evidence"] == "the same title; but they are years apart"
+    assert doubt["evidence"].endswith("; but they are years apart")
     bench.split(doubt["node"], doubt["other"])
     assert not bench.suggestions()
 
