@@ -43,7 +43,7 @@ def topic_words(text: str, most: int) -> list[str]:
     stems = [word[:_STEM] for word in _words(text, _OF_ANY_PAPER, 3)]
     if len(stems) <= most:
         return list(dict.fromkeys(stems))
-    return [stem for stem, _ in Counter(stems).most_common(most)]
+    return [stem for stem, _ in Counter(stems).most_common()[:most]]
 
 
 @lru_cache(maxsize=8192)
@@ -61,5 +61,8 @@ def _words(text: str, unwanted: frozenset[str], shortest: int) -> list[str]:
     if not plain.isascii():  # Chinese and Japanese have no spaces, so two characters are a word
         pairs = [run[n : n + 2] for run in _IDEOGRAPHS.findall(plain) for n in range(len(run) - 1)]
         plain = _IDEOGRAPHS.sub(" ", plain)
-    words = (word for word in plain.split() if len(word) >= shortest and word not in unwanted)
-    return [word for word in words if not word[0].isdigit()] + pairs
+    return [
+        word
+        for word in plain.split()
+        if word not in unwanted and len(word) >= shortest and not word[0].isdigit()
+    ] + pairs

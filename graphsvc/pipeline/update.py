@@ -69,6 +69,7 @@ class Update:
         relinked_items = partial(starmap, writer.archive.records.get, keys)
         self._prepare(relinked_items, len(keys), are_changed=False)
         writer.helpers.abandon()  # from here on, the store needs the cores and the memory
+        self._draft.search_index.close()
         for partner in changes.partners | {p for p in partners if admin_file_id(p) in relinked}:
             self._write_partner(partner)
         self._write_items(changes.items(), changes.item_count, "Building the graph")

@@ -15,7 +15,7 @@ from graphsvc.tables.writing import TablesDraft
 
 
 class Draft:
-    """The caller writes to `graph`, `search_index` and `catalog`, and then calls `finish`."""
+    """The caller fills `graph`, `catalog` and `search_index`, closes the last, and finishes."""
 
     def __init__(self, folder: Path, base_url: str, parent: Snapshot | None) -> None:
         self.graph: Loader
@@ -49,7 +49,6 @@ class Draft:
             revised = self.graph.revised if self.is_patch else ()
             self.catalog.history.add_edition(self.edition, revised)
             self.catalog.commit()
-            self.search_index.close()
             for saving in savings:
                 saving.result()
 

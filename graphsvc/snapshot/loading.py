@@ -1,5 +1,6 @@
 """Two ways of getting descriptions into a store and its tables: in bulk, or as differences."""
 
+import ctypes
 import os
 import sys
 import threading
@@ -99,6 +100,7 @@ class BulkLoader(Loader):
         super().release()
 
     def _load(self, turtle: str) -> None:
+        _return_freed_memory()
         self._tables.add(self._waiting.items())
         self.growth += sum(body.count("\n") + 1 for body in self._waiting.values() if body)
         if self._loading is None:
@@ -127,6 +129,12 @@ class BulkLoader(Loader):
             self._writes.clear()
             self._writer.submit(pipe.close)
             load.result()
+
+
+def _return_freed_memory() -> None:
+    """The GNU C library keeps what a thread has freed, where Oxigraph's threads cannot use it."""
+    with suppress(AttributeError):
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def _limit_cores(thread: int, count: int | None) -> None:
