@@ -38,6 +38,7 @@ from graphsvc.mapping.item import Item
 from graphsvc.mapping.mapper import Mapper
 from graphsvc.mapping.matching_rules import Weights
 from graphsvc.mapping.overrides import load
+from graphsvc.rdf.iris import short_id
 from graphsvc.reading.documents import Record
 from graphsvc.reading.files import find, read_file
 
@@ -62,10 +63,12 @@ class Trial(NamedTuple):
 
 @cache
 def items_of(folder: Path) -> dict[str, Item]:
+    """In the order of a hash, as in an ingest: a set's own order may give its labels away."""
     files = find([folder / "pages"], leave_out=folder / "admin")
     documents = chain.from_iterable(read_file(file, "", lambda _: None) for file in files)
     mapped = (MAPPER.map(found.element).item for found in documents if isinstance(found, Record))
-    return dict(sorted((item.oai_identifier, item) for item in mapped if item))
+    items = {item.oai_identifier: item for item in mapped if item}
+    return {id: items[id] for id in sorted(items, key=short_id)}
 
 
 @cache

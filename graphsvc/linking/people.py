@@ -19,6 +19,7 @@ from graphsvc.mapping.matching_rules import Weights
 Person = Cluster[Mention]
 Names = frozenset[Form]
 
+_BEYOND_DOUBT = 3  # the margin in the first round; weaker joins wait until their rivals are known
 _ROUNDS = 4
 _A_CAREER = 4  # items
 
@@ -39,6 +40,7 @@ class People(WeighedClusters[Mention]):
         self.names = {leaf: frozenset([leaf.members[0].facts.form]) for leaf in self.leaves}
         self._careers: dict[Person, Career] = {}
         self._of_names: dict[tuple[Names, Names], Evidence | None] = {}
+        self._items_under = Counter(member.facts.form for member in members)  # each name
         self._careers_under: Counter[Form] = Counter()  # each name in the block at hand
 
     def link(self, decisions: Sequence[Decision]) -> None:
@@ -51,7 +53,7 @@ class People(WeighedClusters[Mention]):
             for scholar, name in list(staff_matches(self.members, self.leaves, block)):
                 odds = self.weights["the one name that fits on a staff list"]
                 self.join_at(odds, self.leaves[scholar], self.leaves[name])
-            self.join_surest_first(self._pairs_in(block, only_close=True))
+            self.join_surest_first(self._pairs_in(block, only_close=True), _BEYOND_DOUBT)
             for _ in range(_ROUNDS):
                 if not self.join_surest_first(self._pairs_in(block)):
                     break
@@ -93,13 +95,17 @@ class People(WeighedClusters[Mention]):
         return self._careers[person]
 
     def evidence(self, one: Person, other: Person) -> Evidence:
-        under = max(self._careers_under[name] for name in self.names[one] | self.names[other])
-        own = sum(len(person.members) >= _A_CAREER for person in (one, other))
+        names, sizes = self.names[one] | self.names[other], (len(one.members), len(other.members))
+        careers = max(self._careers_under[name] for name in names)
+        items = max(self._items_under[name] for name in names)
+        others = person_evidence.Namesakes(
+            max(careers - sum(size >= _A_CAREER for size in sizes), 0), max(items - sum(sizes), 0)
+        )
         found = person_evidence.of_people(
             self._name_evidence(one, other) or {},
             self.career(one),
             self.career(other),
-            max(under - own, 0),
+            others,
             self._frequency,
         )
         if one.ids and other.ids:

@@ -4,6 +4,7 @@ The names of the evidence are the keys of `[people]` in `mappings/matching.toml`
 """
 
 from math import log, log1p, sqrt
+from typing import NamedTuple
 
 from graphsvc.linking.careers import UNIT, Career
 from graphsvc.linking.name_forms import Fit, Form, fit, has_first_name
@@ -11,8 +12,16 @@ from graphsvc.linking.name_frequency import NameFrequency, rarity
 from graphsvc.linking.weighing import START, Evidence
 
 _RARE = 8  # names whose two classes add up to less than this
+_UNSEEN = 4  # items that one of the commonest names is taken to have, however few the records
 _USUAL_BREAK = 10  # years
 _INITIAL, _COMMONEST = "only an initial to compare", "one of the commonest family names"
+
+
+class Namesakes(NamedTuple):
+    """What else there is under the names of the two who are weighed."""
+
+    careers: int
+    items: int
 
 
 def of_names(one: Form, other: Form, frequency: NameFrequency) -> Evidence:
@@ -40,12 +49,16 @@ def of_names(one: Form, other: Form, frequency: NameFrequency) -> Evidence:
 
 
 def of_people(
-    of_names: Evidence, one: Career, other: Career, namesakes: int, frequency: NameFrequency
+    of_names: Evidence, one: Career, other: Career, others: Namesakes, frequency: NameFrequency
 ) -> Evidence:
-    """All the evidence. `namesakes` is the number of other careers under their names."""
+    """All the evidence."""
     found = of_names | _of_careers(one, other, frequency)
-    kind = "initial" if _INITIAL in found else "name"
-    found[f"other careers under this {kind}"] = log1p(namesakes)
+    if _INITIAL in found:
+        found["other careers under this initial"] = log1p(others.careers)
+    else:
+        found["other careers under this name"] = log1p(others.careers)
+        unseen = _UNSEEN * found.get(_COMMONEST, 0)
+        found["other items under this name"] = log1p(max(others.items, unseen))
     shorter = log(max(min(one.items, other.items), 1))
     if found.get("a common name as a whole") == 0:
         found["two careers under a rare name"] = shorter
@@ -106,6 +119,7 @@ def _add_topics(found: Evidence, one: Career, other: Career) -> None:
     if venues := one.venues.overlap(other.venues).cover:
         found["a shared venue"] = 1
         found["one's venues are among the other's"] = venues
+    found["many venues between them"] = log(max(len(one.venues), 1) * max(len(other.venues), 1))
     found["venues with similar names"] = one.venue_words.overlap(other.venue_words).cover
 
 

@@ -64,10 +64,10 @@ class WeighedClusters(Clusters[F], ABC):
     def can_join(self, one: Cluster[F], other: Cluster[F]) -> bool:
         return not (self.are_apart(one, other) or self.objection(one, other))
 
-    def join_surest_first(self, pairs: Iterable[Pair[F]]) -> bool:
-        """Join those of the pairs that have enough evidence. Returns whether there were any."""
+    def join_surest_first(self, pairs: Iterable[Pair[F]], margin: float = 0) -> bool:
+        """Join the pairs that have enough evidence, by `margin`. Returns whether any had."""
         queue: list[tuple[float, int, int]] = []
-        needed, joined = self.weights[NEEDED], False
+        needed, joined = self.weights[NEEDED] + margin, False
         self._weighings.clear()
 
         def offer(one: Cluster[F], other: Cluster[F]) -> None:

@@ -170,7 +170,7 @@ def test_a_signature_keeps_its_printed_name_and_says_what_its_link_rests_on(benc
 def test_a_name_that_turns_out_to_be_common_is_taken_apart_again(bench):
     bench.load(paper(1, "Zebedee Madeup", at="a"), paper(2, "Zebedee Madeup", at="b"))
     assert people_called(bench, "Zebedee Madeup") == [[1, 2]]
-    words = [f"Q{a}{b}x" for a in "bcdfghjk" for b in "aeiouylr"]
+    words = [f"Q{a}{b}x" for a in "bcdfghjklmnpstvw" for b in "aeiouylr"]
     crowd = [f"{word} Madeup" for word in words] + [f"Zebedee {word}" for word in words]
     bench.load(paper(3, *crowd, at="c"))
     assert people_called(bench, "Zebedee Madeup") == [[1], [2]]
