@@ -94,11 +94,15 @@ class Clusters(Generic[F]):
         one, other = one.root(), other.root()
         if one is other or self.are_apart(one, other, despite_ids):
             return one is other
+        self._unite(one, other)
+        return True
+
+    def _unite(self, one: Cluster[F], other: Cluster[F]) -> None:
+        """Join two different clusters, whatever keeps them apart."""
         if len(one.members) < len(other.members):
             one, other = other, one
         other.parent = one
         self._absorb(one, other)
-        return True
 
     def _absorb(self, into: Cluster[F], other: Cluster[F]) -> None:
         into.members += other.members
@@ -118,7 +122,8 @@ class Clusters(Generic[F]):
         """Join the members as an earlier linking did, given the group of each."""
         heads: dict[Hashable, Cluster[F]] = {}
         for group, leaf in zip(groups, self.leaves, strict=True):
-            self.join(heads.setdefault(group, leaf), leaf, despite_ids=True)
+            if (head := heads.setdefault(group, leaf)) is not leaf:
+                self._unite(head.root(), leaf)
 
     def apply_decisions(self, decisions: Sequence[Decision]) -> None:
         """Apply the operator's decisions. They overrule identifiers, and later ones win."""

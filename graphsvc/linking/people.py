@@ -9,7 +9,7 @@ from graphsvc.archive.decisions import Decision
 from graphsvc.linking import namesakes, person_evidence
 from graphsvc.linking.careers import Career
 from graphsvc.linking.clusters import Cluster, Member
-from graphsvc.linking.mentions import Mention
+from graphsvc.linking.mentions import SCHOLAR, Mention
 from graphsvc.linking.name_forms import Form, block_of, fit
 from graphsvc.linking.name_frequency import NameFrequency
 from graphsvc.linking.staff_names import staff_matches
@@ -45,6 +45,7 @@ class People(WeighedClusters[Mention]):
 
     def link(self, decisions: Sequence[Decision]) -> None:
         self.apply_decisions(decisions)
+        self._join_repeats()
         self._join_by_identifiers()
         for block in self._blocks():
             if self.members[block[0]].facts.corporate:
@@ -122,6 +123,18 @@ class People(WeighedClusters[Mention]):
         self._careers.pop(other, None)
         if into in self._careers:
             self._careers[into].add(other.members)
+
+    def _join_repeats(self) -> None:
+        """Join a name that one item has twice, as a thesis has its adviser, but not two authors."""
+        first: dict[tuple[str, Form], int] = {}
+        for number, (source, _, _, facts, _) in enumerate(self.members):
+            earlier = first.setdefault((source, facts.form), number)
+            if earlier == number or facts.position == SCHOLAR:
+                continue
+            one, other = self.leaves[earlier].root(), self.leaves[number].root()
+            are_authors = facts.rank and self.members[earlier].facts.rank
+            if not (are_authors or one.is_split_from(other) or one.has_other_ids(other)):
+                self._unite(one, other)
 
     def _join_by_identifiers(self) -> None:
         """Join names that share an identifier. Of two on one item, its most usual name wins."""

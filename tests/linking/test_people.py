@@ -3,6 +3,7 @@
 import pytest
 from conftest import ADMIN_FILE
 from papers import ISNI, ORCID, OTHER_ORCID, journal, paper, people_called
+from records import name
 
 A, B = "atlantis.example/dai/7", "atlantis.example/dai/8"
 HELPER, SECOND = "Ottoline Fabelmann", "Quirin Notreal"
@@ -126,6 +127,14 @@ CASES = {
         [paper(1, "Zebedee Madeup", "Zebedee Madeup")],
         "Madeup",
         [[1], [1]],
+    ),
+    "an adviser who is also on the committee": (
+        [
+            paper(1, HELPER, more=name("Zebedee", "Madeup", role="ths") * 2),
+            paper(2, "Zebedee Madeup", HELPER),
+        ],
+        "Madeup",
+        [[1, 1, 2]],
     ),
     "two names on one item, with one DAI by mistake": (
         [paper(1, ("Zebedee Madeup", A), ("Yolanda Madeup", A))],
