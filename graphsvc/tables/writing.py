@@ -157,6 +157,7 @@ def _find_room(db: "DuckDBPyConnection") -> bool:
     """Give each new text a rank between its neighbours'. Returns False if a gap is too small."""
     db.execute(
         f"""
+        SET asof_loop_join_threshold = 0;  -- it takes hundreds of new texts for a few, and loops
         CREATE TABLE arrivals AS
         WITH new AS (SELECT DISTINCT text FROM ({_NEW_TEXTS}) ANTI JOIN last.texts USING (text)),
         after AS (
