@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from graphsvc.mapping.coverage import Coverage
     from graphsvc.networks.network import Network
     from graphsvc.problems import Problem, Summary
+    from graphsvc.reports.report import Report
     from graphsvc.sparql.results import Result
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "ProblemGroup",
     "Pushed",
     "QueryError",
+    "Report",
     "RepositoryStatus",
     "Result",
     "Service",
@@ -49,6 +51,7 @@ _MODULE_OF = {
     "Problem": ".problems",
     "Summary": ".problems",
     "Pushed": ".copying.push",
+    "Report": ".reports.report",
     "Result": ".sparql.results",
 }
 

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack
+from functools import partial
 from pathlib import Path
 from types import TracebackType
 from typing import IO, Self, TypeAlias
@@ -34,6 +35,8 @@ from graphsvc.querying.named import named_queries, resolve
 from graphsvc.rdf import formats
 from graphsvc.reading.credentials import public
 from graphsvc.repec.tree import Tree
+from graphsvc.reports.report import Report
+from graphsvc.reports.tables import scope_of, tables_of
 from graphsvc.settings import Settings
 from graphsvc.snapshot.snapshot import Snapshot
 from graphsvc.snapshot.snapshots import Snapshots
@@ -215,6 +218,15 @@ class Service:
         return path_between(
             self._snapshot(), start, end, Filters(since, until, institution, subject)
         )
+
+    def report(
+        self, institution: str, *, since: int | None = None, until: int | None = None
+    ) -> Report:
+        """The output of an institution or a department, given by its name or IRI."""
+        snapshot = self._snapshot()
+        scope = scope_of(snapshot, institution, since, until)
+        ask = partial(self._engine.run_here, dataset_of(snapshot))
+        return Report(scope, tables_of(scope, self._settings.data, ask))
 
     def merge(self, *nodes: str) -> int:
         """Declare authors, works or series to be the same. Returns the decision's number."""

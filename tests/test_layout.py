@@ -14,7 +14,7 @@ ORDER = [
     *("parallel", "discovery", "rdf", "reading", "settings", "problems", "fetching", "archive"),
     *("mapping", "consortium", "sources", "linking", "describing", "catalog", "search", "tables"),
     *("snapshot", "workers", "sparql", "graph", "querying", "citations", "repec", "networks"),
-    *("pipeline", "copying", "fulltext", "harvest", "web", "api", "demo", "cli"),
+    *("reports", "pipeline", "copying", "fulltext", "harvest", "web", "api", "demo", "cli"),
     *("__init__", "__main__"),
 ]
 OWNERS = {"sqlite3": {"archive", "catalog"}, "duckdb": {"tables", "sparql"}, "tantivy": {"search"}}

@@ -2,7 +2,16 @@
 
 import click
 
-from graphsvc.cli import analysing, copying, curating, harvesting, reading, serving, writing
+from graphsvc.cli import (
+    analysing,
+    copying,
+    curating,
+    harvesting,
+    reading,
+    reporting,
+    serving,
+    writing,
+)
 from graphsvc.cli.options import Commands, with_settings
 
 
@@ -29,6 +38,7 @@ for command in (
     reading.query,
     analysing.network,
     analysing.path,
+    reporting.report,
     curating.merge,
     curating.split,
     reading.export,

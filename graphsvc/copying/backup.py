@@ -45,8 +45,8 @@ def replicate(data: Path, snapshot: Snapshot, target: Path) -> None:
         raise SettingsError(f"{target} is a data folder of its own; choose another for the replica")
     with _explained(target), database.locked(target):
         _copy_own_files(data, target, "queries")
-        for query in target.glob("queries/*.rq"):
-            if not (data / "queries" / query.name).exists():
+        for query in target.glob("queries/**/*.rq"):
+            if not (data / query.relative_to(target)).exists():
                 query.unlink()
         _copy_snapshot(snapshot, Snapshots(target))
 

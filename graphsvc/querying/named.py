@@ -73,7 +73,7 @@ class NamedQuery(NamedTuple):
 def named_queries(data: Path) -> dict[str, NamedQuery]:
     """The readable queries, by name. Asking for an unreadable one by name raises its error."""
     found = {}
-    for name, path in _files(data).items():
+    for name, path in query_files(data).items():
         try:
             found[name] = read_query(path)
         except SettingsError as error:
@@ -82,12 +82,13 @@ def named_queries(data: Path) -> dict[str, NamedQuery]:
 
 
 def named_query(name: str, data: Path) -> NamedQuery | None:
-    path = _files(data).get(name)
+    path = query_files(data).get(name)
     return read_query(path) if path else None
 
 
-def _files(data: Path) -> dict[str, Path]:
-    folders = bundled.QUERIES, data / "queries"
+def query_files(data: Path, within: str = "") -> dict[str, Path]:
+    """The shipped files and the operator's, by name. One of theirs replaces its namesake."""
+    folders = bundled.QUERIES / within, data / "queries" / within
     paths = {path.stem: path for folder in folders for path in folder.glob("*.rq")}
     return {name: paths[name] for name in sorted(paths) if re.fullmatch(r"[\w-]+", name)}
 
@@ -98,7 +99,7 @@ def resolve(query: str | Path, data: Path) -> NamedQuery:
         return read_query(query)
     if not re.fullmatch(r"[\w./-]+", query):
         return NamedQuery("the query", "", "", [], query)
-    known = _files(data)
+    known = query_files(data)
     if query not in known:
         raise SettingsError(f"no query or file is called {query!r}; there are {', '.join(known)}")
     return read_query(known[query])

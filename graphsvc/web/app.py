@@ -25,6 +25,7 @@ from graphsvc.web import (
     protocol,
     queues,
     repec,
+    reports,
     resources,
     resourcesync,
     search,
@@ -45,7 +46,7 @@ _FOR_EVERY_RESPONSE = {
     "Access-Control-Expose-Headers": "*",
     "X-Content-Type-Options": "nosniff",
 }
-_FOR_READERS = pages, search, resources, protocol, analysis, networks, operations
+_FOR_READERS = pages, search, resources, protocol, analysis, networks, reports, operations
 _FOR_CRAWLERS = sitemaps, resourcesync, dataset, dump, examples, repec
 
 

@@ -6,12 +6,12 @@ from pyoxigraph import NamedNode
 from graphsvc import clock
 from graphsvc.citations.csl import reference
 from graphsvc.citations.downloads import CITATION_FORMATS
+from graphsvc.graph.charts import by_month
 from graphsvc.graph.neighbourhood import around
 from graphsvc.graph.object_files import files_of
 from graphsvc.rdf.formats import Format
 from graphsvc.web import downloads, signposting
 from graphsvc.web.atom import atom_entry
-from graphsvc.web.charts import by_month
 from graphsvc.web.context import all_maps_changed, base_url, last_published, site, snapshot, view
 from graphsvc.web.item_facts import other_facts
 from graphsvc.web.negotiation import ATOM, HTML

@@ -5,10 +5,10 @@ from collections import defaultdict
 from flask import Blueprint, Response, render_template
 from pyoxigraph import Quad, Store, Triple
 
+from graphsvc.graph.charts import by_year
 from graphsvc.graph.view import Term, View
 from graphsvc.rdf.formats import GRAPH_FORMATS
 from graphsvc.web.cache import cached
-from graphsvc.web.charts import by_year
 from graphsvc.web.context import base_url, site, snapshot, view
 from graphsvc.web.templating import country
 

@@ -10,12 +10,12 @@ from pyoxigraph import NamedNode
 from graphsvc import clock
 from graphsvc.describing.works import coauthors_of
 from graphsvc.graph import listing
+from graphsvc.graph.charts import by_month, by_year
 from graphsvc.graph.listing import Entry
 from graphsvc.networks.network import network_of
 from graphsvc.networks.selection import ties_among
 from graphsvc.rdf.formats import GRAPH_FORMATS
 from graphsvc.web.cache import cached
-from graphsvc.web.charts import by_month, by_year
 from graphsvc.web.context import local, snapshot, view
 from graphsvc.web.paging import Page
 

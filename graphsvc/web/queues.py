@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
-from typing import ParamSpec, TypeVar
+from typing import Concatenate, ParamSpec, TypeVar
 
 from flask import Flask, current_app, g, request
 
@@ -18,7 +18,7 @@ from graphsvc.sparql.engine import queue_size
 from graphsvc.web.ore import MAP_FORMATS
 from graphsvc.workers.pool import Pool
 from graphsvc.workers.queue import Queue
-from graphsvc.workers.worker import call
+from graphsvc.workers.worker import Workspace, call
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -83,9 +83,16 @@ def queue(name: str) -> Queue:
 
 def in_worker(kind: str, function: Callable[P, R], *arguments: P.args, **options: P.kwargs) -> R:
     """Run a function in the "downloads" or "validation" pool, giving up the request's turn."""
+    return in_workspace(kind, call, partial(function, *arguments, **options))
+
+
+def in_workspace(
+    kind: str, function: Callable[Concatenate[Workspace, P], R], *arguments: P.args, **_: P.kwargs
+) -> R:
+    """Like `in_worker`, for a function that needs the worker's memory limit and scratch folder."""
     _leave()
     with queue(kind).turn():
-        return _limits().pools[kind].run(call, partial(function, *arguments, **options))
+        return _limits().pools[kind].run(function, *arguments, **_)
 
 
 def _admit() -> None:

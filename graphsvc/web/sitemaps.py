@@ -19,6 +19,7 @@ _NOT_FOR_ROBOTS = (
     "sparql?",
     "queries/",
     "network/",
+    "report/",
     "validate",
     "*.bib$",
     "*.ris$",

@@ -1,0 +1,73 @@
+"""/report: an institution's or a department's output, as a workbook, a table or a page."""
+
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from flask import Blueprint, Response, abort, request
+
+from graphsvc import clock
+from graphsvc.mapping.values.text import folded
+from graphsvc.querying.datasets import dataset_of
+from graphsvc.reports.report import MEDIA_TYPES, Report
+from graphsvc.reports.tables import UNITS, Scope, scope_of, tables_of
+from graphsvc.sparql.dataset import Dataset, answer_query
+from graphsvc.web.cache import cached
+from graphsvc.web.context import site, snapshot
+from graphsvc.web.queues import in_workspace
+from graphsvc.workers.worker import Workspace
+
+routes = Blueprint("reports", __name__)
+
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'"
+
+
+class _Order(NamedTuple):
+    """All that a worker needs to write a report."""
+
+    scope: Scope
+    format: str
+    table: str | None
+    data: Path
+    result_bytes: int
+
+
+@routes.get("/report/<kind>/<name>")
+def report(kind: str, name: str) -> Response:
+    id, _, format = name.partition(".")
+    format = format or request.args.get("format", "html")  # a form cannot choose an extension
+    if (
+        kind not in UNITS
+        or format not in MEDIA_TYPES
+        or not snapshot().catalog.find(f"{kind}/{id}")
+    ):
+        abort(404, f"Institutions and departments have reports, as {', '.join(MEDIA_TYPES)}.")
+    scope, settings = (
+        scope_of(snapshot(), f"{kind}/{id}", *map(_year, ("since", "until"))),
+        site().settings,
+    )
+    table = request.args.get("table") or None
+    order = _Order(scope, format, table, settings.data.absolute(), settings.query_result_bytes)
+    write = partial(in_workspace, "downloads", _write, dataset_of(snapshot()), order)
+    body = cached((clock.stamp()[:10], order), write, len)  # for one day, as embargoes end
+    response = Response(body, mimetype=MEDIA_TYPES[format])
+    if format == "html":
+        response.headers["Content-Security-Policy"] = _POLICY
+    else:
+        words = folded(f"{scope.name[:80]} {scope.period} {table or ''}").encode("ascii", "ignore")
+        filename = f"{'-'.join(words.decode().split())}.{format}"
+        response.headers.set("Content-Disposition", "attachment", filename=filename)
+    return response
+
+
+def _year(name: str) -> int | None:
+    try:
+        return int(given) if (given := request.args.get(name)) else None
+    except ValueError:
+        abort(400, f"{name} must be a year.")
+
+
+def _write(workspace: Workspace, dataset: Dataset, order: _Order) -> bytes:
+    ask = partial(answer_query, workspace, dataset, limit=order.result_bytes, reshape=None)
+    tables = tables_of(order.scope, order.data, ask)
+    return Report(order.scope, tables).write(order.format, order.table)
