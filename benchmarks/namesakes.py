@@ -48,7 +48,7 @@ def records(count: int, people: int) -> tuple[str, Truth]:
     each = count // people
     careers = [
         (
-            rng.sample(words, 20 + each // 10),
+            rng.sample(words, min(20 + each // 10, 1000)),
             rng.sample(families, 8 + each // 5),
             rng.sample(venues, 4),
         )

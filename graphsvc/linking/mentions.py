@@ -73,6 +73,7 @@ def of_item(
     affiliations = [_texts(signature.statements, "gs:affiliation") for signature in signatures]
     keywords = [s.label.value for s in item.subjects[:_MOST_SUBJECTS] if not s.code]
     texts = item.title.text.value, " ".join(keywords), _texts(item.statements, "dcterms:abstract")
+    families = {form[0] for form in forms}  # in a title, they would count as evidence twice
     shared = Mention(
         (),
         False,
@@ -86,7 +87,7 @@ def of_item(
         issued=int(item.issued.value[:4]) if item.issued else 0,
         venues=tuple(folded(venue.title.value) for venue in item.venues if venue.title),
         subjects=tuple(s.code for s in item.subjects[:_MOST_SUBJECTS] if s.code),
-        words=tuple(" ".join(topic_words(text, _MOST_WORDS)) for text in texts),
+        words=tuple(" ".join(topic_words(text, _MOST_WORDS, families)) for text in texts),
         title=title_mark(texts[0]),
     )
     rank = 0

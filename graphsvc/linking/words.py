@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Container
 from functools import lru_cache
 
 from graphsvc.mapping.values.text import folded
@@ -38,9 +39,9 @@ _OF_ANY_AFFILIATION = FUNCTION_WORDS | _listed("""
 """)
 
 
-def topic_words(text: str, most: int) -> list[str]:
+def topic_words(text: str, most: int, besides: Container[str]) -> list[str]:
     """The stems of a text's telling words: the `most` that it uses most often."""
-    stems = [word[:_STEM] for word in _words(text, _OF_ANY_PAPER, 3)]
+    stems = [word[:_STEM] for word in _words(text, _OF_ANY_PAPER, 3) if word not in besides]
     if len(stems) <= most:
         return list(dict.fromkeys(stems))
     return [stem for stem, _ in Counter(stems).most_common()[:most]]

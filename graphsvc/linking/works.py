@@ -66,7 +66,15 @@ class Works(WeighedClusters[Publication]):
         is_early_version = {EARLY, PUBLISHED} <= ours ^ theirs and not any(
             {EARLY, PUBLISHED} <= stages for stages in (ours, theirs)
         )
-        return f"only one is {EARLY}" if is_early_version else ""
+        if is_early_version and not (gaps and max(gaps) == 0 and _is_unplaced(one, other)):
+            return f"only one is {EARLY}"
+        return ""
+
+
+def _is_unplaced(*works: Work) -> bool:
+    """Whether nothing but its type says that an item is published, as repositories misuse types."""
+    published = (m for work in works for m in work.members if m.facts.stage == PUBLISHED)
+    return not any(m.ids or m.facts.venue or m.facts.volume for m in published)
 
 
 def sample(one: Work, other: Work) -> Iterator[tuple[Publication, Publication]]:

@@ -125,7 +125,7 @@ def test_a_copy_that_fits_two_dois_equally_joins_neither():
 
 
 def test_an_item_of_no_type_does_not_chain_a_working_paper_to_its_article():
-    found = works(item(genre="workingPaper"), item(genre="other"), item())
+    found = works(item(genre="workingPaper"), item(genre="other"), item(more=IN_PRINT))
     assert not any({1, 3} <= set(work) for work in found)
 
 
