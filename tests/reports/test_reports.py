@@ -10,7 +10,7 @@ from conftest import ADMIN_FILE, Bench, run, text_of
 from lxml import html
 from openpyxl import load_workbook
 from papers import identifier, journal, paper
-from records import file
+from records import file, name
 
 from graphsvc import SettingsError
 from graphsvc.querying.named import query_files
@@ -19,6 +19,7 @@ ATLANTIS, ADA = "University of Atlantis", ("Ada Exampleton", "atlantis.example/d
 LEMURIA = ADMIN_FILE.replace("tlantis", "lemuria").replace("University of A", "College of ")
 HOARDS, TRICK = "The price of dragon hoards", '=HYPERLINK("x") & a<b'
 COMPLETE = journal("Shells") + identifier("doi", "10.5555/1")
+EDITOR = name("Quirin", "Notreal", role="edt")  # who is an author too
 
 
 def embargoed(number, until):
@@ -37,8 +38,8 @@ def graph(tmp_path_factory):
         bench.load(
             ADMIN_FILE,
             LEMURIA,
-            paper(1, *authors, title=HOARDS, parts=closed),
-            paper(2, *authors, title=HOARDS, parts=free, more=COMPLETE, at="alemuria"),
+            paper(1, *authors, title=HOARDS, parts=closed, more=EDITOR),
+            paper(2, *authors, title=HOARDS, parts=free, more=COMPLETE + EDITOR, at="alemuria"),
             paper(3, ADA, title="Deposited elsewhere", year=2021, at="alemuria"),
             paper(4, title=escape(TRICK), year=""),
             paper(5, "Zoë Madeup", year=2019, genre="book", parts=embargoed(5, "2020-01-01")),
