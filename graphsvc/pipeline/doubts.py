@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 from graphsvc.archive import database
 from graphsvc.archive.decisions import Decision, Place
@@ -18,6 +18,7 @@ from graphsvc.linking.people import People, PeopleModel
 from graphsvc.linking.suggestions import suggest_merges
 from graphsvc.linking.works import Works
 from graphsvc.mapping.mapper import load_mapper
+from graphsvc.mapping.matching_rules import Weights
 from graphsvc.pipeline.publishing import REVISION
 from graphsvc.rdf.iris import id_of
 from graphsvc.settings import Settings
@@ -36,36 +37,31 @@ _OF_A_SUGGESTION = [
 ]
 
 
-class _Linked:
+class _Linked(NamedTuple):
     """A snapshot's members, with the weights and decisions that they were linked by."""
 
-    def __init__(
-        self,
-        members: MemberIndex,
-        model: PeopleModel,
-        settings: Settings,
-        decisions: Sequence[Decision],
-    ) -> None:
-        self.members, self.decisions = members, decisions
-        self._model, self._weights = model, load_mapper(settings.data).matching.works
+    members: MemberIndex
+    people: PeopleModel
+    works: Weights
+    decisions: Sequence[Decision]
 
     def clusters(self, kind: MemberKind, rows: Sequence[MemberRow]) -> People | Works:
         members = [kind.unpack(*row[:4]) for row in rows]
-        return People(members, self._model) if kind is AUTHOR else Works(members, self._weights)
+        return People(members, self.people) if kind is AUTHOR else Works(members, self.works)
 
 
 @contextmanager
 def _linked(settings: Settings, snapshot: Snapshot) -> Iterator[_Linked]:
     if snapshot.manifest.revision != REVISION:
         raise DataFolderError(
-            "this graph was matched by another release; run graphsvc upgrade where it is written"
+            "this graph was matched by another release; run graphsvc rebuild where it is written"
         )
     with database.reading(settings.data) as archive:
         decisions = archive.decisions.get(snapshot.manifest.decisions)
     rules = load_mapper(settings.data).matching
     with snapshot.catalog.linking_tables() as (members, names):
         model = PeopleModel(rules.people, names.frequency(rules.common_names))
-        yield _Linked(members, model, settings, decisions)
+        yield _Linked(members, model, rules.works, decisions)
 
 
 def suggestions(settings: Settings, snapshot: Snapshot, kind: str | None, limit: int) -> Result:

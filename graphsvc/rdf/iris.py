@@ -4,6 +4,7 @@ import base64
 import hashlib
 import re
 from functools import lru_cache
+from urllib.parse import quote
 
 from graphsvc.rdf.kinds import KINDS
 from graphsvc.rdf.prefixes import RDF_PREFIXES
@@ -45,3 +46,7 @@ def id_of(iri: str) -> str:
 def is_reserved(url: str, base_url: str) -> bool:
     """Whether an address is among our own IRIs, which no record may describe as its file."""
     return url.startswith(base_url) and bool(_RESERVED.match(url, len(base_url)))
+
+
+def doi_link(doi: str) -> str:
+    return "https://doi.org/" + quote(doi, "/:;()")

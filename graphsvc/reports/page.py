@@ -2,13 +2,12 @@
 
 import re
 from functools import cache
-from urllib.parse import quote
 
 from jinja2 import Environment, PackageLoader, Template
 
 from graphsvc.graph.charts import Chart, by_month, by_year
+from graphsvc.rdf.iris import doi_link
 from graphsvc.reports.tables import Scope, Table
-from graphsvc.sparql.results import Value
 
 _MONTH = re.compile(r"\d{4}-\d\d")
 
@@ -25,7 +24,7 @@ def _template() -> Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(timeline=_timeline, links=_links, doi_link=_doi_link)
+    environment.globals.update(timeline=_timeline, links=_links, doi_link=doi_link)
     return environment.get_template("page.html")
 
 
@@ -45,7 +44,3 @@ def _links(table: Table, scope: Scope) -> str:
     last, base_url = table.result.columns[-1], scope.iri.rsplit("/", 2)[0] + "/"
     has_text = not {"title", "name"}.isdisjoint(table.result.columns)
     return last if has_text and all(str(r[last]).startswith(base_url) for r in table.result) else ""
-
-
-def _doi_link(doi: Value) -> str:
-    return "https://doi.org/" + quote(str(doi), "/:;()")

@@ -42,10 +42,8 @@ def report(kind: str, name: str) -> Response:
         or not snapshot().catalog.find(f"{kind}/{id}")
     ):
         abort(404, f"Institutions and departments have reports, as {', '.join(MEDIA_TYPES)}.")
-    scope, settings = (
-        scope_of(snapshot(), f"{kind}/{id}", *map(_year, ("since", "until"))),
-        site().settings,
-    )
+    scope = scope_of(snapshot(), f"{kind}/{id}", _year("since"), _year("until"))
+    settings = site().settings
     table = request.args.get("table") or None
     order = _Order(scope, format, table, settings.data.absolute(), settings.query_result_bytes)
     write = partial(in_workspace, "downloads", _write, dataset_of(snapshot()), order)

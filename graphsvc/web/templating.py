@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import cache
-from urllib.parse import quote, urlsplit
+from urllib.parse import urlsplit
 
 import pycountry
 from flask import Flask
@@ -18,6 +18,7 @@ from graphsvc.graph.listing import entries
 from graphsvc.graph.object_files import access_of, files_of
 from graphsvc.graph.view import Term
 from graphsvc.mapping.values.xhtml import sanitised
+from graphsvc.rdf.iris import doi_link
 from graphsvc.web import downloads
 from graphsvc.web.context import local, site, snapshot, view
 
@@ -39,7 +40,7 @@ def install(app: Flask, service_name: str) -> None:
         citing=citing,
         versions_of=versions_of,
         country=country,
-        doi_link=lambda doi: "https://doi.org/" + quote(doi, "/:;()"),
+        doi_link=doi_link,
         access_of=lambda item: access_of(view(), item),
         files_of=lambda item: files_of(view(), item),
         citation_formats=CITATION_FORMATS,
