@@ -12,7 +12,7 @@ from wsgiref.types import WSGIApplication
 from graphsvc.archive import database
 from graphsvc.copying.backup import back_up, replicate
 from graphsvc.copying.export import export
-from graphsvc.copying.push import Pushed, push
+from graphsvc.copying.push import Pushed, pass_on_withdrawal, push
 from graphsvc.errors import DataFolderError, SettingsError
 from graphsvc.fulltext.run import fulltext
 from graphsvc.graph import lookup
@@ -23,16 +23,18 @@ from graphsvc.harvest.status import Status, read_status
 from graphsvc.harvest.validation import Validation, Validator
 from graphsvc.networks.network import Network, network_of, path_between
 from graphsvc.networks.selection import Filters, select
-from graphsvc.pipeline import curation, doubts
+from graphsvc.pipeline import correcting, deciding, doubts, merging
 from graphsvc.pipeline.ingest import ingest_files
 from graphsvc.pipeline.publishing import publish
 from graphsvc.pipeline.upgrade import Upgrade
+from graphsvc.pipeline.withdrawing import withdrawal
 from graphsvc.pipeline.writer import Writer, open_writer
 from graphsvc.problems import Problem, Summary
 from graphsvc.progress import Progress, no_progress
 from graphsvc.querying.datasets import dataset_of, for_another_endpoint
 from graphsvc.querying.named import named_queries, resolve
 from graphsvc.rdf import formats
+from graphsvc.reading import corrections
 from graphsvc.reading.credentials import public
 from graphsvc.repec.tree import Tree
 from graphsvc.reports.report import Report
@@ -230,25 +232,51 @@ class Service:
 
     def merge(self, *nodes: str) -> int:
         """Declare authors, works or series to be the same. Returns the decision's number."""
-        with self._existing_writer() as writer:
-            return curation.merge(writer, nodes)
+        return self._decide(lambda _, graph: [merging.merge(graph, nodes)])[0]
 
     def split(self, node: str, *others: str) -> int:
         """Detach items from a node, or keep two nodes apart. Returns the decision's number."""
-        with self._existing_writer() as writer:
-            return curation.split(writer, node, others)
+        return self._decide(lambda _, graph: [merging.split(graph, node, others)])[0]
 
-    def undo(self, decision: int) -> None:
-        with self._existing_writer() as writer:
-            curation.undo(writer, decision)
+    def withdraw(
+        self, node: str, *, reason: str, purge: bool = False, progress: Progress = no_progress
+    ) -> int:
+        """Take down an item, a work, a file or a person's profile. Returns the decision's number.
+
+        `purge` also erases it from the data folder, without asking, and cannot be undone.
+        """
+        (number,) = self._decide(
+            lambda writer, graph: [withdrawal(writer, graph, node, reason, purge)], progress
+        )
+        pass_on_withdrawal(self._settings, self._newest_snapshot, number, progress)
+        return number
+
+    def correct(self, item: str, field: str, value: str | int, *, reason: str = "") -> int:
+        """Put a value in place of the repository's. Returns the decision's number."""
+        requests = [corrections.Request(item, field, str(value), reason)]
+        return self._decide(partial(correcting.corrections, requests=requests))[0]
+
+    def correct_from(
+        self, path: PathLike, *, reason: str = "", progress: Progress = no_progress
+    ) -> list[int]:
+        """Make all the corrections in a CSV or .xlsx file, or none. Returns their numbers."""
+        rows = corrections.read_corrections(Path(path))
+        requests = [row._replace(reason=row.reason or reason) for row in rows]
+        return self._decide(partial(correcting.corrections, requests=requests), progress)
+
+    def undo(self, decision: int | Iterable[int]) -> None:
+        """Take back a merge, a split, a withdrawal or a correction by its number, or several."""
+        self._snapshots.release()
+        deciding.undo(self._settings, [decision] if isinstance(decision, int) else [*decision])
 
     def decisions(self) -> Result:
+        """List the decisions in force, the oldest first."""
         with database.reading(self._settings.data) as archive:
             rows = [
-                (d.id, d.made, "merge" if d.same else "split", d.kind, d.description)
+                (d.id, d.made, d.action, d.kind, d.description, d.reason)
                 for d in archive.decisions.in_force()
             ]
-        return Result.of(["number", "made", "decision", "kind", "about"], rows)
+        return Result.of(["number", "made", "decision", "kind", "about", "reason"], rows)
 
     def suggestions(self, *, kind: str | None = None, limit: int = 50) -> Result:
         """List pairs of nodes that may be one, first those where a merge would change most."""
@@ -317,6 +345,10 @@ class Service:
     def _existing_writer(self, progress: Progress = no_progress) -> AbstractContextManager[Writer]:
         database.require(self._settings.data)
         return self._writer(progress)
+
+    def _decide(self, propose: deciding.Proposal, progress: Progress = no_progress) -> list[int]:
+        self._snapshots.release()
+        return deciding.decide(self._settings, propose, progress)
 
     def _request(self, query: str | Path, params: Params, endpoint: str | None) -> Request:
         def find(value: str, kind: str) -> str:

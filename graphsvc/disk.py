@@ -1,7 +1,10 @@
-"""Hard-linking files, and flushing them to disk."""
+"""Hard-linking, locking and replacing files, and flushing them to disk."""
 
+import fcntl
 import os
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 
@@ -16,5 +19,25 @@ def sync(path: Path) -> None:
     descriptor = os.open(path, os.O_RDONLY)
     try:
         os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def replace_text(path: Path, text: str) -> None:
+    """Give a file new content, so that even after a crash it has all of the old or the new."""
+    unfinished = path.with_name(f"{path.name}.next")
+    unfinished.write_text(text)
+    sync(unfinished)
+    unfinished.replace(path)
+    sync(path.parent)
+
+
+@contextmanager
+def lock_on(path: Path, how: int = fcntl.LOCK_EX) -> Iterator[None]:
+    """Lock a file or a folder that exists. The lock is freed however the process ends."""
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        fcntl.flock(descriptor, how)
+        yield
     finally:
         os.close(descriptor)

@@ -15,8 +15,16 @@ class WrongArgument(SettingsError):
     """The caller gave a wrong value, so the message may be shown to a web client."""
 
 
+class WrongRows(WrongArgument):
+    """Rows of a file cannot be used. The message has a line for each."""
+
+
 class DataFolderError(GraphsvcError):
     """The data folder is missing, busy, damaged or from a newer release."""
+
+
+class Busy(DataFolderError):
+    """Another process is writing to the data folder."""
 
 
 class QueryError(GraphsvcError):

@@ -12,9 +12,19 @@ SOURCE = ROOT / "graphsvc"
 ORDER = [
     *("errors", "clock", "deadline", "disk", "bundled", "countries", "progress", "processes"),
     *("parallel", "discovery", "rdf", "reading", "settings", "problems", "fetching", "archive"),
-    *("mapping", "consortium", "sources", "linking", "describing", "catalog", "search", "tables"),
+    *(
+        "mapping",
+        "consortium",
+        "sources",
+        "linking",
+        "curation",
+        "describing",
+        "catalog",
+        "search",
+        "tables",
+    ),
     *("snapshot", "workers", "sparql", "graph", "querying", "citations", "repec", "networks"),
-    *("reports", "pipeline", "copying", "fulltext", "harvest", "web", "api", "demo", "cli"),
+    *("reports", "oai", "pipeline", "copying", "fulltext", "harvest", "web", "api", "demo", "cli"),
     *("__init__", "__main__"),
 ]
 OWNERS = {"sqlite3": {"archive", "catalog"}, "duckdb": {"tables", "sparql"}, "tantivy": {"search"}}

@@ -2,6 +2,7 @@
 
 import fcntl
 import secrets
+import shutil
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
@@ -11,7 +12,8 @@ from typing import NamedTuple
 from graphsvc import clock
 from graphsvc.archive import schema
 from graphsvc.archive.admin_files import AdminFiles
-from graphsvc.archive.decisions import Decisions
+from graphsvc.archive.decisions import WAITING, Decisions
+from graphsvc.archive.erasure import Erasure
 from graphsvc.archive.harvests import Harvests
 from graphsvc.archive.presence import Presence
 from graphsvc.archive.records import Records
@@ -21,7 +23,8 @@ from graphsvc.archive.sources import Sources
 from graphsvc.archive.staff_lists import StaffLists
 from graphsvc.archive.texts import Texts
 from graphsvc.archive.usage import Usage, robots_version
-from graphsvc.errors import DataFolderError, SettingsError
+from graphsvc.disk import lock_on
+from graphsvc.errors import Busy, DataFolderError, SettingsError
 
 FILE_NAME = "archive.sqlite"
 Error = sqlite3.DatabaseError  # for callers who explain a damaged file or a full disk themselves
@@ -33,15 +36,16 @@ class Run(NamedTuple):
 
 
 class Archive:
-    def __init__(self, db: sqlite3.Connection, run: Run) -> None:
+    def __init__(self, db: sqlite3.Connection, folder: Path) -> None:
         self._db = db
+        run = Run(0, "")  # a reader's; a writer starts one of its own
         self.run = run
         self.records = Records(db, run.id)
         self.admin_files = AdminFiles(db)
         self.staff_lists = StaffLists(db)
         self.rejects = Rejects(db)
         self.sources = Sources(db)
-        self.decisions = Decisions(db)
+        self.decisions = Decisions(db, folder)
         self.harvests = Harvests(db)
         self.repec_templates = RepecTemplates(db)
         self.usage = Usage(db)
@@ -61,6 +65,10 @@ class Archive:
     @property
     def presence(self) -> Presence:
         return Presence(self._db, self.records)
+
+    @property
+    def erasure(self) -> Erasure:
+        return Erasure(self._db, self.records)
 
     def commit(self) -> None:
         self._db.commit()
@@ -108,6 +116,14 @@ class Archive:
     def redirect(self, successors: Mapping[str, str]) -> None:
         self._db.executemany("REPLACE INTO minted VALUES (?, ?)", successors.items())
 
+    def remember_paths(self, paths: Iterable[tuple[str, str | None]]) -> None:
+        """Add paths that were published without the archive, each with any successor."""
+        self._db.executemany(
+            "INSERT INTO minted VALUES (?1, ?2) ON CONFLICT DO UPDATE SET successor = ?2"
+            " WHERE ?2 IS NOT NULL",
+            paths,
+        )
+
     def minted(self) -> Iterator[tuple[str, str | None]]:
         return self._db.execute("SELECT path, successor FROM minted")
 
@@ -134,6 +150,8 @@ def refuse_newer(folder: Path) -> None:
 def copy(folder: Path, target: Path) -> None:
     """Write a consistent copy of the archive to `target`, even while a writer commits."""
     path = require(folder)
+    with suppress(FileNotFoundError):  # first, so that a decision is in one of the two
+        shutil.copyfile(folder / WAITING, target / WAITING)
     with closing(sqlite3.connect(path, timeout=30)) as db:
         schema.check_format(db, path)
         db.execute("VACUUM INTO ?", (str(target / FILE_NAME),))
@@ -148,7 +166,7 @@ def reading(folder: Path) -> Iterator[Archive]:
             with writing(folder):
                 pass
         db.execute("BEGIN")
-        yield Archive(db, Run(0, ""))
+        yield Archive(db, folder)
 
 
 @contextmanager
@@ -162,7 +180,7 @@ def writing(folder: Path) -> Iterator[Archive]:
             with locked(folder):
                 schema.migrate(db, path)
                 db.execute("PRAGMA cache_size = -65536")
-                archive = Archive(db, Run(0, ""))
+                archive = Archive(db, folder)
                 archive.next_run()
                 try:
                     yield archive
@@ -180,9 +198,17 @@ def locked(folder: Path) -> Iterator[None]:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            raise DataFolderError(
+            raise Busy(
                 f"another graphsvc is writing to {folder}; try again when it has finished"
             ) from None
+        yield
+
+
+@contextmanager
+def deciding(folder: Path) -> Iterator[None]:
+    """Wait for the sole right to change the log of decisions, and to publish a snapshot."""
+    (folder / "decisions.lock").touch()
+    with lock_on(folder / "decisions.lock"):
         yield
 
 

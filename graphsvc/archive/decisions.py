@@ -1,54 +1,172 @@
-"""The operator's decisions to merge or split authors, works and series."""
+"""The log of the operator's decisions: merges, splits, withdrawals and corrections.
+
+Only the writer may change the archive, and a harvest can be that writer for hours. So a decision
+is first put in a small file beside the archive, and the writer moves it in when it next publishes.
+The log is the two together.
+"""
 
 import json
 import sqlite3
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from graphsvc import clock
+from graphsvc.disk import replace_text
+
+WAITING = "waiting-decisions.json"
+MERGE, SPLIT, WITHDRAW, CORRECT = "merge", "split", "withdraw", "correct"
 
 # A source's id and a slot in it. Unlike an author's IRI, this does not depend on any matching.
 Place = tuple[str, str]
+RecordKey = tuple[str, str]  # a repository and an identifier
+
+
+class Correction(NamedTuple):
+    field: str
+    value: str  # as the operator gave it
+    was: str  # what the repository said at the time
+    slot: str = ""  # for a name, which one of the item's
+
+
+class Withdrawal(NamedTuple):
+    marks: Sequence[str] = ()  # digests by which a work, a file or a person is known again
+    spared: Sequence[str] = ()  # the ids of items that have such a mark, but are other works
+    purge: bool = False
+    is_erased: bool = False
 
 
 class Decision(NamedTuple):
-    id: int
-    kind: str  # author, work or series
-    same: bool
-    sides: list[list[Place]]  # two, for a split
+    action: str
+    kind: str  # author, work, series, item or file
     description: str
-    made: str
+    reason: str = ""
+    sides: Sequence[Sequence[Place]] = ()  # of a merge; or the two of a split
+    records: Sequence[RecordKey] = ()  # those that a withdrawal or a correction changes
+    withdrawal: Withdrawal = Withdrawal()
+    correction: Correction | None = None
+    id: int = 0
+    made: str = ""
+
+    @property
+    def same(self) -> bool:
+        return self.action == MERGE
+
+    @property
+    def removes_items(self) -> bool:
+        return self.action == WITHDRAW and self.kind in ("item", "work")
+
+
+class _Waiting(NamedTuple):
+    made: list[list[Any]]  # rows of the table
+    undone: list[tuple[str, int]]  # each a time and a decision's id
+
+
+_COLUMNS = "id, action, kind, same, sides, details, description, reason, made"
 
 
 class Decisions:
-    def __init__(self, db: sqlite3.Connection) -> None:
-        self._db = db
+    """Reads the log. To change it, hold the lock of `database.deciding`."""
+
+    def __init__(self, db: sqlite3.Connection, folder: Path) -> None:
+        self._db, self._path = db, folder / WAITING
 
     def in_force(self) -> list[Decision]:
-        return self._where("undone IS NULL")
+        """The decisions that have not been undone, the oldest first."""
+        waiting = self._waiting()
+        rows = self._db.execute(f"SELECT {_COLUMNS} FROM decisions WHERE undone IS NULL")
+        undone = {id for _, id in waiting.undone}
+        return [decision for decision in _of([*waiting.made, *rows]) if decision.id not in undone]
 
     def get(self, ids: Iterable[int]) -> list[Decision]:
-        return self._where("id IN (SELECT value FROM json_each(?))", json.dumps(list(ids)))
+        """These decisions, whether they are in force or not."""
+        wanted = set(ids)
+        waiting = [row for row in self._waiting().made if row[0] in wanted]
+        query = f"SELECT {_COLUMNS} FROM decisions WHERE id IN (SELECT value FROM json_each(?))"
+        return _of([*waiting, *self._db.execute(query, (json.dumps([*wanted]),))])
 
-    def _where(self, condition: str, *values: str) -> list[Decision]:
-        query = f"SELECT id, kind, same, sides, description, made FROM decisions WHERE {condition}"
-        rows = self._db.execute(query, values)
-        return [
-            Decision(
-                id, kind, bool(same), [list(map(tuple, side)) for side in json.loads(sides)], *rest
-            )
-            for id, kind, same, sides, *rest in rows
-        ]
+    def withdrawn_records(self) -> set[RecordKey]:
+        return {key for d in self.in_force() if d.removes_items for key in d.records}
 
-    def add(self, kind: str, same: bool, sides: list[list[Place]], description: str) -> int:
-        row = kind, same, json.dumps(sides), description, clock.stamp()
-        return (
-            self._db.execute(
-                "INSERT INTO decisions VALUES (NULL, ?, ?, ?, ?, ?, NULL)", row
-            ).lastrowid
-            or 0
+    @cached_property
+    def purged_records(self) -> set[RecordKey]:
+        """The records of which no version may be stored."""
+        purges = (d for d in self.in_force() if d.removes_items and d.withdrawal.purge)
+        return {key for decision in purges for key in decision.records}
+
+    def add(self, decisions: Sequence[Decision]) -> list[int]:
+        """Number new decisions and log them, all or none."""
+        waiting, now = self._waiting(), clock.stamp()
+        (stored,) = self._db.execute("SELECT coalesce(max(id), 0) FROM decisions").fetchone()
+        first = max([stored, *(row[0] for row in waiting.made)]) + 1
+        rows = [_row(d._replace(id=id, made=now)) for id, d in enumerate(decisions, first)]
+        replace_text(self._path, json.dumps([waiting.made + rows, waiting.undone]))
+        return [row[0] for row in rows]
+
+    def undo(self, ids: Iterable[int]) -> None:
+        made, undone = self._waiting()
+        replace_text(self._path, json.dumps([made, undone + [(clock.stamp(), id) for id in ids]]))
+
+    def take_in_waiting(self) -> None:
+        """Move the waiting decisions into the archive, and commit. For the writer."""
+        if self._path.exists():
+            made, undone = self._waiting()
+            insert = f"INSERT OR IGNORE INTO decisions ({_COLUMNS}) VALUES ({', '.join('?' * 9)})"
+            self._db.executemany(insert, made)
+            self._db.executemany("UPDATE decisions SET undone = ? WHERE id = ?", undone)
+            self._db.commit()
+            self._path.unlink()
+            vars(self).pop("purged_records", None)
+
+    def amend(self, decision: Decision) -> None:
+        """Store a changed copy of a decision that has been taken in. For the writer."""
+        query = f"UPDATE decisions SET ({_COLUMNS}) = ({', '.join('?' * 9)}) WHERE id = ?1"
+        self._db.execute(query, _row(decision))
+        vars(self).pop("purged_records", None)
+
+    def erase(self, id: int) -> None:
+        """Undo a decision, and keep only its number. For the writer."""
+        self._db.execute(
+            "UPDATE decisions SET undone = coalesce(undone, ?), description = '', reason = '',"
+            " details = '[[], [], null]' WHERE id = ?",
+            (clock.stamp(), id),
         )
 
-    def undo(self, id: int) -> bool:
-        query = "UPDATE decisions SET undone = ? WHERE id = ? AND undone IS NULL"
-        return self._db.execute(query, (clock.stamp(), id)).rowcount == 1
+    def all(self) -> list[Decision]:
+        """Every decision that has been taken in, the undone ones too."""
+        return _of(self._db.execute(f"SELECT {_COLUMNS} FROM decisions"))
+
+    def _waiting(self) -> _Waiting:
+        try:
+            return _Waiting(*json.loads(self._path.read_bytes()))
+        except FileNotFoundError:
+            return _Waiting([], [])
+        except (ValueError, TypeError) as error:
+            raise sqlite3.DatabaseError(f"{WAITING} is damaged: {error}") from None
+
+
+def _row(d: Decision) -> list[Any]:
+    details = json.dumps([d.records, d.withdrawal, d.correction])
+    about = d.description, d.reason, d.made
+    return [d.id, d.action, d.kind, d.same, json.dumps(d.sides), details, *about]
+
+
+def _of(rows: Iterable[Sequence[Any]]) -> list[Decision]:
+    """The decisions in rows of the table, by number. Of two rows with one number, the last."""
+    found = {}
+    for id, action, kind, _, sides, details, description, reason, made in rows:
+        records, withdrawal, correction = json.loads(details)
+        found[id] = Decision(
+            action,
+            kind,
+            description,
+            reason,
+            [list(map(tuple, side)) for side in json.loads(sides)],
+            list(map(tuple, records)),
+            Withdrawal(*withdrawal),
+            correction and Correction(*correction),
+            id,
+            made,
+        )
+    return [found[id] for id in sorted(found)]

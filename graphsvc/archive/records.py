@@ -39,6 +39,7 @@ class Stored(NamedTuple):
     identifier: str
     version: int | None
     packed: bytes | None
+    received: str | None  # when this version first arrived
 
 
 class Finding(NamedTuple):
@@ -62,7 +63,7 @@ def digest_of(content: bytes) -> bytes:
     return hashlib.blake2b(content, digest_size=16).digest()
 
 
-def _pack(content: bytes) -> bytes:
+def pack(content: bytes) -> bytes:
     """Compress to zlib's format with ISA-L: a fifth of the time, for 7% more bytes."""
     return isal_zlib.compress(content)
 
@@ -135,8 +136,8 @@ class Records:
              self._run, arrival.strict, _listed(arrival.repairs), *_columns(verdict)),
         ).lastrowid  # fmt: skip
         if not known:
-            xml = _pack(arrival.xml) if arrival.xml else None
-            received = _pack(arrival.received) if arrival.repairs or not xml else None
+            xml = pack(arrival.xml) if arrival.xml else None
+            received = pack(arrival.received) if arrival.repairs or not xml else None
             self._db.execute("INSERT INTO contents VALUES (?, ?, ?)", (added, xml, received))
         return known or added or 0
 
@@ -238,19 +239,26 @@ class Records:
         query = "SELECT repository, identifier FROM items WHERE repository = ?"
         return self._db.execute(query, (repository,)).fetchall()
 
-    def get(self, repository: str, identifier: str) -> Stored:
-        return next(self._stored("repository = ? AND identifier = ?", repository, identifier))
+    def all_keys(self) -> Iterator[tuple[str, str]]:
+        """The repository and identifier of every record that has ever arrived."""
+        return self._db.execute("SELECT repository, identifier FROM items")
+
+    def get(self, repository: str, identifier: str, version: int | None = None) -> Stored:
+        """An item's current version, or the one with this id."""
+        return next(
+            self._stored(version, "repository = ? AND identifier = ?", repository, identifier)
+        )
 
     def live(self) -> Iterator[Stored]:
-        return self._stored("NOT deleted")
+        return self._stored(None, "NOT deleted")
 
-    def _stored(self, condition: str, *values: str) -> Iterator[Stored]:
+    def _stored(self, version: int | None, condition: str, *values: str) -> Iterator[Stored]:
         rows = self._db.execute(
-            "SELECT repository, identifier, versions.id, iif(deleted, NULL, xml)"
-            " FROM items LEFT JOIN versions ON versions.id = items.version"
+            "SELECT repository, identifier, versions.id, iif(deleted, NULL, xml), started"
+            " FROM items LEFT JOIN versions ON versions.id = coalesce(?, items.version)"
             " LEFT JOIN contents ON contents.version = versions.id"
-            f" WHERE {condition}",
-            values,
+            f" LEFT JOIN runs ON runs.id = first_run WHERE {condition}",
+            (version, *values),
         )
         return map(Stored._make, rows)
 

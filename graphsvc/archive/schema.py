@@ -170,6 +170,13 @@ MIGRATIONS = [
         PRIMARY KEY (source, institution, digest)
     )
     """,
+    """
+    -- `details` is JSON: the records that a decision changes, its withdrawal and its correction.
+    ALTER TABLE decisions ADD COLUMN action TEXT NOT NULL DEFAULT '';
+    ALTER TABLE decisions ADD COLUMN details TEXT NOT NULL DEFAULT '[[], [], null]';
+    ALTER TABLE decisions ADD COLUMN reason TEXT NOT NULL DEFAULT '';
+    UPDATE decisions SET action = iif(same, 'merge', 'split')
+    """,
 ]
 FORMAT = len(MIGRATIONS)
 _FURTHER_STEPS = {6: take_secrets_out_of_keys}

@@ -4,11 +4,13 @@ import sqlite3
 from pathlib import Path
 
 from graphsvc.catalog import (
+    corrections,
     descriptions,
     history,
     members,
     names,
     nodes,
+    offers,
     pairs,
     references,
     usage,
@@ -22,7 +24,10 @@ PRAGMA cache_size = -100000;
 PRAGMA temp.cache_size = -30000;
 PRAGMA temp.journal_mode = OFF;
 """
-_PARTS = descriptions, history, members, names, nodes, pairs, references, usage, works
+_PARTS = (
+    *(corrections, descriptions, history, members, names, nodes),
+    *(offers, pairs, references, usage, works),
+)
 
 
 class Catalog:
@@ -36,6 +41,8 @@ class Catalog:
         self.members = members.MemberIndex(db)
         self.names = names.NameCounts(db)
         self.nodes = nodes.Nodes(db)
+        self.offers = offers.Offers(db)
+        self.overtaken = corrections.OvertakenCorrections(db)
         self.pairs = pairs.Pairs(db)
         self.reference_lists = references.ReferenceLists(db)
         self.usage = usage.UsageCounts(db)

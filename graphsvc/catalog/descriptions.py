@@ -16,7 +16,8 @@ from graphsvc.rdf.turtle import Node
 
 SCHEMA = """
 CREATE TABLE IF NOT EXISTS sources (
-    key TEXT PRIMARY KEY, contribution BLOB, repository TEXT, identifier TEXT, record BLOB
+    key TEXT PRIMARY KEY, contribution BLOB,
+    repository TEXT, identifier TEXT, version INTEGER, record BLOB
 );
 CREATE TABLE IF NOT EXISTS claims (
     subject TEXT, weight INTEGER, body TEXT, sources INTEGER, PRIMARY KEY (subject, weight, body)
@@ -39,8 +40,8 @@ class Descriptions:
 
     def add(self, source: str, description: Description, record: Stored | None) -> None:
         packed = isal_zlib.compress(marshal.dumps((description.own, [*description.claims]), 2), 1)
-        about = (record.repository, record.identifier, record.packed) if record else (None,) * 3
-        self._db.execute("INSERT INTO sources VALUES (?, ?, ?, ?, ?)", (source, packed, *about))
+        about = record[:4] if record else (None,) * 4
+        self._db.execute("INSERT INTO sources VALUES (?, ?, ?, ?, ?, ?)", (source, packed, *about))
         self._pending.update(description.claims)
         self._flush_if_full()
 

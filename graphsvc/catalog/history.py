@@ -86,6 +86,12 @@ class History:
             " WHERE subject IN (SELECT subject FROM differing WHERE digest IS NULL)"
         )
 
+    def postdate(self, since: str, items: Iterable[str], now: str) -> None:
+        """Move to `now` every change after `since`, and the last change of each of these items."""
+        update = "UPDATE maps SET modified = ?, change = iif(change = '', 'updated', change)"
+        self._db.execute(f"{update} WHERE modified > ?", (now, since))
+        self._db.executemany(f"{update} WHERE item = ?", ((now, item) for item in items))
+
     def add_edition(self, edition: str, revised: Iterable[str]) -> None:
         """Record an edition. `revised` are the IRIs whose statements differ from the last one."""
         number = self._db.execute("INSERT INTO editions VALUES (?)", (edition,)).lastrowid

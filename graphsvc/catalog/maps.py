@@ -39,6 +39,9 @@ class MapsReader:
         query = f"SELECT item, {_MODIFIED} FROM maps WHERE item >= ?2 AND item < ?3"
         return self._rows(f"{query} AND change != 'deleted'", all_changed, start, end)
 
+    def changed_since(self, time: str) -> list[str]:
+        return [item for (item,) in self._rows("SELECT item FROM maps WHERE modified > ?", time)]
+
     def newest(self, items: Iterable[str], count: int) -> list[tuple[str, str, str]]:
         """The `count` newest of these items, each with its creation and modification times."""
         query = (

@@ -1,4 +1,7 @@
-"""A published catalog. Every query here must also work on those of earlier snapshot formats."""
+"""A published catalog.
+
+It may be an earlier release's. Only `headers`, `version_of` and `overtaken` need a current one.
+"""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -12,6 +15,7 @@ from graphsvc.archive.decisions import Place
 from graphsvc.archive.records import unpack
 from graphsvc.catalog.connections import Connections
 from graphsvc.catalog.descriptions import unpacked
+from graphsvc.catalog.headers import HeadersReader
 from graphsvc.catalog.maps import MapsReader
 from graphsvc.catalog.members import KIN, MemberIndex
 from graphsvc.catalog.names import NameCounts
@@ -37,11 +41,12 @@ class SeriesItem(NamedTuple):
 class CatalogReader:
     """Items are given by id, and other nodes by path, as in `author/abc`."""
 
-    def __init__(self, path: Path | None) -> None:
+    def __init__(self, path: Path | None, released: str) -> None:
         self._connections = Connections(path)
         self._rows = self._connections.rows
         self._links: dict[str, dict[str, list[str]]] = {}
         self.maps = MapsReader(self._connections)
+        self.headers = HeadersReader(self._connections, released)
         # Given a subject as Turtle, returns that shared node's body without its co-authors.
         self.shared_body = lru_cache(_NODES_KEPT)(partial(_shared_body, self._connections))
 
@@ -60,6 +65,15 @@ class CatalogReader:
         """The paths of a kind's live nodes with `start` <= id < `end`."""
         query = "SELECT path FROM nodes WHERE path >= ? AND path < ? AND live"
         return [path for (path,) in self._rows(query, f"{kind}/{start}", f"{kind}/{end}")]
+
+    def all_paths(self) -> list[tuple[str, str | None]]:
+        """Every path that was ever published, with its successor if it has one."""
+        return self._rows("SELECT path, successor FROM nodes")
+
+    def files(self) -> list[str]:
+        """The address of every object file."""
+        query = "SELECT DISTINCT subject FROM claims WHERE subject GLOB '<http*' AND instr(body, ?)"
+        return [subject[1:-1] for (subject,) in self._rows(query, "a gs:ObjectFile")]
 
     def item_bodies(self, item: str) -> dict[str, str]:
         """The bodies of an item and its parts, by subject, without usage or citations."""
@@ -82,6 +96,15 @@ class CatalogReader:
         """The XML that an item was made from."""
         rows = self._rows("SELECT record FROM sources WHERE key = ?", item)
         return unpack(rows[0][0]) if rows else None
+
+    def version_of(self, item: str) -> int | None:
+        """The archive's id of the version that an item was made from."""
+        rows = self._rows("SELECT version FROM sources WHERE key = ?", item)
+        return rows[0][0] if rows else None
+
+    def overtaken(self) -> dict[int, str]:
+        """For each correction whose field the repository has changed, what it says now."""
+        return dict(self._rows("SELECT decision, says FROM overtaken"))
 
     def record_keys(self, items: Iterable[str]) -> list[tuple[str, str]]:
         """The repository and the identifier of each of these items."""

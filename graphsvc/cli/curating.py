@@ -1,13 +1,34 @@
-"""Commands with which the operator corrects the matching."""
+"""Commands for the operator's decisions: merges, splits, withdrawals and corrections."""
+
+import re
+from pathlib import Path
 
 import click
 
-from graphsvc.cli.options import open_service, with_settings
-from graphsvc.cli.output import print_result
+from graphsvc.cli.options import given, open_service, with_settings
+from graphsvc.cli.output import print_result, printable, progress_bars
 from graphsvc.linking.members import LINKED_KINDS
+from graphsvc.pipeline.withdrawing import name_for_withdrawal
+from graphsvc.settings import Settings
+
+_MOST_UNDONE = 1_000_000
+
+
+def _numbers(_: click.Context, __: click.Parameter, text: str | None) -> range | None:
+    if text is None:
+        return None
+    found = re.fullmatch(r"([0-9]{1,9})(?:-([0-9]{1,9}))?", text)
+    numbers = range(int(found[1]), int(found[2] or found[1]) + 1) if found else range(0)
+    if not 0 < len(numbers) <= _MOST_UNDONE or 0 in numbers:
+        raise click.BadParameter(f"{text!r} is no decision's number, nor a range such as 5-12")
+    return numbers
+
 
 undo_option = click.option(
-    "--undo", type=click.IntRange(1, 10**9), metavar="N", help="Take back decision N."
+    "--undo", callback=_numbers, metavar="N", help="Take back decision N, or a range such as 5-12."
+)
+format_option = click.option(
+    "-f", "--format", type=click.Choice(["table", "csv", "json"]), default="table"
 )
 
 
@@ -19,9 +40,9 @@ undo_option = click.option(
 @click.option(
     "--limit", type=click.IntRange(1), default=50, show_default=True, help="Of suggestions."
 )
-@click.option("--list", "listing", is_flag=True, help="List the merges and splits in force.")
+@click.option("--list", "listing", is_flag=True, help="List the decisions in force.")
 @undo_option
-@click.option("-f", "--format", type=click.Choice(["table", "csv", "json"]), default="table")
+@format_option
 @with_settings("data")
 def merge(
     nodes: tuple[str, ...],
@@ -30,7 +51,7 @@ def merge(
     kind: str | None,
     limit: int,
     listing: bool,
-    undo: int | None,
+    undo: range | None,
     format: str,
 ) -> None:
     """Declare that authors, works or series are one.
@@ -57,7 +78,7 @@ def merge(
 @click.argument("nodes", nargs=-1, metavar="NODE [ITEM]...")
 @undo_option
 @with_settings("data")
-def split(nodes: tuple[str, ...], undo: int | None) -> None:
+def split(nodes: tuple[str, ...], undo: range | None) -> None:
     """Take items away from an author, a work or a series.
 
     \b
@@ -73,9 +94,109 @@ def split(nodes: tuple[str, ...], undo: int | None) -> None:
         _confirm("split", open_service().split(*nodes))
 
 
-def _undo(decision: int) -> None:
-    open_service().undo(decision)
-    click.echo(f"Decision {decision} is undone.")
+@click.command()
+@click.argument("node", required=False)
+@click.option("--reason", help="Why. It stays in the log, and is never public.")
+@click.option("--purge", is_flag=True, help="Also erase it from the data folder, for good.")
+@click.option("-y", "--yes", is_flag=True, help="Purge without asking.")
+@undo_option
+@with_settings("data")
+def withdraw(
+    node: str | None, reason: str | None, purge: bool, yes: bool, undo: range | None
+) -> None:
+    """Take down an item, a work, a file, or a person's profile.
+
+    \b
+    withdraw ITEM     one repository's record, by its IRI or OAI identifier
+    withdraw WORK     every deposit of it, also those that come later
+    withdraw ADDRESS  the file at this address; also ITEM#file-2
+    withdraw AUTHOR   their photo, e-mail, biography and home page
+    """
+    if undo and not (node or purge):
+        _undo(undo)
+        return
+    if undo or not node or reason is None:
+        raise click.UsageError("give what to withdraw and a --reason, or else --undo")
+    if purge and not yes:
+        about = printable(name_for_withdrawal(Settings.load(given()), node))
+        click.confirm(f"{about}\nErase this for good?", abort=True, err=True)
+    with progress_bars() as progress:
+        number = open_service().withdraw(node, reason=reason, purge=purge, progress=progress)
+    _print_about(number)
+    if purge:
+        click.echo(f"Done, as decision {number}. Backups, replicas and mirrors keep their copies.")
+    else:
+        _confirm("withdraw", number)
+
+
+@click.command()
+@click.argument("correction", nargs=-1, metavar="ITEM FIELD VALUE")
+@click.option(
+    "--from",
+    "file",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="CSV or .xlsx, with the columns item, field and value.",
+)
+@click.option("--reason", default="", help="Why. It stays in the log, and is never public.")
+@undo_option
+@with_settings("data")
+def correct(
+    correction: tuple[str, ...], file: Path | None, reason: str, undo: range | None
+) -> None:
+    """Put a value in place of the one that an item's repository gives.
+
+    FIELD is title, year, date, type, venue, doi, access, language or name. To say which name, give
+    name:2 or "name:Old Name". The value none removes a venue, a DOI or a language.
+    """
+    if sum(map(bool, (correction, file, undo))) != 1 or len(correction) not in (0, 3):
+        raise click.UsageError("give ITEM FIELD VALUE, or one of --from and --undo")
+    if undo:
+        _undo(undo)
+    elif file:
+        _correct_from(file, reason)
+    else:
+        _print_about(number := open_service().correct(*correction, reason=reason))
+        _confirm("correct", number)
+
+
+@click.command()
+@undo_option
+@format_option
+@with_settings("data")
+def decisions(undo: range | None, format: str) -> None:
+    """List the merges, splits, withdrawals and corrections in force, or take some back."""
+    if undo:
+        _undo(undo)
+    else:
+        print_result(open_service().decisions(), format)
+
+
+def _correct_from(file: Path, reason: str) -> None:
+    service = open_service()
+    before = {row["number"] for row in service.decisions()}
+    with progress_bars() as progress:
+        numbers = service.correct_from(file, reason=reason, progress=progress)
+    new = [number for number in numbers if number not in before]
+    click.echo(f"corrected {len(new)}, in force already {len(numbers) - len(new)}")
+    if new:
+        span = f"{new[0]}-{new[-1]}" if len(new) > 1 else new[0]
+        click.echo(f"To take them back: graphsvc correct --undo {span}")
+
+
+def _undo(numbers: range) -> None:
+    open_service().undo(numbers)
+    is_one = len(numbers) == 1
+    which = (
+        f"Decision {numbers[0]} is" if is_one else f"Decisions {numbers[0]} to {numbers[-1]} are"
+    )
+    click.echo(f"{which} undone.")
+
+
+def _print_about(number: int) -> None:
+    for row in open_service().decisions():
+        if row["number"] == number:
+            click.echo(printable(str(row["about"])))
 
 
 def _confirm(command: str, decision: int) -> None:

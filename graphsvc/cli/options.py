@@ -9,7 +9,7 @@ import click
 
 from graphsvc.api import Service
 from graphsvc.cli.output import printable
-from graphsvc.errors import GraphsvcError, SettingsError
+from graphsvc.errors import GraphsvcError, SettingsError, WrongRows
 from graphsvc.reading.credentials import without_secrets
 from graphsvc.settings import Settings
 
@@ -51,7 +51,8 @@ class Commands(click.Group):
             raise
         except (GraphsvcError, OSError) as error:
             kind = _WrongUsage if isinstance(error, SettingsError) else click.ClickException
-            raise kind(printable(str(error))) from error
+            lines = str(error).split("\n") if isinstance(error, WrongRows) else [str(error)]
+            raise kind("\n".join(map(printable, lines))) from error
 
 
 def with_settings(*names: str) -> Callable[[F], F]:

@@ -131,6 +131,7 @@ def status(as_json: bool, problems: bool) -> None:
         changes += ["... the other changes are in --json"] * (len(source.changes) > _CHANGES_SHOWN)
         lines = [f"{problem.severity}: {problem}" for problem in source.problems] + changes
         _print_section(f"{source.address} ({describe_source(source)})", lines)
+    _print_section("Decisions that need another look", map(str, state.to_review))
     if state.problems:
         click.echo(
             f"\nProblems in all: {len(state.problems)}; graphsvc status --problems lists them."

@@ -6,6 +6,7 @@ one first. Sending a change twice does no harm.
 """
 
 import json
+import logging
 import re
 import shutil
 from collections.abc import Callable, Iterable, Iterator
@@ -23,7 +24,7 @@ from graphsvc.progress import Progress
 from graphsvc.rdf.iris import short_id
 from graphsvc.settings import Settings
 from graphsvc.snapshot.snapshot import Snapshot
-from graphsvc.snapshot.snapshots import Snapshots
+from graphsvc.snapshot.snapshots import PUSHES, Snapshots
 from graphsvc.sparql.external import Endpoint, error_text
 
 _TRIPLES_PER_UPDATE = 500  # Virtuoso compiles each update, and gives up on long ones
@@ -32,6 +33,7 @@ _PATIENCE = 3600  # seconds; emptying a large graph is slow
 _STATE = "state.json"
 _ESCAPE = re.compile(r"\\\\([uU])?")
 _NEITHER_SPARQL_NOR_TURTLE = "graphsvc checks that this is a store, which must refuse this text"
+_log = logging.getLogger(__name__)
 
 Sender = Callable[[str], httpx.Response]
 
@@ -79,9 +81,23 @@ def push(settings: Settings, snapshot: Snapshot, full: bool, progress: Progress)
     return target.pushed
 
 
+def pass_on_withdrawal(
+    settings: Settings, graph: Callable[[], Snapshot], number: int, progress: Progress
+) -> None:
+    """Push at once to the store in the settings, and warn of any other that has been pushed to."""
+    own = _folder(settings, graph()) if settings.push_url else None
+    if any(folder != own for folder in settings.data.glob(f"{PUSHES}/*")):
+        _log.warning("Another store was sent the graph. To update it, run graphsvc push URL.")
+    try:
+        if own:
+            push(settings, graph(), False, progress)
+    except GraphsvcError as error:
+        raise GraphsvcError(f"it is withdrawn here, as decision {number}, but {error}") from error
+
+
 def _folder(settings: Settings, snapshot: Snapshot) -> Path:
     address = httpx.URL(settings.push_url).copy_with(userinfo=b"")
-    return settings.data / "pushes" / short_id(f"{address} {snapshot.manifest.base_url}")
+    return settings.data / PUSHES / short_id(f"{address} {snapshot.manifest.base_url}")
 
 
 def _state(clone: Path) -> _State | None:

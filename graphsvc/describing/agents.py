@@ -30,6 +30,7 @@ def describe_signatures(out: Description, item: Item) -> list[UnlinkedSignature]
     for slot, signature in zip(slots_of(item), item.signatures, strict=True):
         roles = [("gs:role", role) for role in signature.roles]
         about = out.lines([("gs:printedName", signature.printed), *roles, *signature.statements])
+        about += ['gs:correctedField "name"'] * bool(signature.uncorrected)
         properties = {role.property for role in signature.roles if role.property}
         if not properties & _NOT_CONTRIBUTORS:
             properties.add("dcterms:contributor")

@@ -16,7 +16,7 @@ from graphsvc.fetching.failures import FetchError
 from graphsvc.fetching.visit import refusal
 from graphsvc.reading.encoding import decode, to_ascii_compatible
 from graphsvc.reading.namespaces import XML_PREFIXES, xml_name
-from graphsvc.reading.parsing import MAX_BYTES, XML_BASE, Element, parse_bytes
+from graphsvc.reading.parsing import MAX_BYTES, NOT_IN_XML, XML_BASE, Element, parse_bytes
 
 MOST_INCLUDES, MOST_LEVELS = 1000, 5
 _INCLUDE, _FALLBACK = xml_name("xinclude:include"), xml_name("xinclude:fallback")
@@ -147,7 +147,7 @@ def _replace(include: Element, text: str, elements: list[Element]) -> None:
     assert parent is not None
     if elements:
         elements[-1].tail, tail = (elements[-1].tail or "") + tail, ""
-    text = re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "", text) + tail
+    text = NOT_IN_XML.sub("", text) + tail
     if previous is None:
         parent.text = (parent.text or "") + text
     else:

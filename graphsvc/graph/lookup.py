@@ -15,6 +15,10 @@ from graphsvc.snapshot.snapshot import Snapshot
 _LANGUAGES = (None, "en", "fr", "de", "es", "nl")
 
 
+class Unknown(WrongArgument):
+    """No node has the name that was given."""
+
+
 def find(snapshot: Snapshot, text: str, *kinds: str) -> str:
     """The node's path, such as `author/abc`. The IRI of one that was merged finds its successor."""
     base_url, text = snapshot.manifest.base_url, text.strip()
@@ -30,7 +34,7 @@ def find(snapshot: Snapshot, text: str, *kinds: str) -> str:
         return found.pop()
     what = " or ".join(kinds)
     if not found:
-        raise WrongArgument(f"no {what} is known as {text!r}")
+        raise Unknown(f"no {what} is known as {text!r}")
     some = ", ".join(base_url + path for path in sorted(found)[:5])
     raise WrongArgument(f"{text!r} may be any of {len(found)}; give the IRI of the {what}: {some}")
 

@@ -1,19 +1,25 @@
 """The state of a data folder: its sources, its repositories, and the problems that still hold."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from itertools import starmap
 
 from graphsvc.archive import database
+from graphsvc.archive.decisions import WITHDRAW, Decision
 from graphsvc.archive.harvests import HarvestState
 from graphsvc.archive.sources import Source
 from graphsvc.fulltext.run import problem_of
 from graphsvc.harvest.format_choice import explanation, fallbacks
 from graphsvc.harvest.removals import awaiting
 from graphsvc.mapping.coverage import Coverage, stored_coverage
+from graphsvc.mapping.values.base import quoted
+from graphsvc.pipeline import purging
+from graphsvc.pipeline.publication import REVISION
 from graphsvc.problems import Problem
 from graphsvc.repec.tree import Tree
 from graphsvc.settings import Settings
 from graphsvc.snapshot.manifest import Manifest
+from graphsvc.snapshot.snapshot import Snapshot
 from graphsvc.snapshot.snapshots import Snapshots
 from graphsvc.sources.kinds import SOURCE_KINDS
 
@@ -74,6 +80,7 @@ class Status:
     problems: list[Problem]  # all that still hold
     usage: dict[str, int]  # downloads, views, and events that are unmatched so far
     texts: int  # files whose text is known
+    to_review: list[Problem] = field(default_factory=list)  # decisions that need another look
 
 
 def read_status(settings: Settings) -> Status:
@@ -98,18 +105,41 @@ def read_status(settings: Settings) -> Status:
             problems += [Problem(file.origin, "", warning, False) for warning in file.warnings]
         problems += [problem for source in sources for problem in source.problems]
         problems += [problem for found in by_repository.values() for problem in found]
+        decisions = archive.decisions.in_force()
+        to_review = _to_review(decisions, snapshot)
+        is_decided = manifest.decisions == [decision.id for decision in decisions]
         return Status(
             base_url=manifest.base_url,
             published=manifest.published or None,
-            up_to_date=bool(snapshot) and archive.is_published(),
+            up_to_date=bool(snapshot) and archive.is_published() and is_decided,
             triples=manifest.triples,
             counts=manifest.counts,
             sources=sources,
             repositories=_of_repositories(archive, by_repository, manifest),
-            problems=sorted(problems, key=lambda problem: problem.severity),
+            problems=sorted(problems + to_review, key=lambda problem: problem.severity),
             usage=manifest.usage,
             texts=archive.texts.count(),
+            to_review=to_review,
         )
+
+
+def _to_review(decisions: list[Decision], snapshot: Snapshot | None) -> list[Problem]:
+    """The corrections whose field the repository has since changed, and unfinished purges."""
+    is_ours = snapshot and snapshot.manifest.revision == REVISION
+    overtaken = snapshot.catalog.overtaken() if snapshot and is_ours else {}
+    found = [
+        Problem(f"decision {purge.id}", "", "not erased yet; the next run does it", False)
+        for purge in purging.unfinished(decisions)
+    ]
+    for decision in decisions:
+        if (correction := decision.correction) and decision.id in overtaken:
+            message = (
+                f"the repository has changed the corrected {correction.field} from"
+                f" {quoted(correction.was)} to {quoted(overtaken[decision.id])}, and the correction"
+                f" says {quoted(correction.value)}; look again, then undo it or correct it again"
+            )
+            found.append(Problem(f"decision {decision.id}", decision.records[0][1], message, False))
+    return found
 
 
 def problems_of_admin_file(source: Source) -> list[Problem]:
@@ -135,6 +165,11 @@ def problems_by_repository(archive: database.Archive) -> dict[str, list[Problem]
             Problem(found.origin, found.identifier, message, bool(found.refusal))
             for message in found.warnings or [found.refusal]
         ]
+    # Problems are shown in public and may quote a record, so those with a withdrawn part are not.
+    withdrawals = (d for d in archive.decisions.in_force() if d.action == WITHDRAW)
+    hidden = {key for decision in withdrawals for key in decision.records}
+    for key in {repository for repository, _ in hidden} & problems.keys():
+        problems[key] = [p for p in problems[key] if (key, p.record) not in hidden]
     return problems
 
 
@@ -168,6 +203,8 @@ def _of_repositories(
     counts, base_urls = archive.records.counts(), archive.records.base_urls()
     states, missing = archive.harvests.all(), archive.presence.missing()
     others = archive.records.count_entities()
+    stored = starmap(archive.records.get, archive.decisions.withdrawn_records())
+    withdrawn = Counter(record.repository for record in stored if record.packed)
     found = []
     for key in sorted({*counts, *states, *problems}):
         state, own = states.get(key) or HarvestState(), problems.get(key, [])
@@ -176,7 +213,7 @@ def _of_repositories(
             RepositoryStatus(
                 key=key,
                 base_url=state.base_url or base_urls.get(key),
-                items=live - others.get(key, 0),
+                items=live - others.get(key, 0) - withdrawn[key],
                 deleted=deleted,
                 refused=sum(problem.refused for problem in own),
                 warnings=sum(problem.severity == "warning" for problem in own),

@@ -52,11 +52,11 @@ def keys_of(member: Member[Mention]) -> list[str]:
 
 
 def slots_of(item: Item) -> list[str]:
-    """A key for each name on an item. It is the name itself, so reordering does not change it."""
+    """A key for each name on an item: the name in the record, whatever its place or correction."""
     seen: Counter[str] = Counter()
     slots = []
     for signature in item.signatures:
-        seen[name := folded(str(signature.name))] += 1
+        seen[name := folded(str(signature.uncorrected or signature.name))] += 1
         slots.append(name if seen[name] == 1 else f"{name} #{seen[name]}")
     return slots
 

@@ -1,13 +1,17 @@
 """Whether a file is open today, which depends on when its embargo ends."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from graphsvc import clock
-from graphsvc.mapping.item import ObjectFile
+from graphsvc.mapping.crosswalks import Term
+from graphsvc.mapping.item import Item, ObjectFile
+from graphsvc.mapping.reader import Statement
 from graphsvc.mapping.values.dates import Date
 
 _ACCESS = "http://purl.org/coar/access_right/"
 OPEN, _EMBARGOED = _ACCESS + "c_abf2", _ACCESS + "c_f1cf"
+_OPEN_TO_CLOSED = ("openAccess", "embargoedAccess", "restrictedAccess", "closedAccess")
 
 
 class Access(NamedTuple):
@@ -25,7 +29,19 @@ def access_today(rights: str, label: str, available: str) -> Access:
     return Access(label, rights == OPEN)
 
 
-def is_open_today(file: ObjectFile) -> bool:
-    stated = (value for name, value in file.statements if name == "dcterms:available")
-    available = next((value.value for value in stated if isinstance(value, Date)), "")
-    return bool(file.access and access_today(file.access.iri, "", available).is_open)
+def most_open(files: Iterable[ObjectFile]) -> Term | None:
+    """The access of the most open file; None if no file states any."""
+    stated = {file.access.key: file.access for file in files if file.access}
+    return next((stated[key] for key in (*_OPEN_TO_CLOSED, *stated) if key in stated), None)
+
+
+def embargo_end(statements: Iterable[Statement]) -> str:
+    """The day from which a file or an item is available; empty if it states none."""
+    stated = (value for name, value in statements if name == "dcterms:available")
+    return next((value.value[:10] for value in stated if isinstance(value, Date)), "")
+
+
+def is_open_today(thing: ObjectFile | Item) -> bool:
+    """Whether a file is open. Of an item, whether it says so itself, whatever its files say."""
+    available = embargo_end(thing.statements)
+    return bool(thing.access and access_today(thing.access.iri, "", available).is_open)

@@ -23,6 +23,7 @@ class Signature(NamedTuple):
     ids: list[PersonId]
     statements: list[Statement]
     mailboxes: tuple[str, ...] = ()  # evidence for matching, and never published
+    uncorrected: Name | None = None  # the record's, if the operator has corrected it
 
 
 class Venue(NamedTuple):
@@ -40,6 +41,17 @@ class ObjectFile(NamedTuple):
     access: Term | None
     version: Term | None
     statements: list[Statement]
+
+
+class Provenance(NamedTuple):
+    """Where an aggregator harvested a record, as the OAI provenance container states it."""
+
+    harvested: str
+    is_altered: bool
+    base_url: str
+    identifier: str
+    datestamp: str
+    namespace: str
 
 
 class Item(NamedTuple):
@@ -63,3 +75,5 @@ class Item(NamedTuple):
     oai_identifier: str = ""
     datestamp: Date | None = None
     sets: tuple[str, ...] = ()
+    namespace: str = ""  # of the record's metadata
+    provenance: tuple[Provenance, ...] = ()  # of a record that was passed on; the latest first

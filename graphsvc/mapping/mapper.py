@@ -7,9 +7,12 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from lxml import etree
+
 from graphsvc.archive.versions import Verdict
 from graphsvc.errors import Unusable
 from graphsvc.mapping import addresses, anzsrc, didl, matching_rules, overrides, schemas
+from graphsvc.mapping.access import most_open
 from graphsvc.mapping.crosswalks import Crosswalk
 from graphsvc.mapping.description import Context, Tables, describe
 from graphsvc.mapping.formats import Block, Formats, unknown_format
@@ -17,6 +20,7 @@ from graphsvc.mapping.genres import Genres
 from graphsvc.mapping.item import Item
 from graphsvc.mapping.object_files import attachments, of_the_item
 from graphsvc.mapping.overrides import RuleFile
+from graphsvc.mapping.provenance import provenance_of
 from graphsvc.mapping.reader import Remark
 from graphsvc.mapping.rules import Rules
 from graphsvc.mapping.staff import entity_of
@@ -27,7 +31,6 @@ from graphsvc.reading.parsing import Element, local_name
 
 # Raise this when a change to the code makes a record map differently; archives are then re-read.
 REVISION = 3
-_OPEN_TO_CLOSED = ("openAccess", "embargoedAccess", "restrictedAccess", "closedAccess")
 _NOT_RULES = (*matching_rules.FILE_NAMES, addresses.FILE_NAME, anzsrc.FILE_NAME)
 
 
@@ -61,10 +64,11 @@ class Mapper:
         self.formats = Formats(self.rules.values())
         self.matching = matching_rules.read(files)
         fields = files.get(anzsrc.FILE_NAME)
+        self.addresses = addresses.Addresses(files[addresses.FILE_NAME])
         self._tables = Tables(
             self.crosswalks,
             self.genres,
-            addresses.Addresses(files[addresses.FILE_NAME]),
+            self.addresses,
             anzsrc.FieldsOfResearch(fields.table if fields else {}),
         )
 
@@ -109,6 +113,8 @@ class Mapper:
                 oai_identifier=header.identifier,
                 datestamp=datestamp,
                 sets=header.sets,
+                namespace="" if metadata is None else etree.QName(metadata).namespace or "",
+                provenance=provenance_of(record),
             )
             modified = _modified(item)
         stamp = datestamp.sortable if datestamp else modified
@@ -131,7 +137,7 @@ class Mapper:
             item = describe(block.read("item", remarks), self._tables, context, remarks)
         else:
             item = self._describe(about.all("content"), context, remarks)
-            files = of_the_item(attachments(about), self._tables.addresses)
+            files = of_the_item(attachments(about), self.addresses)
             item = item._replace(files=files or item.files)
         modified = ("dcterms:modified", about.first("modified"))
         return _Reading(item._replace(statements=[*item.statements, modified]))
@@ -148,7 +154,7 @@ class Mapper:
             raise Unusable(f"not the NEEO or Dutch profile of DIDL, and {error}") from None
         files, access = container.files, item.access
         if not container.kinds:
-            files = of_the_item(files, self._tables.addresses) or item.files
+            files = of_the_item(files, self.addresses) or item.files
         elif not container.metadata:
             problem = "no DIDL Item of type descriptiveMetadata holds metadata"
             remarks.append(Remark(f"{problem}; used what was found elsewhere"))
@@ -156,7 +162,7 @@ class Mapper:
             access = access or self.crosswalks["access"]["closedAccess"]
         item = item._replace(
             access=access,
-            files=[file for file in files if not self._tables.addresses.is_by_product(file.url)],
+            files=[file for file in files if not self.addresses.is_by_product(file.url)],
             pages=container.pages or item.pages,
             statements=[*item.statements, *container.top.statements],
         )
@@ -193,12 +199,10 @@ def _compiled(folder: Path | None, contents: object) -> Mapper:
 
 def _with_access(item: Item) -> Item:
     """Fill in unstated access: the item's from its most open file, or the files' from the item."""
-    stated = {file.access.key: file.access for file in item.files if file.access}
-    if not stated:
+    if not (stated := most_open(item.files)):
         item = item._replace(files=[file._replace(access=item.access) for file in item.files])
     elif not item.access:
-        most_open = next(stated[key] for key in (*_OPEN_TO_CLOSED, *stated) if key in stated)
-        item = item._replace(access=most_open)
+        item = item._replace(access=stated)
     return _with_embargo(item) if item.embargo_end else item
 
 

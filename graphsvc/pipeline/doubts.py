@@ -19,7 +19,7 @@ from graphsvc.linking.suggestions import suggest_merges
 from graphsvc.linking.works import Works
 from graphsvc.mapping.mapper import load_mapper
 from graphsvc.mapping.matching_rules import Weights
-from graphsvc.pipeline.publishing import REVISION
+from graphsvc.pipeline.publication import REVISION
 from graphsvc.rdf.iris import id_of
 from graphsvc.settings import Settings
 from graphsvc.snapshot.snapshot import Snapshot

@@ -159,6 +159,9 @@ class Intake:
         )
 
     def _file(self, arrival: Arrival, outcome: Outcome) -> None:
+        if arrival[:2] in self._writer.archive.decisions.purged_records:
+            self._accepted += 1
+            return
         pickled, verdict = outcome
         change = self._writer.archive.records.add(arrival, verdict)
         if pickled:

@@ -31,6 +31,8 @@ class NodeWriter:
         if self._draft.is_patch:
             self._catalog.works.remove(source)
             self._catalog.reference_lists.remove(source)
+            self._catalog.offers.remove(source)
+            self._catalog.overtaken.remove(source)
             self._catalog.history.note([(f"<item/{source}>", "")])
             self._put([(subject, "") for subject in self._catalog.descriptions.remove(source)])
 

@@ -1,18 +1,26 @@
 """All the work on a mapped item that needs no other item, so that helper processes can do it."""
 
 import marshal
+from collections.abc import Sequence
+from itertools import starmap
 from typing import NamedTuple, Self
 
+from graphsvc.archive.decisions import RecordKey
 from graphsvc.consortium.placement import Consortium
+from graphsvc.curation.rulings import Overtaken, Rulings
 from graphsvc.describing.enrichment import persistent_identifier
 from graphsvc.describing.items import UnlinkedItem, describe_item
 from graphsvc.linking.members import SourceMembers, members_of_item
 from graphsvc.mapping.access import is_open_today
 from graphsvc.mapping.coverage import coverage_of_item
+from graphsvc.mapping.item import Item
+from graphsvc.oai.offer import offer_of
+from graphsvc.oai.sets import own_sets, series_slots
 from graphsvc.pipeline.spool import unpickled
 from graphsvc.search.entries import SearchEntry, search_entry
 
-SpooledItem = tuple[str, str, bytes]  # a repository, an identifier, and the item as it is spooled
+# A repository, an identifier, the time at which the record came, and the item as it is spooled.
+SpooledItem = tuple[str, str, str, bytes]
 
 
 class PendingItem(NamedTuple):
@@ -22,6 +30,12 @@ class PendingItem(NamedTuple):
     coverage: tuple[str, ...]  # an `ItemCoverage`
     open_files: list[str]
     persistent_identifier: str
+    offer: tuple[bytes, bytes]  # what /oai gives out, and its digest
+    sets: list[str]  # without those of its series
+    series_slots: list[str]
+    opens: str
+    overtaken: list[Overtaken]
+    has_withdrawn_file: bool
 
     def packed(self) -> bytes:
         return marshal.dumps((tuple(self.description), *self[1:]))
@@ -39,25 +53,57 @@ class Prepared(NamedTuple):
     waiting: bytes
 
 
-def prepare(
-    consortium: Consortium, base_url: str, batch: list[SpooledItem]
-) -> list[Prepared | None]:
-    """Prepare each item. None for a record that has no item, or whose item is left out."""
-    return [_prepare(consortium, base_url, *spooled) for spooled in batch]
+class Outcome(NamedTuple):
+    prepared: Prepared | None  # None if the record has no item, or its item is left out
+    withdrawals: Sequence[int] = ()  # those that found the item by a mark
 
 
-def _prepare(
-    consortium: Consortium, base_url: str, repository: str, identifier: str, pickled: bytes
-) -> Prepared | None:
-    mapped = unpickled(pickled)
-    if not (item := mapped and consortium.adapt(repository, identifier, mapped)):
-        return None
-    placement = consortium.place(repository, item.sets)
-    description = describe_item(item, repository, identifier, placement, consortium, base_url)
-    members = members_of_item(description.id, item, consortium.iri_key(repository), placement)
-    # A fetched full text is used only while its file is open access.
-    open_files = [str(file.url) for file in item.files if is_open_today(file)]
-    lasting = persistent_identifier(item, identifier) if open_files else ""
-    waiting = PendingItem(description, tuple(coverage_of_item(item)), open_files, lasting)
-    entry = search_entry(item, description.institutions)
-    return Prepared(members, entry, open_files, waiting.packed())
+class Preparation(NamedTuple):
+    consortium: Consortium
+    rulings: Rulings
+    base_url: str
+
+    def prepare(self, batch: list[SpooledItem]) -> list[Outcome]:
+        return list(starmap(self._rule_on, batch))
+
+    def _rule_on(self, repository: str, identifier: str, received: str, pickled: bytes) -> Outcome:
+        key, mapped = (repository, identifier), unpickled(pickled)
+        if not mapped or not (adapted := self.consortium.adapt(*key, mapped)):
+            return Outcome(None)
+        item, withdrawals = self.rulings.apply(key, self.consortium.item_id(*key), adapted)
+        if item is None:
+            return Outcome(None, withdrawals)
+        overtaken = self.rulings.overtaken(key, mapped)
+        return Outcome(
+            self._prepare(key, received, item, overtaken, bool(withdrawals)), withdrawals
+        )
+
+    def _prepare(
+        self,
+        key: RecordKey,
+        received: str,
+        item: Item,
+        overtaken: list[Overtaken],
+        lost_a_file: bool,
+    ) -> Prepared:
+        consortium, (repository, identifier) = self.consortium, key
+        placement = consortium.place(repository, item.sets)
+        description = describe_item(item, *key, placement, consortium, self.base_url)
+        members = members_of_item(description.id, item, consortium.iri_key(repository), placement)
+        # A fetched full text is used only while its file is open access.
+        open_files = [str(file.url) for file in item.files if is_open_today(file)]
+        offer = offer_of(item, identifier, consortium.facts(repository).base_url, received)
+        waiting = PendingItem(
+            description,
+            tuple(coverage_of_item(item)),
+            open_files,
+            persistent_identifier(item, identifier) if open_files else "",
+            offer.packed(),
+            own_sets(offer, description.institutions),
+            [*placement.series, *series_slots(item.venues)],
+            offer.opens,
+            overtaken,
+            lost_a_file,
+        )
+        entry = search_entry(item, description.institutions)
+        return Prepared(members, entry, open_files, waiting.packed())

@@ -1,23 +1,26 @@
 """Brings a draft in line with the archive: prepares what has changed, links it, and writes it."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import starmap
 from typing import NamedTuple
 
-from graphsvc.archive.decisions import Decision
-from graphsvc.archive.records import Stored
+from graphsvc.archive.decisions import Decision, RecordKey
+from graphsvc.archive.records import Stored, pack, unpack
+from graphsvc.catalog.offers import Offer
 from graphsvc.consortium.partners import admin_file_id
 from graphsvc.consortium.placement import Consortium
+from graphsvc.curation.rulings import Rulings
 from graphsvc.describing.enrichment import describe_enrichment
 from graphsvc.describing.items import link_item
 from graphsvc.describing.partners import describe_partner
-from graphsvc.linking.members import members_of_admin_file, with_references
+from graphsvc.linking.members import Links, members_of_admin_file, with_references
 from graphsvc.linking.references import reference_list
 from graphsvc.parallel import BatchRunner, batches
 from graphsvc.pipeline.linker import Linker
 from graphsvc.pipeline.node_writer import NodeWriter
-from graphsvc.pipeline.preparation import PendingItem, Prepared, prepare
+from graphsvc.pipeline.preparation import Outcome, PendingItem, Preparation
 from graphsvc.pipeline.spool import Spool
 from graphsvc.pipeline.writer import Writer
 from graphsvc.snapshot.draft import Draft
@@ -33,6 +36,7 @@ class Changes(NamedTuple):
     decisions: list[Decision]  # made or undone
     items: Callable[[], Iterable[Stored]]
     item_count: int
+    get: Callable[[str, str], Stored]  # any other item, in the version that the draft has
 
 
 class Update:
@@ -44,16 +48,22 @@ class Update:
         draft: Draft,
         partners: Partners,
         consortium: Consortium,
+        decisions: list[Decision],
         waiting: Spool,
     ) -> None:
         self._writer, self._draft, self._consortium = writer, draft, consortium
         self._catalog, self._partners, self._waiting = draft.catalog, partners, waiting
-        self._nodes = NodeWriter(draft, writer.archive.mint)
+        self._nodes = NodeWriter(
+            draft, (lambda _: None) if writer.is_interim else writer.archive.mint
+        )
+        self._rulings = Rulings(decisions, writer.mapper)
+        # For each withdrawal, the records that its marks have found.
+        self.found: dict[int, set[RecordKey]] = defaultdict(set)
         self._has_texts = writer.archive.texts.count() > 0
         self._linker = Linker(
             draft.catalog.members,
             draft.catalog.names,
-            writer.archive.decisions.in_force(),
+            decisions,
             writer.mapper.matching,
         )
 
@@ -66,7 +76,7 @@ class Update:
         self._prepare(changes.items, changes.item_count, are_changed=True)
         relinked = self._linker.link(changes.decisions, writer.helpers)
         keys = self._catalog.descriptions.record_keys(relinked)
-        relinked_items = partial(starmap, writer.archive.records.get, keys)
+        relinked_items = partial(starmap, changes.get, keys)
         self._prepare(relinked_items, len(keys), are_changed=False)
         writer.helpers.abandon()  # from here on, the store needs the cores and the memory
         self._draft.search_index.close()
@@ -83,8 +93,10 @@ class Update:
         """Prepare items for writing. Only changed ones get new members and search index entries."""
         writer, index = self._writer, self._draft.search_index
 
-        def keep(source: str, version: int, prepared: Prepared | None) -> None:
-            if prepared:
+        def keep(key: RecordKey, source: str, version: int, outcome: Outcome) -> None:
+            for withdrawal in outcome.withdrawals:
+                self.found[withdrawal].add(key)
+            if prepared := outcome.prepared:
                 self._waiting.put(version, prepared.waiting)
                 if are_changed:
                     texts = self._texts(prepared.open_files)
@@ -92,16 +104,18 @@ class Update:
                     index.add(source, prepared.search_entry, texts)
 
         writer.map_missing(items(), total)
-        runner = BatchRunner(writer.helpers, partial(prepare, self._consortium, writer.base_url))
-        for done, (repository, identifier, version, record) in enumerate(items(), 1):
-            source = self._consortium.item_id(repository, identifier)
+        preparation = Preparation(self._consortium, self._rulings, writer.base_url)
+        runner = BatchRunner(writer.helpers, preparation.prepare)
+        for done, (repository, identifier, version, record, received) in enumerate(items(), 1):
+            key = repository, identifier
+            source = self._consortium.item_id(*key)
             if are_changed and self._draft.is_patch:
                 self._linker.remove(source)
                 index.remove(source)
             if version and record:
                 item = writer.spool.get(version)
                 runner.submit(
-                    (repository, identifier, item), len(item), partial(keep, source, version)
+                    (*key, received or "", item), len(item), partial(keep, key, source, version)
                 )
             writer.progress("Linking", done, total)
         runner.drain()
@@ -136,9 +150,16 @@ class Update:
                 describe_enrichment(description, deposit.item, item.persistent_identifier, texts)
                 if lists := _reference_lists(texts):
                     catalog.reference_lists.add(deposit.item, lists)
+            if item.has_withdrawn_file and record.packed:
+                record = record._replace(
+                    packed=pack(self._rulings.files.redact(unpack(record.packed)))
+                )
+            if item.overtaken:
+                catalog.overtaken.add(deposit.item, item.overtaken)
             self._nodes.add(deposit.item, description, record)
             deposits.append((deposit, record.repository, item.coverage))
         catalog.works.add(deposits)
+        catalog.offers.add([_offer(item, links[item.description.id]) for item in items])
 
     def _texts(self, files: list[str]) -> dict[str, str]:
         """The full texts that the archive has of these files, by address."""
@@ -149,3 +170,8 @@ class Update:
 
 def _reference_lists(texts: dict[str, str]) -> str:
     return "\n".join(filter(None, map(reference_list, texts.values())))
+
+
+def _offer(item: PendingItem, links: Links) -> Offer:
+    series = (f"series:{links['series', slot].node}" for slot in item.series_slots)
+    return item.description.id, *item.offer, [*item.sets, *series], item.opens

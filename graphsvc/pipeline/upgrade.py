@@ -11,7 +11,8 @@ from dataclasses import replace
 
 from graphsvc.archive import database
 from graphsvc.errors import DataFolderError, GraphsvcError
-from graphsvc.pipeline.publishing import REVISION, publish
+from graphsvc.pipeline.publication import REVISION
+from graphsvc.pipeline.publishing import publish
 from graphsvc.pipeline.writer import open_writer
 from graphsvc.processes import end_with_starter, python_command
 from graphsvc.progress import no_progress

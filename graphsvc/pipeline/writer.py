@@ -11,6 +11,7 @@ from graphsvc.archive import database
 from graphsvc.archive.records import Stored, unpack
 from graphsvc.errors import Damaged, DataFolderError
 from graphsvc.mapping.admin import AdminFile, read_admin_file
+from graphsvc.mapping.item import Item
 from graphsvc.mapping.mapper import Mapper, load_mapper
 from graphsvc.parallel import BatchRunner, Helpers, infrequent_gc
 from graphsvc.pipeline.spool import Outcome, Spool, map_records
@@ -29,6 +30,7 @@ class Writer(NamedTuple):
     mapping: BatchRunner[bytes, Outcome]
     spool: Spool
     progress: Progress
+    is_interim: bool = False  # it publishes decisions beside the writer, and only reads the archive
 
     def map_missing(self, items: Iterable[Stored], total: int) -> None:
         """Map and spool the records that this run has not mapped yet."""
@@ -41,6 +43,10 @@ class Writer(NamedTuple):
 
     def _keep(self, version: int, outcome: Outcome) -> None:
         self.spool.put(version, outcome.pickled)
+
+    def item_in(self, xml: bytes) -> Item | None:
+        """Map one record."""
+        return self.mapper.map(parse_clean(xml)).item
 
     def admin_files(self) -> dict[str, AdminFile]:
         return admin_files_in_force(self.archive, self.mapper)
@@ -57,19 +63,36 @@ def admin_files_in_force(archive: database.Archive, mapper: Mapper) -> dict[str,
 def open_writer(settings: Settings, progress: Progress) -> Iterator[Writer]:
     _require_changeable(settings.data)
     mapper = load_mapper(settings.data)
+    with database.writing(settings.data) as archive:
+        base_url = settings.base_url or archive.recall("base_url") or DEFAULT_BASE_URL
+        archive.remember("base_url", base_url)
+        with _equipped(settings, base_url, archive, mapper, progress) as writer:
+            if archive.recall("rules") != mapper.fingerprint:
+                _apply_new_rules(writer)
+            yield writer
+
+
+@contextmanager
+def open_interim_writer(settings: Settings, progress: Progress) -> Iterator[Writer]:
+    """Wait for the sole right to decide and publish, while another process writes the archive."""
+    mapper = load_mapper(settings.data)
+    with database.deciding(settings.data), database.reading(settings.data) as archive:
+        base_url = archive.recall("base_url") or DEFAULT_BASE_URL
+        with _equipped(settings, base_url, archive, mapper, progress) as writer:
+            yield writer._replace(is_interim=True)
+
+
+@contextmanager
+def _equipped(
+    settings: Settings, base_url: str, archive: database.Archive, mapper: Mapper, progress: Progress
+) -> Iterator[Writer]:
     with (
-        database.writing(settings.data) as archive,
         tempfile.TemporaryFile(dir=settings.data) as scratch,
         Helpers() as helpers,
         infrequent_gc(),
     ):
-        base_url = settings.base_url or archive.recall("base_url") or DEFAULT_BASE_URL
-        archive.remember("base_url", base_url)
         mapping, spool = BatchRunner(helpers, partial(map_records, mapper)), Spool(scratch)
-        writer = Writer(settings, base_url, archive, mapper, helpers, mapping, spool, progress)
-        if archive.recall("rules") != mapper.fingerprint:
-            _apply_new_rules(writer)
-        yield writer
+        yield Writer(settings, base_url, archive, mapper, helpers, mapping, spool, progress)
 
 
 def _require_changeable(data: Path) -> None:

@@ -14,6 +14,7 @@ Element: TypeAlias = etree._Element
 
 XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
+NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 MAX_BYTES = 10_000_000  # of a record or an Admin file; libxml2's own limit on a text node
 MAX_DEPTH = 256  # libxml2 enforces this
 

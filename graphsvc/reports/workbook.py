@@ -11,10 +11,10 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
 
+from graphsvc.reading.parsing import NOT_IN_XML
 from graphsvc.reports.tables import Scope, Table
 from graphsvc.sparql.results import Value, as_text
 
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _NOT_IN_A_SHEET_NAME = re.compile(r"[\\/*?:\[\]']")
 _LONGEST_SHEET_NAME = 31
 _WIDEST, _ROWS_MEASURED = 60, 200
@@ -90,6 +90,6 @@ def _cell(sheet: Any, value: Value) -> object:
 
 def _text(sheet: Any, text: str) -> Any:
     """A cell that is text, even if it looks like a formula or an error."""
-    cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub(" ", text))
+    cell = WriteOnlyCell(sheet, NOT_IN_XML.sub(" ", text))
     cell.data_type = "s"
     return cell

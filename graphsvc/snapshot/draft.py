@@ -40,6 +40,7 @@ class Draft:
         """Copy the last snapshot's change history into a draft that started empty."""
         if last.folder:
             self.catalog.history.inherit(last.folder / CATALOG)
+            self.catalog.offers.inherit(last.folder / CATALOG)
 
     def finish(self, compact: bool) -> None:
         """Write everything to the disk. The store and the tables each take a thread."""

@@ -34,6 +34,9 @@ class Manifest:
     format: int = 0
     revision: int = 0  # of the code that mapped and described its items
     coverage: dict[str, dict[str, Any]] = field(default_factory=dict)  # of each repository
+    withdrawals: list[int] = field(default_factory=list)  # those among the decisions
+    released: str = ""  # when it took the place of the last; `published` is a little earlier
+    is_interim: bool = False  # made beside a writer, so the archive may lack some of its IRIs
 
     @classmethod
     def read(cls, folder: Path) -> Self:

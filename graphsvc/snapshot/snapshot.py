@@ -23,7 +23,7 @@ class Snapshot:
 
     def __init__(self, manifest: Manifest, folder: Path | None = None) -> None:
         self.manifest, self.folder = manifest, folder
-        self.catalog = CatalogReader(folder / CATALOG if folder else None)
+        self.catalog = CatalogReader(folder / CATALOG if folder else None, manifest.released)
 
     def __reduce__(self) -> tuple[Callable[..., "Snapshot"], tuple[object, ...]]:
         """Pickle by folder, so that the receiving process opens the snapshot itself."""

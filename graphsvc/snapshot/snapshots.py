@@ -8,17 +8,20 @@ import shutil
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import asdict
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import asdict, replace
 from functools import lru_cache
 from pathlib import Path
 
-from graphsvc.disk import sync
+from graphsvc import clock
+from graphsvc.disk import lock_on, replace_text, sync
 from graphsvc.errors import Damaged, DataFolderError
 from graphsvc.snapshot.manifest import MANIFEST, Manifest
 from graphsvc.snapshot.snapshot import Snapshot, lease
 
+PUSHES = "pushes"  # the folder with clones of the graphs that other stores were sent
 _CHECK_INTERVAL = 2.0  # seconds
+_BARRED = "BARRED"  # a file in a snapshot that holds something that has since been withdrawn
 
 
 class Snapshots:
@@ -47,13 +50,26 @@ class Snapshots:
                 raise self.damage
             return self._open
 
+    def settled_time(self) -> str:
+        """The time now. Any snapshot that `current` does not give next is released no earlier."""
+        now = clock.stamp()
+        with suppress(OSError), lock_on(self._root, fcntl.LOCK_SH):
+            pass
+        return now
+
     def release(self) -> None:
         with self._lock:
             self._open = None
 
     def _choose(self, wanted: Path | None) -> None:
-        """Open `wanted`, or else the newest undamaged snapshot. With none, keep the open one."""
+        """Open `wanted`, or else the newest undamaged snapshot. With none, keep the open one.
+
+        A snapshot that is barred never stands in for another.
+        """
         damage = None if wanted else Damaged(self._root, "CURRENT is missing")
+        has_graph = wanted or self._open or self.damage or any(self._root.glob(f"*/{_BARRED}"))
+        if self._open and self._open.folder != wanted and _is_barred(self._open.folder):
+            self._open = None
         for folder in self._candidates(wanted):
             try:
                 found = self._open if self._open and self._open.folder == folder else lease(folder)
@@ -63,7 +79,7 @@ class Snapshots:
             else:
                 self._open = found
                 break
-        if not wanted and self._open is None:
+        if not has_graph and self._open is None:
             damage = None
         if damage and not self.damage and self._named("CURRENT") == wanted:
             logging.getLogger(__name__).warning("%s", damage)
@@ -76,7 +92,8 @@ class Snapshots:
         for manifest in self._root.glob(f"*/{MANIFEST}"):
             with suppress(OSError):
                 times[manifest.parent] = manifest.stat().st_mtime_ns
-        yield from sorted(times.keys() - {wanted}, key=lambda folder: -times[folder])
+        others = (folder for folder in times.keys() - {wanted} if not _is_barred(folder))
+        yield from sorted(others, key=lambda folder: -times[folder])
 
     def _named(self, pointer: str) -> Path | None:
         try:
@@ -88,49 +105,88 @@ class Snapshots:
 
     @contextmanager
     def draft(self) -> Iterator[Path]:
-        """A folder for the next snapshot, removed again unless it is published. For the writer."""
+        """A folder for the next snapshot, removed again unless it is published."""
         self._root.mkdir(exist_ok=True)
         self.sweep()
         folder = self._root / secrets.token_hex(6)
-        folder.mkdir()
         try:
-            yield folder
+            with ExitStack() as in_use:
+                with lock_on(self._root):
+                    folder.mkdir()
+                    in_use.enter_context(lock_on(folder))
+                yield folder
         finally:
             self.sweep()
 
     def publish(self, draft: Path, manifest: Manifest) -> None:
-        """Make a draft current. The open snapshot is kept as a fallback in case of damage."""
+        """Make a draft current. The open snapshot is kept as a fallback, unless it is barred."""
         parts = [draft / name for name in manifest.files]
         new = (part for part in parts if part.stat().st_nlink == 1)
         for path in (*new, *{part.parent for part in parts}):
             sync(path)
-        (draft / MANIFEST).write_text(json.dumps(asdict(manifest)))
-        sync(draft / MANIFEST)
-        sync(draft)
-        if self._open and self._open.folder:
-            self._point("PREVIOUS", self._open.folder)
-        self._point("CURRENT", draft)
+        self._bar_those_without(manifest.withdrawals)
+        last = self._open or Snapshot(Manifest(""))
+        with lock_on(self._root):
+            released = manifest.released or max(clock.stamp(), last.manifest.released)
+            (draft / MANIFEST).write_text(json.dumps(asdict(replace(manifest, released=released))))
+            sync(draft / MANIFEST)
+            sync(draft)
+            if last.folder and not _is_barred(last.folder):
+                replace_text(self._root / "PREVIOUS", last.folder.name)
+            else:
+                (self._root / "PREVIOUS").unlink(missing_ok=True)
+            replace_text(self._root / "CURRENT", draft.name)
 
-    def _point(self, pointer: str, folder: Path) -> None:
-        (self._root / "NEXT").write_text(folder.name)
-        sync(self._root / "NEXT")
-        (self._root / "NEXT").replace(self._root / pointer)
-        sync(self._root)
+    def _bar_those_without(self, withdrawals: list[int]) -> None:
+        for path in self._root.glob(f"*/{MANIFEST}") if withdrawals else ():
+            with suppress(OSError, ValueError, TypeError, AttributeError, DataFolderError):
+                if set(withdrawals) <= set(Manifest.read(path.parent).withdrawals):
+                    continue
+            with suppress(FileNotFoundError):
+                replace_text(path.parent / _BARRED, "")
 
     def sweep(self) -> None:
         """Remove every snapshot and draft that is not CURRENT, PREVIOUS or in use."""
-        kept = self._named("CURRENT"), self._named("PREVIOUS")
+        if not self._root.is_dir():
+            return
+        with lock_on(self._root):
+            kept = self._named("CURRENT"), self._named("PREVIOUS")
+            folders = (path for path in self._root.glob("*") if path.is_dir())
+            unused = [folder for folder in folders if folder not in kept and _retire(folder)]
+        for folder in unused:
+            shutil.rmtree(folder, ignore_errors=True)
+
+    def erase_earlier(self) -> None:
+        """Remove all but the current snapshot, in use or not, and the clones for other stores.
+
+        A reader takes up the current one at its next request, and the next push starts afresh.
+        """
+        (self._root / "PREVIOUS").unlink(missing_ok=True)
         for folder in self._root.glob("*"):
-            if folder.is_dir() and folder not in kept:
-                try:
-                    with (folder / MANIFEST).open() as held:
-                        fcntl.flock(held, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                        (folder / MANIFEST).unlink()
-                except BlockingIOError:
-                    continue
-                except FileNotFoundError:
-                    pass
-                shutil.rmtree(folder, ignore_errors=True)
+            if folder.is_dir() and folder != self._named("CURRENT"):
+                shutil.rmtree(folder)
+        for lock in self._data.glob(f"{PUSHES}/*/*.lock"):
+            with lock_on(lock):
+                for clone in filter(Path.is_dir, lock.parent.iterdir()):
+                    shutil.rmtree(clone)
+
+
+def _is_barred(folder: Path | None) -> bool:
+    """Whether a snapshot must not stand in for another. One that was removed may have been so."""
+    return bool(folder and ((folder / _BARRED).exists() or not folder.exists()))
+
+
+def _retire(folder: Path) -> bool:
+    """Make a snapshot or a draft unusable, unless someone holds it. Returns whether it did."""
+    at_once = fcntl.LOCK_EX | fcntl.LOCK_NB
+    try:
+        with lock_on(folder, at_once), lock_on(folder / MANIFEST, at_once):
+            (folder / MANIFEST).unlink()
+    except BlockingIOError:
+        return False
+    except FileNotFoundError:
+        pass
+    return True
 
 
 @lru_cache(maxsize=8)

@@ -20,6 +20,7 @@ from graphsvc.web import (
     examples,
     metrics,
     networks,
+    oai,
     operations,
     pages,
     protocol,
@@ -47,7 +48,7 @@ _FOR_EVERY_RESPONSE = {
     "X-Content-Type-Options": "nosniff",
 }
 _FOR_READERS = pages, search, resources, protocol, analysis, networks, reports, operations
-_FOR_CRAWLERS = sitemaps, resourcesync, dataset, dump, examples, repec
+_FOR_CRAWLERS = sitemaps, resourcesync, dataset, dump, examples, repec, oai
 
 
 def create_app(

@@ -31,7 +31,7 @@ def _recent_status() -> Status | None:
     fresh_until, found = current_app.extensions.get("graphsvc.status", (0, None))
     if (start := time.monotonic()) >= fresh_until:
         try:
-            found = replace(read_status(site().settings), problems=[])
+            found = replace(read_status(site().settings), problems=[], to_review=[])
         except DataFolderError:
             found = None
         spent = time.monotonic() - start

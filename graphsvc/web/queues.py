@@ -31,6 +31,7 @@ _SPARE_THREADS = 6  # for /healthz, and for sending refusals
 _QUEUES = {
     "pages": (4, 60, "Too many pages are being asked for."),
     "lists": (1, 7, "Too many sitemaps and lists are being asked for."),
+    "oai": (2, 10, "Too many harvesters are at work."),
     "downloads": (1, 4, "Too many downloads and networks are being made."),
     "dump": (4, 0, "The dump is being made."),
     "status": (1, 7, "The status is being asked for too often."),
@@ -44,6 +45,7 @@ _QUEUE_OF = {
     "resourcesync": "lists",
     "operations.status": "status",
     "metrics": "metrics",
+    "oai": "oai",
     **dict.fromkeys(["static", "pages.health", "sitemaps.robots"], ""),
     **dict.fromkeys(["protocol", "analysis.query", "dataset", "dump"], ""),
 }

@@ -28,7 +28,10 @@ def node(kind: str, name: str) -> Response:
     if found is None:
         abort(404, "Nothing has this address.")
     if not found:
-        abort(410, "This is no longer in the graph: what it came from was changed or deleted.")
+        abort(
+            410,
+            "This is no longer in the graph: it was withdrawn, changed or deleted.",
+        )
     if found != path:  # not permanently: a merge can be undone
         return _redirect(base_url() + found + dot + extension, 302)
     if not dot:

@@ -16,6 +16,7 @@ WATCHED = (
     "pipeline/update.py",
     "pipeline/node_writer.py",
     "pipeline/intake.py",
+    "pipeline/publication.py",
     "pipeline/publishing.py",
 )
 _processes = multiprocessing.get_context("forkserver")

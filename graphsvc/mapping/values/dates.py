@@ -40,6 +40,11 @@ class Date(NamedTuple):
         return int(self.value[:4])
 
     @property
+    def to_the_day(self) -> str:
+        """The value as an OAI-PMH datestamp, which has at least a day."""
+        return self.sortable[: max(len(self.value), len("YYYY-MM-DD"))]
+
+    @property
     def sortable(self) -> str:
         return self.value + "0000-01-01T00:00:00Z"[len(self.value) :]
 

@@ -1,19 +1,16 @@
-"""`graphsvc merge` and `split`: records the operator's decisions."""
+"""`graphsvc merge` and `split`: the decisions that two nodes are one, or are not."""
 
 from collections.abc import Sequence
 
-from graphsvc.archive.decisions import Place
+from graphsvc.archive.decisions import MERGE, SPLIT, Decision
 from graphsvc.errors import SettingsError
 from graphsvc.graph import lookup
 from graphsvc.linking.members import LINKED_KINDS
-from graphsvc.pipeline.publishing import publish, up_to_date
-from graphsvc.pipeline.writer import Writer
 from graphsvc.rdf.iris import id_of
 from graphsvc.snapshot.snapshot import Snapshot
 
 
-def merge(writer: Writer, names: Sequence[str]) -> int:
-    snapshot = up_to_date(writer)
+def merge(snapshot: Snapshot, names: Sequence[str]) -> Decision:
     paths = list(dict.fromkeys(_node(snapshot, name) for name in names))
     if len(paths) < 2:
         raise SettingsError("name at least two that are not one already")
@@ -23,14 +20,12 @@ def merge(writer: Writer, names: Sequence[str]) -> int:
         raise SettingsError(
             "they are named together on one item or Admin file, so they are not one person"
         )
-    return _decide(
-        writer, kind, True, sides, " = ".join(lookup.label(snapshot, path) for path in paths)
-    )
+    labels = " = ".join(lookup.label(snapshot, path) for path in paths)
+    return Decision(MERGE, kind, labels, sides=sides)
 
 
-def split(writer: Writer, name: str, others: Sequence[str]) -> int:
+def split(snapshot: Snapshot, name: str, others: Sequence[str]) -> Decision:
     """Split a node from `others`: items to detach, or one node never to be merged with it."""
-    snapshot = up_to_date(writer)
     first = lookup.find(snapshot, name, *LINKED_KINDS, "item")
     path = _node(snapshot, first)
     kind, members = _kind_of([path]), snapshot.catalog.members_of(path)
@@ -38,23 +33,14 @@ def split(writer: Writer, name: str, others: Sequence[str]) -> int:
     labels = ", ".join(lookup.label(snapshot, other) for other in rest)
     if len(rest) == 1 and rest[0].startswith(kind) and rest[0] != path:
         sides = [members, snapshot.catalog.members_of(rest[0])]
-        return _decide(
-            writer, kind, False, sides, f"{lookup.label(snapshot, path)} is not {labels}"
-        )
+        return Decision(SPLIT, kind, f"{lookup.label(snapshot, path)} is not {labels}", sides=sides)
     items = {other.partition("/")[2] for other in rest if other.startswith("item/")}
     sides = [[m for m in members if m[0] not in items], [m for m in members if m[0] in items]]
     if len({source for source, _ in sides[1]}) < len(rest) or not sides[0]:
         raise SettingsError(f"name some, but not all, of the items of this {kind}")
-    return _decide(
-        writer, kind, False, sides, f"{lookup.label(snapshot, path)}, apart from: {labels}"
+    return Decision(
+        SPLIT, kind, f"{lookup.label(snapshot, path)}, apart from: {labels}", sides=sides
     )
-
-
-def undo(writer: Writer, decision: int) -> None:
-    if not writer.archive.decisions.undo(decision):
-        raise SettingsError(f"no decision {decision} is in force; see graphsvc merge --list")
-    writer.archive.commit()
-    publish(writer)
 
 
 def _node(snapshot: Snapshot, name: str) -> str:
@@ -70,12 +56,3 @@ def _kind_of(paths: Sequence[str]) -> str:
     if len(kinds) > 1:
         raise SettingsError(f"they are of different kinds: {', '.join(sorted(kinds))}")
     return kinds.pop()
-
-
-def _decide(
-    writer: Writer, kind: str, same: bool, sides: list[list[Place]], description: str
-) -> int:
-    decision = writer.archive.decisions.add(kind, same, sides, description)
-    writer.archive.commit()
-    publish(writer)
-    return decision

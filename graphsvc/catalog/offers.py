@@ -1,0 +1,87 @@
+"""What /oai gives out: each item's record and sets, and when they last changed.
+
+A change is noted with the time at which its snapshot was written. Harvesters are told the later
+time at which that snapshot was released, since one that came in between could not yet see it.
+"""
+
+import sqlite3
+from collections.abc import Iterable
+from contextlib import closing
+from pathlib import Path
+
+from graphsvc.catalog.connections import open_read_only
+
+SCHEMA = """
+CREATE TABLE IF NOT EXISTS offers (item TEXT PRIMARY KEY, record BLOB);
+-- A deleted item has no digest. Its sets are all that it has had, or NULL if those are not known.
+-- Sets have a space on either side. `opens` is the day on which an embargo ends.
+CREATE TABLE IF NOT EXISTS headers (
+    changed TEXT, item TEXT UNIQUE, digest BLOB, sets TEXT, every_set TEXT, opens TEXT,
+    PRIMARY KEY (changed, item)
+) WITHOUT ROWID;
+CREATE TABLE IF NOT EXISTS releases (changed TEXT PRIMARY KEY, released TEXT) WITHOUT ROWID;
+CREATE TEMP TABLE offered (item TEXT PRIMARY KEY, digest BLOB, sets TEXT, opens TEXT) WITHOUT ROWID;
+"""
+Offer = tuple[str, bytes, bytes, Iterable[str], str]  # an item, record, digest, sets and `opens`
+
+
+class Offers:
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
+        db.create_function("joined", 2, _joined, deterministic=True)
+
+    def inherit(self, last_catalog: Path) -> None:
+        """Copy the headers from another catalog into this new one, unless they cannot be read.
+
+        Whatever the draft does not offer again counts as deleted.
+        """
+        try:
+            with closing(open_read_only(last_catalog)) as last:
+                for table, row in (("headers", "?, ?, ?, ?, ?, ?"), ("releases", "?, ?")):
+                    rows = last.execute(f"SELECT * FROM {table}")
+                    self._db.executemany(f"INSERT INTO {table} VALUES ({row})", rows)
+        except sqlite3.DatabaseError:
+            self._db.executescript("DELETE FROM headers; DELETE FROM releases")
+        self._db.execute("INSERT INTO offered (item) SELECT item FROM headers")
+
+    def note_release(self, changed: str, released: str) -> None:
+        self._db.execute("REPLACE INTO releases VALUES (?, ?)", (changed, released))
+
+    def add(self, offers: list[Offer]) -> None:
+        self._db.executemany("INSERT INTO offers VALUES (?, ?)", (offer[:2] for offer in offers))
+        self._db.executemany(
+            "REPLACE INTO offered VALUES (?, ?, ?, nullif(?, ''))",
+            ((item, digest, _joined(*sets), opens) for item, _, digest, sets, opens in offers),
+        )
+
+    def remove(self, item: str) -> None:
+        self._db.execute("DELETE FROM offers WHERE item = ?", (item,))
+        self._db.execute("REPLACE INTO offered (item) VALUES (?)", (item,))
+
+    def record_changes(self, now: str, gone: Iterable[str]) -> None:
+        """Timestamp what differs from the last snapshot. `gone` are all the items ever deleted."""
+        self._db.execute(
+            "INSERT INTO headers SELECT ?, item, digest, sets, sets, opens FROM offered"
+            " WHERE digest NOT NULL ON CONFLICT (item) DO UPDATE SET changed = excluded.changed,"
+            " digest = excluded.digest, sets = excluded.sets, opens = excluded.opens,"
+            " every_set = iif(every_set IS NULL, NULL, joined(every_set, excluded.sets))"
+            " WHERE (digest, sets, opens) IS NOT (excluded.digest, excluded.sets, excluded.opens)",
+            (now,),
+        )
+        self._db.execute(
+            "UPDATE headers SET changed = ?, digest = NULL, sets = every_set, opens = NULL"
+            " WHERE digest NOT NULL AND item IN (SELECT item FROM offered WHERE digest IS NULL)",
+            (now,),
+        )
+        unknown = ((now, item) for item in gone)
+        self._db.executemany("INSERT OR IGNORE INTO headers (changed, item) VALUES (?, ?)", unknown)
+
+    def postdate(self, since: str, items: Iterable[str], now: str) -> None:
+        """Move to `now` every change after `since`, and the last change of each of these items."""
+        self._db.execute("UPDATE headers SET changed = ? WHERE changed > ?", (now, since))
+        rows = ((now, item) for item in items)
+        self._db.executemany("UPDATE headers SET changed = ? WHERE item = ?", rows)
+
+
+def _joined(*sets: str) -> str:
+    return f" {' '.join(sorted({spec for text in sets for spec in text.split()}))} "

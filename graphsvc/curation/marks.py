@@ -1,0 +1,36 @@
+"""Digests by which something that was withdrawn is known again when it arrives in a new record.
+
+They are digests so that a purge leaves no title, name or address behind.
+"""
+
+from urllib.parse import unquote
+
+from graphsvc.linking.mentions import is_author
+from graphsvc.mapping.admin import Entry
+from graphsvc.mapping.item import Item
+from graphsvc.mapping.values.person_ids import PersonId
+from graphsvc.mapping.values.text import folded
+from graphsvc.rdf.iris import short_id
+
+
+def of_work(item: Item) -> list[str]:
+    """Deposits share a mark if they have the same title and DOI, or title, year and authors."""
+    title = item.title.sort_key
+    keys = [f"doi {id.value} {title}" for id in item.identifiers if id.scheme == "doi"]
+    if authors := sorted(folded(s.name.family) for s in item.signatures if is_author(s)):
+        keys.append(f"authors {authors} {item.year} {title}")
+    return list(map(short_id, keys))
+
+
+def of_file(url: str) -> str:
+    """A file's mark, which is the same for http and https, however the address is escaped."""
+    return short_id("file " + unquote(url.partition("://")[2].partition("#")[0]))
+
+
+def of_person_id(id: PersonId) -> str:
+    return short_id(id.key)
+
+
+def of_scholar(partner: str, entry: Entry) -> list[str]:
+    """A registered scholar is known by their place in the partner's list, or by an identifier."""
+    return [short_id(f"scholar {partner} {entry.id}"), *map(of_person_id, entry.values.all("DAI"))]

@@ -1,0 +1,87 @@
+"""Applies the withdrawals and corrections in force to an item."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from graphsvc.archive.decisions import WITHDRAW, Correction, Decision, RecordKey
+from graphsvc.curation import marks
+from graphsvc.curation.fields import FIELDS
+from graphsvc.curation.files import WithdrawnFiles
+from graphsvc.mapping.item import Item
+from graphsvc.mapping.mapper import Mapper
+from graphsvc.mapping.values.base import BadValue
+
+# A correction's number, and what the repository says in that field now that it has changed it.
+Overtaken = tuple[int, str]
+
+
+class Ruled(NamedTuple):
+    item: Item | None  # None if it is withdrawn
+    withdrawals: list[int]  # the numbers of those that found the item by a mark
+
+
+class _Cleaned(NamedTuple):
+    id: int
+    correction: Correction
+    value: Any
+
+
+def standing_corrections(
+    decisions: Sequence[Decision],
+) -> dict[tuple[RecordKey, str, str], Decision]:
+    """The latest correction for each record, field and slot."""
+    return {(d.records[0], c.field, c.slot): d for d in decisions if (c := d.correction)}
+
+
+class Rulings:
+    """It keeps only what items need of the decisions, and so can be sent to a helper process."""
+
+    def __init__(self, decisions: Sequence[Decision], mapper: Mapper) -> None:
+        self._withdrawn = {key for d in decisions if d.removes_items for key in d.records}
+        self._by_mark: dict[str, list[Decision]] = defaultdict(list)
+        for decision in (d for d in decisions if d.action == WITHDRAW and d.kind != "author"):
+            for mark in decision.withdrawal.marks:
+                self._by_mark[mark].append(decision)
+        of_files = {mark for mark, found in self._by_mark.items() if found[0].kind == "file"}
+        self._has_works = len(self._by_mark) > len(of_files)
+        closed = mapper.crosswalks["access"]["closedAccess"]
+        self.files = WithdrawnFiles(of_files, mapper.addresses, closed)
+        self._corrections: dict[RecordKey, list[_Cleaned]] = defaultdict(list)
+        for (key, field, _), decision in standing_corrections(decisions).items():
+            assert decision.correction is not None
+            with suppress(BadValue):  # its word has since been taken out of a crosswalk
+                value = FIELDS[field].clean(decision.correction.value, mapper)
+                self._corrections[key].append(_Cleaned(decision.id, decision.correction, value))
+
+    def apply(self, key: RecordKey, id: str, item: Item) -> Ruled:
+        """Correct an item, and take out what is withdrawn."""
+        item = self.corrected(key, item)
+        works = (
+            (self._by_mark.get(mark, ()) for mark in marks.of_work(item)) if self._has_works else ()
+        )
+        found = {d.id for decisions in works for d in decisions if id not in d.withdrawal.spared}
+        if found or key in self._withdrawn:
+            return Ruled(None, sorted(found))
+        if files := self.files.marks_in(item):
+            found = {decision.id for mark in files for decision in self._by_mark[mark]}
+            item = self.files.without(item)
+        return Ruled(item, sorted(found))
+
+    def corrected(self, key: RecordKey, item: Item) -> Item:
+        cleaned = self._corrections.get(key, ())
+        for name, field in FIELDS.items() if cleaned else ():
+            for _, correction, value in (c for c in cleaned if c.correction.field == name):
+                if not correction.slot or field.read(item, correction.slot):
+                    item = field.put(item, value, correction.slot)
+                    item = item._replace(statements=[*item.statements, ("gs:correctedField", name)])
+        return item
+
+    def overtaken(self, key: RecordKey, as_mapped: Item) -> list[Overtaken]:
+        """The corrections of fields that the repository has changed since they were made."""
+        return [
+            (id, says)
+            for id, correction, _ in self._corrections.get(key, ())
+            if (says := FIELDS[correction.field].read(as_mapped, correction.slot)) != correction.was
+        ]

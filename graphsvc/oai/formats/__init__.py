@@ -1,0 +1,1 @@
+"""The provider's metadata formats. Each module has one, as `FORMAT`."""

@@ -1,0 +1,41 @@
+"""Finds the items in a snapshot that have a file, or that a withdrawal's marks may apply to."""
+
+from collections.abc import Container, Iterable
+
+from pyoxigraph import NamedNode
+
+from graphsvc.archive.decisions import Decision, RecordKey
+from graphsvc.consortium.placement import Consortium
+from graphsvc.curation import marks
+from graphsvc.graph.catalog_view import CatalogView
+from graphsvc.snapshot.snapshot import Snapshot
+
+
+def items_with(snapshot: Snapshot, files: Iterable[str]) -> list[RecordKey]:
+    """The repository and the identifier of each item that has one of these files."""
+    view = CatalogView(snapshot)
+    items = (item for url in files for item in view.sources(NamedNode(url), "ore:aggregates"))
+    return snapshot.catalog.record_keys(map(view.id, items))
+
+
+def files_with(snapshot: Snapshot, wanted: Container[str]) -> list[str]:
+    """The address of each file that has one of these marks."""
+    return [url for url in snapshot.catalog.files() if marks.of_file(url) in wanted]
+
+
+def titled_like(snapshot: Snapshot, items: Iterable[str]) -> set[str]:
+    """The ids of the items with the title of one of these, as every mark of a work has that."""
+    view = CatalogView(snapshot)
+    titles = {title for id in items for title in view.all(view.node(f"item/{id}"), "gs:sortTitle")}
+    return {view.id(item) for title in titles for item in view.sources(title, "gs:sortTitle")}
+
+
+def touched_by(snapshot: Snapshot, decision: Decision, consortium: Consortium) -> list[RecordKey]:
+    """The records that a decision may change, with those that have come since it was made."""
+    found = list(decision.records)
+    if decision.kind == "file":
+        found += items_with(snapshot, files_with(snapshot, decision.withdrawal.marks))
+    elif decision.removes_items and decision.withdrawal.marks:
+        ids = [consortium.item_id(*key) for key in found]
+        found += snapshot.catalog.record_keys(titled_like(snapshot, ids))
+    return found

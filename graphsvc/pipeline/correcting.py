@@ -1,0 +1,127 @@
+"""`graphsvc correct`: checks corrections against the graph, and makes the decisions for them."""
+
+import re
+from collections.abc import Sequence
+
+from rapidfuzz import fuzz
+
+from graphsvc.archive.decisions import CORRECT, Correction, Decision, RecordKey
+from graphsvc.archive.records import unpack
+from graphsvc.curation.fields import FIELDS, NAME, SYNONYMS
+from graphsvc.curation.rulings import Rulings, standing_corrections
+from graphsvc.errors import WrongArgument, WrongRows
+from graphsvc.graph import lookup
+from graphsvc.linking.mentions import slots_of
+from graphsvc.mapping.item import Item
+from graphsvc.mapping.values.base import BadValue, quoted
+from graphsvc.mapping.values.text import folded
+from graphsvc.pipeline.publication import REVISION
+from graphsvc.pipeline.writer import Writer
+from graphsvc.rdf.iris import id_of
+from graphsvc.reading.corrections import Request
+from graphsvc.reading.parsing import NOT_IN_XML
+from graphsvc.snapshot.snapshot import Snapshot
+
+LONGEST_VALUE = 5000  # characters
+_MOST_REPORTED = 50
+_FIELD = re.compile(r"([a-z]*)[ :=#]*(.*)", re.I | re.S)
+# Of 100: how like the new name the old one must be, and by how much it must beat the others.
+_LEAST_LIKENESS, _LEAST_LEAD = 70, 15
+
+
+def corrections(writer: Writer, snapshot: Snapshot, requests: Sequence[Request]) -> list[Decision]:
+    """A decision for each distinct request. Raises, with every fault, if any request is wrong."""
+    decisions = writer.archive.decisions.in_force()
+    checker, standing = _Checker(writer, snapshot, decisions), standing_corrections(decisions)
+    found: dict[tuple[RecordKey, str, str], tuple[Decision, str]] = {}
+    faults = []
+    for done, request in enumerate(requests, 1):
+        try:
+            decision = checker.decision_for(request)
+            (about,) = standing_corrections([decision])
+            first, place = found.setdefault(about, (decision, request.place))
+            if first.correction != decision.correction:
+                raise BadValue(f"this field has another value at {place}")
+        except (BadValue, WrongArgument) as error:
+            where = filter(None, [request.place, request.place and request.item])
+            faults.append(": ".join([*where, str(error)]))
+        writer.progress("Checking", done, len(requests))
+    if faults:
+        raise WrongRows(_report(faults)) if requests[0].place else WrongArgument(faults[0])
+    return [
+        old if (old := standing.get(about)) and old.correction == new.correction else new
+        for about, (new, _) in found.items()
+    ]
+
+
+def _report(faults: list[str]) -> str:
+    heading = f"nothing was changed, as {len(faults):,} of the rows cannot be used:"
+    more = [f"... and {len(faults) - _MOST_REPORTED:,} more"] * (len(faults) > _MOST_REPORTED)
+    return "\n".join([heading, *faults[:_MOST_REPORTED], *more])
+
+
+class _Checker:
+    def __init__(self, writer: Writer, snapshot: Snapshot, decisions: list[Decision]) -> None:
+        self._writer, self._snapshot = writer, snapshot
+        self._rulings = Rulings(decisions, writer.mapper)
+
+    def decision_for(self, request: Request) -> Decision:
+        if request.fault:
+            raise BadValue(request.fault)
+        field, which = _field_in(request.field)
+        value = " ".join(NOT_IN_XML.sub(" ", request.value).split())
+        if not value or len(value) > LONGEST_VALUE:
+            raise BadValue(f"give a value of 1 to {LONGEST_VALUE:,} characters")
+        FIELDS[field].clean(value, self._writer.mapper)
+        path = lookup.find(self._snapshot, request.item, "item")
+        (key,) = self._snapshot.catalog.record_keys([id_of(path)])
+        item = self._as_mapped(id_of(path), key)
+        slot = _slot(self._rulings.corrected(key, item), which, value) if field == NAME else ""
+        was = FIELDS[field].read(item, slot)
+        about = f"{path}: {field} is {quoted(value)}" + f", not {quoted(was)}" * bool(was)
+        correction = Correction(field, value, was, slot)
+        return Decision(
+            CORRECT, "item", about, request.reason, records=[key], correction=correction
+        )
+
+    def _as_mapped(self, id: str, key: RecordKey) -> Item:
+        """The item in the published version of its record, before any decision."""
+        catalog, is_ours = self._snapshot.catalog, self._snapshot.manifest.revision == REVISION
+        stored = self._writer.archive.records.get(*key, catalog.version_of(id) if is_ours else None)
+        if not (item := stored.packed and self._writer.item_in(unpack(stored.packed))):
+            raise BadValue("its record has been deleted, or is no longer accepted")
+        return item
+
+
+def _field_in(text: str) -> tuple[str, str]:
+    """The field that a text names, and for a name what follows: its number, or the old name."""
+    found = _FIELD.fullmatch(text.strip())
+    assert found is not None
+    field = SYNONYMS.get(found[1].lower(), found[1].lower())
+    if field not in FIELDS or (found[2] and field != NAME):
+        raise BadValue(f"{quoted(text)} is not a field; choose from year, {', '.join(FIELDS)}")
+    return field, found[2]
+
+
+def _slot(item: Item, which: str, value: str) -> str:
+    """The slot of the name that `which` gives, or else of the only one that is like `value`."""
+    slots, printed = slots_of(item), [signature.printed for signature in item.signatures]
+    if which.isdecimal():
+        chosen = [n for n in range(len(slots)) if str(n + 1) == which]
+    elif which:
+        words = sorted(folded(which).split())
+        spellings = ((s.printed, str(s.name), str(s.uncorrected or "")) for s in item.signatures)
+        chosen = [
+            n
+            for n, own in enumerate(spellings)
+            if any(sorted(folded(s).split()) == words for s in own)
+        ]
+    else:
+        scores = [fuzz.token_sort_ratio(folded(value), folded(name)) for name in printed]
+        best = max(scores, default=0)
+        chosen = [n for n, score in enumerate(scores) if score > best - _LEAST_LEAD]
+        chosen *= best >= _LEAST_LIKENESS or len(scores) == 1
+    if len(chosen) == 1:
+        return slots[chosen[0]]
+    listed = ", ".join(f"name:{n} for {name!r}" for n, name in enumerate(printed[:20], 1))
+    raise BadValue(f"say which name is meant, with {listed}" if slots else "the item has no names")
