@@ -6,7 +6,9 @@ import sys
 import time
 from collections import Counter
 from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
 from functools import cached_property
+from itertools import count
 from pathlib import Path
 
 import httpx
@@ -14,7 +16,7 @@ import pytest
 from lxml import html
 from repository import Repository
 
-from graphsvc import Service
+from graphsvc import Service, clock
 from graphsvc.demo import write_consortium
 from graphsvc.rdf.formats import JSON
 from graphsvc.rdf.iris import graph_prefixes
@@ -80,6 +82,11 @@ class Bench(Service):
     def _web(self):
         return self.wsgi_app()
 
+    def item(self, number):
+        """The IRI of the item with this number in its OAI identifier."""
+        (found,) = self.values(f'?x gs:oaiIdentifier "oai:ir.atlantis.example:{number}"')
+        return found
+
     def titles(self):
         return self.values("[] a ore:Aggregation ; dcterms:title ?x")
 
@@ -104,6 +111,13 @@ def bench(tmp_path):
 def other(tmp_path):
     with Bench(tmp_path / "other") as service:
         yield service
+
+
+@pytest.fixture
+def ticking(monkeypatch):
+    """A clock that is two seconds on whenever it is read, so that no two events tie."""
+    times = (datetime(2030, 1, 1, tzinfo=UTC) + timedelta(seconds=2 * n) for n in count())
+    monkeypatch.setattr(clock, "now", lambda: next(times))
 
 
 @pytest.fixture

@@ -50,9 +50,8 @@ class HeadersReader:
         return [self._header(row, selection.set) for row in rows]
 
     def count(self, selection: Selection) -> int:
-        return int(
-            self._rows(f"SELECT count(*) {_CHOSEN}", *self._bounds(("", ""), selection))[0][0]
-        )
+        rows = self._rows(f"SELECT count(*) {_CHOSEN}", *self._bounds(("", ""), selection))
+        return sum(count for (count,) in rows)
 
     def record(self, item: str) -> bytes:
         return bytes(self._rows("SELECT record FROM offers WHERE item = ?", item)[0][0])

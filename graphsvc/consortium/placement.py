@@ -17,7 +17,7 @@ class Declaration(NamedTuple):
 
     partner: str
     sets: list[str]
-    series: list[tuple[str, list[str]]]  # each handle, with the sets that feed it
+    series: list[tuple[str, str, list[str]]]  # each handle, its name, and the sets that feed it
 
 
 class RepositoryFacts(NamedTuple):
@@ -36,6 +36,7 @@ class Placement(NamedTuple):
 
     partners: list[str]
     series: list[str]
+    series_names: Sequence[str] = ()
 
 
 class ItemRule(Protocol):
@@ -123,8 +124,9 @@ class Consortium:
         partners = {d.partner for d in declared}
         if len(partners) > 1:
             partners = {d.partner for d in declared if not d.sets or within.intersection(d.sets)}
-        series = {h for d in declared for h, feeding in d.series if within.intersection(feeding)}
-        return Placement(sorted(partners), sorted(series))
+        fed = (series for declaration in declared for series in declaration.series)
+        names = {handle: name for handle, name, feeding in fed if within.intersection(feeding)}
+        return Placement(sorted(partners), sorted(names), sorted(filter(None, names.values())))
 
 
 def with_supersets(sets: Iterable[str]) -> set[str]:
@@ -138,6 +140,7 @@ def _in_its_cris(signature: Signature, repository: str) -> Signature:
     return signature._replace(ids=ids)
 
 
-def _series_fed_by(file: AdminFile, repository: Entry) -> list[tuple[str, list[str]]]:
+def _series_fed_by(file: AdminFile, repository: Entry) -> list[tuple[str, str, list[str]]]:
     listed = {reference.first("id") for reference in repository.values.all("series")}
-    return [(s.id, s.values.all("sets")) for s in file.of_kind("series") if s.id in listed]
+    fed = (series for series in file.of_kind("series") if series.id in listed)
+    return [(s.id, s.template.get("name", ""), s.values.all("sets")) for s in fed]

@@ -1,13 +1,16 @@
 """An item as the provider keeps it: all that its record in any format is written from."""
 
 import pickle
+from collections.abc import Sequence
 from hashlib import blake2b
 from typing import NamedTuple
 
 from graphsvc import clock
 from graphsvc.archive.records import pack, unpack
 from graphsvc.mapping.access import embargo_end, is_open_today
-from graphsvc.mapping.item import Item, ObjectFile, Provenance
+from graphsvc.mapping.item import Item, ObjectFile, Provenance, Venue
+from graphsvc.mapping.values.base import Text
+from graphsvc.mapping.values.citations import SERIES
 
 # Raise this when a change to the code gives out other records, so that all datestamps move.
 REVISION = 1
@@ -29,8 +32,16 @@ def unpacked(packed: bytes) -> Offer:
     return offer
 
 
-def offer_of(item: Item, identifier: str, base_url: str, received: str) -> Offer:
-    """An item's offer. A record that came from no base URL has no provenance of ours."""
+def offer_of(
+    item: Item, identifier: str, base_url: str, received: str, series: Sequence[str]
+) -> Offer:
+    """An item's offer. A record that came from no base URL has no provenance of ours.
+
+    `series` are the names of those that an Admin file puts it in. The record's own take precedence.
+    """
+    if all(venue.rdf_class != SERIES for venue in item.venues):
+        fed = (Venue(SERIES, Text(name), [], [], []) for name in series)
+        item = item._replace(venues=[*item.venues, *fed])
     stamp = item.datestamp.to_the_day if item.datestamp else received
     ours = [Provenance(received, True, base_url, identifier, stamp, item.namespace)] * bool(
         base_url

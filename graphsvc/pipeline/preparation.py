@@ -92,7 +92,8 @@ class Preparation(NamedTuple):
         members = members_of_item(description.id, item, consortium.iri_key(repository), placement)
         # A fetched full text is used only while its file is open access.
         open_files = [str(file.url) for file in item.files if is_open_today(file)]
-        offer = offer_of(item, identifier, consortium.facts(repository).base_url, received)
+        source = consortium.facts(repository).base_url
+        offer = offer_of(item, identifier, source, received, placement.series_names)
         waiting = PendingItem(
             description,
             tuple(coverage_of_item(item)),

@@ -212,3 +212,12 @@ def test_a_password_with_signs_is_not_shown(password):
     with pytest.raises(SettingsError, match="percent-encoded") as caught:
         Service(push_url=f"http://dba:{password}@store.example/sparql")
     assert "sesame" not in str(caught.value)
+
+
+def test_a_withdrawal_is_pushed_at_once_and_a_purge_reloads_the_store(pushing):
+    pushing.load(response(*(record(n, f"Title {n}") for n in (1, 2, 3))))
+    pushing.push()
+    for number, purge in ((1, False), (2, True)):
+        pushing.withdraw(pushing.item(number), reason="asked", purge=purge)
+        assert f"Title {number}" not in {value for _, _, value in triples(pushing.there)}
+        assert len(triples(pushing.there)) == pushing.status().triples

@@ -4,7 +4,7 @@ from graphsvc.mapping.item import ObjectFile, Signature, Venue
 from graphsvc.mapping.values.citations import SERIES
 from graphsvc.mapping.values.identifiers import Identifier
 from graphsvc.mapping.values.subjects import Subject
-from graphsvc.oai.markup import Content, Markup, element, in_language, root_of
+from graphsvc.oai.markup import Content, Markup, element, empty_element, in_language, root_of
 from graphsvc.oai.metadata import SEMANTICS, Facts, MetadataFormat, Record, eu_repo_genre
 from graphsvc.reading.namespaces import XML_PREFIXES
 
@@ -40,6 +40,10 @@ def write(record: Record, with_addresses: bool = True) -> Markup:
         (in_language("note", text) for text in facts.texts("dcterms:description")),
         (in_language("note", text, type="thesis") for text in facts.texts("gs:thesisNote")),
         element("note", facts.first("gs:degree"), type="degree"),
+        (
+            element("note", text, type="citation")
+            for text in facts.all("dcterms:bibliographicCitation")
+        ),
         map(_subject, item.subjects),
         (
             _venue(venue, _part(facts, venue is record.venue, venue.rdf_class == SERIES))
@@ -169,7 +173,7 @@ def _rights(record: Record) -> Content:
     return (
         access and element("accessCondition", SEMANTICS + access.key, type="restriction on access"),
         (
-            element("accessCondition", url, attributes={"xlink:href": url}, type=use)
+            empty_element("accessCondition", type=use, **{"xlink:href": url})
             for url in facts.all("dcterms:license")
         ),
         (in_language("accessCondition", text, type=use) for text in facts.texts("dcterms:rights")),
