@@ -13,7 +13,7 @@ from graphsvc.archive import database
 from graphsvc.copying.backup import back_up, replicate
 from graphsvc.copying.export import export
 from graphsvc.copying.push import Pushed, pass_on_withdrawal, push
-from graphsvc.errors import DataFolderError, SettingsError
+from graphsvc.errors import DataFolderError, SettingsError, WrongArgument
 from graphsvc.fulltext.run import fulltext
 from graphsvc.graph import lookup
 from graphsvc.harvest import registry
@@ -21,8 +21,11 @@ from graphsvc.harvest.recognition import is_web
 from graphsvc.harvest.run import Options, harvest
 from graphsvc.harvest.status import Status, read_status
 from graphsvc.harvest.validation import Validation, Validator
+from graphsvc.networks.from_query import select_rows
+from graphsvc.networks.kinds import NETWORKS
 from graphsvc.networks.network import Network, network_of, path_between
-from graphsvc.networks.selection import Filters, select
+from graphsvc.networks.selection import select
+from graphsvc.networks.works import Filters
 from graphsvc.pipeline import correcting, deciding, doubts, merging
 from graphsvc.pipeline.ingest import ingest_files
 from graphsvc.pipeline.publishing import publish
@@ -32,7 +35,7 @@ from graphsvc.pipeline.writer import Writer, open_writer
 from graphsvc.problems import Problem, Summary
 from graphsvc.progress import Progress, no_progress
 from graphsvc.querying.datasets import dataset_of, for_another_endpoint
-from graphsvc.querying.named import named_queries, resolve
+from graphsvc.querying.named import named_queries, named_query, resolve
 from graphsvc.rdf import formats
 from graphsvc.reading import corrections
 from graphsvc.reading.credentials import public
@@ -189,7 +192,7 @@ class Service:
 
     def network(
         self,
-        name: str,
+        name: str | Path,
         *,
         since: int | None = None,
         until: int | None = None,
@@ -198,13 +201,46 @@ class Service:
         ego: str | None = None,
         depth: int = 1,
         top: int | None = None,
+        counting: str = "full",
+        min_weight: float | None = None,
+        min_confidence: float | None = None,
+        params: Params = None,
+        directed: bool = False,
     ) -> Network:
-        """Build the network `name`: coauthors, institutions, departments or citations."""
-        snapshot, filters = (
-            self._snapshot(),
-            Filters(since, until, institution, subject, ego, depth, top),
+        """Build a network such as coauthors, or that of a query with `source` and `target`.
+
+        A query is given as to `query`, and the last two arguments are for it alone.
+        """
+        snapshot = self._snapshot()
+        filters = Filters(
+            since,
+            until,
+            institution,
+            subject,
+            ego,
+            depth,
+            top,
+            counting,
+            min_weight,
+            min_confidence,
         )
-        return network_of(snapshot, select(snapshot, name, filters))
+        if isinstance(name, str) and name in NETWORKS:
+            if params or directed:
+                raise WrongArgument(f"params and directed are for a query's network, not {name}")
+            return network_of(snapshot, select(snapshot, name, filters))
+        if (
+            isinstance(name, str)
+            and len(name.split()) == 1
+            and not named_query(name, self._settings.data)
+        ):
+            raise WrongArgument(
+                f"there is no network {name!r}; give a query, or one of {', '.join(NETWORKS)}"
+            )
+        request = self._request(name, params, None)
+        rows = self._answer(request, None, None).as_result()
+        return network_of(
+            snapshot, select_rows(snapshot, rows, {"query": request.query}, filters, directed)
+        )
 
     def path(
         self,

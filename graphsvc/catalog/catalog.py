@@ -6,6 +6,7 @@ from pathlib import Path
 from graphsvc.catalog import (
     corrections,
     descriptions,
+    directory,
     history,
     members,
     names,
@@ -25,7 +26,7 @@ PRAGMA temp.cache_size = -30000;
 PRAGMA temp.journal_mode = OFF;
 """
 _PARTS = (
-    *(corrections, descriptions, history, members, names, nodes),
+    *(corrections, descriptions, directory, history, members, names, nodes),
     *(offers, pairs, references, usage, works),
 )
 
@@ -37,6 +38,7 @@ class Catalog:
         db = self._db = sqlite3.connect(path)
         db.executescript(_SETTINGS + "".join(part.SCHEMA for part in _PARTS))
         self.descriptions = descriptions.Descriptions(db)
+        self.directory = directory.Directory(db)
         self.history = history.History(db)
         self.members = members.MemberIndex(db)
         self.names = names.NameCounts(db)

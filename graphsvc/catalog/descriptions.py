@@ -22,6 +22,9 @@ CREATE TABLE IF NOT EXISTS sources (
 CREATE TABLE IF NOT EXISTS claims (
     subject TEXT, weight INTEGER, body TEXT, sources INTEGER, PRIMARY KEY (subject, weight, body)
 ) WITHOUT ROWID;
+CREATE INDEX IF NOT EXISTS claims_on_members ON claims (subject)
+    WHERE instr(body, 'gs:institution <') OR instr(body, 'org:memberOf <')
+    OR instr(body, 'dcterms:isPartOf <') OR instr(body, 'skos:broader <');
 CREATE TEMP TABLE touched (subject TEXT PRIMARY KEY) WITHOUT ROWID;
 """
 _MOST_PENDING = 200_000
@@ -55,6 +58,10 @@ class Descriptions:
         self._flush_if_full()
         return list(own)
 
+    def body_of_item(self, item: str) -> str:
+        query = "SELECT contribution FROM sources WHERE key = ?"
+        return unpacked(self._db.execute(query, (item,)).fetchone()[0])[0][f"<item/{item}>"]
+
     def record_keys(self, sources: Iterable[str]) -> list[tuple[str, str]]:
         """The repository and the identifier of each source that is an item."""
         query = "SELECT repository, identifier FROM sources WHERE key = ? AND record IS NOT NULL"
@@ -64,8 +71,8 @@ class Descriptions:
         """Mark subjects as changed, so that `changed_nodes` yields them too."""
         self._db.executemany("INSERT OR IGNORE INTO touched VALUES (?)", zip(subjects))
 
-    def changed_nodes(self) -> Iterator[Node]:
-        """Each shared node whose claims have changed, with its new body."""
+    def changed_nodes(self) -> Iterator[tuple[Node, int]]:
+        """Each shared node whose claims have changed, and how many sources make its commonest."""
         self._flush()
         self._db.execute("DELETE FROM claims WHERE subject IN touched AND sources = 0")
         rows = self._db.execute(
@@ -73,7 +80,8 @@ class Descriptions:
             " ORDER BY subject"
         )
         for subject, claims in groupby(rows, itemgetter(0)):
-            yield subject, resolve([row[1:] for row in claims if row[2] is not None])
+            made = [row[1:] for row in claims if row[2] is not None]
+            yield (subject, resolve(made)), max((claim[2] for claim in made), default=0)
 
     def _flush_if_full(self) -> None:
         if len(self._pending) > _MOST_PENDING:

@@ -54,6 +54,11 @@ class Offers:
             ((item, digest, _joined(*sets), opens) for item, _, digest, sets, opens in offers),
         )
 
+    def get(self, item: str) -> bytes:
+        return bytes(
+            self._db.execute("SELECT record FROM offers WHERE item = ?", (item,)).fetchone()[0]
+        )
+
     def remove(self, item: str) -> None:
         self._db.execute("DELETE FROM offers WHERE item = ?", (item,))
         self._db.execute("REPLACE INTO offered (item) VALUES (?)", (item,))

@@ -1,13 +1,15 @@
 """A published catalog.
 
-It may be an earlier release's. Only `headers`, `version_of` and `overtaken` need a current one.
+It may be an earlier release's. Only `headers`, `version_of`, `overtaken` and the lists of
+`directory` need a current one.
 """
 
 import json
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache, partial
 from itertools import starmap
+from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,12 +17,14 @@ from graphsvc.archive.decisions import Place
 from graphsvc.archive.records import unpack
 from graphsvc.catalog.connections import Connections
 from graphsvc.catalog.descriptions import unpacked
+from graphsvc.catalog.directory import DirectoryReader
 from graphsvc.catalog.headers import HeadersReader
 from graphsvc.catalog.maps import MapsReader
 from graphsvc.catalog.members import KIN, MemberIndex
 from graphsvc.catalog.names import NameCounts
 from graphsvc.catalog.works import DEPOSIT
 from graphsvc.describing.works import Deposit, describe_work
+from graphsvc.linking.identities import Basis
 from graphsvc.linking.work_ids import Kin
 from graphsvc.rdf.claims import resolve
 from graphsvc.rdf.iris import id_of
@@ -45,7 +49,9 @@ class CatalogReader:
         self._connections = Connections(path)
         self._rows = self._connections.rows
         self._links: dict[str, dict[str, list[str]]] = {}
+        self._backlinks: dict[str, dict[str, list[str]]] = {}
         self.maps = MapsReader(self._connections)
+        self.directory = DirectoryReader(self._connections)
         self.headers = HeadersReader(self._connections, released)
         # Given a subject as Turtle, returns that shared node's body without its co-authors.
         self.shared_body = lru_cache(_NODES_KEPT)(partial(_shared_body, self._connections))
@@ -84,13 +90,24 @@ class CatalogReader:
         """For each shared node that has this property, the paths that it leads to."""
         if name not in self._links:
             start = f"{name} <"
-            rows = self._rows("SELECT DISTINCT subject FROM claims WHERE instr(body, ?)", start)
+            # As a literal, so that SQLite can tell when the index of members applies.
+            rows = self._rows(f"SELECT DISTINCT subject FROM claims WHERE instr(body, '{start}')")
             bodies = ((subject, self.shared_body(subject).split("\n")) for (subject,) in rows)
             self._links[name] = {
                 subject[1:-1]: [line[len(start) : -1] for line in body if line.startswith(start)]
                 for subject, body in bodies
             }
         return self._links[name]
+
+    def backlinks(self, name: str) -> dict[str, list[str]]:
+        """For each path that this property leads to, the shared nodes that have it."""
+        if name not in self._backlinks:
+            found: dict[str, list[str]] = {}
+            for path, targets in self.links(name).items():
+                for target in targets:
+                    found.setdefault(target, []).append(path)
+            self._backlinks[name] = found
+        return self._backlinks[name]
 
     def record(self, item: str) -> bytes | None:
         """The XML that an item was made from."""
@@ -118,10 +135,25 @@ class CatalogReader:
         query = f"SELECT {DEPOSIT} FROM json_each(?) JOIN deposits ON item = value ORDER BY work"
         return list(starmap(Deposit, self._rows(query, json.dumps(list(items)))))
 
-    def all_deposits(self) -> Iterator[Deposit]:
-        """All deposits, sorted by work and without their titles."""
-        query = "SELECT item, work, year, '', authors, institutions FROM deposits ORDER BY work"
-        return starmap(Deposit, self._rows(query))
+    def deposits_beside(self, items: Iterable[str] | None) -> Iterator[Deposit]:
+        """Every deposit of these items' works, or of all; sorted by work, and without titles."""
+        query = "SELECT item, work, year, '', authors, institutions FROM deposits"
+        if items is None:
+            return starmap(Deposit, sorted(self._rows(query), key=itemgetter(1)))
+        works = "SELECT work FROM json_each(?) JOIN deposits ON item = value"
+        return starmap(
+            Deposit,
+            self._rows(f"{query} WHERE work IN ({works}) ORDER BY work", json.dumps([*items])),
+        )
+
+    def confidences(self, items: Iterable[str]) -> Iterator[tuple[str, str, float]]:
+        """The item, the author and the confidence of each link by name on these items."""
+        query = "SELECT source, node, detail FROM json_each(?) JOIN members ON source = value"
+        for item, author, detail in self._rows(
+            f"{query} WHERE kind = 'author'", json.dumps([*items])
+        ):
+            with suppress(ValueError):  # there is none, as for a link by an identifier
+                yield item, author, float(Basis.read(detail).confidence)
 
     def works_by_year(self) -> dict[int, int]:
         firsts = "SELECT min(year) AS year FROM deposits NOT INDEXED GROUP BY work"

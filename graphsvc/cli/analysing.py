@@ -1,16 +1,20 @@
 """Commands for networks."""
 
+import sys
 from collections.abc import Callable
+from contextlib import nullcontext, redirect_stdout
 from pathlib import Path
 from typing import Any
 
 import click
 
-from graphsvc.cli.options import F, open_service, with_settings
+from graphsvc.cli.options import QUERYING, F, open_service, with_settings
 from graphsvc.cli.output import print_result
+from graphsvc.cli.queries import param_option, parameters, query_given_as
 from graphsvc.networks.formats.svg import MOST_DRAWN
-from graphsvc.networks.network import network_formats
-from graphsvc.networks.selection import NETWORKS
+from graphsvc.networks.kinds import NETWORKS
+from graphsvc.networks.network import format_of, network_formats
+from graphsvc.networks.works import COUNTINGS
 
 _ROWS_IN_A_TABLE = 20
 
@@ -27,8 +31,8 @@ def _with_work_filters(command: F) -> F:
     return command
 
 
-@click.command()
-@click.argument("name", type=click.Choice(list(NETWORKS)))
+@click.command(epilog=f"The networks are {', '.join(NETWORKS)}.")
+@click.argument("name")
 @click.option(
     "-f", "--format", type=click.Choice(["table", *network_formats()]), help="csv has the edges."
 )
@@ -39,29 +43,53 @@ def _with_work_filters(command: F) -> F:
     help="Write to this file; its extension gives the format.",
 )
 @_with_work_filters
+@click.option(
+    "--counting",
+    type=click.Choice(COUNTINGS),
+    default="full",
+    help="Fractional gives each pair on a work 1/(n-1).",
+)
+@click.option("--min-confidence", type=float, help="Leave out links by name that are less sure.")
+@click.option("--min-weight", type=float, help="Leave out lighter edges.")
 @click.option("--ego", help="Only this node and those near it.")
 @click.option(
     "--depth", type=click.IntRange(1), default=1, show_default=True, help="Steps from the ego."
 )
 @click.option("--top", type=click.IntRange(1), help="Only so many of the best connected nodes.")
-@with_settings("data")
-def network(name: str, format: str | None, output: Path | None, **filters: Any) -> None:
-    """Write a collaboration network with its measures.
+@click.option("--by-year", is_flag=True, help="Give a table of its size and shape in each year.")
+@click.option("--window", type=click.IntRange(1), help="The years in each row of that table.")
+@param_option
+@click.option("--directed", is_flag=True, help="A query's edges lead from source to target.")
+@with_settings("data", *QUERYING)
+def network(
+    name: str,
+    format: str | None,
+    output: Path | None,
+    by_year: bool,
+    window: int | None,
+    params: tuple[str, ...],
+    **filters: Any,
+) -> None:
+    """Write a network with its measures.
 
-    Without a format, the best connected nodes are shown as a table.
+    NAME is a network, or a query that selects ?source, ?target and perhaps ?weight: a named query,
+    a file, SPARQL text, or - for standard input. Without a format, the best connected nodes are
+    shown as a table.
     """
-    by_name = (
-        f
-        for f in sorted(network_formats(), key=len, reverse=True)
-        if output and output.name.endswith(f".{f}")
-    )
-    format = format or next(by_name, None) or ("" if output else "table")
-    if not format or (output and format == "table"):
-        raise click.UsageError(f"give a --format for the file: {', '.join(network_formats())}")
+    allowed = ["csv", "json"] if by_year else list(network_formats())
+    format = format or (format_of(output.name) if output else "table")
+    if not format or format not in (allowed if output else ["table", *allowed]):
+        raise click.UsageError(f"give a --format: {', '.join(allowed)}")
+    if window and not by_year:
+        raise click.UsageError("--window goes with --by-year")
     if format == "svg":
         filters["top"] = min(filters["top"] or MOST_DRAWN, MOST_DRAWN)
-    found = open_service().network(name, **filters)
-    if format == "table":
+    source = name if name in NETWORKS else query_given_as(name)
+    found = open_service().network(source, params=parameters(params), **filters)
+    if by_year:
+        with output.open("w") if output else nullcontext(sys.stdout) as out, redirect_stdout(out):
+            print_result(found.by_year(window or 1), format)
+    elif format == "table":
         print_result(found.nodes.head(_ROWS_IN_A_TABLE, without="id"), "table")
         click.echo(f"nodes {len(found.nodes)}, edges {len(found.edges)}", err=True)
     elif output:

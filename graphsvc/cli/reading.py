@@ -1,8 +1,6 @@
 """Commands that only read."""
 
 import json
-import os
-import re
 import sys
 from collections.abc import Iterable
 from dataclasses import asdict
@@ -15,6 +13,7 @@ from graphsvc.cli.coverage import print_coverage
 from graphsvc.cli.harvesting import describe_source
 from graphsvc.cli.options import QUERYING, open_service, with_settings
 from graphsvc.cli.output import print_problem, print_result, print_table, printable
+from graphsvc.cli.queries import param_option, parameters, query_given_as
 from graphsvc.harvest.status import ProblemGroup
 from graphsvc.rdf import formats
 from graphsvc.rdf.formats import GRAPH_FORMATS, RESULT_FORMATS
@@ -28,9 +27,7 @@ _QUERY_FORMATS = ["table", *(format.extension for format in RESULT_FORMATS), *_G
 @click.argument("query", required=False)
 @click.option("-f", "--format", default="table", help=f"One of {', '.join(_QUERY_FORMATS)}.")
 @click.option("--endpoint", metavar="URL", help="Ask this SPARQL endpoint instead.")
-@click.option(
-    "-p", "--param", "params", multiple=True, metavar="NAME=VALUE", help="For a named query."
-)
+@param_option
 @click.option("--explain", is_flag=True, help="Say on standard error which engine ran, and why.")
 @with_settings("data", "base_url", *QUERYING)
 def query(
@@ -45,14 +42,7 @@ def query(
     if query is None:
         print_result(service.queries(), "table")
         return
-    if not all("=" in param for param in params):
-        raise click.UsageError("give each --param as NAME=VALUE")
-    given = dict(param.split("=", 1) for param in params)
-    source: str | Path = query
-    if query == "-":
-        source = sys.stdin.read().removeprefix("\ufeff")
-    elif os.path.isfile(query) and not re.fullmatch(r"[\w-]+", query):  # noqa: PTH113, for any text
-        source = Path(query)
+    given, source = parameters(params), query_given_as(query)
     tell = partial(click.echo, err=True) if explain else None
     if format in ("table", "csv"):
         print_result(service.query(source, params=given, endpoint=endpoint, explain=tell), format)

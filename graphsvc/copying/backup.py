@@ -72,7 +72,7 @@ def _copy_snapshot(snapshot: Snapshot, snapshots: Snapshots) -> None:
         return
     with snapshots.draft() as draft:
         for name, stamp in manifest.files.items():
-            (draft / name).parent.mkdir(exist_ok=True)
+            (draft / name).parent.mkdir(parents=True, exist_ok=True)
             if last and last.folder and last.manifest.files.get(name) == stamp:
                 link_or_copy(last.folder / name, draft / name)
             else:

@@ -1,12 +1,11 @@
 """Which works belong to which node. Both directions follow the `paths` in `rdf/kinds.py`."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
 from graphsvc.describing.works import Deposit, main_deposit
 from graphsvc.graph.catalog_view import CatalogView
-from graphsvc.graph.view import View
 from graphsvc.rdf.iris import id_of
 from graphsvc.rdf.kinds import KINDS, NodeKind
 from graphsvc.snapshot.snapshot import Snapshot
@@ -43,45 +42,57 @@ def entries(snapshot: Snapshot, items: Iterable[str]) -> list[Entry]:
 
 def items_of(snapshot: Snapshot, path: str) -> set[str]:
     """The ids of the items that belong to a node."""
-    view, kind = CatalogView(snapshot), KINDS[path.partition("/")[0]]
-    found: set[str] = set()
+    view = CatalogView(snapshot)
+    sources = (
+        s.value
+        for name, node in links_to(snapshot, path)
+        for s in view.sources(view.node(node), name)
+    )
+    return {id_of(iri) for iri in sources if iri.startswith(f"{view.base_url}item/")}
+
+
+def links_to(snapshot: Snapshot, path: str) -> Iterator[tuple[str, str]]:
+    """Each property and path such that an item with that link belongs to the node at `path`."""
+    kind = KINDS[path.partition("/")[0]]
     for first, *further in kind.paths:
-        nodes = _with_parts(view, path, kind)
+        nodes = _with_parts(snapshot, path, kind)
         for name in reversed(further):
             nodes = [member for node in nodes for member in members_of(snapshot, node, name)]
-        sources = (
-            source.value for node in nodes for source in view.sources(view.node(node), first)
-        )
-        found.update(id_of(iri) for iri in sources if iri.startswith(f"{view.base_url}item/"))
-    return found
+        yield from ((first, node) for node in nodes)
 
 
-def holders_of(snapshot: Snapshot, kind: str, deposits: list[Deposit]) -> list[str]:
-    """The ids of the nodes of a kind that a work belongs to by its authors or institutions."""
-    found = set()
-    for first, *further in KINDS[kind].paths:
-        if first == "dcterms:creator":
-            nodes = [f"author/{id}" for deposit in deposits for id in deposit.authors.split()]
-        else:
-            nodes = [f"institution/{id}" for d in deposits for id in d.institutions.split()]
-        for links in map(snapshot.catalog.links, further):
-            nodes = [target for node in nodes for target in links.get(node, ())]
-        found.update(nodes)
-    return sorted(map(id_of, found))
+def holders_of(snapshot: Snapshot, kind: str) -> Callable[[list[Deposit]], list[str]]:
+    """Give a function from a work's deposits to the ids of its institutions or departments."""
+    paths = KINDS[kind].paths
+    is_depositor = ("gs:institution",) in paths
+    links = [snapshot.catalog.links(path[1]) for path in paths if path[0] == "dcterms:creator"]
+    of_author = {
+        id_of(path): [*map(id_of, held)] for found in links for path, held in found.items()
+    }
+
+    def holders(deposits: list[Deposit]) -> list[str]:
+        found = set()
+        for deposit in deposits:
+            if is_depositor:
+                found.update(deposit.institutions.split())
+            for author in deposit.authors.split():
+                if author in of_author:
+                    found.update(of_author[author])
+        return sorted(found)
+
+    return holders
 
 
 def members_of(snapshot: Snapshot, path: str, name: str) -> list[str]:
     """The paths of the nodes, other than items, that have this node as their property `name`."""
-    return [member for member, targets in snapshot.catalog.links(name).items() if path in targets]
+    return snapshot.catalog.backlinks(name).get(path, [])
 
 
-def _with_parts(view: View, path: str, kind: NodeKind) -> list[str]:
+def _with_parts(snapshot: Snapshot, path: str, kind: NodeKind) -> list[str]:
     """The paths of a node and all its parts. Records can make two venues part of each other."""
     paths, seen = [path], {path}
     for whole in paths if kind.part_of else ():
-        for source in view.sources(view.node(whole), kind.part_of):
-            part = source.value.removeprefix(view.base_url)
-            if part.startswith(f"{kind.name}/") and part not in seen:
-                seen.add(part)
-                paths.append(part)
+        parts = [part for part in members_of(snapshot, whole, kind.part_of) if part not in seen]
+        seen.update(parts)
+        paths += parts
     return paths

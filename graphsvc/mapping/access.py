@@ -45,3 +45,9 @@ def is_open_today(thing: ObjectFile | Item) -> bool:
     """Whether a file is open. Of an item, whether it says so itself, whatever its files say."""
     available = embargo_end(thing.statements)
     return bool(thing.access and access_today(thing.access.iri, "", available).is_open)
+
+
+def may_be_open(thing: ObjectFile | Item) -> bool:
+    """Whether a file or an item is open, now or from a day that it states."""
+    rights = thing.access.iri if thing.access else ""
+    return rights == OPEN or (rights == _EMBARGOED and bool(embargo_end(thing.statements)))

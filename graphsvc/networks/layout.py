@@ -1,18 +1,21 @@
 """Where the nodes of a picture go."""
 
+import cmath
 import math
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from graphsvc.networks.measures import graph_of
+from graphsvc.networks.ties import Pair
 
 Point = tuple[float, float]
 _SPACING = 85  # a component of n nodes gets a square with sides of this times the root of n
 _GAP = 8
+_RIM, _BETWEEN_COMMUNITIES, _STEPS = 0.6, 0.1, 300
 
 
 def arrange(
-    radii: dict[str, float], shared: Counter[tuple[str, str]], width: float
+    radii: dict[str, float], shared: Mapping[Pair, float], width: float
 ) -> tuple[dict[str, Point], float]:
     """Each node's centre, and the height used. Components are set in rows, the largest first."""
     nodes = list(radii)
@@ -31,7 +34,7 @@ def arrange(
             )
             if left + box[0] > width:
                 left, top, row_height = 0, top + row_height, 0
-            weights = [1 + math.log(weight) for weight in part.es["weight"]] or None
+            weights = [math.log2(1 + weight) for weight in part.es["weight"]] or None
             start = part.layout_kamada_kawai().coords
             points = part.layout_fruchterman_reingold(weights=weights, seed=start, niter=800).coords
             names = part.vs["name"]
@@ -41,6 +44,51 @@ def arrange(
             }
             left, row_height = left + box[0], max(row_height, box[1])
     return places, top + row_height
+
+
+def spread(communities: Mapping[str, int], shared: Mapping[Pair, float]) -> dict[str, Point]:
+    """Places for thousands of nodes. Small components lie in rings around the largest."""
+    places: dict[str, Point] = {}
+    inner = outer = angle = 0.0
+    with graph_of(nodes := list(communities), shared) as graph:
+        graph.vs["name"], graph.vs["community"] = nodes, list(communities.values())
+        for part in sorted(graph.decompose(), key=lambda part: -part.vcount()):
+            radius, centre = math.sqrt(part.vcount()), 0j
+            if places:
+                if (
+                    not inner
+                    or angle + 2 * (half := math.asin(radius / (inner + radius))) > math.tau
+                ):
+                    inner, angle = outer, 0.0
+                    half = math.asin(radius / (inner + radius))
+                centre, angle = cmath.rect(inner + radius, angle + half), angle + 2 * half
+            outer = max(outer, inner + radius * (2 if places else 1))
+            for name, point in zip(part.vs["name"], _in_a_disc(part), strict=True):
+                place = centre + point * (radius - _RIM)
+                places[name] = round(place.real, 2), round(place.imag, 2)
+    return places
+
+
+def _in_a_disc(part: Any) -> list[complex]:
+    """Lay out a component within a radius of 1. Ties inside a community pull harder."""
+    size, community = part.vcount(), part.vs["community"]
+    if size <= 3:
+        return [cmath.rect(size > 1, math.tau * n / size) for n in range(size)]
+    pulls = [
+        math.log2(1 + weight) * (1 if community[one] == community[other] else _BETWEEN_COMMUNITIES)
+        for (one, other), weight in zip(part.get_edgelist(), part.es["weight"], strict=True)
+    ]
+    points = [
+        complex(*point) for point in part.layout_fruchterman_reingold(pulls, niter=_STEPS).coords
+    ]
+    middle = sum(points) / size
+    # Each point keeps its direction, but moves halfway to where an even disc would have its rank.
+    ranked = sorted(range(size), key=lambda n: abs(points[n] - middle))
+    farthest = abs(points[ranked[-1]] - middle) or 1
+    for rank, n in enumerate(ranked):
+        distance, direction = cmath.polar(points[n] - middle)
+        points[n] = cmath.rect((distance / farthest + math.sqrt(rank / size)) / 2, direction)
+    return points
 
 
 def _fitted(points: Sequence[Sequence[float]], box: Point) -> list[list[float]]:

@@ -3,11 +3,11 @@
 import random
 import threading
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from graphsvc.networks.selection import Ties
+from graphsvc.networks.ties import Pair, Ties
 
 EXACT_BETWEENNESS = 2000  # nodes; above that it is estimated from a sample of sources
 _SOURCES = 400
@@ -16,17 +16,15 @@ _one_at_a_time = threading.RLock()  # igraph has one random generator for the wh
 
 @contextmanager
 def graph_of(
-    nodes: Sequence[str], shared: Counter[tuple[str, str]], directed: bool = False
+    nodes: Sequence[str], shared: Mapping[Pair, float], directed: bool = False
 ) -> Iterator[Any]:
     """An igraph graph. Inside the block, igraph's random generator has a fixed seed."""
     import igraph  # it is slow to import
 
     index = {node: number for number, node in enumerate(nodes)}
-    pairs = sorted(shared)
-    graph = igraph.Graph(
-        n=len(nodes), edges=[(index[one], index[other]) for one, other in pairs], directed=directed
-    )
-    graph.es["weight"] = [shared[pair] for pair in pairs]
+    edges = {(index[one], index[other]): weight for (one, other), weight in shared.items()}
+    graph = igraph.Graph(n=len(nodes), edges=(pairs := sorted(edges)), directed=directed)
+    graph.es["weight"] = list(map(edges.__getitem__, pairs))
     with _one_at_a_time:
         igraph.set_random_number_generator(random.Random(0))
         try:
@@ -37,7 +35,7 @@ def graph_of(
 
 def measure(nodes: Sequence[str], ties: Ties) -> dict[str, list[Any]]:
     """A column for each measure. PageRank and communities use the weights; betweenness does not."""
-    size = len(nodes)
+    size, is_whole = len(nodes), float not in map(type, ties.shared.values())
     with graph_of(nodes, ties.shared, ties.is_directed) as graph:
         both_ways = graph.as_undirected(mode="each")
         weights = graph.es["weight"] or None
@@ -53,9 +51,11 @@ def measure(nodes: Sequence[str], ties: Ties) -> dict[str, list[Any]]:
         return {
             "works": [ties.works[node] for node in nodes],
             "degree": graph.degree(),
-            "weighted_degree": list(map(int, graph.strength(weights=weights))),
-            "betweenness": [_rounded(value * scale) for value in between],
-            "pagerank": list(map(_rounded, graph.pagerank(weights=weights))),
+            "weighted_degree": [
+                int(w) if is_whole else round(w, 6) for w in graph.strength(weights=weights)
+            ],
+            "betweenness": [rounded(value * scale) for value in between],
+            "pagerank": list(map(rounded, graph.pagerank(weights=weights))),
             "component": _by_size(both_ways.connected_components().membership),
             "community": _by_size(both_ways.community_multilevel(weights=weights).membership),
         }
@@ -71,7 +71,7 @@ def shortest_path(ties: Ties, start: str, end: str) -> list[str]:
         return [nodes[number] for number in graph.get_shortest_path(source, target)]
 
 
-def _rounded(value: float) -> float:
+def rounded(value: float) -> float:
     return float(f"{value:.6g}")
 
 

@@ -1,139 +1,145 @@
-"""Which works count, and the ties that they make between people, institutions or departments."""
+"""Chooses a network's ties by its filters, and says who its nodes are."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
-from itertools import combinations, groupby
+from collections.abc import Iterable, Mapping
+from importlib.metadata import version
 from typing import NamedTuple
 
-from pyoxigraph import NamedNode
-
-from graphsvc.describing.works import Deposit, coauthors_of, main_deposit
+from graphsvc.countries import country_code, country_name
 from graphsvc.errors import WrongArgument
 from graphsvc.graph import lookup
-from graphsvc.graph.catalog_view import CatalogView
-from graphsvc.graph.listing import holders_of, items_of
-from graphsvc.rdf.iris import id_of
+from graphsvc.networks.kinds import COUNTRY, NETWORKS, TWO_MODE
+from graphsvc.networks.ties import Ties
+from graphsvc.networks.works import Filters, Work, chosen_works
+from graphsvc.rdf.iris import id_of, is_reserved
+from graphsvc.rdf.kinds import KINDS
 from graphsvc.snapshot.snapshot import Snapshot
+from graphsvc.sparql.results import Result
 
-NETWORKS = {
-    "coauthors": "author",
-    "institutions": "institution",
-    "departments": "department",
-    "citations": "work",
-}
+# Past so many authors, reading every work is quicker than looking up theirs.
+_MOST_LOOKED_UP = 3000
+About = dict[str, str | int | float]
 
 
-class Filters(NamedTuple):
-    since: int | None = None
-    until: int | None = None
-    institution: str | None = None
-    subject: str | None = None
-    ego: str | None = None
-    depth: int = 1
-    top: int | None = None
+class Selection(NamedTuple):
+    """`kind` is as in `NetworkKind.nodes`; empty if the nodes are whatever a query gave."""
 
-
-class Ties(NamedTuple):
+    ties: Ties
     kind: str
-    works: Counter[str]  # the number of works, by node id
-    shared: Counter[tuple[str, str]]
-    ego: str = ""
-    omitted: int = 0  # nodes left out by `top`
+    title: str
+    counted: str = "works"
+    about: About = {}  # noqa: RUF012, as it is never changed
+    labels: Mapping[str, str] = {}  # any that a query gave
 
-    @property
-    def is_directed(self) -> bool:
-        return self.kind == "work"
-
-    def among(self, kept: Iterable[str]) -> "Ties":
-        works = Counter({node: self.works[node] for node in kept})
-        shared = Counter({p: n for p, n in self.shared.items() if p[0] in works and p[1] in works})
-        return self._replace(works=works, shared=shared)
-
-    def neighbours(self) -> dict[str, list[str]]:
-        found = defaultdict(list)
-        for one, other in self.shared:
-            found[one].append(other)
-            found[other].append(one)
-        return found
-
-    def strongest(self, count: int) -> "Ties":
-        """Keep `count` nodes: the ego, and the nodes with the most joint works."""
-        if len(self.works) <= count:
+    def strongest(self, count: int) -> "Selection":
+        """Keep at most `count` nodes, and note that as a filter if it left any out."""
+        if len(self.ties.works) <= count:
             return self
-        strength: Counter[str] = Counter()
-        for pair, works in self.shared.items():
-            for node in pair:
-                strength[node] += works
-        ranked = sorted(self.works, key=lambda node: (node != self.ego, -strength[node], node))
-        return self.among(ranked[:count])._replace(omitted=self.omitted + len(ranked) - count)
+        return self._replace(ties=self.ties.strongest(count), about=self.about | {"top": count})
 
 
-def select(snapshot: Snapshot, name: str, filters: Filters) -> Ties:
-    if name not in NETWORKS:
-        raise WrongArgument(f"there is no network {name!r}; there are {', '.join(NETWORKS)}")
-    if filters.depth < 1 or (filters.top is not None and filters.top < 1):
-        raise WrongArgument("depth and top must be at least 1")
+def select(snapshot: Snapshot, name: str, filters: Filters) -> Selection:
+    filters.check()
     kind = NETWORKS[name]
-    if kind == "work":
-        ties = _citations(snapshot, {work for work, _ in participants(snapshot, "author", filters)})
+    ego = _ego(snapshot, kind.nodes, filters.ego) if filters.ego else ""
+
+    def ties_of(authors: set[str] | None) -> Ties:
+        occasions = kind.occasions(snapshot, chosen_works(snapshot, filters, authors))
+        ties = Ties.of(occasions, filters.counting == "fractional", kind.is_directed)
+        return ties.at_least(filters.min_weight)
+
+    if ego and kind.nodes == "author":  # whose works can be looked up, step by step
+        reached, ties = {ego}, ties_of({ego})
+        for _ in range(filters.depth):
+            if (wider := ties.beside(reached)) == reached:
+                break
+            if len(reached) <= _MOST_LOOKED_UP:
+                ties = ties_of(wider if len(wider) <= _MOST_LOOKED_UP else None)
+            reached = wider
     else:
-        ties = _ties(kind, (nodes for _, nodes in participants(snapshot, kind, filters)))
-    if filters.ego:
-        ego = id_of(lookup.find(snapshot, filters.ego, ties.kind))
-        neighbours, reached = ties.neighbours(), {ego}
-        frontier = reached
-        for _ in range(min(filters.depth, len(neighbours))):
-            frontier = {other for node in frontier for other in neighbours[node]} - reached
-            reached = reached | frontier
-        ties = ties.among(reached)._replace(ego=ego)
-    return ties.strongest(filters.top) if filters.top else ties
+        ties = ties_of(None)
+    about = about_of(snapshot, {"network": name, "counting": filters.counting}, filters)
+    return narrowed(Selection(ties, kind.nodes, kind.title, kind.counted, about), ego, filters)
 
 
-def ties_among(snapshot: Snapshot, kind: str, works: Iterable[list[Deposit]]) -> Ties:
-    """The ties that these works make. Each work is given as its deposits."""
-    return _ties(kind, (_participants(snapshot, kind, deposits) for deposits in works))
+def select_among(snapshot: Snapshot, name: str, works: Iterable[Work]) -> Selection:
+    """The network that these works make."""
+    kind = NETWORKS[name]
+    return Selection(Ties.of(kind.occasions(snapshot, works)), kind.nodes, kind.title)
 
 
-def _citations(snapshot: Snapshot, chosen: set[str]) -> Ties:
-    """Ties from citing to cited works. A node's `works` is the number of works that cite it."""
-    view, ties = CatalogView(snapshot), Ties("work", Counter(), Counter())
-    for quad in snapshot.store.quads_for_pattern(None, view.term("cito:cites"), None):
-        assert isinstance(quad.subject, NamedNode)
-        citing, cited = id_of(view.text(quad.subject, "gs:work")), id_of(str(quad.object))
-        if {citing, cited} <= chosen and (citing, cited) not in ties.shared:
-            ties.shared[citing, cited] = 1
-            ties.works.update({citing: 0, cited: 1})
-    return ties
+def narrowed(selection: Selection, ego: str, filters: Filters) -> Selection:
+    """Keep the nodes near the ego, and then the strongest."""
+    if ego:
+        reached, ties = {ego}, selection.ties
+        for _ in range(filters.depth):
+            if (wider := ties.beside(reached)) == reached:
+                break
+            reached = wider
+        selection = selection._replace(ties=ties.among(reached)._replace(ego=ego))
+    return selection.strongest(filters.top) if filters.top else selection
 
 
-def _ties(kind: str, works: Iterable[list[str]]) -> Ties:
-    ties = Ties(kind, Counter(), Counter())
-    for nodes in works:
-        ties.works.update(nodes)
-        ties.shared.update(combinations(nodes, 2))
-    return ties
+def about_of(snapshot: Snapshot, source: About, filters: Filters) -> About:
+    """All that it takes to make a network again."""
+    given = {
+        name: value
+        for name, value in filters._asdict().items()
+        if value != Filters._field_defaults[name]
+    }
+    graph = {"graph": snapshot.manifest.base_url, "published": snapshot.manifest.published}
+    return source | given | graph | {"graphsvc": version("graphsvc")}
 
 
-def participants(
-    snapshot: Snapshot, kind: str, filters: Filters
-) -> Iterator[tuple[str, list[str]]]:
-    """Each work that passes the filters, with the ids of the nodes of this kind that it has."""
-    wanted = filters.institution and id_of(
-        lookup.find(snapshot, filters.institution, "institution")
-    )
-    subject = filters.subject and lookup.find(snapshot, filters.subject, "subject")
-    about = items_of(snapshot, subject) if subject else None
-    for work, group in groupby(snapshot.catalog.all_deposits(), lambda deposit: deposit.work):
-        deposits = list(group)
-        if filters.since is not None or filters.until is not None:
-            year = main_deposit(deposits).year
-            if year is None or not (filters.since or 0) <= year <= (filters.until or 9999):
-                continue
-        if about is not None and not any(deposit.item in about for deposit in deposits):
-            continue
-        if not wanted or wanted in holders_of(snapshot, "institution", deposits):
-            yield work, _participants(snapshot, kind, deposits)
+def prefix_of(snapshot: Snapshot, kind: str) -> str:
+    """What turns the nodes of such a network into their IRIs."""
+    base_url = snapshot.manifest.base_url
+    return f"{base_url}{kind}/" if kind in KINDS else base_url * (kind == TWO_MODE)
 
 
-def _participants(snapshot: Snapshot, kind: str, deposits: list[Deposit]) -> list[str]:
-    return coauthors_of(deposits) if kind == "author" else holders_of(snapshot, kind, deposits)
+def labels_of(snapshot: Snapshot, selection: Selection) -> dict[str, str]:
+    nodes, base_url = selection.ties.works, snapshot.manifest.base_url
+    if selection.kind == COUNTRY:
+        return {code: country_name(code) for code in nodes}
+    prefix = prefix_of(snapshot, selection.kind)
+    iris = {node: prefix + node for node in nodes if node not in selection.labels}
+    paths = {
+        n: iri.removeprefix(base_url)
+        for n, iri in iris.items()
+        if prefix or is_reserved(iri, base_url)
+    }
+    known = snapshot.catalog.directory.labels(paths.values())
+    found = {node: known.get(path) or lookup.label(snapshot, path) for node, path in paths.items()}
+    return {node: found.get(node) or selection.labels.get(node) or node for node in nodes}
+
+
+def shared_works(
+    snapshot: Snapshot, name: str, filters: Filters, source: str, target: str
+) -> Result:
+    """The works that make the tie between two nodes, the newest first."""
+    filters.check()
+    kind = NETWORKS[name]
+    prefix = prefix_of(snapshot, kind.nodes)
+    one, other = source.removeprefix(prefix), target.removeprefix(prefix)
+    author = one if kind.nodes == "author" else None
+    if author and not snapshot.catalog.find(f"author/{author}"):
+        raise WrongArgument(f"no author is known as {source!r}")
+    works = chosen_works(snapshot, filters, [author] if author else None)
+    pairs = {(one, other), (one, other) if kind.is_directed else (other, one)}
+    found = {
+        o.work: o.year for o in kind.occasions(snapshot, works) if not pairs.isdisjoint(o.pairs)
+    }
+    rows = [
+        (f"{snapshot.manifest.base_url}work/{work}", lookup.label(snapshot, f"work/{work}"), year)
+        for work, year in sorted(found.items(), key=lambda pair: (-(pair[1] or 0), pair[0]))
+    ]
+    return Result.of(["work", "title", "year"], rows)
+
+
+def _ego(snapshot: Snapshot, kind: str, name: str) -> str:
+    if kind == TWO_MODE:
+        return lookup.find(snapshot, name, "author", "series")
+    if kind != COUNTRY:
+        return id_of(lookup.find(snapshot, name, kind))
+    if not (code := country_code(name)):
+        raise WrongArgument(f"no country is known as {name!r}")
+    return code

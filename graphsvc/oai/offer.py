@@ -1,5 +1,6 @@
 """An item as the provider keeps it: all that its record in any format is written from."""
 
+import io
 import pickle
 from collections.abc import Sequence
 from hashlib import blake2b
@@ -23,8 +24,11 @@ class Offer(NamedTuple):
 
     def packed(self) -> tuple[bytes, bytes]:
         """The offer as it is stored, and a digest that changes whenever its records do."""
-        digest = blake2b(repr((REVISION, self)).encode(), digest_size=8).digest()
-        return pack(pickle.dumps(self)), digest
+        pickler = pickle.Pickler(out := io.BytesIO(), protocol=5)
+        pickler.fast = True  # so that equal offers give equal bytes, whatever objects they share
+        pickler.dump(self)
+        digest = blake2b(out.getvalue(), digest_size=8, salt=REVISION.to_bytes(4)).digest()
+        return pack(out.getvalue()), digest
 
 
 def unpacked(packed: bytes) -> Offer:

@@ -5,8 +5,9 @@ from itertools import starmap
 
 from graphsvc.archive.records import Stored
 from graphsvc.describing.description import Description
-from graphsvc.describing.works import describe_pair, describe_work, with_coauthors
+from graphsvc.describing.works import Deposit, describe_pair, describe_work, with_coauthors
 from graphsvc.parallel import batches
+from graphsvc.pipeline.indexing import Indexer
 from graphsvc.rdf.iris import id_of, path_of
 from graphsvc.rdf.turtle import Node
 from graphsvc.snapshot.draft import Draft
@@ -18,8 +19,11 @@ _NODES_PER_BATCH = 1000
 class NodeWriter:
     """Writes nodes to a draft, and calls `on_minted` with the paths of those that it adds."""
 
-    def __init__(self, draft: Draft, on_minted: Callable[[Iterable[str]], None]) -> None:
+    def __init__(
+        self, draft: Draft, indexer: Indexer, on_minted: Callable[[Iterable[str]], None]
+    ) -> None:
         self._draft, self._catalog, self._on_minted = draft, draft.catalog, on_minted
+        self._indexer = indexer
         self._is_live: dict[str, bool] = {}  # by path; not yet written to the catalog
 
     def add(self, source: str, description: Description, record: Stored | None) -> None:
@@ -29,6 +33,7 @@ class NodeWriter:
 
     def remove(self, source: str) -> None:
         if self._draft.is_patch:
+            self._draft.search_index.remove(source)
             self._catalog.works.remove(source)
             self._catalog.reference_lists.remove(source)
             self._catalog.offers.remove(source)
@@ -46,19 +51,22 @@ class NodeWriter:
     def write_shared_nodes(self) -> None:
         """Write the works, authors and other shared nodes that the sources have changed."""
         catalog = self._catalog
-        works = (
-            (f"<work/{id}>", describe_work(deposits, catalog.members.other_versions(id)))
-            for id, deposits in catalog.works.apply_changes()
-        )
+        works = starmap(self._work, catalog.works.apply_changes())
         for nodes in batches(works, _NODES_PER_BATCH):
             catalog.history.note(nodes)
             self._put(nodes)
         catalog.descriptions.touch(f"<author/{id}>" for id in catalog.pairs.apply_changes())
-        for nodes in batches(catalog.descriptions.changed_nodes(), _NODES_PER_BATCH):
+        for counted in batches(catalog.descriptions.changed_nodes(), _NODES_PER_BATCH):
+            self._indexer.put_nodes(counted)
+            nodes = [node for node, _ in counted]
             catalog.history.note(nodes)  # without co-authors, which no resource map has
             self._put(list(starmap(self._with_coauthors, nodes)))
         self._draft.graph.put(starmap(describe_pair, catalog.pairs.changed()))
         self._store_paths()
+
+    def _work(self, id: str, deposits: list[Deposit]) -> Node:
+        self._indexer.put_work(id, deposits)
+        return f"<work/{id}>", describe_work(deposits, self._catalog.members.other_versions(id))
 
     def _with_coauthors(self, subject: str, body: str) -> Node:
         if subject.startswith("<author/"):

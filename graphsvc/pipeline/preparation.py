@@ -17,7 +17,7 @@ from graphsvc.mapping.item import Item
 from graphsvc.oai.offer import offer_of
 from graphsvc.oai.sets import own_sets, series_slots
 from graphsvc.pipeline.spool import unpickled
-from graphsvc.search.entries import SearchEntry, search_entry
+from graphsvc.search.entries import search_entry
 
 # A repository, an identifier, the time at which the record came, and the item as it is spooled.
 SpooledItem = tuple[str, str, str, bytes]
@@ -36,6 +36,7 @@ class PendingItem(NamedTuple):
     opens: str
     overtaken: list[Overtaken]
     has_withdrawn_file: bool
+    search_entry: tuple[int, int, dict[str, list[str]]]  # a `SearchEntry`
 
     def packed(self) -> bytes:
         return marshal.dumps((tuple(self.description), *self[1:]))
@@ -48,7 +49,6 @@ class PendingItem(NamedTuple):
 
 class Prepared(NamedTuple):
     members: SourceMembers
-    search_entry: SearchEntry
     open_files: list[str]
     waiting: bytes
 
@@ -105,6 +105,6 @@ class Preparation(NamedTuple):
             offer.opens,
             overtaken,
             lost_a_file,
+            search_entry(offer.item, description.institutions)[:],
         )
-        entry = search_entry(item, description.institutions)
-        return Prepared(members, entry, open_files, waiting.packed())
+        return Prepared(members, open_files, waiting.packed())

@@ -37,7 +37,7 @@ from graphsvc.snapshot.snapshot import Snapshot
 
 # Raise this when a change to the code gives other triples or another catalog; the graph is then
 # rebuilt at the next run. The catalog holds pickles of `Item`, so that includes a change to it.
-REVISION = 12
+REVISION = 13
 # Each patch leaves more files in the store for a query to look through.
 _PATCHES_PER_COMPACTION = 8
 # Patching an item costs about three times as much as loading it in bulk.

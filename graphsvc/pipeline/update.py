@@ -17,12 +17,15 @@ from graphsvc.describing.items import link_item
 from graphsvc.describing.partners import describe_partner
 from graphsvc.linking.members import Links, members_of_admin_file, with_references
 from graphsvc.linking.references import reference_list
+from graphsvc.linking.work_ids import Kin
 from graphsvc.parallel import BatchRunner, batches
+from graphsvc.pipeline.indexing import Indexer
 from graphsvc.pipeline.linker import Linker
 from graphsvc.pipeline.node_writer import NodeWriter
 from graphsvc.pipeline.preparation import Outcome, PendingItem, Preparation
 from graphsvc.pipeline.spool import Spool
 from graphsvc.pipeline.writer import Writer
+from graphsvc.search.entries import SearchEntry
 from graphsvc.snapshot.draft import Draft
 from graphsvc.sources.kind import Partners
 
@@ -53,8 +56,9 @@ class Update:
     ) -> None:
         self._writer, self._draft, self._consortium = writer, draft, consortium
         self._catalog, self._partners, self._waiting = draft.catalog, partners, waiting
+        self._indexer = Indexer(draft, self._texts)
         self._nodes = NodeWriter(
-            draft, (lambda _: None) if writer.is_interim else writer.archive.mint
+            draft, self._indexer, (lambda _: None) if writer.is_interim else writer.archive.mint
         )
         self._rulings = Rulings(decisions, writer.mapper)
         # For each withdrawal, the records that its marks have found.
@@ -79,21 +83,21 @@ class Update:
         relinked_items = partial(starmap, changes.get, keys)
         self._prepare(relinked_items, len(keys), are_changed=False)
         writer.helpers.abandon()  # from here on, the store needs the cores and the memory
-        self._draft.search_index.close()
         for partner in changes.partners | {p for p in partners if admin_file_id(p) in relinked}:
             self._write_partner(partner)
         self._write_items(changes.items(), changes.item_count, "Building the graph")
         self._write_items(relinked_items(), len(keys), "Updating links")
         writer.progress("Publishing", 0, 1)
         self._nodes.write_shared_nodes()
+        self._draft.search_index.close()
 
     def _prepare(
         self, items: Callable[[], Iterable[Stored]], total: int, are_changed: bool
     ) -> None:
-        """Prepare items for writing. Only changed ones get new members and search index entries."""
-        writer, index = self._writer, self._draft.search_index
+        """Prepare items for writing. Only changed ones get new members."""
+        writer = self._writer
 
-        def keep(key: RecordKey, source: str, version: int, outcome: Outcome) -> None:
+        def keep(key: RecordKey, version: int, outcome: Outcome) -> None:
             for withdrawal in outcome.withdrawals:
                 self.found[withdrawal].add(key)
             if prepared := outcome.prepared:
@@ -101,7 +105,6 @@ class Update:
                 if are_changed:
                     texts = self._texts(prepared.open_files)
                     self._linker.add(with_references(prepared.members, _reference_lists(texts)))
-                    index.add(source, prepared.search_entry, texts)
 
         writer.map_missing(items(), total)
         preparation = Preparation(self._consortium, self._rulings, writer.base_url)
@@ -111,12 +114,9 @@ class Update:
             source = self._consortium.item_id(*key)
             if are_changed and self._draft.is_patch:
                 self._linker.remove(source)
-                index.remove(source)
             if version and record:
                 item = writer.spool.get(version)
-                runner.submit(
-                    (*key, received or "", item), len(item), partial(keep, key, source, version)
-                )
+                runner.submit((*key, received or "", item), len(item), partial(keep, key, version))
             writer.progress("Linking", done, total)
         runner.drain()
 
@@ -157,6 +157,9 @@ class Update:
             if item.overtaken:
                 catalog.overtaken.add(deposit.item, item.overtaken)
             self._nodes.add(deposit.item, description, record)
+            body, entry = description.own[f"<item/{deposit.item}>"], SearchEntry(*item.search_entry)
+            is_alone = not Kin.read(links[deposit.item]["work", ""].detail).shared_work
+            self._indexer.add_item(deposit.item, entry, body, texts, is_alone)
             deposits.append((deposit, record.repository, item.coverage))
         catalog.works.add(deposits)
         catalog.offers.add([_offer(item, links[item.description.id]) for item in items])

@@ -20,6 +20,8 @@ class NodeKind(NamedTuple):
     # A property whose objects make good examples in queries; by default the end of the first path.
     example: str = ""
     in_sitemap: bool = False
+    # The route of the alphabetical index of these nodes. Search finds such nodes by name too.
+    listed_at: str = ""
     # For a kind that is no more than a name on items: the item's property that has the name, and
     # the class of the nodes. Each distinct name gets a node, which the first path links to.
     named_by: str = ""
@@ -38,11 +40,13 @@ KINDS = {
             paths=(("dcterms:creator",),),
             known_by=("gs:scholarId", "gs:dai", "gs:repecShortId", "foaf:name"),
             example="gs:coauthor",
+            listed_at="authors",
             in_sitemap=True,
         ),
         NodeKind(
             "institution",
             paths=(("gs:institution",), ("dcterms:creator", "gs:institution")),
+            listed_at="institutions",
             known_by=_ORGANISATION_NAMES,
             in_sitemap=True,
         ),
@@ -58,6 +62,7 @@ KINDS = {
             paths=(("dcterms:isPartOf",),),
             part_of="dcterms:isPartOf",
             known_by=("gs:repecHandle", "bibo:issn", "bibo:isbn", "dcterms:title"),
+            listed_at="series",
             in_sitemap=True,
         ),
         NodeKind(
@@ -65,6 +70,7 @@ KINDS = {
             paths=(("dcterms:subject",),),
             part_of="skos:broader",
             known_by=("skos:notation", "skos:prefLabel"),
+            listed_at="subjects",
         ),
         NodeKind("scheme"),
     )

@@ -2,114 +2,204 @@
 
 import json
 from base64 import b32encode
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
-from tantivy import Index, Occur, Query
+from tantivy import DocAddress, FieldType, Occur, Query
 
-from graphsvc.search.index import FACETS, ID_HALVES, WEIGHTS
-from graphsvc.search.words import Phrase, Piece, Wanted, passage
+from graphsvc import clock
+from graphsvc.search.clauses import Clauses, each, either, unscored
+from graphsvc.search.entries import EMBARGOED, OPEN, as_day
+from graphsvc.search.index import FACETS, ID_HALVES, ITEM, WHOLE, SearchIndex
+from graphsvc.search.names import nodes_named
+from graphsvc.search.syntax import Words, parse, wanted
+from graphsvc.search.words import Phrase, Piece, passage
 
 _MOST_CHOICES = 2000  # the most values returned for one facet
+_MOST_DEPOSITS = 50  # that are named for one work
+_IN_THE_RECORD = 1000  # what a match adds to its score if it needs no file
+_FIELD_OF = {"author": "author", "institution": "institution", "series": "venue"}
 
 
 class Hits(NamedTuple):
     total: int
-    items: list[str]  # ids
+    works: list[list[str]]  # the ids of each one's deposits that match, the best first
 
 
 class Search:
-    """A search for items with every word, phrase and facet choice. Without words, newest first."""
+    """A search for works. `choices` are the values of facets that each must have."""
 
     def __init__(
-        self, index: Index | None, text: str, choices: Mapping[str, Sequence[str]]
+        self, index: SearchIndex | None, text: str, choices: Mapping[str, Sequence[str]]
     ) -> None:
-        self._index = index
-        self.wanted = Wanted.read(text)
-        self.choices = choices
+        self.index, self.text, self.choices = index, text, choices
+        self._tree = parse(text)
+        self.wanted = list(wanted(self._tree))
 
-    def hits(self, start: int, count: int) -> Hits:
-        if self._index is None:
+    def phrases(self, *fields: str) -> list[Phrase]:
+        """What to mark in a hit: the words that are sought anywhere, or in these fields."""
+        found = [words for words in self.wanted if words.field in ("", *fields)]
+        names = [
+            (stem,)
+            for words in found
+            if words.field == "author"
+            for stem in words.phrase
+            if stem[1:]
+        ]
+        return names + [words.phrase for words in found if words.field != "author"]
+
+    def hits(self, start: int, count: int, by_date: bool = False) -> Hits:
+        """A page of works, the best first. Without words to rank by, the newest come first."""
+        if self.index is None:
             return Hits(0, [])
-        searcher = self._index.searcher()
-        order = None if self.wanted.required else "recency"
-        found = searcher.search(self._query(self._index), count, order_by_field=order, offset=start)
-        ids = [searcher.doc(address)["id"][0] for _, address in found.hits]
-        return Hits(found.count, ids)  # type: ignore[attr-defined]
+        searcher, is_ranked = self.index.items.searcher(), bool(self.wanted) and not by_date
+        query = self._among(WHOLE, self._ranked if is_ranked else self._matching)
+        found = searcher.search(
+            query, count, order_by_field=None if is_ranked else "recency", offset=start
+        )
+        return Hits(found.count, [self._deposits(address) for _, address in found.hits])  # type: ignore[attr-defined]
+
+    def total(self) -> int:
+        return _count(self.index, self._among(WHOLE, self._matching)) if self.index else 0
 
     def scores(self) -> dict[str, float]:
-        """The score of every hit, by item id."""
-        if self._index is None:
+        """The score of every item that matches by itself, by its id."""
+        if self.index is None:
             return {}
-        searcher = self._index.searcher()
-        hits = searcher.search(self._query(self._index), max(searcher.num_docs, 1), False).hits
-        addresses = [address for _, address in hits]
-        try:
-            starts, ends = (searcher.fast_field_values(name, addresses) for name in ID_HALVES)
-        except ValueError:  # in a snapshot of format 1
-            return {searcher.doc(address)["id"][0]: score for score, address in hits}
-        numbers = (start << 40 | end for start, end in zip(starts, ends, strict=True))  # type: ignore[operator]
-        ids = b32encode(b"".join([number.to_bytes(10) for number in numbers])).decode().lower()
-        return {ids[16 * n : 16 * n + 16]: score for n, (score, _) in enumerate(hits)}
+        searcher = self.index.items.searcher()
+        hits = searcher.search(
+            self._among(ITEM, self._ranked), max(searcher.num_docs, 1), False
+        ).hits
+        return dict(
+            zip(
+                self._items([address for _, address in hits]),
+                (score for score, _ in hits),
+                strict=True,
+            )
+        )
+
+    def nodes(self, kind: str, most: int) -> list[str]:
+        """The paths of the people, institutions or series that the search names."""
+        own = [[words] for words in self.wanted if words.field == _FIELD_OF[kind]]
+        plain = [part for part in self._tree.parts if isinstance(part, Words) and not part.field]
+        names = self.index.names if self.index else None
+        found = (path for parts in (*own, plain) for path in nodes_named(names, kind, parts, most))
+        return list(dict.fromkeys(found))[:most]
 
     def passage(self, item: str, length: int) -> tuple[str, list[Piece]]:
         """The address of the item's first file that matches, and a highlighted passage from it."""
-        if self._index is not None and self.wanted.required:
-            searcher = self._index.searcher()
-            for _, address in searcher.search(
-                Query.term_query(self._index.schema, "id", item), 1
-            ).hits:
+        if self.index is not None and (phrases := self.phrases()):
+            searcher = self.index.items.searcher()
+            for _, address in searcher.search(self._term("id", item), 1).hits:
                 files = json.loads(searcher.doc(address).get_first("files") or "{}")
                 for url, text in files.items():
-                    if pieces := passage(text, self.wanted.required, length):
+                    if pieces := passage(text, phrases, length):
                         return url, pieces
         return "", []
 
     def facets(self) -> dict[str, dict[str, int]]:
-        """The number of hits for each choice, the commonest first."""
-        if self._index is None:
+        """The number of works for each choice, the commonest first."""
+        if self.index is None:
             return {name: {} for name in FACETS}
+        query = self._among(WHOLE, self._matching)
         asked = {name: {"terms": {"field": name, "size": _MOST_CHOICES}} for name in FACETS}
-        found = self._index.searcher().aggregate(self._query(self._index), asked)
-        counts = (
-            sorted((-bucket["doc_count"], bucket["key"]) for bucket in found[name]["buckets"])
-            for name in FACETS
-        )
+        found = self.index.items.searcher().aggregate(query, asked)
+        counts = {
+            name: {b["key"]: b["doc_count"] for b in found[name]["buckets"]} for name in FACETS
+        }
+        if EMBARGOED in (access := counts["access"]):
+            opened = _count(self.index, each([query, self._opened]))
+            access |= {OPEN: access.get(OPEN, 0) + opened, EMBARGOED: access[EMBARGOED] - opened}
         return {
-            name: {key: -count for count, key in ranked}
-            for name, ranked in zip(FACETS, counts, strict=True)
+            name: {
+                key: n for key, n in sorted(own.items(), key=lambda pair: (-pair[1], pair[0])) if n
+            }
+            for name, own in counts.items()
         }
 
-    def _query(self, index: Index) -> Query:
-        required, excluded = self.wanted
-        unscored = [Query.all_query()] + [
-            Query.term_query(index.schema, name, choice, "basic")
-            for name, chosen in self.choices.items()
-            for choice in chosen
-        ]
-        parts = [(Occur.Must, Query.const_score_query(query, 0)) for query in unscored]
-        parts += [(Occur.Must, _anywhere(index, phrase)) for phrase in required]
-        parts += [(Occur.MustNot, _anywhere(index, phrase)) for phrase in excluded]
-        if required:  # items with all the words in their metadata rank above matches in a file
-            in_record = [(Occur.Must, _anywhere(index, phrase, "text")) for phrase in required]
-            parts.append(
-                (Occur.Should, Query.const_score_query(Query.boolean_query(in_record), 1000))
+    @cached_property
+    def _matching(self) -> Query:
+        assert self.index is not None
+        chosen = (
+            self._chosen(name, value) for name, values in self.choices.items() for value in values
+        )
+        return each([Clauses(self.index).query(self._tree), *map(unscored, chosen)])
+
+    @cached_property
+    def _ranked(self) -> Query:
+        """What matches, with more points for being in the record, and for words side by side."""
+        assert self.index is not None
+        better = []
+        if self.wanted:
+            in_record = Clauses(self.index, in_files=False).query(self._tree)
+            better.append(Query.const_score_query(in_record, _IN_THE_RECORD))
+        plain = [part for part in self._tree.parts if isinstance(part, Words) and not part.field]
+        if len(plain) > 1 and not any(words.is_prefix for words in plain):
+            better.append(
+                Clauses(self.index).phrase(tuple(s for words in plain for s in words.phrase))
             )
-        if len(required) > 1:  # the words side by side rank higher
-            parts.append((Occur.Should, _anywhere(index, sum(required, ()))))
-        return Query.boolean_query(parts)
+        return Query.boolean_query(
+            [(Occur.Must, self._matching), *((Occur.Should, q) for q in better)]
+        )
+
+    @property
+    def _opened(self) -> Query:
+        """What was under an embargo that has ended."""
+        if self.index is None or self.index.names is None:
+            return Query.empty_query()
+        schema = self.index.items.schema
+        return Query.range_query(schema, "opens", FieldType.Integer, 1, as_day(clock.stamp()))
+
+    def _chosen(self, facet: str, value: str) -> Query:
+        if (facet, value) == ("access", OPEN):
+            return either([self._term(facet, value), self._opened])
+        return each(
+            [self._term(facet, value)],
+            but=[self._opened] * ((facet, value) == ("access", EMBARGOED)),
+        )
+
+    def _among(self, documents: str, query: Query) -> Query:
+        is_divided = self.index is not None and self.index.names is not None
+        return each([query, unscored(self._term("links", documents))]) if is_divided else query
+
+    def _deposits(self, work: DocAddress) -> list[str]:
+        """The deposits that match by themselves. If it takes several together, the main one."""
+        assert self.index is not None
+        searcher = self.index.items.searcher()
+        id = searcher.doc(work)["id"][0]
+        if not id.startswith("work/"):
+            return [id]
+        (main,) = self._items([work])
+        query = each([self._among(ITEM, self._ranked), unscored(self._term("links", id))])
+        hits = searcher.search(query, _MOST_DEPOSITS, count=False).hits
+        found = zip(hits, self._items([address for _, address in hits]), strict=True)
+        ranked = sorted((-score, item != main, item) for (score, _), item in found)
+        return [item for *_, item in ranked] or [main]
+
+    def _items(self, addresses: list[DocAddress]) -> list[str]:
+        """The id of each document's item. A work's is its main deposit."""
+        assert self.index is not None
+        searcher = self.index.items.searcher()
+        try:
+            starts, ends = (searcher.fast_field_values(name, addresses) for name in ID_HALVES)
+        except ValueError:  # in a snapshot of format 1
+            return [searcher.doc(address)["id"][0] for address in addresses]
+        numbers = (start << 40 | end for start, end in zip(starts, ends, strict=True))  # type: ignore[operator]
+        ids = b32encode(b"".join([number.to_bytes(10) for number in numbers])).decode().lower()
+        return [ids[at : at + 16] for at in range(0, len(ids), 16)]
+
+    def _term(self, field: str, value: str) -> Query:
+        assert self.index is not None
+        return Query.term_query(self.index.items.schema, field, value, "basic")
 
 
-def _anywhere(index: Index, phrase: Phrase, but: str = "") -> Query:
-    def within(field: str) -> Query:
-        if len(phrase) == 1:
-            return Query.term_query(index.schema, field, phrase[0], "freq")
-        return Query.phrase_query(index.schema, field, list(phrase))
+def count_works(index: SearchIndex, nodes: Iterable[str]) -> int:
+    """The number of works that lead to any of these nodes, given by their paths."""
+    schema = index.items.schema
+    linked = Query.term_set_query(schema, "links", list(nodes))
+    return _count(index, each([linked, Query.term_query(schema, "links", WHOLE, "basic")]))
 
-    return Query.boolean_query(
-        [
-            (Occur.Should, Query.boost_query(within(f), weight))
-            for f, weight in WEIGHTS.items()
-            if f != but
-        ]
-    )
+
+def _count(index: SearchIndex, query: Query) -> int:
+    return int(index.items.searcher().search(unscored(query), 1).count)  # type: ignore[attr-defined]

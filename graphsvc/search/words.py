@@ -1,45 +1,31 @@
 """What counts as the same word, for the index, for queries and for highlighting alike."""
 
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
-from tantivy import Filter, TextAnalyzerBuilder, Tokenizer
+from tantivy import Filter, TextAnalyzer, TextAnalyzerBuilder, Tokenizer
 
 from graphsvc.mapping.values.text import folded
 
-ANALYZER = (
-    TextAnalyzerBuilder(Tokenizer.simple())
-    .filter(Filter.remove_long(60))
-    .filter(Filter.lowercase())
-    .filter(Filter.ascii_fold())
-    .filter(Filter.stemmer("english"))
-    .build()
-)
+
+def _analyzer(*last: Filter) -> TextAnalyzer:
+    builder = TextAnalyzerBuilder(Tokenizer.simple())
+    for step in (Filter.remove_long(60), Filter.lowercase(), Filter.ascii_fold(), *last):
+        builder = builder.filter(step)
+    return builder.build()
+
+
+ANALYZERS = {"words": _analyzer(Filter.stemmer("english")), "spellings": _analyzer()}
 # These scripts have no spaces, so each character is a word and a run of them is a phrase.
 _UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
 _WORD = re.compile(rf"[{_UNSPACED}]|(?:(?![{_UNSPACED}])[^\W_]|[\u0300-\u036f\u0900-\u0dff])+")
 _BEYOND_LATIN = re.compile("[\u0250-\u1dff\u1f00-\u1fff\u2100-\U0010ffff]")
-_PART = re.compile(r'(-?)(?:["“„]([^"“”]*)["“”]?|([^\s"“„,;/|+&]+))')
-_MOST_PARTS, _LONGEST_TEXT, _MOST_TRIES = 40, 1000, 30
+_MOST_TRIES = 30
 
-Phrase = tuple[str, ...]
-
-
-class Wanted(NamedTuple):
-    required: list[Phrase]
-    excluded: list[Phrase]
-
-    @classmethod
-    def read(cls, text: str) -> "Wanted":
-        """Parse words, "phrases" and -exclusions. There is no other syntax, so this never fails."""
-        parts = [
-            (bool(minus), phrase)
-            for minus, quoted, bare in _PART.findall(text[:_LONGEST_TEXT])
-            if (phrase := tuple(terms(quoted or bare)))
-        ][:_MOST_PARTS]
-        return cls([p for minus, p in parts if not minus], [p for minus, p in parts if minus])
+Phrase = tuple[str, ...]  # of stems; one that ends in * stands for any word that starts so
 
 
 class Piece(NamedTuple):
@@ -55,7 +41,17 @@ def prepared(text: str) -> str:
 
 
 def terms(text: str) -> list[str]:
-    return ANALYZER.analyze(prepared(text))
+    """The stems of a text's words."""
+    return ANALYZERS["words"].analyze(prepared(text))
+
+
+def spellings(text: str) -> list[str]:
+    """A text's words as they are spelt, but in lower case and without accents."""
+    return ANALYZERS["spellings"].analyze(prepared(text))
+
+
+def words_in(text: str) -> Iterator[re.Match[str]]:
+    return _WORD.finditer(text)
 
 
 _of_word = lru_cache(maxsize=20_000)(terms)
@@ -63,7 +59,8 @@ _of_word = lru_cache(maxsize=20_000)(terms)
 
 def highlighted(text: str, phrases: list[Phrase], length: int | None = None) -> list[Piece]:
     """Mark the matches in the whole text, or in about `length` characters near the first match."""
-    words = [(term, word.span()) for word in _WORD.finditer(text) for term in _of_word(word[0])]
+    each = _WORD.finditer(text) if phrases else ()
+    words = [(term, word.span()) for word in each for term in _of_word(word[0])]
     found = tuple(term for term, _ in words)
     spans = sorted(
         (words[at][1][0], words[at + len(phrase) - 1][1][1])
@@ -71,6 +68,9 @@ def highlighted(text: str, phrases: list[Phrase], length: int | None = None) -> 
         for at, term in enumerate(found)
         if term == phrase[0] and found[at : at + len(phrase)] == phrase
     )
+    if starts := tuple(phrase[-1][:-1] for phrase in phrases if phrase[-1].endswith("*")):
+        begun = (w for w in _WORD.finditer(text) if "".join(spellings(w[0])).startswith(starts))
+        spans = sorted([*spans, *(word.span() for word in begun)])
     start, end = 0, len(text)
     if length and end > length:
         first = min(spans[0][0] if spans else 0, end - length * 3 // 4)
@@ -91,7 +91,7 @@ def passage(text: str, phrases: list[Phrase], length: int) -> list[Piece]:
     """Like `highlighted`, but fast on a long text, and empty if nothing matches."""
     for phrase in sorted(phrases, key=lambda phrase: -len("".join(phrase))):
         # A stem may end in a letter that the word does not have, and the word may have accents.
-        stems = (term[:-1] if term[2:] and term[-1] in "ie" else term for term in phrase)
+        stems = (term[:-1] if term[2:] and term[-1] in "ie*" else term for term in phrase)
         words = ("".join(map(_with_accents, stem)) for stem in stems)
         likely = re.compile((r"\b" * phrase[0].isascii()) + r"\w*?\W*".join(words), re.I)
         for found in islice(likely.finditer(text), _MOST_TRIES):

@@ -18,6 +18,12 @@ from graphsvc.settings.quiet_hours import QuietHours
 DEFAULT_BASE_URL = "http://localhost:8000/"
 FILE_NAME = "graphsvc.toml"
 _YASGUI = "https://cdn.jsdelivr.net/npm/@zazuko/yasgui@4.6.2/build/"
+_SIGMA = "https://cdn.jsdelivr.net/npm/sigma@3.0.2/dist/sigma.min.js"
+_GRAPHOLOGY = "https://cdn.jsdelivr.net/npm/graphology@0.26.0/dist/graphology.umd.min.js"
+_SIGMA_HASHES = (
+    "sha384-DPqVVIwLfHZ98UMPbPxfthtHyUuc0gd/jdS/udObmiaCBMi97XcvT6JU2zqv0NCj"
+    " sha384-YdXPUVLFDJ3oITK7LFAPRyzkOcDK06bb7KRaE8GiQyGLsrvHaLS9Ej/lELMC7aCE"
+)
 _YASGUI_HASHES = (
     "sha384-PHnh6NwOkxapuqrOSGWoU3gL5yzpM3UyH8b61pBZa2CGVBIx3zaMRua0OjVzxTE5"
     " sha384-XrXS+j7Q5QPO5/8oDm3teEl9OpxieOPoG+28Qw1GpFjZcEGvZw++uYGBsSy/E3df"
@@ -85,6 +91,17 @@ class Settings:
     )
     yasgui_integrity: str = _setting(
         _YASGUI_HASHES, values.hashes, "The hashes of its script and its style sheet."
+    )
+    sigma_url: str = _setting(
+        _SIGMA, values.script_address, "Where browsers load sigma.js from; off for no explorer."
+    )
+    graphology_url: str = _setting(
+        _GRAPHOLOGY,
+        values.script_address,
+        "Where browsers load graphology from, which sigma.js needs.",
+    )
+    sigma_integrity: str = _setting(
+        _SIGMA_HASHES, values.hashes, "The hashes of those two scripts."
     )
     query_timeout: float = _setting(30, values.limit, "Seconds that a query may run.")
     query_memory: float = _setting(1024, values.limit, "Megabytes of memory that a query may use.")

@@ -33,6 +33,10 @@ def folder_address(value: object) -> str:
     return "" if value in ("off", "", False) else address(value).rstrip("/") + "/"
 
 
+def script_address(value: object) -> str:
+    return folder_address(value).removesuffix("/")
+
+
 def hashes(value: object) -> str:
     if not re.fullmatch(r"(?: *sha(?:256|384|512)-[A-Za-z0-9+/]+=*(?: |$))+", str(value)):
         raise ValueError("expected integrity hashes such as sha384-..., with spaces between them")

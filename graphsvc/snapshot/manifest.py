@@ -9,7 +9,7 @@ from graphsvc.errors import DataFolderError
 from graphsvc.snapshot.inventory import Inventory
 
 MANIFEST = "manifest.json"
-FORMAT = 3  # raise it when the previous release cannot read the snapshots
+FORMAT = 4  # raise it when the previous release cannot read the snapshots
 OLDEST_FORMAT = 1  # the oldest that can be served while it is being rebuilt
 
 

@@ -6,13 +6,12 @@ from flask import Blueprint, Response, abort, render_template, request
 
 from graphsvc import clock
 from graphsvc.errors import WrongArgument
-from graphsvc.graph import lookup
-from graphsvc.networks.selection import NETWORKS
+from graphsvc.networks.kinds import NETWORKS
 from graphsvc.querying.named import NamedQuery, named_queries, named_query
 from graphsvc.rdf import formats
 from graphsvc.sparql.results import Answer, Reshape
 from graphsvc.web.cache import cached
-from graphsvc.web.context import base_url, run_query, site, snapshot
+from graphsvc.web.context import bound, run_query, site
 from graphsvc.web.negotiation import HTML, choose
 from graphsvc.web.protocol import engine_header
 
@@ -55,7 +54,7 @@ def _run(
     format: formats.Format,
     reshape: Reshape | None = None,
 ) -> Answer:
-    asked = named.bind(given, lambda value, kind: base_url() + lookup.find(snapshot(), value, kind))
+    asked = bound(named, given)
     run = partial(run_query, asked._replace(results=format), reshape)
     # An external engine changes when it is pushed to, even if the snapshot stays the same.
     if site().settings.engine_url:

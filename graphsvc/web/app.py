@@ -18,6 +18,7 @@ from graphsvc.web import (
     dataset,
     dump,
     examples,
+    indexes,
     metrics,
     networks,
     oai,
@@ -47,7 +48,7 @@ _FOR_EVERY_RESPONSE = {
     "Access-Control-Expose-Headers": "*",
     "X-Content-Type-Options": "nosniff",
 }
-_FOR_READERS = pages, search, resources, protocol, analysis, networks, reports, operations
+_FOR_READERS = pages, search, indexes, resources, protocol, analysis, networks, reports, operations
 _FOR_CRAWLERS = sitemaps, resourcesync, dataset, dump, examples, repec, oai
 
 

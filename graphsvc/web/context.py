@@ -1,14 +1,18 @@
 """The settings, snapshot, view and URL helpers of the current request."""
 
 import re
+from collections.abc import Mapping
 from datetime import datetime
 from typing import NamedTuple
 
-from flask import current_app, g, request
+from flask import abort, current_app, g, request
 
 from graphsvc import clock
+from graphsvc.graph import lookup
 from graphsvc.graph.catalog_view import CatalogView
+from graphsvc.pipeline.publication import REVISION
 from graphsvc.querying.datasets import dataset_of
+from graphsvc.querying.named import NamedQuery
 from graphsvc.settings import DEFAULT_BASE_URL, Settings
 from graphsvc.snapshot.manifest import Manifest
 from graphsvc.snapshot.snapshot import Snapshot
@@ -43,6 +47,12 @@ def snapshot() -> Snapshot:
     return chosen
 
 
+def require_current_snapshot() -> None:
+    """Answer 503 while the graph is another release's, which lacks what the route needs."""
+    if snapshot().folder and snapshot().manifest.revision != REVISION:
+        abort(503, "The graph is from another release, and this needs it to be made again.")
+
+
 def release_snapshot(_: BaseException | None) -> None:
     """Drop the request's snapshot: templates leave `g` in a cycle, which would keep it on disk."""
     g.pop("snapshot", None)
@@ -51,6 +61,11 @@ def release_snapshot(_: BaseException | None) -> None:
 
 def run_query(asked: Request, reshape: Reshape | None = None) -> Answer:
     return site().engine.run(dataset_of(snapshot()), asked, reshape)
+
+
+def bound(named: NamedQuery, given: Mapping[str, object]) -> Request:
+    """A named query with its parameters filled in. Nodes may be given by name."""
+    return named.bind(given, lambda value, kind: base_url() + lookup.find(snapshot(), value, kind))
 
 
 def base_url() -> str:
@@ -81,7 +96,7 @@ def view() -> CatalogView:
     found: CatalogView | None = g.get("view")
     if found is None:
         wanted = [tag for tag, quality in request.accept_languages if quality]
-        is_page = request.path.endswith(("/", ".html", "/search"))
+        is_page = request.path.endswith(("/", ".html", "/search")) or request.blueprint == "indexes"
         found = g.view = CatalogView(snapshot(), wanted[:20] if is_page else ())
     return found
 

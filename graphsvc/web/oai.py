@@ -1,10 +1,9 @@
 """/oai: the OAI-PMH provider."""
 
-from flask import Blueprint, Response, abort, request
+from flask import Blueprint, Response, request
 
 from graphsvc.oai.provider import Provider
-from graphsvc.pipeline.publication import REVISION
-from graphsvc.web.context import public_url, site, snapshot
+from graphsvc.web.context import public_url, require_current_snapshot, site, snapshot
 
 routes = Blueprint("oai", __name__)
 
@@ -14,8 +13,7 @@ def provider() -> Response:
     now = (
         site().snapshots.settled_time()
     )  # before the snapshot is chosen, so that nothing is missed
-    if snapshot().folder and snapshot().manifest.revision != REVISION:
-        abort(503, "The graph is from another release, and /oai needs it to be made again.")
+    require_current_snapshot()
     arguments = [*request.args.items(multi=True), *request.form.items(multi=True)]
     answer = Provider(snapshot(), site().settings, public_url("oai"), now).answer(arguments)
     return Response(answer, mimetype="text/xml")

@@ -5,12 +5,12 @@ from collections import defaultdict
 from flask import Blueprint, Response, render_template
 from pyoxigraph import Quad, Store, Triple
 
+from graphsvc.countries import country_name
 from graphsvc.graph.charts import by_year
 from graphsvc.graph.view import Term, View
 from graphsvc.rdf.formats import GRAPH_FORMATS
 from graphsvc.web.cache import cached
 from graphsvc.web.context import base_url, site, snapshot, view
-from graphsvc.web.templating import country
 
 routes = Blueprint("pages", __name__)
 
@@ -20,7 +20,7 @@ def home() -> str:
     graph = view()
     partners: dict[str, list[Term]] = defaultdict(list)
     for partner in graph.by_label(graph.sources(graph.term("gs:Institution"), "rdf:type")):
-        partners[country(graph.text(partner, "gs:country"))].append(partner)
+        partners[country_name(graph.text(partner, "gs:country"))].append(partner)
     return render_template(
         "home.html",
         manifest=snapshot().manifest,

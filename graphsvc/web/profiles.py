@@ -3,25 +3,19 @@
 from typing import NamedTuple
 
 from flask import Response, render_template, request
-from lxml import etree
-from markupsafe import Markup
 from pyoxigraph import NamedNode
 
 from graphsvc import clock
-from graphsvc.describing.works import coauthors_of
 from graphsvc.graph import listing
 from graphsvc.graph.charts import by_month, by_year
 from graphsvc.graph.listing import Entry
-from graphsvc.networks.network import network_of
-from graphsvc.networks.selection import ties_among
 from graphsvc.rdf.formats import GRAPH_FORMATS
 from graphsvc.web.cache import cached
-from graphsvc.web.context import local, snapshot, view
+from graphsvc.web.context import snapshot, view
 from graphsvc.web.paging import Page
+from graphsvc.web.pictures import LARGEST_TEAM, picture_of_works
 
 _ON_A_PAGE, _ON_AN_AUTHORS_PAGE = 50, 500
-_IN_A_PICTURE = 50
-_LARGEST_TEAM = 10  # the members of a larger one would fill the picture
 _BYTES_PER_ENTRY = 800
 
 
@@ -53,12 +47,14 @@ def _page(path: str) -> bytes:
         node=node,
         kind=kind,
         formats=GRAPH_FORMATS,
-        largest_team=_LARGEST_TEAM,
+        largest_team=LARGEST_TEAM,
         page=part,
         works=_listed(works[part.start : part.end]),
         chart=by_year(work.shown.year for work in works),
         downloads=by_month(cached(("downloads", path), lambda: _downloads(works))),
-        picture=lambda of: cached(("picture", path, of), lambda: _picture(path, of), len),
+        picture=lambda of: cached(
+            ("picture", path, of), lambda: picture_of_works(path, works, of), len
+        ),
         contributions=lambda: _listed(listing.contributions_of(snapshot(), path, works)),
         members=lambda of: _members(path, of),
     )
@@ -83,19 +79,3 @@ def _listed(works: list[Entry]) -> list[Listed]:
         )
         for work in works
     ]
-
-
-def _picture(path: str, kind: str) -> Markup:
-    """The collaboration network of a node's works, as inline SVG so that its links work."""
-    own_kind, _, id = path.partition("/")
-    works = [work.deposits for work in works_of(path)]
-    if kind == "author" != own_kind:
-        works = [deposits for deposits in works if len(coauthors_of(deposits)) <= _LARGEST_TEAM]
-    ties = ties_among(snapshot(), kind, works)
-    if not ties.shared:
-        return Markup()
-    ties = ties._replace(ego=id if own_kind == kind else "").strongest(_IN_A_PICTURE)
-    svg = etree.fromstring(network_of(snapshot(), ties).write("svg"))
-    for link in svg.iter("{*}a"):
-        link.set("href", local(link.get("href", "")) + ".html")
-    return Markup(etree.tostring(svg, encoding="unicode"))

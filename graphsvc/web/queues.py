@@ -47,7 +47,7 @@ _QUEUE_OF = {
     "metrics": "metrics",
     "oai": "oai",
     **dict.fromkeys(["static", "pages.health", "sitemaps.robots"], ""),
-    **dict.fromkeys(["protocol", "analysis.query", "dataset", "dump"], ""),
+    **dict.fromkeys(["protocol", "analysis.query", "networks", "dataset", "dump"], ""),
 }
 
 

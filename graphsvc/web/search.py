@@ -11,16 +11,21 @@ from graphsvc.graph.view import Term
 from graphsvc.rdf import formats
 from graphsvc.search.index import FACETS
 from graphsvc.search.query import Search
-from graphsvc.search.words import Piece, highlighted, terms
+from graphsvc.search.spelling import Vocabulary, suggestion
+from graphsvc.search.words import Piece, highlighted
 from graphsvc.web import downloads
+from graphsvc.web.cache import cached
 from graphsvc.web.context import snapshot, view
 from graphsvc.web.paging import Page
 
 routes = Blueprint("search", __name__)
 
 _ON_A_PAGE, _DEEPEST = 20, 10_000
-_SNIPPET, _MOST_PEOPLE, _MOST_CHOICES = 260, 6, 10
+_SNIPPET, _MOST_NAMED, _MOST_CHOICES = 260, 6, 10
 _HEADINGS = {"jel": "JEL code"}
+_NAMED = {"author": "People", "institution": "Institutions", "series": "Series"}
+_ORDERS = ("relevance", "date")
+_BYTES_PER_WORD = 150
 
 
 class Choice(NamedTuple):
@@ -38,14 +43,16 @@ class Snippet(NamedTuple):
 @routes.get("/search")
 def page() -> str:
     search = _search()
-    part, items, total = _hits(search)
+    part, works, total = _hits(search)
+    better, marked = _suggestion(search, total), search.phrases("title", "author")
     return render_template(
         "search.html",
         page=part,
         total=total,
-        hits=_by_work(items),
-        people=list(dict.fromkeys(_people(search, items)))[:_MOST_PEOPLE],
-        mark=lambda text: highlighted(text, search.wanted.required),
+        hits=works,
+        named={_NAMED[kind]: nodes for kind, nodes in _named(search).items() if part.number == 1},
+        suggestion=better and (better, _query(search, q=better)),
+        mark=lambda text: highlighted(text, marked),
         snippet=lambda item: _snippet(search, item),
         facets={
             _HEADINGS.get(name, name.capitalize()): list(_choices(search, name, counts))
@@ -53,13 +60,15 @@ def page() -> str:
         },
         query=_query(search),
         chosen=_chosen(search),
+        order=_order(),
+        orders={order: _query(search, sort=order) for order in _ORDERS if search.wanted},
     )
 
 
 @routes.get("/search.json")
 def as_json() -> Response:
     search, graph = _search(), view()
-    _, items, total = _hits(search)
+    _, works, total = _hits(search)
     hits = [
         {
             "iri": item.value,
@@ -67,26 +76,31 @@ def as_json() -> Response:
             "authors": list(map(graph.label, graph.signatures_as(item, "dcterms:creator"))),
             "year": int(graph.text(item, "gs:year") or 0) or None,
             "work": graph.text(item, "gs:work"),
+            "deposits": [deposit.value for deposit in (item, *others)],
             "snippet": "".join(piece.text for piece in snippet.pieces),
             "file": snippet.file or None,
         }
-        for item in items
+        for item, *others in works
         for snippet in [_snippet(search, item)]
     ]
-    return jsonify(total=total, hits=hits, facets=search.facets())
+    named = {
+        _NAMED[kind].lower(): [{"iri": node.value, "name": graph.label(node)} for node in nodes]
+        for kind, nodes in _named(search).items()
+    }
+    return jsonify(
+        total=total,
+        hits=hits,
+        facets=search.facets(),
+        suggestion=_suggestion(search, total),
+        **named,
+    )
 
 
 @routes.get("/search.<extension>")
 def download(extension: str) -> Response:
     format = formats.named(extension, CITATION_FORMATS) or abort(404)
-    ids = _search().hits(0, downloads.MOST_REFERENCES + 1).items
-    if len(ids) <= downloads.MOST_REFERENCES:
-        works = {deposit.item: deposit.work for deposit in snapshot().catalog.deposits(ids)}
-        best: dict[str, str] = {}
-        for id in ids:
-            best.setdefault(works[id], id)
-        ids = list(best.values())
-    return downloads.references(ids, format, "search")
+    works = _search().hits(0, downloads.MOST_REFERENCES + 1, _order() == "date").works
+    return downloads.references([deposits[0] for deposits in works], format, "search")
 
 
 def _search() -> Search:
@@ -95,24 +109,30 @@ def _search() -> Search:
     return Search(snapshot().search_index, request.args.get("q", ""), choices)
 
 
-def _hits(search: Search) -> tuple[Page, list[Term], int]:
+def _order() -> str:
+    if (order := request.args.get("sort") or _ORDERS[0]) not in _ORDERS:
+        abort(400, f"sort must be {' or '.join(_ORDERS)}.")
+    return order
+
+
+def _hits(search: Search) -> tuple[Page, list[list[Term]], int]:
     part = Page.asked(_ON_A_PAGE)
-    total, ids = search.hits(min(part.start, _DEEPEST), part.size)
-    return part.of(min(total, _DEEPEST)), [view().node(f"item/{id}") for id in ids], total
+    total, works = search.hits(min(part.start, _DEEPEST), part.size, _order() == "date")
+    nodes: list[list[Term]] = [[view().node(f"item/{id}") for id in ids] for ids in works]
+    return part.of(min(total, _DEEPEST)), nodes, total
 
 
-def _by_work(items: list[Term]) -> list[list[Term]]:
-    works: dict[str, list[Term]] = {}
-    for item in items:
-        works.setdefault(view().text(item, "gs:work"), []).append(item)
-    return list(works.values())
+def _named(search: Search) -> dict[str, list[Term]]:
+    return {kind: [*map(view().node, search.nodes(kind, _MOST_NAMED))] for kind in _NAMED}
 
 
-def _people(search: Search, items: list[Term]) -> Iterator[Term]:
-    """The authors of the hits whose name contains every required search word."""
-    words = {term for phrase in search.wanted.required for term in phrase}
-    authors = (author for item in items for author in view().all(item, "dcterms:creator")[:100])
-    return (a for a in authors if words and words <= set(terms(view().label(a))))
+def _suggestion(search: Search, total: int) -> str | None:
+    if total or not search.wanted:
+        return None
+    words = cached(
+        "vocabulary", lambda: Vocabulary(search.index), lambda v: _BYTES_PER_WORD * len(v)
+    )
+    return suggestion(search, words)
 
 
 def _snippet(search: Search, item: Term) -> Snippet:
@@ -123,12 +143,13 @@ def _snippet(search: Search, item: Term) -> Snippet:
         *view().texts(item, "dcterms:abstract"),
         keywords,
     ]
-    found = [highlighted(text, search.wanted.required, _SNIPPET) for text in dict.fromkeys(texts)]
-    for pieces in found:
+    phrases = search.phrases("subject")
+    for text in dict.fromkeys(texts) if phrases else ():
+        pieces = highlighted(text, phrases, _SNIPPET)
         if any(piece.is_match for piece in pieces):
             return Snippet("", pieces)
     file, pieces = search.passage(view().id(item), _SNIPPET)
-    return Snippet(file, pieces or found[0])
+    return Snippet(file, pieces or highlighted(texts[0], [], _SNIPPET))
 
 
 def _choices(search: Search, facet: str, counts: dict[str, int]) -> Iterator[Choice]:
@@ -149,6 +170,8 @@ def _chosen(search: Search) -> list[tuple[str, str]]:
     return [(facet, value) for facet, values in search.choices.items() for value in values]
 
 
-def _query(search: Search, *toggled: tuple[str, str]) -> str:
+def _query(search: Search, *toggled: tuple[str, str], **changed: str) -> str:
+    """The query string of this search, with some choices toggled or other arguments changed."""
+    kept = {"q": search.text, "sort": _order()} | changed
     chosen = sorted(set(_chosen(search)) ^ set(toggled))
-    return urlencode([("q", request.args.get("q", "")), *chosen])
+    return urlencode([*(pair for pair in kept.items() if pair != ("sort", _ORDERS[0])), *chosen])

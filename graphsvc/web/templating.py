@@ -13,12 +13,14 @@ from werkzeug.local import LocalProxy
 from graphsvc.citations.apa import apa
 from graphsvc.citations.csl import reference
 from graphsvc.citations.downloads import CITATION_FORMATS
+from graphsvc.countries import country_name
 from graphsvc.fetching.guard import is_public
 from graphsvc.graph.listing import entries
 from graphsvc.graph.object_files import access_of, files_of
 from graphsvc.graph.view import Term
 from graphsvc.mapping.values.xhtml import sanitised
 from graphsvc.rdf.iris import doi_link
+from graphsvc.rdf.kinds import KINDS
 from graphsvc.web import downloads
 from graphsvc.web.context import local, site, snapshot, view
 
@@ -30,6 +32,7 @@ def install(app: Flask, service_name: str) -> None:
     environment.trim_blocks = environment.lstrip_blocks = True
     environment.globals.update(
         service_name=service_name,
+        indexes=[kind.listed_at for kind in KINDS.values() if kind.listed_at],
         view=LocalProxy(view),
         local=local,
         page_of=lambda node: f"{local(node.value)}.html",
@@ -39,7 +42,7 @@ def install(app: Flask, service_name: str) -> None:
         citation=citation,
         citing=citing,
         versions_of=versions_of,
-        country=country,
+        country=country_name,
         doi_link=doi_link,
         access_of=lambda item: access_of(view(), item),
         files_of=lambda item: files_of(view(), item),
@@ -97,12 +100,6 @@ def versions_of(work: Term) -> list[list[Term]]:
 def _by_work(items: Iterable[Term]) -> list[list[Term]]:
     works = entries(snapshot(), map(view().id, items))
     return [[view().node(f"item/{d.item}") for d in entry.deposits] for entry in works]
-
-
-@cache
-def country(code: str) -> str:
-    found = pycountry.countries.get(alpha_2=code)
-    return str(getattr(found, "common_name", None) or found.name) if found else code
 
 
 @cache

@@ -2,12 +2,16 @@
 
 import random
 from collections import Counter
+from datetime import UTC, datetime
 
 import pytest
 import truth
 from conftest import Bench, text_of
 from papers import paper
-from records import deletion, response
+from random_records import event
+from records import deletion, file, response
+
+from graphsvc import clock
 
 TITLES = {
     1: "Gold and inflation",
@@ -62,7 +66,7 @@ def titles(service, text):
         ("经济", [5]),
         ("οικονομια", [6]),
         ("gold platinum", []),
-        ("title:gold", []),
+        ("title:gold", [1]),
     ],
 )
 def test_hits_and_their_order(shelf, text, expected):
@@ -71,7 +75,16 @@ def test_hits_and_their_order(shelf, text, expected):
 
 def test_any_text_is_a_valid_search(shelf):
     rng = random.Random(1)
-    signs = [*"\"'()[]{}:^~*?\\/+-!&|<>%_ \0\n\u0301龙😀", " AND ", " OR ", "gold", "x" * 70]
+    signs = [
+        *"\"'()[]{}:^~*?\\/+-!&|<>%_ \0\n\u0301龙😀",
+        " AND ",
+        " OR ",
+        "author:",
+        "year:",
+        "10.1234/",
+        "gold",
+        "x" * 70,
+    ]
     for text in ["gold " * 5000, *("".join(rng.choices(signs, k=8)) for _ in range(150))]:
         assert found(shelf, text)["total"] <= len(TITLES)
         shelf.page("/search", query_string={"q": text, "year": text[:9], "jel": text[:3]})
@@ -90,25 +103,83 @@ def test_a_name_leads_to_the_person(shelf):
     assert shelf.page(link.get("href")).findtext(".//h1") == "Émile Imaginário"
 
 
-def test_facets_count_and_narrow(demo):
-    about_gold = [deposit for deposit in truth.DEPOSITS if deposit.topic == "fairy gold"]
+def test_facets_count_each_work_once_and_narrow(demo):
+    about_gold = [work for work in truth.WORKS if work.topic == "fairy gold"]
     facets = found(demo, "fairy")["facets"]
-    assert facets["year"] == Counter(str(deposit.year) for deposit in about_gold)
-    assert facets["jel"]["G21"] == sum("G21" in truth.jel(deposit) for deposit in about_gold)
-    assert sorted(facets["institution"].values()) == sorted(
-        Counter(deposit.place for deposit in about_gold).values()
-    )
+    assert len(about_gold) < sum(deposit.topic == "fairy gold" for deposit in truth.DEPOSITS)
+    assert found(demo, "fairy")["total"] == len(about_gold)
+    assert facets["year"] == Counter(str(work.year) for work in about_gold)
+    assert facets["jel"]["G21"] == sum("G21" in truth.jel(work) for work in about_gold)
+    depositors = Counter(place for work in about_gold for place in truth.DEPOSITORS[work.number])
+    assert sorted(facets["institution"].values()) == sorted(depositors.values())
     for facet, counts in facets.items():
         assert counts
         for choice, count in counts.items():
             assert found(demo, "fairy", **{facet: choice})["total"] == count
 
 
-def test_paging_reaches_every_item_once_and_the_newest_first(demo):
-    hits = [hit for page in range(1, 21) for hit in found(demo, page=page)["hits"]]
-    assert sorted(hit["iri"] for hit in hits) == demo.values("?x gs:work []")
-    assert [hit["year"] for hit in hits] == sorted((d.year for d in truth.DEPOSITS), reverse=True)
-    assert [demo.get(f"/search?page={n}").status_code for n in (21, 0, "x")] == [404, 400, 400]
+def test_paging_reaches_every_work_once_and_the_newest_first(demo):
+    hits = [hit for page in range(1, 18) for hit in found(demo, page=page)["hits"]]
+    assert sorted(hit["work"] for hit in hits) == demo.values("?x a gs:Work")
+    assert sorted(item for hit in hits for item in hit["deposits"]) == demo.values("?x gs:work []")
+    assert [hit["year"] for hit in hits] == sorted((w.year for w in truth.WORKS), reverse=True)
+    by_date = [hit["year"] for hit in found(demo, "gold OR tolls", sort="date")["hits"]]
+    assert (
+        by_date
+        == sorted(by_date, reverse=True)
+        != [h["year"] for h in found(demo, "gold OR tolls")["hits"]]
+    )
+    wrong = ("page=18", "page=0", "page=x", "sort=size")
+    assert [demo.get(f"/search?{query}").status_code for query in wrong] == [404, 400, 400, 400]
+
+
+def test_an_ended_embargo_counts_as_open(bench, monkeypatch):
+    until = "<dcterms:available>{}-01-01</dcterms:available>".format
+    files = (
+        file(f"https://f.example/{year}.pdf", "embargoedAccess", until(year))
+        for year in (2001, 2090)
+    )
+    bench.load(*(paper(n, parts=part) for n, part in enumerate(files)))
+    assert found(bench)["facets"]["access"] == {"embargoed access": 1, "open access": 1}
+    assert [
+        found(bench, access=f"{word} access")["hits"][0]["title"][-1]
+        for word in ("open", "embargoed")
+    ] == ["0", "1"]
+    monkeypatch.setattr(clock, "now", lambda: datetime(2090, 1, 1, tzinfo=UTC))
+    assert found(bench)["facets"]["access"] == {"open access": 2}
+
+
+def test_a_patched_index_finds_and_lists_what_a_rebuilt_one_does(bench):
+    def answers():
+        texts = ["", "gold", "author:madeup", "venue:review", "0000-0019", "atlantis.example/dai/1"]
+        searches = [found(bench, text) for text in texts]
+        for search in searches:
+            search["hits"] = sorted(
+                (hit["work"], sorted(hit["deposits"])) for hit in search["hits"]
+            )
+            search["people"] = sorted(map(str, search["people"]))
+        return searches, [
+            text_of(bench.page(f"/{name}")) for name in ("authors", "series", "subjects")
+        ]
+
+    rng = random.Random(3)
+    for start in range(0, 32, 4):
+        twins = (
+            paper(
+                n,
+                "Ada Exampleton",
+                title=rng.choice(["The gold of dragon hoards", f"Other {n}"]),
+                at=f"u{n}",
+                stamp=f"20{start + 10}-01-01",
+            )
+            for n in (7, 8, 9)
+        )
+        bench.load(*(event(rng, day) for day in range(start, start + 4)), *twins)
+        if start % 12 == 4:
+            patched = answers()
+            assert patched[0][0]["total"] == len(bench.values("?x a gs:Work"))
+            bench.rebuild()
+            assert answers() == patched
 
 
 def test_the_index_is_published_with_the_graph(bench):

@@ -1,37 +1,44 @@
 """A network as GraphML."""
 
+from collections.abc import Iterator, Mapping
+
 from lxml.builder import ElementMaker
 
-from graphsvc.networks.exchange import node_attributes, xml_document
-from graphsvc.networks.network import Network
+from graphsvc.networks.exchange import node_attributes, type_of, xml_document
+from graphsvc.networks.network import YEARS, Network
+from graphsvc.reading.parsing import NOT_IN_XML, Element
+from graphsvc.sparql.results import Value
 
 EXTENSION, MEDIA_TYPE = "graphml", "application/graphml+xml"
 _GRAPHML = "http://graphml.graphdrawing.org/xmlns"
+_e = ElementMaker(namespace=_GRAPHML, nsmap={None: _GRAPHML})
 
 
 def write(network: Network) -> bytes:
-    nodes, edges = network.nodes, network.edges
-    direction = "directed" if network.directed else "undirected"
-    e = ElementMaker(namespace=_GRAPHML, nsmap={None: _GRAPHML})
-    attributes = node_attributes(nodes, besides=["id"])
-    declared = [("node", *attribute) for attribute in attributes.items()] + [
-        ("edge", "weight", "double")
-    ]
+    types = {
+        "graph": {name: type_of(value) for name, value in network.about.items()},
+        "node": node_attributes(network.nodes, besides=["id"]),
+        "edge": {"weight": "double", **dict.fromkeys(YEARS, "long")},
+    }
+
+    def key(on: str, name: str) -> str:
+        return name if on == "node" or name == "weight" else f"{on}_{name}"
+
+    def data(on: str, row: Mapping[str, Value]) -> Iterator[Element]:
+        known = (name for name in types[on] if row[name] is not None)
+        return (_e.data(NOT_IN_XML.sub("", str(row[name])), key=key(on, name)) for name in known)
+
     keys = (
-        e.key({"id": name, "for": on, "attr.name": name, "attr.type": kind})
-        for on, name, kind in declared
+        _e.key({"id": key(on, name), "for": on, "attr.name": name, "attr.type": kind})
+        for on, own in types.items()
+        for name, kind in own.items()
     )
-    graph = e.graph(edgedefault=direction)
+    graph = _e.graph(
+        *data("graph", network.about), edgedefault="directed" if network.directed else "undirected"
+    )
+    graph.extend(_e.node(*data("node", node), id=str(node["id"])) for node in network.nodes)
     graph.extend(
-        e.node(*(e.data(str(n[name]), key=name) for name in attributes), id=str(n["id"]))
-        for n in nodes
+        _e.edge(*data("edge", edge), source=str(edge["source"]), target=str(edge["target"]))
+        for edge in network.edges
     )
-    graph.extend(
-        e.edge(
-            e.data(str(edge["weight"]), key="weight"),
-            source=str(edge["source"]),
-            target=str(edge["target"]),
-        )
-        for edge in edges
-    )
-    return xml_document(e.graphml(*keys, graph))
+    return xml_document(_e.graphml(*keys, graph))

@@ -11,6 +11,6 @@ def write(network: Network) -> bytes:
     about = {
         "directed": network.directed,
         "multigraph": False,
-        "graph": {"omitted": network.omitted},
+        "graph": {"omitted": network.omitted, **network.about},
     }
     return json.dumps(about | {"nodes": network.nodes.rows, "edges": network.edges.rows}).encode()

@@ -1,22 +1,22 @@
 """A network as an SVG picture. Size is works, colour is community, and every node is a link."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 from lxml import etree
 from lxml.builder import ElementMaker
 
+from graphsvc.networks.exchange import about_as_text
 from graphsvc.networks.layout import Point, arrange
-from graphsvc.networks.network import Network
+from graphsvc.networks.network import Network, wording
 
 EXTENSION, MEDIA_TYPE = "svg", "image/svg+xml"
 MOST_DRAWN = 150
 _WIDTH, _CAPTION = 1100, 30
 _SVG = "http://www.w3.org/2000/svg"
 # These stay distinct with the common kinds of colour blindness. Further communities are grey.
-_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a5195", "#8c8c1a")
+COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a5195", "#8c8c1a")
 _GREY, _INK, _PAPER = "#8b929a", "#1f2328", "#ffffff"
 
 Box = tuple[float, float, float, float]
@@ -29,15 +29,15 @@ def write(network: Network) -> bytes:
     largest = 26 if len(rows) < 20 else 15
     radii = {row["id"]: 3.5 + largest * math.sqrt(row["works"] / most) for row in rows}
     ties: list[Any] = [e for e in edges if e["source"] in radii and e["target"] in radii]
-    places, height = arrange(
-        radii, Counter({(e["source"], e["target"]): e["weight"] for e in ties}), _WIDTH
-    )
+    places, height = arrange(radii, {(e["source"], e["target"]): e["weight"] for e in ties}, _WIDTH)
 
     e = ElementMaker(namespace=_SVG, nsmap={None: _SVG})
-    size_is = "citations" if network.directed else "works, width joint works"
+    title, counted = wording(network)
     total = len(nodes) + network.omitted
     caption = f"The {len(rows)} best connected of {total:,}. " * (total > len(rows))
-    caption += f"Size shows {size_is}, and colour communities." if rows else "Nothing matches."
+    caption += (
+        f"Size shows {counted}, width weight, and colour community." if rows else "Nothing matches."
+    )
     lines, discs = e.g(stroke=_GREY), e.g({"class": "discs"}, stroke=_PAPER)
     heaviest = max([1, *(tie["weight"] for tie in ties)])
     for tie in reversed(ties):
@@ -53,16 +53,16 @@ def write(network: Network) -> bytes:
         lines.append(e.line(style, x1=f"{x1:.0f}", y1=f"{y1:.0f}", x2=f"{x2:.0f}", y2=f"{y2:.0f}"))
     for row in rows:
         (x, y), community = places[row["id"]], row["community"]
-        colour = _COLOURS[community - 1] if community <= len(_COLOURS) else _GREY
+        colour = COLOURS[community - 1] if community <= len(COLOURS) else _GREY
         ring = {"stroke": _INK, "stroke-width": "2.5"} if row["id"] == ego else {}
         disc = e.circle(
             ring, cx=f"{x:.0f}", cy=f"{y:.0f}", r=f"{radii[row['id']]:.1f}", fill=colour
         )
         discs.append(
             e.a(
-                e.title(f"{row['label']}: works {row['works']}, ties {row['degree']}"),
+                e.title(f"{row['label']}: {counted} {row['works']}, ties {row['degree']}"),
                 disc,
-                href=row["id"],
+                {"href": row["id"]} if row["id"].startswith(("http://", "https://")) else {},
             )
         )
     halo = {
@@ -86,7 +86,8 @@ def write(network: Network) -> bytes:
             "font-family": "sans-serif",
             "font-size": "12",
         },
-        e.title("A collaboration network"),
+        e.title(title),
+        e.metadata(about_as_text(network)),
         e.rect(size, fill=_PAPER),
         lines,
         discs,

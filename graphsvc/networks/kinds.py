@@ -1,0 +1,121 @@
+"""The networks that there are, and the ties that a work makes in each."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, partial
+from itertools import combinations, product
+from typing import NamedTuple
+
+from graphsvc.describing.works import MOST_COAUTHORS
+from graphsvc.graph.catalog_view import CatalogView
+from graphsvc.graph.listing import holders_of
+from graphsvc.graph.view import View
+from graphsvc.networks.ties import Occasion
+from graphsvc.networks.works import Work
+from graphsvc.rdf.iris import id_of
+from graphsvc.snapshot.snapshot import Snapshot
+
+COUNTRY, TWO_MODE = "country", "author or series"
+Occasions = Iterator[Occasion]
+
+
+class NetworkKind(NamedTuple):
+    title: str
+    # A kind of node, whose ids the ties have. COUNTRY has codes instead, and TWO_MODE has paths.
+    nodes: str
+    occasions: Callable[[Snapshot, Iterable[Work]], Occasions]
+    counted: str = "works"  # what a node's `works` are
+    is_directed: bool = False
+
+
+def _coauthors(_: Snapshot, works: Iterable[Work]) -> Occasions:
+    for work in works:
+        if max(len(authors := work.authors()), work.team) <= MOST_COAUTHORS:
+            yield Occasion.among(work.id, work.year, authors, work.team)
+
+
+def _holders(kind: str, snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
+    holders = holders_of(snapshot, kind)
+    return (Occasion.among(work.id, work.year, holders(work.deposits)) for work in works)
+
+
+def _countries(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
+    view, holders = CatalogView(snapshot), holders_of(snapshot, "institution")
+    country = cache(lambda id: view.text(view.node(f"institution/{id}"), "gs:country"))
+    for work in works:
+        yield Occasion.among(
+            work.id, work.year, sorted({*map(country, holders(work.deposits))} - {""})
+        )
+
+
+def _linked(snapshot: Snapshot, work: Work, name: str) -> list[str]:
+    """The ids of the nodes that a property of a work's deposits leads to."""
+    view = View(snapshot.store, snapshot.manifest.base_url)
+    items = (view.node(f"item/{deposit.item}") for deposit in work.deposits)
+    return sorted({id_of(node.value) for item in items for node in view.all(item, name)})
+
+
+def _subjects(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
+    for work in works:
+        if len(subjects := _linked(snapshot, work, "dcterms:subject")) <= MOST_COAUTHORS:
+            yield Occasion.among(work.id, work.year, subjects)
+
+
+def _authors_and_venues(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
+    for work in works:
+        venues = [f"series/{id}" for id in _linked(snapshot, work, "dcterms:isPartOf")]
+        if venues and (authors := [f"author/{id}" for id in work.authors()]):
+            share = 1 / (work.team or len(authors))
+            yield Occasion(work.id, work.year, authors + venues, [*product(authors, venues)], share)
+
+
+def _references(snapshot: Snapshot, works: Iterable[Work]) -> Iterator[tuple[Work, list[str]]]:
+    """Each of these works that cites others, with the ids of those."""
+    cites = View(snapshot.store, snapshot.manifest.base_url).term("cito:cites")
+    cited = defaultdict(list)
+    for quad in snapshot.store.quads_for_pattern(None, cites, None):
+        cited[id_of(str(quad.subject))].append(id_of(str(quad.object)))
+    for work in works if cited else ():
+        if found := {id for deposit in work.deposits for id in cited.get(deposit.item, ())}:
+            yield work, sorted(found)
+
+
+def _citations(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
+    chosen = {work.id: work for work in works}
+    for work, references in _references(snapshot, chosen.values()):
+        cited = [id for id in references if id in chosen]
+        yield Occasion(
+            work.id, work.year, cited, [(work.id, id) for id in cited], 1 / len(references)
+        )
+
+
+def _cocitation(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
+    return (
+        Occasion.among(work.id, work.year, cited) for work, cited in _references(snapshot, works)
+    )
+
+
+def _coupling(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
+    """Two works are tied by each work that both cite, from the year of the later one."""
+    citing = defaultdict(list)
+    for work, references in _references(snapshot, works):
+        for cited in references:
+            citing[cited].append(work)
+            yield Occasion(cited, work.year, [work.id], [], 0)
+    for cited, found in citing.items():
+        for one, other in combinations(sorted(found), 2):
+            year = one.year and other.year and max(one.year, other.year)
+            yield Occasion(cited, year, [], [(one.id, other.id)], 1 / (len(found) - 1))
+
+
+NETWORKS = {
+    "coauthors": NetworkKind("Co-authors", "author", _coauthors),
+    "institutions": NetworkKind("Institutions", "institution", partial(_holders, "institution")),
+    "departments": NetworkKind("Departments", "department", partial(_holders, "department")),
+    "countries": NetworkKind("Countries", COUNTRY, _countries),
+    "subjects": NetworkKind("Subjects", "subject", _subjects),
+    "author-venues": NetworkKind("Authors and their venues", TWO_MODE, _authors_and_venues),
+    "citations": NetworkKind("Citations", "work", _citations, "citations", is_directed=True),
+    "cocitation": NetworkKind("Co-citation", "work", _cocitation, "citations"),
+    "coupling": NetworkKind("Bibliographic coupling", "work", _coupling, "references"),
+}

@@ -1,0 +1,37 @@
+"""Pictures of networks, as SVG inside a page so that their links work."""
+
+from lxml import etree
+from markupsafe import Markup
+
+from graphsvc.graph.listing import Entry
+from graphsvc.networks.kinds import NETWORKS
+from graphsvc.networks.network import network_of
+from graphsvc.networks.selection import select_among
+from graphsvc.networks.works import Work
+from graphsvc.rdf.iris import is_reserved
+from graphsvc.web.context import base_url, local, snapshot
+
+LARGEST_TEAM = 10  # the members of a larger one would fill the picture
+_IN_A_PICTURE = 50
+
+
+def picture_of_works(path: str, entries: list[Entry], name: str) -> Markup:
+    """The network `name` that the works of the node at `path` make; empty if it has no ties."""
+    (own_kind, _, id), kind = path.partition("/"), NETWORKS[name].nodes
+    works = [Work.of(entry.deposits) for entry in entries]
+    if kind == "author" != own_kind:
+        works = [work for work in works if len(work.authors()) <= LARGEST_TEAM]
+    found = select_among(snapshot(), name, works)
+    if not found.ties.shared:
+        return Markup()
+    found = found._replace(ties=found.ties._replace(ego=id if own_kind == kind else ""))
+    return inline(network_of(snapshot(), found.strongest(_IN_A_PICTURE)).write("svg"))
+
+
+def inline(picture: bytes) -> Markup:
+    svg = etree.fromstring(picture)
+    etree.strip_elements(svg, "{*}metadata")
+    for link in svg.iter("{*}a"):
+        if is_reserved(address := link.get("href", ""), base_url()):
+            link.set("href", local(address.partition("#")[0]) + ".html")
+    return Markup(etree.tostring(svg, encoding="unicode"))
