@@ -25,10 +25,15 @@ def main() -> None:
     with Service(parser.parse_args().data) as graph:
         pairs = graph.query("collaborating-pairs").rows
         author, other = str(pairs[0]["author"]), str(pairs[-1]["author"])
+        largest = max(graph.query("output-by-institution"), key=lambda row: int(row["works"] or 0))
+        own = str(largest["institution"])
         timed("network institutions", lambda: graph.network("institutions").nodes)
         timed("network departments", lambda: graph.network("departments").nodes)
         timed("network coauthors --ego", lambda: graph.network("coauthors", ego=author).nodes)
+        timed("... --institution", lambda: graph.network("coauthors", institution=own).nodes)
         timed("network coauthors", lambda: graph.network("coauthors").nodes)
+        for name in ("countries", "subjects", "author-venues"):
+            timed(f"network {name}", lambda: graph.network(name).nodes)  # noqa: B023
         timed("path", lambda: graph.path(author, other))
 
 

@@ -1,6 +1,6 @@
 """Times look-ups beside the bare `oxigraph` server, and resource maps, search and pages.
 
-    python benchmarks/serving.py WORK --oxigraph EXECUTABLE
+    python benchmarks/serving.py WORK [--oxigraph EXECUTABLE]
 
 WORK is what ingest.py has left. The clients share the machine's cores with the server.
 """
@@ -9,8 +9,10 @@ import argparse
 import random
 import statistics
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from string import ascii_uppercase
 
 from client import Client, serving
 from peers import free_port, listening
@@ -70,11 +72,32 @@ def resource_maps(port: int, paths: list[str], clients: int) -> None:
     print(f"resource maps, {clients} at once: {len(paths) / (time.perf_counter() - start):.0f}/s")
 
 
+def typed(snapshot: Snapshot) -> Iterator[str]:
+    """Searches with fields, operators, prefixes, identifiers and mistakes, from random items."""
+    view = CatalogView(snapshot)
+    for item in map(view.node, some(snapshot, "item", PAGES)):
+        words, name = view.label(item).split(), view.label(view.one(item, "dcterms:creator"))
+        longest, year = max(words, key=len), view.text(item, "gs:year")
+        yield rng.choice(
+            [
+                f'author:"{name}"',
+                f"{longest[:5]}* year:{year}..",
+                f"title:({words[0]} OR {words[-1]}) -{longest}",
+                f'venue:"{view.label(view.one(item, "dcterms:isPartOf"))}"',
+                view.text(item, "bibo:doi") or name,
+                f"{words[-1]} {longest[:2]}q{longest[3:]}",
+            ]
+        )
+
+
 def pages(ours: Client, snapshot: Snapshot) -> None:
     view = CatalogView(snapshot)
     titles = (view.label(view.node(path)).split() for path in some(snapshot, "item", PAGES))
     searches = {" ".join(rng.sample(t, min(len(t), rng.randint(1, 3)))) for t in titles}
     report("search", [ours.get("/search", q=words) for words in sorted(searches)])
+    report("search, as typed", [ours.get("/search", q=text) for text in typed(snapshot)])
+    for name in (kind.listed_at for kind in KINDS.values() if kind.listed_at):
+        report(f"/{name}", [ours.get(f"/{name}", letter=letter) for letter in ascii_uppercase])
     report("any pages", [ours.get(f"/{p}.html") for p in some(snapshot, "*", 3 * PAGES)])
     for kind in ("item", "author", "series"):
         report(f"{kind} pages", [ours.get(f"/{p}.html") for p in some(snapshot, kind, PAGES)])
@@ -93,12 +116,13 @@ def pages(ours: Client, snapshot: Snapshot) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("work", type=Path)
-    parser.add_argument("--oxigraph", required=True)
+    parser.add_argument("--oxigraph")
     given = parser.parse_args()
     snapshot = Snapshots(given.work / "data").current()
     assert snapshot is not None
     with serving(given.work / "data") as ours:
-        look_ups(ours, snapshot, given.oxigraph)
+        if given.oxigraph:
+            look_ups(ours, snapshot, given.oxigraph)
         items = some(snapshot, "item", 3 * MAPS)
         for number, clients in enumerate((1, 4, 16)):
             resource_maps(ours.port, items[number::3], clients)

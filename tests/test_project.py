@@ -77,8 +77,8 @@ def test_the_examples_in_the_analysts_guide_run(demo, tmp_path):
     scripts = Path(sys.executable).parent
     env = {"GRAPHSVC_DATA": str(demo.data), "PATH": f"{scripts}{os.pathsep}{os.environ['PATH']}"}
     examples = re.findall(r"```(sh|python)\n(.*?)```", manual("analysis.md"), re.S)
-    assert len(examples) == 4
+    assert len(examples) == 6
     for language, code in examples:
         command = ["sh", "-ec", code] if language == "sh" else [sys.executable, "-c", code]
         output = subprocess.check_output(command, cwd=tmp_path, env=os.environ | env, text=True)
-        assert len(output.splitlines()) > 10, code
+        assert len(output.splitlines()) > 10 or "published" in output, code

@@ -218,9 +218,8 @@ def test_a_long_index_is_by_letter_and_paged(demo, monkeypatch):
         addresses += page.xpath("//a[@rel='next']/@href")
     names = {" ".join(label.split(", ")[::-1]): works for label, works, _ in rows if works}
     assert names == truth.counted(truth.authors)
-    assert demo.page("/authors?letter=f").xpath(
-        "//*[@id='nodes']//span[starts-with(., 'van der Fictie')]"
-    )
+    families = [label.removeprefix("van der ")[0] for label, _, _ in rows]
+    assert families == sorted(families) and any(row[0].startswith("van der F") for row in rows)
     assert [
         demo.get(f"/authors?letter={letter}").status_code for letter in ("1", "ab", "other")
     ] == [400, 400, 200]
