@@ -26,6 +26,7 @@ from graphsvc.networks.kinds import NETWORKS
 from graphsvc.networks.network import Network, network_of, path_between
 from graphsvc.networks.selection import select
 from graphsvc.networks.works import Filters
+from graphsvc.parallel import infrequent_gc
 from graphsvc.pipeline import correcting, deciding, doubts, merging
 from graphsvc.pipeline.ingest import ingest_files
 from graphsvc.pipeline.publishing import publish
@@ -190,6 +191,7 @@ class Service:
             raise SettingsError(f"this query's result cannot be {format}; choose from {choices}")
         return answer.body
 
+    @infrequent_gc()
     def network(
         self,
         name: str | Path,
@@ -242,6 +244,7 @@ class Service:
             snapshot, select_rows(snapshot, rows, {"query": request.query}, filters, directed)
         )
 
+    @infrequent_gc()
     def path(
         self,
         start: str,

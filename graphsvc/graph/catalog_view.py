@@ -9,12 +9,14 @@ from collections.abc import Sequence
 
 from pyoxigraph import Literal, NamedNode
 
-from graphsvc.graph.view import Term, View
+from graphsvc.deadline import check_deadline
+from graphsvc.graph.view import LABELS, Term, View
 from graphsvc.rdf.iris import id_of, is_reserved
 from graphsvc.rdf.turtle import text_of_term
 from graphsvc.snapshot.snapshot import Snapshot
 
 _ITEM = re.compile(r"item/\w+")
+_NOT_IN_THE_CATALOG = ("gs:coauthor", "cito:cites")
 _ONLY_IN_THE_STORE = re.compile("#(?:usage|with)-")
 
 
@@ -25,21 +27,35 @@ class CatalogView(View):
         super().__init__(snapshot.store, snapshot.manifest.base_url, languages)
         self._catalog = snapshot.catalog
         self._nodes: dict[NamedNode, dict[str, list[str]]] = {}
+        self._terms: dict[str, Term] = {}
         self._items: dict[str, dict[str, str]] = {}
 
     def properties(self, node: NamedNode) -> dict[str, list[str]]:
         """A node's values as Turtle, by property, without co-authors, usage or citations."""
-        if node not in self._nodes:
+        if (terms := self._nodes.get(node)) is None:
             terms = self._nodes[node] = {}
-            for line in self._body(node.value).split("\n"):
-                key, _, term = line.partition(" ")
-                terms.setdefault("rdf:type" if key == "a" else key, []).append(term)
-        return self._nodes[node]
+            if not _ONLY_IN_THE_STORE.search(node.value):
+                check_deadline()
+                for line in self._body(node.value).split("\n"):
+                    key, _, term = line.partition(" ")
+                    terms.setdefault(key, []).append(term)
+                if "a" in terms:
+                    terms["rdf:type"] = terms.pop("a")
+        return terms
 
-    def _values(self, node: NamedNode, name: str) -> list[Term]:
-        if name in ("gs:coauthor", "cito:cites") or _ONLY_IN_THE_STORE.search(node.value):
-            return super()._values(node, name)
-        return [self._parsed(term) for term in self.properties(node).get(name, ())]
+    def all(self, node: Term | None, name: str) -> list[Term]:
+        if type(node) is not NamedNode:
+            return []
+        if name in _NOT_IN_THE_CATALOG or not (properties := self.properties(node)):
+            return super().all(node, name)
+        terms = properties.get(name, ())
+        return (
+            sorted(map(self._parsed, terms), key=str) if terms[1:] else [*map(self._parsed, terms)]
+        )
+
+    def heading_property(self, node: Term) -> str:
+        properties = self.properties(node) if type(node) is NamedNode else {}
+        return next(filter(properties.__contains__, LABELS), "")
 
     def _body(self, iri: str) -> str:
         path = iri.removeprefix(self.base_url) if is_reserved(iri, self.base_url) else iri
@@ -50,6 +66,11 @@ class CatalogView(View):
         return self._items[item[0]].get(f"<{path}>", "")
 
     def _parsed(self, term: str) -> Term:
+        if (found := self._terms.get(term)) is None:
+            found = self._terms[term] = self._parse(term)
+        return found
+
+    def _parse(self, term: str) -> Term:
         if term[0] == "<":
             return NamedNode(term[1:-1]) if ":" in term else self.node(term[1:-1])
         if (text := text_of_term(term)) is None:

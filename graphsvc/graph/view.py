@@ -12,7 +12,7 @@ from graphsvc.rdf.iris import graph_prefixes, id_of
 
 Term = NamedNode | Literal
 _GRAPH = DefaultGraph()  # naming the default graph avoids a search of the named graphs
-_LABELS = ("dcterms:title", "foaf:name", "skos:prefLabel", "gs:printedName", "rdfs:label")
+LABELS = ("dcterms:title", "foaf:name", "skos:prefLabel", "gs:printedName", "rdfs:label")
 
 
 @lru_cache(maxsize=1024)
@@ -50,14 +50,11 @@ class View:
             return []
         if (terms := self._read.get((node, name))) is None:
             check_deadline()
-            terms = self._read[node, name] = self._values(node, name)
+            quads = self._store.quads_for_pattern(node, self.term(name), None, _GRAPH)
+            terms = self._read[node, name] = cast("list[Term]", [quad.object for quad in quads])
             if len(terms) > 1:
                 terms.sort(key=str)
         return terms
-
-    def _values(self, node: NamedNode, name: str) -> list[Term]:
-        quads = self._store.quads_for_pattern(node, self.term(name), None, _GRAPH)
-        return cast("list[Term]", [quad.object for quad in quads])
 
     def sources(self, node: Term, name: str) -> list[NamedNode]:
         """The subjects that have `node` as a value of the property `name`."""
@@ -78,10 +75,10 @@ class View:
 
     def heading(self, node: Term) -> Term:
         """A node's title, name or label, with its language. Without one, the node itself."""
-        return self.one(node, self.heading_property(node) or _LABELS[0]) or node
+        return self.one(node, self.heading_property(node) or LABELS[0]) or node
 
     def heading_property(self, node: Term) -> str:
-        return next((name for name in _LABELS if self.all(node, name)), "")
+        return next((name for name in LABELS if self.all(node, name)), "")
 
     def label(self, node: Term | None) -> str:
         found = self.heading(node) if node else Literal("")

@@ -48,22 +48,30 @@ def _countries(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
         )
 
 
-def _linked(snapshot: Snapshot, work: Work, name: str) -> list[str]:
-    """The ids of the nodes that a property of a work's deposits leads to."""
-    view = View(snapshot.store, snapshot.manifest.base_url)
-    items = (view.node(f"item/{deposit.item}") for deposit in work.deposits)
-    return sorted({id_of(node.value) for item in items for node in view.all(item, name)})
+def _linked(snapshot: Snapshot, name: str) -> Callable[[Work], list[str]]:
+    """Give a function from a work to the ids of the nodes that its deposits have as `name`."""
+    predicate, found = (
+        View(snapshot.store, snapshot.manifest.base_url).term(name),
+        defaultdict(list),
+    )
+    for quad in snapshot.store.quads_for_pattern(None, predicate, None):
+        found[id_of(str(quad.subject))].append(id_of(str(quad.object)))
+    return lambda work: sorted(
+        {id for deposit in work.deposits for id in found.get(deposit.item, ())}
+    )
 
 
 def _subjects(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
+    subjects_of = _linked(snapshot, "dcterms:subject")
     for work in works:
-        if len(subjects := _linked(snapshot, work, "dcterms:subject")) <= MOST_COAUTHORS:
+        if len(subjects := subjects_of(work)) <= MOST_COAUTHORS:
             yield Occasion.among(work.id, work.year, subjects)
 
 
 def _authors_and_venues(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
+    venues_of = _linked(snapshot, "dcterms:isPartOf")
     for work in works:
-        venues = [f"series/{id}" for id in _linked(snapshot, work, "dcterms:isPartOf")]
+        venues = [f"series/{id}" for id in venues_of(work)]
         if venues and (authors := [f"author/{id}" for id in work.authors()]):
             share = 1 / (work.team or len(authors))
             yield Occasion(work.id, work.year, authors + venues, [*product(authors, venues)], share)
@@ -71,13 +79,8 @@ def _authors_and_venues(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
 
 def _references(snapshot: Snapshot, works: Iterable[Work]) -> Iterator[tuple[Work, list[str]]]:
     """Each of these works that cites others, with the ids of those."""
-    cites = View(snapshot.store, snapshot.manifest.base_url).term("cito:cites")
-    cited = defaultdict(list)
-    for quad in snapshot.store.quads_for_pattern(None, cites, None):
-        cited[id_of(str(quad.subject))].append(id_of(str(quad.object)))
-    for work in works if cited else ():
-        if found := {id for deposit in work.deposits for id in cited.get(deposit.item, ())}:
-            yield work, sorted(found)
+    cited_by = _linked(snapshot, "cito:cites")
+    return ((work, cited) for work in works if (cited := cited_by(work)))
 
 
 def _citations(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:

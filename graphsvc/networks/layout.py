@@ -36,7 +36,9 @@ def arrange(
                 left, top, row_height = 0, top + row_height, 0
             weights = [math.log2(1 + weight) for weight in part.es["weight"]] or None
             start = part.layout_kamada_kawai().coords
-            points = part.layout_fruchterman_reingold(weights=weights, seed=start, niter=800).coords
+            points = part.layout_fruchterman_reingold(
+                weights=weights, seed=start, niter=_STEPS
+            ).coords
             names = part.vs["name"]
             fitted = _separated(_fitted(points, box), [radii[name] for name in names], box)
             places |= {

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import pairwise
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from graphsvc.discovery import modules_in
@@ -123,23 +124,23 @@ def network_of(snapshot: Snapshot, selection: Selection) -> Network:
         columns["kind"] = ["author" if id.startswith("author/") else "venue" for id in ids]
     nodes = Result.of(list(columns), zip(*columns.values(), strict=True))
     nodes.rows.sort(key=lambda row: (-row["weighted_degree"], row["label"]))  # type: ignore[operator]
-    pairs = sorted(sorted(ties.shared), key=ties.shared.__getitem__, reverse=True)
-    edges = (
-        (
-            iris[p[0]],
-            iris[p[1]],
-            ties.shared[p],
-            labels[p[0]],
-            labels[p[1]],
-            first.get(p),
-            last.get(p),
-        )
-        for p in pairs
-    )
+    edges: list[dict[str, Value]] = [
+        {
+            "source": iris[pair[0]],
+            "target": iris[pair[1]],
+            "weight": weight,
+            "source_label": labels[pair[0]],
+            "target_label": labels[pair[1]],
+            "first_year": first.get(pair),
+            "last_year": last.get(pair),
+        }
+        for pair, weight in ties.shared.items()
+    ]
+    edges.sort(key=itemgetter("weight"), reverse=True)
     ego = prefix + ties.ego if ties.ego else None
     return Network(
         nodes,
-        Result.of(_EDGE_COLUMNS, edges),
+        Result(_EDGE_COLUMNS, edges),
         ties.omitted,
         ego,
         ties.is_directed,

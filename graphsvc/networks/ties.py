@@ -56,7 +56,7 @@ class Ties(NamedTuple):
         for year, own in nodes.items():
             present = set(own).union(*pairs[year])
             works.update(own)
-            works.update(dict.fromkeys(present.difference(works), 0))
+            works.update({node: 0 for node in present if node not in works})
             if year and present:
                 years[year] = Year(present, set(pairs[year]))
         shared: dict[Pair, float] = (

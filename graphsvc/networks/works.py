@@ -1,5 +1,6 @@
 """Which works count in a network, and which of their authors."""
 
+import sys
 from collections.abc import Collection, Iterable, Iterator
 from itertools import groupby
 from operator import attrgetter
@@ -53,7 +54,8 @@ class Work(NamedTuple):
         return cls(deposits[0].work, main_deposit(deposits).year, deposits)
 
     def authors(self) -> list[str]:
-        return sorted({id for deposit in self.deposits for id in deposit.authors.split()})
+        """Their ids. Interned, these are compared by identity in a network's large tables."""
+        return sorted({sys.intern(id) for d in self.deposits for id in d.authors.split()})
 
 
 def chosen_works(

@@ -14,11 +14,12 @@ from graphsvc.search.entries import EMBARGOED, OPEN, as_day
 from graphsvc.search.index import FACETS, ID_HALVES, ITEM, WHOLE, SearchIndex
 from graphsvc.search.names import nodes_named
 from graphsvc.search.syntax import Words, parse, wanted
-from graphsvc.search.words import Phrase, Piece, passage
+from graphsvc.search.words import Phrase, Piece, passage, spellings
 
 _MOST_CHOICES = 2000  # the most values returned for one facet
 _MOST_DEPOSITS = 50  # that are named for one work
 _IN_THE_RECORD = 1000  # what a match adds to its score if it needs no file
+_AS_TYPED = 20  # and what a word adds if it is spelt as it was typed
 _FIELD_OF = {"author": "author", "institution": "institution", "series": "venue"}
 
 
@@ -128,13 +129,20 @@ class Search:
 
     @cached_property
     def _ranked(self) -> Query:
-        """What matches, with more points for being in the record, and for words side by side."""
+        """What matches, with more points for the record, the spelling, and words side by side."""
         assert self.index is not None
         better = []
         if self.wanted:
             in_record = Clauses(self.index, in_files=False).query(self._tree)
             better.append(Query.const_score_query(in_record, _IN_THE_RECORD))
         plain = [part for part in self._tree.parts if isinstance(part, Words) and not part.field]
+        if self.index.names:  # "Manning" has the stem of "man"
+            typed = (
+                word for words in plain if not words.is_prefix for word in spellings(words.text)
+            )
+            better += (
+                Query.const_score_query(self._term("spellings", w), _AS_TYPED) for w in typed
+            )
         if len(plain) > 1 and not any(words.is_prefix for words in plain):
             better.append(
                 Clauses(self.index).phrase(tuple(s for words in plain for s in words.phrase))
@@ -197,7 +205,7 @@ class Search:
 def count_works(index: SearchIndex, nodes: Iterable[str]) -> int:
     """The number of works that lead to any of these nodes, given by their paths."""
     schema = index.items.schema
-    linked = Query.term_set_query(schema, "links", list(nodes))
+    linked = either(Query.term_query(schema, "links", node, "basic") for node in nodes)
     return _count(index, each([linked, Query.term_query(schema, "links", WHOLE, "basic")]))
 
 

@@ -59,18 +59,7 @@ _of_word = lru_cache(maxsize=20_000)(terms)
 
 def highlighted(text: str, phrases: list[Phrase], length: int | None = None) -> list[Piece]:
     """Mark the matches in the whole text, or in about `length` characters near the first match."""
-    each = _WORD.finditer(text) if phrases else ()
-    words = [(term, word.span()) for word in each for term in _of_word(word[0])]
-    found = tuple(term for term, _ in words)
-    spans = sorted(
-        (words[at][1][0], words[at + len(phrase) - 1][1][1])
-        for phrase in phrases
-        for at, term in enumerate(found)
-        if term == phrase[0] and found[at : at + len(phrase)] == phrase
-    )
-    if starts := tuple(phrase[-1][:-1] for phrase in phrases if phrase[-1].endswith("*")):
-        begun = (w for w in _WORD.finditer(text) if "".join(spellings(w[0])).startswith(starts))
-        spans = sorted([*spans, *(word.span() for word in begun)])
+    spans = _matches(text, phrases, length)
     start, end = 0, len(text)
     if length and end > length:
         first = min(spans[0][0] if spans else 0, end - length * 3 // 4)
@@ -85,6 +74,32 @@ def highlighted(text: str, phrases: list[Phrase], length: int | None = None) -> 
             at = closes
     pieces += [Piece(text[at:end], False), Piece(" …" * (max(at, end) < len(text)), False)]
     return [piece for piece in pieces if piece.text]
+
+
+def _matches(text: str, phrases: list[Phrase], reach: int | None) -> list[tuple[int, int]]:
+    """Where each match starts and ends, up to about `reach` characters after the first."""
+    starts = tuple(phrase[-1][:-1] for phrase in phrases if phrase[-1].endswith("*"))
+    present = set(terms(text))
+    phrases = [phrase for phrase in phrases if present.issuperset(phrase)]
+    lasts, stems, places = {phrase[-1] for phrase in phrases}, list[str](), []
+    spans: list[tuple[int, int]] = []
+    for word in _WORD.finditer(text) if phrases or starts else ():
+        if spans and reach and word.start() > spans[0][0] + 2 * reach:
+            break
+        for stem in _of_word(word[0]):
+            stems.append(stem)
+            places.append(word.start())
+            if stem in lasts:
+                ended = (p for p in phrases if tuple(stems[-len(p) :]) == p)
+                spans += [(places[-len(phrase)], word.end()) for phrase in ended]
+        if starts and _spelling_of(word[0]).startswith(starts):
+            spans.append(word.span())
+    return sorted(spans)
+
+
+@lru_cache(maxsize=20_000)
+def _spelling_of(word: str) -> str:
+    return "".join(spellings(word))
 
 
 def passage(text: str, phrases: list[Phrase], length: int) -> list[Piece]:

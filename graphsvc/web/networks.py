@@ -18,6 +18,7 @@ from graphsvc.networks.kinds import NETWORKS
 from graphsvc.networks.network import format_of, network_formats, network_of, path_between
 from graphsvc.networks.selection import About, Selection, select, shared_works
 from graphsvc.networks.works import Filters
+from graphsvc.parallel import infrequent_gc
 from graphsvc.querying.named import NamedQuery, named_query
 from graphsvc.snapshot.snapshot import Snapshot
 from graphsvc.sparql.results import Answer, Result
@@ -145,6 +146,7 @@ def _of_answer(
     return select_rows(graph, answer.as_result(), source, filters, is_directed)
 
 
+@infrequent_gc()
 def _file(graph: Snapshot, choose: Choose, format: str, most_nodes: int) -> bytes:
     selection = choose(graph).strongest(MOST_DRAWN) if format == "svg" else choose(graph)
     if (size := len(selection.ties.works)) > most_nodes:
@@ -153,6 +155,7 @@ def _file(graph: Snapshot, choose: Choose, format: str, most_nodes: int) -> byte
     return network_of(graph, selection).write(format)
 
 
+@infrequent_gc()
 def _exploration(graph: Snapshot, choose: Choose, most_nodes: int) -> bytes:
     return pickle.dumps(exploration(graph, choose(graph).strongest(most_nodes)))
 
@@ -161,6 +164,7 @@ def _by_year(graph: Snapshot, choose: Choose, window: int) -> Result:
     return timeline.by_year(choose(graph).ties, window)
 
 
+@infrequent_gc()
 def _written(make: Callable[[], Result], format: str) -> bytes:
     result = make()
     return result.to_csv() if format == "csv" else json.dumps(result.rows, sort_keys=True).encode()

@@ -137,12 +137,9 @@ def _suggestion(search: Search, total: int) -> str | None:
 
 def _snippet(search: Search, item: Term) -> Snippet:
     """An excerpt from the first text that matches: an abstract, the keywords, or a file."""
-    keywords = "; ".join(map(view().label, view().all(item, "dcterms:subject")))
-    texts = [
-        view().text(item, "dcterms:abstract"),
-        *view().texts(item, "dcterms:abstract"),
-        keywords,
-    ]
+    graph = view()
+    keywords = "; ".join(map(graph.label, graph.all(item, "dcterms:subject")))
+    texts = [graph.text(item, "dcterms:abstract"), *graph.texts(item, "dcterms:abstract"), keywords]
     phrases = search.phrases("subject")
     for text in dict.fromkeys(texts) if phrases else ():
         pieces = highlighted(text, phrases, _SNIPPET)

@@ -23,6 +23,7 @@ from graphsvc.rdf.iris import doi_link
 from graphsvc.rdf.kinds import KINDS
 from graphsvc.web import downloads
 from graphsvc.web.context import local, site, snapshot, view
+from graphsvc.web.entries import line_of, open_access_of
 
 _LOCAL_NAME = re.compile(r"[^.]*|.*\.(?:localhost|local|internal|lan|home\.arpa)|.*\.(?:\d+|0x\w*)")
 
@@ -41,6 +42,8 @@ def install(app: Flask, service_name: str) -> None:
         description=description,
         citation=citation,
         citing=citing,
+        line_of=line_of,
+        open_access_of=open_access_of,
         versions_of=versions_of,
         country=country_name,
         doi_link=doi_link,

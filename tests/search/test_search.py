@@ -73,6 +73,11 @@ def test_hits_and_their_order(shelf, text, expected):
     assert titles(shelf, text) == [TITLES[number] for number in expected]
 
 
+def test_a_word_as_it_was_typed_ranks_above_one_with_the_same_stem(bench):
+    bench.load(paper(1, title="The odd man out"), paper(2, "Gus Manning", title="Shells"))
+    assert titles(bench, "manning") == ["Shells", "The odd man out"]
+
+
 def test_any_text_is_a_valid_search(shelf):
     rng = random.Random(1)
     signs = [

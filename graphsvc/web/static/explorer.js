@@ -15,7 +15,8 @@
   const graph = new graphology.Graph({ type: data.directed ? "directed" : "undirected" });
   const mostWorks = data.nodes.reduce((most, node) => Math.max(most, node.works), 1);
   const heaviest = data.edges.reduce((most, edge) => Math.max(most, edge[2]), 0);
-  const largest = Math.max(7, Math.min(20, 220 / Math.sqrt(data.nodes.length)));
+  const room = Math.min(innerWidth / 5, 160);
+  const largest = Math.max(6, Math.min(20, room / Math.sqrt(data.nodes.length)));
   for (const node of data.nodes) {
     const size = largest * (0.2 + 0.8 * Math.sqrt(node.works / mostWorks));
     graph.addNode(keyOf(node), { ...node, x: node.place[0], y: node.place[1], size });
