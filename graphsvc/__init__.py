@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from graphsvc.api import Service
+    from graphsvc.classifying.outcome import Classification
     from graphsvc.copying.push import Pushed
     from graphsvc.errors import DataFolderError, GraphsvcError, QueryError, SettingsError
     from graphsvc.harvest.status import ProblemGroup, RepositoryStatus, SourceStatus, Status
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from graphsvc.sparql.results import Result
 
 __all__ = [
+    "Classification",
     "Coverage",
     "DataFolderError",
     "GraphsvcError",
@@ -37,6 +39,7 @@ __all__ = [
 # Each name is loaded when it is first used, so that a query worker need not load them all.
 _MODULE_OF = {
     "Service": ".api",
+    "Classification": ".classifying.outcome",
     "DataFolderError": ".errors",
     "GraphsvcError": ".errors",
     "QueryError": ".errors",

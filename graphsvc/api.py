@@ -10,6 +10,8 @@ from typing import IO, Self, TypeAlias
 from wsgiref.types import WSGIApplication
 
 from graphsvc.archive import database
+from graphsvc.classifying.outcome import Classification
+from graphsvc.classifying.run import classify, require_extra
 from graphsvc.copying.backup import back_up, replicate
 from graphsvc.copying.export import export
 from graphsvc.copying.push import Pushed, pass_on_withdrawal, push
@@ -44,6 +46,7 @@ from graphsvc.repec.tree import Tree
 from graphsvc.reports.report import Report
 from graphsvc.reports.tables import scope_of, tables_of
 from graphsvc.settings import Settings
+from graphsvc.settings.values import share
 from graphsvc.snapshot.snapshot import Snapshot
 from graphsvc.snapshot.snapshots import Snapshots
 from graphsvc.sparql.engine import Engine
@@ -128,6 +131,18 @@ class Service:
         with self._existing_writer(progress) as writer:
             return fulltext(writer, recheck)
 
+    def classify(
+        self, *, precision: float | None = None, progress: Progress = no_progress
+    ) -> Classification:
+        """Suggest JEL codes for the items that state none. `precision` overrules the setting."""
+        require_extra()
+        try:
+            wanted = self._settings.classify_precision if precision is None else share(precision)
+        except ValueError as error:
+            raise SettingsError(f"precision: {error}") from None
+        with self._existing_writer(progress) as writer:
+            return classify(writer, wanted)
+
     def validate(
         self, source: PathLike, *, repositories: bool = False, days: int = 7
     ) -> Validation:
@@ -206,6 +221,7 @@ class Service:
         counting: str = "full",
         min_weight: float | None = None,
         min_confidence: float | None = None,
+        suggested: bool = False,
         params: Params = None,
         directed: bool = False,
     ) -> Network:
@@ -225,6 +241,7 @@ class Service:
             counting,
             min_weight,
             min_confidence,
+            suggested,
         )
         if isinstance(name, str) and name in NETWORKS:
             if params or directed:

@@ -24,7 +24,19 @@ ORDER = [
         "tables",
     ),
     *("snapshot", "workers", "sparql", "graph", "querying", "citations", "repec", "networks"),
-    *("reports", "oai", "pipeline", "copying", "fulltext", "harvest", "web", "api", "demo", "cli"),
+    *(
+        "reports",
+        "oai",
+        "pipeline",
+        "copying",
+        "fulltext",
+        "classifying",
+        "harvest",
+        "web",
+        "api",
+        "demo",
+        "cli",
+    ),
     *("__init__", "__main__"),
 ]
 OWNERS = {"sqlite3": {"archive", "catalog"}, "duckdb": {"tables", "sparql"}, "tantivy": {"search"}}

@@ -21,6 +21,7 @@ from graphsvc.archive.rejects import Rejects
 from graphsvc.archive.repec_templates import RepecTemplates
 from graphsvc.archive.sources import Sources
 from graphsvc.archive.staff_lists import StaffLists
+from graphsvc.archive.suggestions import Suggestions
 from graphsvc.archive.texts import Texts
 from graphsvc.archive.usage import Usage, robots_version
 from graphsvc.disk import lock_on
@@ -61,6 +62,10 @@ class Archive:
     @property
     def texts(self) -> Texts:
         return Texts(self._db, self.run.id)
+
+    @property
+    def suggestions(self) -> Suggestions:
+        return Suggestions(self._db, self.run.id)
 
     @property
     def presence(self) -> Presence:

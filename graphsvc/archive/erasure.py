@@ -21,6 +21,7 @@ class Erasure:
 
     def erase_record(self, record: RecordKey) -> None:
         """Erase every version of a record. Only its identifier stays."""
+        self._db.execute("DELETE FROM suggestions WHERE repository = ? AND identifier = ?", record)
         for (item,) in self._db.execute(_ITEM, record).fetchall():
             self._erase_versions("item = ?", item)
             self._records.choose_version(item)

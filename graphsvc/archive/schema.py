@@ -177,6 +177,14 @@ MIGRATIONS = [
     ALTER TABLE decisions ADD COLUMN reason TEXT NOT NULL DEFAULT '';
     UPDATE decisions SET action = iif(same, 'merge', 'split')
     """,
+    """
+    -- `digest` is of the text that the `codes` were suggested for. Those are JSON, with their
+    -- confidences. `changed` is the run that last changed them.
+    CREATE TABLE suggestions (
+        repository TEXT, identifier TEXT, digest TEXT, codes TEXT, changed INTEGER,
+        PRIMARY KEY (repository, identifier)
+    ) WITHOUT ROWID
+    """,
 ]
 FORMAT = len(MIGRATIONS)
 _FURTHER_STEPS = {6: take_secrets_out_of_keys}

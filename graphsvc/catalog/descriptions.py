@@ -58,9 +58,10 @@ class Descriptions:
         self._flush_if_full()
         return list(own)
 
-    def body_of_item(self, item: str) -> str:
-        query = "SELECT contribution FROM sources WHERE key = ?"
-        return unpacked(self._db.execute(query, (item,)).fetchone()[0])[0][f"<item/{item}>"]
+    def body(self, source: str, subject: str) -> str:
+        """What a source says of one of its own nodes; empty if there is no such source."""
+        rows = self._db.execute("SELECT contribution FROM sources WHERE key = ?", (source,))
+        return "".join(unpacked(contribution)[0][subject] for (contribution,) in rows)
 
     def record_keys(self, sources: Iterable[str]) -> list[tuple[str, str]]:
         """The repository and the identifier of each source that is an item."""

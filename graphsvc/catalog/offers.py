@@ -55,9 +55,9 @@ class Offers:
         )
 
     def get(self, item: str) -> bytes:
-        return bytes(
-            self._db.execute("SELECT record FROM offers WHERE item = ?", (item,)).fetchone()[0]
-        )
+        """An item's offer; empty if it is not in the graph."""
+        rows = self._db.execute("SELECT record FROM offers WHERE item = ?", (item,))
+        return b"".join(record for (record,) in rows)
 
     def remove(self, item: str) -> None:
         self._db.execute("DELETE FROM offers WHERE item = ?", (item,))

@@ -50,6 +50,12 @@ class Works:
             self._pairs.count(coauthors_of(deposits), 1)
             yield work, deposits
 
+    def beside(self, item: str) -> list[Deposit]:
+        """The deposits of an item's work, its own included."""
+        work = "SELECT work FROM deposits WHERE item = ?"
+        rows = self._db.execute(f"SELECT {DEPOSIT} FROM deposits WHERE work = ({work})", (item,))
+        return list(starmap(Deposit, rows))
+
     def deposits(self) -> Iterator[Deposit]:
         return starmap(Deposit, self._db.execute(f"SELECT {DEPOSIT} FROM deposits"))
 

@@ -4,6 +4,7 @@ import click
 
 from graphsvc.cli import (
     analysing,
+    classifying,
     copying,
     curating,
     harvesting,
@@ -31,6 +32,7 @@ for command in (
     harvesting.add,
     harvesting.harvest,
     harvesting.fulltext,
+    classifying.classify,
     harvesting.sources,
     harvesting.remove,
     harvesting.validate,

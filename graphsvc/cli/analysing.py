@@ -19,6 +19,13 @@ from graphsvc.networks.works import COUNTINGS
 _ROWS_IN_A_TABLE = 20
 
 
+class _NetworkOrQuery(click.Choice[str]):
+    """The networks are offered for completion, but a query is taken too."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
+        return str(value)
+
+
 def _with_work_filters(command: F) -> F:
     options: list[Callable[[F], F]] = [
         click.option("--subject", help="Only works on this subject or a narrower one, such as E5."),
@@ -32,7 +39,7 @@ def _with_work_filters(command: F) -> F:
 
 
 @click.command(epilog=f"The networks are {', '.join(NETWORKS)}.")
-@click.argument("name")
+@click.argument("name", type=_NetworkOrQuery(list(NETWORKS)), metavar="NAME")
 @click.option(
     "-f", "--format", type=click.Choice(["table", *network_formats()]), help="csv has the edges."
 )
@@ -50,6 +57,7 @@ def _with_work_filters(command: F) -> F:
     help="Fractional gives each pair on a work 1/(n-1).",
 )
 @click.option("--min-confidence", type=float, help="Leave out links by name that are less sure.")
+@click.option("--suggested", is_flag=True, help="Count suggested JEL codes as subjects too.")
 @click.option("--min-weight", type=float, help="Leave out lighter edges.")
 @click.option("--ego", help="Only this node and those near it.")
 @click.option(

@@ -147,7 +147,8 @@ def correct(
     """Put a value in place of the one that an item's repository gives.
 
     FIELD is title, year, date, type, venue, doi, access, language or name. To say which name, give
-    name:2 or "name:Old Name". The value none removes a venue, a DOI or a language.
+    name:2 or "name:Old Name". The value none removes a venue, a DOI or a language. For a
+    suggested JEL code, give confirm E52, reject E52 or reject all.
     """
     if sum(map(bool, (correction, file, undo))) != 1 or len(correction) not in (0, 3):
         raise click.UsageError("give ITEM FIELD VALUE, or one of --from and --undo")

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import click
 
+from graphsvc.cli.classifying import print_classification
 from graphsvc.cli.coverage import print_coverage
 from graphsvc.cli.harvesting import describe_source
 from graphsvc.cli.options import QUERYING, open_service, with_settings
@@ -121,6 +122,9 @@ def status(as_json: bool, problems: bool) -> None:
         changes += ["... the other changes are in --json"] * (len(source.changes) > _CHANGES_SHOWN)
         lines = [f"{problem.severity}: {problem}" for problem in source.problems] + changes
         _print_section(f"{source.address} ({describe_source(source)})", lines)
+    if state.classification:
+        click.echo()
+        print_classification(state.classification)
     _print_section("Decisions that need another look", map(str, state.to_review))
     if state.problems:
         click.echo(

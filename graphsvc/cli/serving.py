@@ -52,6 +52,8 @@ port_option = click.option("--port", type=click.IntRange(0, 65535), default=8000
     *FETCHING,
     *HARVESTING,
     "fulltext_every",
+    "classify_every",
+    "classify_precision",
     *FULLTEXT,
 )
 def serve(host: str, port: int, schedule: bool) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from graphsvc.linking.mentions import slots_of
+from graphsvc.mapping.classified_text import jel_codes_of
 from graphsvc.mapping.crosswalks import Term
 from graphsvc.mapping.item import Item, Venue
 from graphsvc.mapping.mapper import Mapper
@@ -16,16 +17,18 @@ from graphsvc.mapping.values.dates import Date, calendar_date
 from graphsvc.mapping.values.identifiers import Identifier, identifier
 from graphsvc.mapping.values.language import language
 from graphsvc.mapping.values.name_lists import Named, names_in
+from graphsvc.mapping.values.subjects import JEL, Subject
 from graphsvc.mapping.values.text import string, text
 from graphsvc.mapping.values.titles import join
 from graphsvc.rdf.iris import doi_link
 
-NAME, NOTHING = "name", "none"
+NAME, SUBJECT, NOTHING = "name", "subject", "none"
+CONFIRM, REJECT, ALL_CODES = "confirm", "reject", "all"  # a verdict on a suggested subject
 _FINAL_ISSN = re.compile(r"(?:^|[ ,;(]+)(?:e?-?issn:? ?)?([0-9]{4}-[0-9]{3}[0-9X])\)?$", re.I)
 
 
 class Field(NamedTuple):
-    """Each function's last argument, the slot, says which of the item's names is meant."""
+    """Each function's last argument, the slot, says which name or which JEL code is meant."""
 
     clean: Callable[[str, Mapper], Any]  # raises BadValue
     read: Callable[[Item, str], str]
@@ -205,6 +208,13 @@ def _put_name(item: Item, named: Named, slot: str) -> Item:
     return item._replace(signatures=signatures)
 
 
+def _put_verdict(item: Item, verdict: str, code: str) -> Item:
+    is_new = verdict == CONFIRM and code not in jel_codes_of(item)
+    return (
+        item._replace(subjects=[*item.subjects, Subject(Text(code), JEL, code)]) if is_new else item
+    )
+
+
 # In the order in which they are applied, as the kind of venue depends on the type.
 FIELDS = {
     "title": Field(_clean_title, lambda item, _: item.title.text.value, _put_title),
@@ -223,5 +233,10 @@ FIELDS = {
         _put_languages,
     ),
     NAME: Field(_clean_name, _read_name, _put_name),
+    SUBJECT: Field(
+        lambda verdict, _: verdict,
+        lambda item, _: ", ".join(sorted(jel_codes_of(item))),
+        _put_verdict,
+    ),
 }
 SYNONYMS = {"year": "date", "genre": "type", "journal": "venue", "author": NAME}

@@ -1,14 +1,15 @@
 """Applies the withdrawals and corrections in force to an item."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 from graphsvc.archive.decisions import WITHDRAW, Correction, Decision, RecordKey
 from graphsvc.curation import marks
-from graphsvc.curation.fields import FIELDS
+from graphsvc.curation.fields import ALL_CODES, CONFIRM, FIELDS, NAME, REJECT, SUBJECT
 from graphsvc.curation.files import WithdrawnFiles
+from graphsvc.mapping.classified_text import jel_codes_of
 from graphsvc.mapping.item import Item
 from graphsvc.mapping.mapper import Mapper
 from graphsvc.mapping.values.base import BadValue
@@ -73,10 +74,25 @@ class Rulings:
         cleaned = self._corrections.get(key, ())
         for name, field in FIELDS.items() if cleaned else ():
             for _, correction, value in (c for c in cleaned if c.correction.field == name):
-                if not correction.slot or field.read(item, correction.slot):
+                if (name, value) != (SUBJECT, REJECT) and (
+                    name != NAME or field.read(item, correction.slot)
+                ):
                     item = field.put(item, value, correction.slot)
                     item = item._replace(statements=[*item.statements, ("gs:correctedField", name)])
         return item
+
+    def still_open(self, key: RecordKey, item: Item, suggested: Iterable[str]) -> list[str]:
+        """The suggested codes that have had no verdict. None, if the repository states codes."""
+        verdicts = {
+            c.slot: c.value for _, c, _ in self._corrections.get(key, ()) if c.field == SUBJECT
+        }
+        if any(verdicts.get(code) != CONFIRM for code in jel_codes_of(item)):
+            return []
+        rejected = tuple(
+            code.replace(ALL_CODES, "") for code, said in verdicts.items() if said == REJECT
+        )
+        confirmed = {code[:length] for code in jel_codes_of(item) for length in (1, 2, 3)}
+        return [code for code in suggested if not (code.startswith(rejected) or code in confirmed)]
 
     def overtaken(self, key: RecordKey, as_mapped: Item) -> list[Overtaken]:
         """The corrections of fields that the repository has changed since they were made."""

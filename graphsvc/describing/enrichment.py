@@ -1,4 +1,4 @@
-"""The statements that are derived from an item's full text rather than from its record."""
+"""The statements that are derived from an item's text, rather than stated by its repository."""
 
 import re
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ from graphsvc.mapping.values.base import Text
 from graphsvc.mapping.values.subjects import JEL, Subject
 from graphsvc.rdf.turtle import literal
 
-ENRICHMENT = "#enrichment"  # appended to an item's IRI to name its enrichment node
+ENRICHMENT = "#enrichment"  # appended to an item's IRI; each suggestion's starts so too
 
 _CODE = r"[A-RYZ] ?\d{1,2}(?!\w)"
 _LABEL = r" ?\([^()]{0,80}\)"
@@ -35,18 +35,32 @@ def persistent_identifier(item: Item, identifier: str) -> str:
 
 
 def describe_enrichment(
-    out: Description, item: str, identifier: str, texts: Mapping[str, str]
+    out: Description,
+    item: str,
+    identifier: str,
+    texts: Mapping[str, str],
+    suggested: Mapping[str, float],
 ) -> None:
-    """Describe what `texts` (by URL) yield, on a node apart from the repository's metadata."""
+    """Describe what `texts` (by URL) yield, and the suggested codes with their confidences."""
     codes = sorted({code for text in texts.values() for code in jel_codes(text)})
-    subjects = (describe_subject(out, Subject(Text(code), JEL, code)) for code in codes)
-    out.state(
-        f"<item/{item}{ENRICHMENT}>",
-        [
-            "a gs:Enrichment",
-            f"gs:enriches <item/{item}>",
-            f"gs:persistentIdentifier {literal(identifier)}",
-            *(f"prov:wasDerivedFrom <{url}>" for url in texts if out.is_foreign(url)),
-            *(f"gs:derivedSubject {subject}" for subject in subjects),
-        ],
-    )
+    lines = [
+        "a gs:Enrichment",
+        f"gs:enriches <item/{item}>",
+        f"gs:persistentIdentifier {literal(identifier)}",
+        *(f"prov:wasDerivedFrom <{url}>" for url in texts if out.is_foreign(url)),
+        *(f"gs:derivedSubject {_class(out, code)}" for code in codes),
+    ]
+    for code, confidence in suggested.items():
+        node, subject = f"<item/{item}{ENRICHMENT}-{code}>", _class(out, code)
+        out.state(node, [f"gs:suggests {subject}", f'gs:confidence "{confidence:g}"^^xsd:decimal'])
+        lines += f"gs:suggestedSubject {subject}", f"gs:suggestion {node}"
+    out.state(f"<item/{item}{ENRICHMENT}>", lines)
+
+
+def _class(out: Description, code: str) -> str:
+    return describe_subject(out, Subject(Text(code), JEL, code))
+
+
+def enrichment_id(item: str) -> str:
+    """The source id of an item's enrichment in the catalog, which can change without the item."""
+    return f"enrichment {item}"

@@ -17,7 +17,7 @@ from graphsvc.snapshot.snapshot import Snapshot
 
 _ITEM = re.compile(r"item/\w+")
 _NOT_IN_THE_CATALOG = ("gs:coauthor", "cito:cites")
-_ONLY_IN_THE_STORE = re.compile("#(?:usage|with)-")
+_ONLY_IN_THE_STORE = re.compile("#(?:usage-|with-|enrichment)")
 
 
 class CatalogView(View):
@@ -31,7 +31,7 @@ class CatalogView(View):
         self._items: dict[str, dict[str, str]] = {}
 
     def properties(self, node: NamedNode) -> dict[str, list[str]]:
-        """A node's values as Turtle, by property, without co-authors, usage or citations."""
+        """A node's values as Turtle, by property, without co-authors, usage or enrichment."""
         if (terms := self._nodes.get(node)) is None:
             terms = self._nodes[node] = {}
             if not _ONLY_IN_THE_STORE.search(node.value):

@@ -18,9 +18,9 @@ class Entry(NamedTuple):
     deposits: list[Deposit]
 
 
-def works_of(snapshot: Snapshot, path: str) -> list[Entry]:
+def works_of(snapshot: Snapshot, path: str, suggested: bool = False) -> list[Entry]:
     """The works that belong to a node, each once, the newest first."""
-    return entries(snapshot, items_of(snapshot, path))
+    return entries(snapshot, items_of(snapshot, path, suggested))
 
 
 def contributions_of(snapshot: Snapshot, path: str, own: list[Entry]) -> list[Entry]:
@@ -40,15 +40,18 @@ def entries(snapshot: Snapshot, items: Iterable[str]) -> list[Entry]:
     return sorted(found, key=lambda e: (-(e.shown.year or 0), e.shown.title.casefold(), e.shown))
 
 
-def items_of(snapshot: Snapshot, path: str) -> set[str]:
-    """The ids of the items that belong to a node."""
-    view = CatalogView(snapshot)
-    sources = (
-        s.value
-        for name, node in links_to(snapshot, path)
-        for s in view.sources(view.node(node), name)
-    )
-    return {id_of(iri) for iri in sources if iri.startswith(f"{view.base_url}item/")}
+def items_of(snapshot: Snapshot, path: str, suggested: bool = False) -> set[str]:
+    """The ids of the items that belong to a node; with `suggested`, also by a suggested subject."""
+    view, links = CatalogView(snapshot), list(links_to(snapshot, path))
+    links += [
+        ("gs:suggestedSubject", node)
+        for name, node in links
+        if suggested and name == "dcterms:subject"
+    ]
+    sources = (s.value for name, node in links for s in view.sources(view.node(node), name))
+    return {
+        id_of(iri).partition("#")[0] for iri in sources if iri.startswith(f"{view.base_url}item/")
+    }
 
 
 def links_to(snapshot: Snapshot, path: str) -> Iterator[tuple[str, str]]:

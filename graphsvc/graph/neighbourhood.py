@@ -22,7 +22,7 @@ _LINK = re.compile(rf"^(?!(?:a|{'|'.join(_NOT_FOLLOWED)}) )[^ ]+ (<.*)", re.M)
 def around(catalog: CatalogReader, path: str) -> dict[str, str]:
     """The bodies of a node, of its parts and of all that they lead to. The node's is the first.
 
-    An item's enrichment is left out, as it is not part of what the repository said.
+    An item's enrichment is left out. An earlier release's catalog has that among its parts.
     """
     first = f"<{path}>"
     own = catalog.item_bodies(id_of(path)) if path.startswith("item/") else {}
@@ -48,7 +48,7 @@ class Neighbourhood(View):
                 if quad.predicate in not_followed or not isinstance(source, NamedNode):
                     continue
                 if source.value.startswith(prefix):
-                    if not source.value.endswith(ENRICHMENT):
+                    if ENRICHMENT not in source.value:
                         items.add(source.value.removeprefix(prefix).partition("#")[0])
                 elif source not in seen:
                     seen.add(source)

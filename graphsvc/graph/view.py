@@ -62,6 +62,12 @@ class View:
         quads = self._store.quads_for_pattern(None, self.term(name), node, _GRAPH)
         return [quad.subject for quad in quads if isinstance(quad.subject, NamedNode)]
 
+    def is_used(self, name: str) -> bool:
+        return (
+            next(self._store.quads_for_pattern(None, self.term(name), None, _GRAPH), None)
+            is not None
+        )
+
     def one(self, node: Term | None, name: str) -> Term | None:
         values = self.all(node, name)
         return min(values, key=self._language_rank) if len(values) > 1 else next(iter(values), None)

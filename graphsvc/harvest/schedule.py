@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import timedelta
+from functools import partial
 
 from graphsvc import clock
 from graphsvc.archive import database
@@ -57,13 +58,13 @@ def anything_is_due(settings: Settings) -> bool:
     )
 
 
-def _fulltext_is_due(settings: Settings) -> bool:
-    if not settings.fulltext_every or not database.exists(settings.data):
+def _is_due(job: str, settings: Settings) -> bool:
+    """Whether `fulltext` or `classify` is due. Each notes in the archive when it last ran."""
+    every: timedelta | None = getattr(settings, f"{job}_every")
+    if not every or not database.exists(settings.data):
         return False
     with database.reading(settings.data) as archive:
-        return (
-            clock.now() >= clock.moment(archive.recall("fulltext") or "") + settings.fulltext_every
-        )
+        return clock.now() >= clock.moment(archive.recall(job) or "") + every
 
 
 def _is_unfinished(settings: Settings) -> bool:
@@ -85,10 +86,12 @@ def scheduled(given: Mapping[str, object], environment: Mapping[str, str]) -> It
     variables = {f"GRAPHSVC_{name.upper()}": str(value) for name, value in given.items()}
 
     not_before: dict[Callable[[Settings], bool], float] = {}
+    jobs: tuple[tuple[Callable[[Settings], bool], list[str], float], ...]
     jobs = (  # the test, the command, and any pause after a failure that the test does not impose
         (anything_is_due, ["harvest", "--due"], 0),
         (_is_unfinished, ["harvest", "--due"], _BEFORE_A_RETRY),
-        (_fulltext_is_due, ["fulltext"], 0),
+        (partial(_is_due, "fulltext"), ["fulltext"], 0),
+        (partial(_is_due, "classify"), ["classify"], _BEFORE_A_RETRY),
         (push_is_due, ["push"], _BEFORE_A_RETRY),
     )
 

@@ -8,6 +8,7 @@ from graphsvc.archive import database
 from graphsvc.archive.decisions import WITHDRAW, Decision
 from graphsvc.archive.harvests import HarvestState
 from graphsvc.archive.sources import Source
+from graphsvc.classifying.outcome import Classification
 from graphsvc.fulltext.run import problem_of
 from graphsvc.harvest.format_choice import explanation, fallbacks
 from graphsvc.harvest.removals import awaiting
@@ -81,6 +82,7 @@ class Status:
     usage: dict[str, int]  # downloads, views, and events that are unmatched so far
     texts: int  # files whose text is known
     to_review: list[Problem] = field(default_factory=list)  # decisions that need another look
+    classification: Classification | None = None  # the last that suggested JEL codes
 
 
 def read_status(settings: Settings) -> Status:
@@ -107,6 +109,7 @@ def read_status(settings: Settings) -> Status:
         problems += [problem for found in by_repository.values() for problem in found]
         decisions = archive.decisions.in_force()
         to_review = _to_review(decisions, snapshot)
+        last = archive.recall("classification")
         is_decided = manifest.decisions == [decision.id for decision in decisions]
         return Status(
             base_url=manifest.base_url,
@@ -120,6 +123,7 @@ def read_status(settings: Settings) -> Status:
             usage=manifest.usage,
             texts=archive.texts.count(),
             to_review=to_review,
+            classification=Classification.from_json(last) if last else None,
         )
 
 

@@ -13,7 +13,7 @@ from graphsvc.snapshot.snapshot import Snapshot
 from graphsvc.sparql.results import Result, Value, as_text
 
 _ENDS = ("source", "target")
-_FOR_WORKS_ONLY = ("institution", "subject", "counting", "min_confidence")
+_FOR_WORKS_ONLY = ("institution", "subject", "counting", "min_confidence", "suggested")
 
 
 def select_rows(
@@ -32,8 +32,9 @@ def select_rows(
         raise WrongArgument("since and until need the query to select ?year")
     rows = [row for row in _occasions(result) if filters.has_year(row.year)]
     ties = Ties.of(rows if is_directed else _undirected(rows), True, is_directed)
-    if all(float(weight).is_integer() for weight in ties.shared.values()):
-        ties = ties._replace(shared={pair: int(weight) for pair, weight in ties.shared.items()})
+    kind = int if all(float(weight).is_integer() for weight in ties.shared.values()) else float
+    # Sorted, as rows come in any order and the communities depend on that of the ties.
+    ties = ties._replace(shared={pair: kind(n) for pair, n in sorted(ties.shared.items())})
     labels = {
         _text(row[end]): label
         for row in result

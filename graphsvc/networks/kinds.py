@@ -48,21 +48,19 @@ def _countries(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
         )
 
 
-def _linked(snapshot: Snapshot, name: str) -> Callable[[Work], list[str]]:
-    """Give a function from a work to the ids of the nodes that its deposits have as `name`."""
-    predicate, found = (
-        View(snapshot.store, snapshot.manifest.base_url).term(name),
-        defaultdict(list),
-    )
-    for quad in snapshot.store.quads_for_pattern(None, predicate, None):
-        found[id_of(str(quad.subject))].append(id_of(str(quad.object)))
+def _linked(snapshot: Snapshot, *names: str) -> Callable[[Work], list[str]]:
+    """Give a function from a work to the ids of the nodes that its deposits lead to by `names`."""
+    found = defaultdict(list)
+    for predicate in map(View(snapshot.store, snapshot.manifest.base_url).term, names):
+        for quad in snapshot.store.quads_for_pattern(None, predicate, None):
+            found[id_of(str(quad.subject)).partition("#")[0]].append(id_of(str(quad.object)))
     return lambda work: sorted(
         {id for deposit in work.deposits for id in found.get(deposit.item, ())}
     )
 
 
-def _subjects(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
-    subjects_of = _linked(snapshot, "dcterms:subject")
+def _subjects(snapshot: Snapshot, works: Iterable[Work], *also: str) -> Occasions:
+    subjects_of = _linked(snapshot, "dcterms:subject", *also)
     for work in works:
         if len(subjects := subjects_of(work)) <= MOST_COAUTHORS:
             yield Occasion.among(work.id, work.year, subjects)
@@ -122,3 +120,12 @@ NETWORKS = {
     "cocitation": NetworkKind("Co-citation", "work", _cocitation, "citations"),
     "coupling": NetworkKind("Bibliographic coupling", "work", _coupling, "references"),
 }
+
+
+def kind_of(name: str, suggested: bool) -> NetworkKind:
+    """A network by its name. That of subjects takes in the suggested ones if it is asked to."""
+    if name == "subjects" and suggested:
+        return NETWORKS[name]._replace(
+            occasions=lambda graph, works: _subjects(graph, works, "gs:suggestedSubject")
+        )
+    return NETWORKS[name]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from graphsvc.countries import country_code, country_name
 from graphsvc.errors import WrongArgument
 from graphsvc.graph import lookup
-from graphsvc.networks.kinds import COUNTRY, NETWORKS, TWO_MODE
+from graphsvc.networks.kinds import COUNTRY, NETWORKS, TWO_MODE, kind_of
 from graphsvc.networks.ties import Ties
 from graphsvc.networks.works import Filters, Work, chosen_works
 from graphsvc.rdf.iris import id_of, is_reserved
@@ -39,7 +39,7 @@ class Selection(NamedTuple):
 
 def select(snapshot: Snapshot, name: str, filters: Filters) -> Selection:
     filters.check()
-    kind = NETWORKS[name]
+    kind = kind_of(name, filters.suggested)
     ego = _ego(snapshot, kind.nodes, filters.ego) if filters.ego else ""
 
     def ties_of(authors: set[str] | None) -> Ties:
@@ -86,6 +86,7 @@ def about_of(snapshot: Snapshot, source: About, filters: Filters) -> About:
         for name, value in filters._asdict().items()
         if value != Filters._field_defaults[name]
     }
+    given |= {"suggested": "true"} if filters.suggested else {}
     graph = {"graph": snapshot.manifest.base_url, "published": snapshot.manifest.published}
     return source | given | graph | {"graphsvc": version("graphsvc")}
 
@@ -117,7 +118,7 @@ def shared_works(
 ) -> Result:
     """The works that make the tie between two nodes, the newest first."""
     filters.check()
-    kind = NETWORKS[name]
+    kind = kind_of(name, filters.suggested)
     prefix = prefix_of(snapshot, kind.nodes)
     one, other = source.removeprefix(prefix), target.removeprefix(prefix)
     author = one if kind.nodes == "author" else None

@@ -27,6 +27,7 @@ class Filters(NamedTuple):
     counting: str = "full"
     min_weight: float | None = None
     min_confidence: float | None = None
+    suggested: bool = False  # whether suggested JEL codes count as subjects
 
     def check(self) -> None:
         if self.depth < 1 or (self.top is not None and self.top < 1):
@@ -66,7 +67,10 @@ def chosen_works(
     subject = filters.subject and lookup.find(snapshot, filters.subject, "subject")
     groups = [[path] for path in (institution, subject) if path]
     groups += [] if authors is None else [[f"author/{id}" for id in authors]]
-    items = [set().union(*(items_of(snapshot, path) for path in paths)) for paths in groups]
+    items = [
+        set().union(*(items_of(snapshot, path, filters.suggested) for path in paths))
+        for paths in groups
+    ]
     found = snapshot.catalog.deposits_beside(min(items, key=len) if items else None)
     works: Iterable[Work] = (
         Work.of([*deposits]) for _, deposits in groupby(found, attrgetter("work"))

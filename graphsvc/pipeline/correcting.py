@@ -7,7 +7,7 @@ from rapidfuzz import fuzz
 
 from graphsvc.archive.decisions import CORRECT, Correction, Decision, RecordKey
 from graphsvc.archive.records import unpack
-from graphsvc.curation.fields import FIELDS, NAME, SYNONYMS
+from graphsvc.curation.fields import ALL_CODES, CONFIRM, FIELDS, NAME, REJECT, SUBJECT, SYNONYMS
 from graphsvc.curation.rulings import Rulings, standing_corrections
 from graphsvc.errors import WrongArgument, WrongRows
 from graphsvc.graph import lookup
@@ -72,13 +72,16 @@ class _Checker:
         value = " ".join(NOT_IN_XML.sub(" ", request.value).split())
         if not value or len(value) > LONGEST_VALUE:
             raise BadValue(f"give a value of 1 to {LONGEST_VALUE:,} characters")
+        if field in (CONFIRM, REJECT):
+            field, value, which = SUBJECT, field, _code_in(value, may_be_all=field == REJECT)
         FIELDS[field].clean(value, self._writer.mapper)
         path = lookup.find(self._snapshot, request.item, "item")
         (key,) = self._snapshot.catalog.record_keys([id_of(path)])
         item = self._as_mapped(id_of(path), key)
-        slot = _slot(self._rulings.corrected(key, item), which, value) if field == NAME else ""
+        slot = _slot(self._rulings.corrected(key, item), which, value) if field == NAME else which
         was = FIELDS[field].read(item, slot)
         about = f"{path}: {field} is {quoted(value)}" + f", not {quoted(was)}" * bool(was)
+        about = f"{path}: {value} the subject {slot}" if field == SUBJECT else about
         correction = Correction(field, value, was, slot)
         return Decision(
             CORRECT, "item", about, request.reason, records=[key], correction=correction
@@ -98,9 +101,18 @@ def _field_in(text: str) -> tuple[str, str]:
     found = _FIELD.fullmatch(text.strip())
     assert found is not None
     field = SYNONYMS.get(found[1].lower(), found[1].lower())
-    if field not in FIELDS or (found[2] and field != NAME):
-        raise BadValue(f"{quoted(text)} is not a field; choose from year, {', '.join(FIELDS)}")
+    known = [*(name for name in FIELDS if name != SUBJECT), CONFIRM, REJECT]
+    if field not in known or (found[2] and field != NAME):
+        raise BadValue(f"{quoted(text)} is not a field; choose from year, {', '.join(known)}")
     return field, found[2]
+
+
+def _code_in(value: str, may_be_all: bool) -> str:
+    if may_be_all and value.lower() == ALL_CODES:
+        return ALL_CODES
+    if not re.fullmatch("[A-RYZ][0-9]{0,2}", value.upper()):
+        raise BadValue(f"{quoted(value)} is not one JEL code, such as E52")
+    return value.upper()
 
 
 def _slot(item: Item, which: str, value: str) -> str:

@@ -5,6 +5,7 @@ from itertools import starmap
 
 from graphsvc.archive.records import Stored
 from graphsvc.describing.description import Description
+from graphsvc.describing.enrichment import enrichment_id
 from graphsvc.describing.works import Deposit, describe_pair, describe_work, with_coauthors
 from graphsvc.parallel import batches
 from graphsvc.pipeline.indexing import Indexer
@@ -40,6 +41,10 @@ class NodeWriter:
             self._catalog.overtaken.remove(source)
             self._catalog.history.note([(f"<item/{source}>", "")])
             self._put([(subject, "") for subject in self._catalog.descriptions.remove(source)])
+            self.remove_enrichment(source)
+
+    def remove_enrichment(self, item: str) -> None:
+        self._put([(node, "") for node in self._catalog.descriptions.remove(enrichment_id(item))])
 
     def note_items(self, items: Iterable[tuple[str, Description]]) -> None:
         """Record in the history what these items' resource maps say of them and their parts."""

@@ -8,7 +8,6 @@ from typing import NamedTuple, Self
 from graphsvc.archive.decisions import RecordKey
 from graphsvc.consortium.placement import Consortium
 from graphsvc.curation.rulings import Overtaken, Rulings
-from graphsvc.describing.enrichment import persistent_identifier
 from graphsvc.describing.items import UnlinkedItem, describe_item
 from graphsvc.linking.members import SourceMembers, members_of_item
 from graphsvc.mapping.access import is_open_today
@@ -29,7 +28,6 @@ class PendingItem(NamedTuple):
     description: UnlinkedItem
     coverage: tuple[str, ...]  # an `ItemCoverage`
     open_files: list[str]
-    persistent_identifier: str
     offer: tuple[bytes, bytes]  # what /oai gives out, and its digest
     sets: list[str]  # without those of its series
     series_slots: list[str]
@@ -98,7 +96,6 @@ class Preparation(NamedTuple):
             description,
             tuple(coverage_of_item(item)),
             open_files,
-            persistent_identifier(item, identifier) if open_files else "",
             offer.packed(),
             own_sets(offer, description.institutions),
             [*placement.series, *series_slots(item.venues)],

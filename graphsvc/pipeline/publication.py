@@ -37,7 +37,7 @@ from graphsvc.snapshot.snapshot import Snapshot
 
 # Raise this when a change to the code gives other triples or another catalog; the graph is then
 # rebuilt at the next run. The catalog holds pickles of `Item`, so that includes a change to it.
-REVISION = 13
+REVISION = 14
 # Each patch leaves more files in the store for a query to look through.
 _PATCHES_PER_COMPACTION = 8
 # Patching an item costs about three times as much as loading it in bulk.
@@ -73,11 +73,17 @@ class Publication:
         made_or_undone = set(self._last.decisions) ^ {decision.id for decision in decisions}
         self._decided = writer.archive.decisions.get(made_or_undone)
         self._stale = sorted(self._stale_in(parent)) if parent else []
+        reclassified = (
+            writer.archive.suggestions.changed_since(self._last.run[0])
+            if parent and not writer.is_interim
+            else ()
+        )
+        self._reclassified = sorted(set(reclassified).difference(self._stale))
 
     def changes_nothing(self) -> bool:
         before = self._last.partners, self._last.usage_mark
         is_same = before == (self._partners, self._usage_mark) and not (
-            self._stale or self._decided
+            self._stale or self._decided or self._reclassified
         )
         return bool(self._parent) and is_same
 
@@ -147,7 +153,9 @@ class Publication:
         get = self._as_published if self._writer.is_interim else self._records.get
         if self._parent:
             items = partial(starmap, get, self._stale)
-            return Changes(partners, self._decided, items, len(self._stale), get)
+            return Changes(
+                partners, self._decided, items, len(self._stale), get, self._reclassified
+            )
         return Changes(partners, self._decided, self._records.live, sum(self._live.values()), get)
 
     def _as_published(self, repository: str, identifier: str) -> Stored:

@@ -1,7 +1,7 @@
 """Brings a draft in line with the archive: prepares what has changed, links it, and writes it."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import starmap
 from typing import NamedTuple
@@ -12,13 +12,15 @@ from graphsvc.catalog.offers import Offer
 from graphsvc.consortium.partners import admin_file_id
 from graphsvc.consortium.placement import Consortium
 from graphsvc.curation.rulings import Rulings
-from graphsvc.describing.enrichment import describe_enrichment
+from graphsvc.describing.enrichment import enrichment_id
 from graphsvc.describing.items import link_item
 from graphsvc.describing.partners import describe_partner
 from graphsvc.linking.members import Links, members_of_admin_file, with_references
 from graphsvc.linking.references import reference_list
 from graphsvc.linking.work_ids import Kin
+from graphsvc.oai.offer import unpacked
 from graphsvc.parallel import BatchRunner, batches
+from graphsvc.pipeline.enriching import Enricher
 from graphsvc.pipeline.indexing import Indexer
 from graphsvc.pipeline.linker import Linker
 from graphsvc.pipeline.node_writer import NodeWriter
@@ -40,6 +42,7 @@ class Changes(NamedTuple):
     items: Callable[[], Iterable[Stored]]
     item_count: int
     get: Callable[[str, str], Stored]  # any other item, in the version that the draft has
+    reclassified: Sequence[RecordKey] = ()  # other items, of which only the suggestions differ
 
 
 class Update:
@@ -56,14 +59,14 @@ class Update:
     ) -> None:
         self._writer, self._draft, self._consortium = writer, draft, consortium
         self._catalog, self._partners, self._waiting = draft.catalog, partners, waiting
-        self._indexer = Indexer(draft, self._texts)
+        self._rulings = Rulings(decisions, writer.mapper)
+        self._enricher = Enricher(writer, self._rulings)
+        self._indexer = Indexer(draft, self._enricher.texts_of)
         self._nodes = NodeWriter(
             draft, self._indexer, (lambda _: None) if writer.is_interim else writer.archive.mint
         )
-        self._rulings = Rulings(decisions, writer.mapper)
         # For each withdrawal, the records that its marks have found.
         self.found: dict[int, set[RecordKey]] = defaultdict(set)
-        self._has_texts = writer.archive.texts.count() > 0
         self._linker = Linker(
             draft.catalog.members,
             draft.catalog.names,
@@ -87,6 +90,7 @@ class Update:
             self._write_partner(partner)
         self._write_items(changes.items(), changes.item_count, "Building the graph")
         self._write_items(relinked_items(), len(keys), "Updating links")
+        self._write_suggestions(changes.reclassified)
         writer.progress("Publishing", 0, 1)
         self._nodes.write_shared_nodes()
         self._draft.search_index.close()
@@ -103,7 +107,7 @@ class Update:
             if prepared := outcome.prepared:
                 self._waiting.put(version, prepared.waiting)
                 if are_changed:
-                    texts = self._texts(prepared.open_files)
+                    texts = self._enricher.texts(prepared.open_files)
                     self._linker.add(with_references(prepared.members, _reference_lists(texts)))
 
         writer.map_missing(items(), total)
@@ -146,10 +150,10 @@ class Update:
         self._nodes.note_items((deposit.item, description) for description, deposit in linked)
         deposits = []
         for record, item, (description, deposit) in zip(records, items, linked, strict=True):
-            if texts := self._texts(item.open_files):
-                describe_enrichment(description, deposit.item, item.persistent_identifier, texts)
-                if lists := _reference_lists(texts):
-                    catalog.reference_lists.add(deposit.item, lists)
+            texts = self._enricher.texts(item.open_files)
+            self._enrich(deposit.item, record[:2], item.offer[0], texts)
+            if lists := _reference_lists(texts):
+                catalog.reference_lists.add(deposit.item, lists)
             if item.has_withdrawn_file and record.packed:
                 record = record._replace(
                     packed=pack(self._rulings.files.redact(unpack(record.packed)))
@@ -164,11 +168,19 @@ class Update:
         catalog.works.add(deposits)
         catalog.offers.add([_offer(item, links[item.description.id]) for item in items])
 
-    def _texts(self, files: list[str]) -> dict[str, str]:
-        """The full texts that the archive has of these files, by address."""
-        if not self._has_texts:
-            return {}
-        return {url: text for url in files if (text := self._writer.archive.texts.get(url))}
+    def _write_suggestions(self, records: Sequence[RecordKey]) -> None:
+        """Write the enrichment of these items again, without mapping or linking them."""
+        for done, key in enumerate(records, 1):
+            if offer := self._catalog.offers.get(id := self._consortium.item_id(*key)):
+                item = unpacked(offer).item
+                self._nodes.remove_enrichment(id)
+                self._enrich(id, key, offer, self._enricher.texts_of(item))
+                self._indexer.redo_item(id, item)
+            self._writer.progress("Adding suggestions", done, len(records))
+
+    def _enrich(self, id: str, key: RecordKey, offer: bytes, texts: dict[str, str]) -> None:
+        if found := self._enricher.describe(id, key, offer, texts):
+            self._nodes.add(enrichment_id(id), found, None)
 
 
 def _reference_lists(texts: dict[str, str]) -> str:

@@ -18,6 +18,7 @@ from graphsvc.errors import SettingsError, WrongArgument
 from graphsvc.rdf.kinds import KINDS
 from graphsvc.rdf.prefixes import RDF_PREFIXES
 from graphsvc.reading.encoding import read_text
+from graphsvc.settings.values import switch
 from graphsvc.sparql.request import Request
 
 NODE_TYPES = tuple(kind.name for kind in KINDS.values() if kind.known_by)
@@ -28,6 +29,7 @@ _LITERALS: dict[str, Callable[[str], Literal | NamedNode]] = {
         str(date.fromisoformat(text)), datatype=NamedNode(RDF_PREFIXES["xsd"] + "date")
     ),
     "iri": NamedNode,
+    "boolean": lambda text: Literal(switch(text)),
 }
 _DECLARATION = re.compile(r"#\s*@param\s+(\w+)\s+(\w+)(\??)\s*(.*)")
 

@@ -21,10 +21,10 @@ _FOR_AN_IDENTIFIER = 1000.0  # the score, which no match of words reaches
 
 
 class Clauses:
-    """With `in_files` off, words count only in an item's record."""
+    """`jel` is the field that has the codes. With `in_files` off, only the record counts."""
 
-    def __init__(self, index: SearchIndex, in_files: bool = True) -> None:
-        self._index, self._schema = index, index.items.schema
+    def __init__(self, index: SearchIndex, jel: str, in_files: bool = True) -> None:
+        self._index, self._schema, self._jel = index, index.items.schema, jel
         self._anywhere = [name for name in WEIGHTS if in_files or name != "text"]
 
     def query(self, clause: Clause) -> Query:
@@ -95,10 +95,10 @@ class Clauses:
     def _class(self, words: Words) -> Query:
         """Items in a class that has this code or name. A JEL class includes its narrower ones."""
         if code := _JEL_CODE.fullmatch(words.text):
-            return self._one_of("jel", [code[1].upper()])
+            return self._one_of(self._jel, [code[1].upper()])
         paths = nodes_named(self._index.names, "subject", [words], _MOST_NODES)
         codes = (path.removeprefix("subject/jel-") for path in paths)
-        return either([self._one_of("links", paths), self._one_of("jel", codes)])
+        return either([self._one_of("links", paths), self._one_of(self._jel, codes)])
 
     def _other_stems(self, start: str) -> set[str]:
         """The stems of words that begin with `start`, where the stem itself does not."""

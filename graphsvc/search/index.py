@@ -23,6 +23,7 @@ from graphsvc.search.words import ANALYZERS, prepared
 
 WEIGHTS = {"title": 4.0, "names": 3.0, "keywords": 2.0, "venue": 1.5, "abstract": 1.0, "text": 0.2}
 FACETS = ("year", "type", "institution", "access", "jel")
+ANY_JEL = "any_jel"  # the codes that are stated, and those that are suggested
 ID_HALVES = "id_start", "id_end"  # 40 bits each; numbers are read without opening the document
 # Among the `links` of a document: it is an item's, and it stands for a whole work.
 ITEM, WHOLE = "item", "whole"
@@ -79,7 +80,7 @@ def _create(folder: Path) -> None:
         items.add_integer_field(name, fast=True)
     for name in WEIGHTS:
         items.add_text_field(name, tokenizer_name="words")
-    for name in FACETS:
+    for name in (*FACETS, ANY_JEL):
         items.add_text_field(name, fast=True, tokenizer_name="raw", index_option="basic")
     for name in ("signed", "links"):
         items.add_text_field(name, tokenizer_name="whitespace", index_option="basic")

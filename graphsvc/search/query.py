@@ -11,7 +11,7 @@ from tantivy import DocAddress, FieldType, Occur, Query
 from graphsvc import clock
 from graphsvc.search.clauses import Clauses, each, either, unscored
 from graphsvc.search.entries import EMBARGOED, OPEN, as_day
-from graphsvc.search.index import FACETS, ID_HALVES, ITEM, WHOLE, SearchIndex
+from graphsvc.search.index import ANY_JEL, FACETS, ID_HALVES, ITEM, WHOLE, SearchIndex
 from graphsvc.search.names import nodes_named
 from graphsvc.search.syntax import Words, parse, wanted
 from graphsvc.search.words import Phrase, Piece, passage, spellings
@@ -29,12 +29,21 @@ class Hits(NamedTuple):
 
 
 class Search:
-    """A search for works. `choices` are the values of facets that each must have."""
+    """A search for works. `choices` are the values of facets that each must have.
+
+    With `suggested`, the JEL codes that were only suggested for an item count too.
+    """
 
     def __init__(
-        self, index: SearchIndex | None, text: str, choices: Mapping[str, Sequence[str]]
+        self,
+        index: SearchIndex | None,
+        text: str,
+        choices: Mapping[str, Sequence[str]],
+        suggested: bool = False,
     ) -> None:
         self.index, self.text, self.choices = index, text, choices
+        self.suggested = suggested
+        self._jel = ANY_JEL if suggested and index and index.names else "jel"
         self._tree = parse(text)
         self.wanted = list(wanted(self._tree))
 
@@ -104,7 +113,9 @@ class Search:
         if self.index is None:
             return {name: {} for name in FACETS}
         query = self._among(WHOLE, self._matching)
-        asked = {name: {"terms": {"field": name, "size": _MOST_CHOICES}} for name in FACETS}
+        asked = {
+            name: {"terms": {"field": self._field(name), "size": _MOST_CHOICES}} for name in FACETS
+        }
         found = self.index.items.searcher().aggregate(query, asked)
         counts = {
             name: {b["key"]: b["doc_count"] for b in found[name]["buckets"]} for name in FACETS
@@ -125,7 +136,7 @@ class Search:
         chosen = (
             self._chosen(name, value) for name, values in self.choices.items() for value in values
         )
-        return each([Clauses(self.index).query(self._tree), *map(unscored, chosen)])
+        return each([Clauses(self.index, self._jel).query(self._tree), *map(unscored, chosen)])
 
     @cached_property
     def _ranked(self) -> Query:
@@ -133,7 +144,7 @@ class Search:
         assert self.index is not None
         better = []
         if self.wanted:
-            in_record = Clauses(self.index, in_files=False).query(self._tree)
+            in_record = Clauses(self.index, self._jel, in_files=False).query(self._tree)
             better.append(Query.const_score_query(in_record, _IN_THE_RECORD))
         plain = [part for part in self._tree.parts if isinstance(part, Words) and not part.field]
         if self.index.names:  # "Manning" has the stem of "man"
@@ -145,7 +156,9 @@ class Search:
             )
         if len(plain) > 1 and not any(words.is_prefix for words in plain):
             better.append(
-                Clauses(self.index).phrase(tuple(s for words in plain for s in words.phrase))
+                Clauses(self.index, self._jel).phrase(
+                    tuple(s for words in plain for s in words.phrase)
+                )
             )
         return Query.boolean_query(
             [(Occur.Must, self._matching), *((Occur.Should, q) for q in better)]
@@ -163,9 +176,12 @@ class Search:
         if (facet, value) == ("access", OPEN):
             return either([self._term(facet, value), self._opened])
         return each(
-            [self._term(facet, value)],
+            [self._term(self._field(facet), value)],
             but=[self._opened] * ((facet, value) == ("access", EMBARGOED)),
         )
+
+    def _field(self, facet: str) -> str:
+        return self._jel if facet == "jel" else facet
 
     def _among(self, documents: str, query: Query) -> Query:
         is_divided = self.index is not None and self.index.names is not None

@@ -87,6 +87,9 @@ def suggestion(search: Search, vocabulary: Vocabulary) -> str | None:
                     + (new.word.capitalize() if old.istitle() else new.word)
                     + text[start + len(old) :]
                 )
-        if text != search.text and Search(search.index, text, search.choices).total():
+        if (
+            text != search.text
+            and Search(search.index, text, search.choices, search.suggested).total()
+        ):
             return text
     return None

@@ -134,6 +134,12 @@ class Settings:
     fulltext_every: timedelta | None = _setting(
         None, values.interval, "How often the schedule fetches full texts; by default it does not."
     )
+    classify_every: timedelta | None = _setting(
+        None, values.interval, "How often the schedule suggests JEL codes; by default it does not."
+    )
+    classify_precision: float = _setting(
+        0.75, values.share, "The share of suggested JEL codes that should be right."
+    )
     fulltext_timeout: float = _setting(600, values.limit, "Seconds for reading one file.")
     fulltext_memory: float = _setting(2048, values.limit, "Megabytes for reading one file.")
     fulltext_pages: int = _setting(1000, values.count, "The most pages of a file that is read.")

@@ -58,6 +58,15 @@ def limit(value: object) -> float:
     return amount(value)
 
 
+def share(value: object) -> float:
+    try:
+        if 0 < float(str(value)) <= 1:
+            return float(str(value))
+    except ValueError:
+        pass
+    raise ValueError("expected a number above 0 and at most 1, such as 0.75")
+
+
 def count(value: object) -> int:
     if not str(value).isdecimal() or int(str(value)) < 1:
         raise ValueError("expected a whole number above zero")

@@ -63,6 +63,11 @@ def run_query(asked: Request, reshape: Reshape | None = None) -> Answer:
     return site().engine.run(dataset_of(snapshot()), asked, reshape)
 
 
+def is_asked(name: str) -> bool:
+    """Whether a switch in the query string is on."""
+    return request.args.get(name, "").lower() in ("true", "1", "on", "yes")
+
+
 def bound(named: NamedQuery, given: Mapping[str, object]) -> Request:
     """A named query with its parameters filled in. Nodes may be given by name."""
     return named.bind(given, lambda value, kind: base_url() + lookup.find(snapshot(), value, kind))

@@ -5,6 +5,7 @@ import pickle
 from collections.abc import Callable
 from functools import partial
 from hashlib import blake2b
+from typing import Any
 from urllib.parse import urlencode, urlsplit
 
 from flask import Blueprint, Response, abort, render_template, request
@@ -23,7 +24,7 @@ from graphsvc.querying.named import NamedQuery, named_query
 from graphsvc.snapshot.snapshot import Snapshot
 from graphsvc.sparql.results import Answer, Result
 from graphsvc.web.cache import cached
-from graphsvc.web.context import base_url, bound, run_query, site, snapshot
+from graphsvc.web.context import base_url, bound, is_asked, run_query, site, snapshot
 from graphsvc.web.pictures import inline
 from graphsvc.web.queues import in_worker
 
@@ -80,7 +81,7 @@ def _chooser(name: str, filters: Filters) -> tuple[Choose, object]:
     if named is None:
         abort(404, f"The networks are {', '.join(NETWORKS)}, and those of queries.")
     asked = bound(named, {p.name: request.args.get(p.name) for p in named.parameters})
-    answer, is_directed = run_query(asked), request.args.get("directed") in ("true", "1", "on")
+    answer, is_directed = run_query(asked), is_asked("directed")
     choose = partial(_of_answer, answer, {"query": asked.query}, filters, is_directed)
     return choose, blake2b(asked.query.encode() + answer.body).digest()
 
@@ -126,8 +127,9 @@ def _table(make: Callable[[], Result], format: str, key: object = None) -> Respo
 
 
 def _filters() -> Filters:
-    given = [name for name in Filters._fields if request.args.get(name)]
-    return Filters(**{n: _number(n) if n in _NUMBERS else request.args[n] for n in given})  # type: ignore[arg-type]
+    names = (name for name in Filters._fields if request.args.get(name))
+    given: dict[str, Any] = {n: _number(n) if n in _NUMBERS else request.args[n] for n in names}
+    return Filters(**given)._replace(suggested=is_asked("suggested"))
 
 
 def _number(name: str) -> float:

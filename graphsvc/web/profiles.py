@@ -1,5 +1,6 @@
 """The page of an author, an institution or any other node that has a list of works."""
 
+from functools import cache
 from typing import NamedTuple
 
 from flask import Response, render_template, request
@@ -11,7 +12,7 @@ from graphsvc.graph.charts import by_month, by_year
 from graphsvc.graph.listing import Entry
 from graphsvc.rdf.formats import GRAPH_FORMATS
 from graphsvc.web.cache import cached
-from graphsvc.web.context import snapshot, view
+from graphsvc.web.context import is_asked, snapshot, view
 from graphsvc.web.paging import Page
 from graphsvc.web.pictures import LARGEST_TEAM, picture_of_works
 
@@ -25,9 +26,10 @@ class Listed(NamedTuple):
 
 
 def works_of(path: str) -> list[Entry]:
+    suggested = is_asked("suggested")
     return cached(
-        ("works", path),
-        lambda: listing.works_of(snapshot(), path),
+        ("works", path, suggested),
+        lambda: listing.works_of(snapshot(), path, suggested),
         lambda works: _BYTES_PER_ENTRY * len(works),
     )
 
@@ -42,6 +44,7 @@ def page(path: str) -> Response:
 def _page(path: str) -> bytes:
     kind, node, works = path.partition("/")[0], view().node(path), works_of(path)
     part = Page.asked(_ON_AN_AUTHORS_PAGE if kind == "author" else _ON_A_PAGE).of(len(works))
+    suggested = is_asked("suggested")
     html = render_template(
         [f"nodes/{kind}.html", "nodes/base.html"],
         node=node,
@@ -49,11 +52,13 @@ def _page(path: str) -> bytes:
         formats=GRAPH_FORMATS,
         largest_team=LARGEST_TEAM,
         page=part,
+        suggested=suggested,
+        stated=cache(lambda: listing.items_of(snapshot(), path)),
         works=_listed(works[part.start : part.end]),
         chart=by_year(work.shown.year for work in works),
-        downloads=by_month(cached(("downloads", path), lambda: _downloads(works))),
+        downloads=by_month(cached(("downloads", path, suggested), lambda: _downloads(works))),
         picture=lambda of: cached(
-            ("picture", path, of), lambda: picture_of_works(path, works, of), len
+            ("picture", path, of, suggested), lambda: picture_of_works(path, works, of), len
         ),
         contributions=lambda: _listed(listing.contributions_of(snapshot(), path, works)),
         members=lambda of: _members(path, of),

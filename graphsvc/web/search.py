@@ -15,7 +15,7 @@ from graphsvc.search.spelling import Vocabulary, suggestion
 from graphsvc.search.words import Piece, highlighted
 from graphsvc.web import downloads
 from graphsvc.web.cache import cached
-from graphsvc.web.context import snapshot, view
+from graphsvc.web.context import is_asked, snapshot, view
 from graphsvc.web.paging import Page
 
 routes = Blueprint("search", __name__)
@@ -25,6 +25,7 @@ _SNIPPET, _MOST_NAMED, _MOST_CHOICES = 260, 6, 10
 _HEADINGS = {"jel": "JEL code"}
 _NAMED = {"author": "People", "institution": "Institutions", "series": "Series"}
 _ORDERS = ("relevance", "date")
+_DEFAULTS = ("sort", _ORDERS[0]), ("suggested", "")
 _BYTES_PER_WORD = 150
 
 
@@ -61,6 +62,8 @@ def page() -> str:
         query=_query(search),
         chosen=_chosen(search),
         order=_order(),
+        suggested=search.suggested,
+        toggled=_query(search, suggested="true" * (not search.suggested)),
         orders={order: _query(search, sort=order) for order in _ORDERS if search.wanted},
     )
 
@@ -106,7 +109,9 @@ def download(extension: str) -> Response:
 def _search() -> Search:
     given = ((name, filter(None, request.args.getlist(name))) for name in FACETS)
     choices = {name: list(dict.fromkeys(values))[:_MOST_CHOICES] for name, values in given}
-    return Search(snapshot().search_index, request.args.get("q", ""), choices)
+    return Search(
+        snapshot().search_index, request.args.get("q", ""), choices, is_asked("suggested")
+    )
 
 
 def _order() -> str:
@@ -169,6 +174,6 @@ def _chosen(search: Search) -> list[tuple[str, str]]:
 
 def _query(search: Search, *toggled: tuple[str, str], **changed: str) -> str:
     """The query string of this search, with some choices toggled or other arguments changed."""
-    kept = {"q": search.text, "sort": _order()} | changed
+    kept = {"q": search.text, "sort": _order(), "suggested": "true" * search.suggested} | changed
     chosen = sorted(set(_chosen(search)) ^ set(toggled))
-    return urlencode([*(pair for pair in kept.items() if pair != ("sort", _ORDERS[0])), *chosen])
+    return urlencode([*(pair for pair in kept.items() if pair not in _DEFAULTS), *chosen])

@@ -42,6 +42,7 @@ def install(app: Flask, service_name: str) -> None:
         description=description,
         citation=citation,
         citing=citing,
+        has_suggestions=lambda: view().is_used("gs:suggestedSubject"),
         line_of=line_of,
         open_access_of=open_access_of,
         versions_of=versions_of,

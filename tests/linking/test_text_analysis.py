@@ -6,7 +6,7 @@ from graphsvc.describing.enrichment import jel_codes
 from graphsvc.fulltext.extraction import extract
 from graphsvc.fulltext.extractors import Job
 from graphsvc.linking.references import Citable, Matcher
-from graphsvc.search.words import Wanted, passage
+from graphsvc.search.words import passage
 
 TITLE = "Seashell currency in Atlantis"
 
@@ -64,5 +64,5 @@ def test_extraction(content, declared, language, expected):
 
 
 def test_a_passage_is_found_among_words_that_begin_alike():
-    pieces = passage("table takes " * 500 + "the tax is", Wanted.read("tax").required, 100)
+    pieces = passage("table takes " * 500 + "the tax is", [("tax",)], 100)
     assert [piece.text for piece in pieces if piece.is_match] == ["tax"]

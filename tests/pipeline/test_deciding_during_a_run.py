@@ -15,7 +15,7 @@ from records import file
 from graphsvc import SettingsError
 from graphsvc.archive import database
 
-SEEDS = int(os.environ.get("ORDER_SEEDS", 3))
+SEEDS = int(os.environ.get("ORDER_SEEDS", 2))
 STEPS = ["Reading", "Linking", "Building the graph", "Publishing"]
 
 

@@ -9,6 +9,7 @@ import dataclasses
 import inspect
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import click
@@ -17,6 +18,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from records import BASE
 
 import graphsvc
+from graphsvc import GraphsvcError
 from graphsvc.cli import main
 from graphsvc.settings import RepositorySettings, Settings
 
@@ -86,10 +88,10 @@ def test_result_columns(demo):
     def columns():
         for query in demo.queries():
             name = query["name"]
-            yield (
-                f"{name}({query['parameters']})",
-                demo.query(name, params=arguments_for(demo, name)[0]),
-            )
+            result = demo.query(name, params=arguments_for(demo, name)[0])
+            yield f"{name}({query['parameters']})", result
+            with suppress(GraphsvcError):  # its parameters may all have defaults
+                yield f"{name}()", demo.query(name)
         for name in NETWORKS:
             network = demo.network(name)
             yield from (

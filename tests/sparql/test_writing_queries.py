@@ -80,7 +80,7 @@ def test_an_error_says_where_and_what(query, message, demo):
 @pytest.mark.parametrize(("engine", "more"), [("duckdb", ""), ("oxigraph", "BIND(UUID() AS ?u)")])
 def test_text_search_finds_and_ranks_what_search_does(words, engine, more, demo):
     search, said = Search(Snapshots(demo.data).current().search_index, words, {}), []
-    hits = [f"{BASE}item/{id}" for id in search.hits(0, 1000).items]
+    hits = [f"{BASE}item/{id}" for id in search.scores()]
     rows = demo.query(
         f"""SELECT ?item (gs:score(?item, '{words}') AS ?score)
         {{ ?item dcterms:title [] FILTER gs:matches(?item, '{words}') {more} }}""",

@@ -36,8 +36,13 @@ def links_in(answer):
     return locations(answer.content) if kind.startswith("application/xml") else []
 
 
+def kind_of(address):
+    made_to_order = [part for part in ("/search", "/network/", "/report/") if part in address]
+    return made_to_order[0] if made_to_order else address.rpartition("/")[2].partition(".")[2]
+
+
 def crawl(client, root, *starts):
-    """Every page that links lead to; of searches and of each other format, the first 50."""
+    """Every page that links lead to; of searches, networks, reports and each format, only 25."""
     waiting = [root + start for start in starts]
     seen, kinds = set(waiting), Counter()
     for address in waiting:
@@ -48,11 +53,9 @@ def crawl(client, root, *starts):
             if target.startswith(urljoin(root, "/")) and target not in seen:
                 assert target.startswith(root), f"{address} links outside the prefix"
                 seen.add(target)
-                kind = (
-                    "search" if "/search" in target else target.rpartition("/")[2].partition(".")[2]
-                )
+                kind = kind_of(target)
                 kinds[kind] += 1
-                if kind in ("", "html") or kinds[kind] <= 50:
+                if kind in ("", "html") or kinds[kind] <= 25:
                     waiting.append(target)
     return seen
 

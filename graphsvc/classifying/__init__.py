@@ -1,0 +1,1 @@
+"""Suggests JEL codes for items that state none, learning from those that do."""
