@@ -29,6 +29,7 @@ _CANDIDATES = 10  # for each paper and level
 # Where most codes are easy, the precision leaves room for wild guesses. So no code is suggested
 # whose own confidence is this far below it.
 _SLACK = 0.45
+_MOST_SAMPLED = 15_000  # uncoded papers, to see which words are typical of them
 _AT_ONCE = 2000
 
 
@@ -136,6 +137,7 @@ class Classifier:
         self._by_terms = ByTerms(
             views, has, self._letters, folds, lambda: progress("Learning", next(done), steps)
         )
+        del views, words
         held_out = list(zip(self._by_terms.held_out, self._by_topics.held_out, sizes, strict=True))
         self._by_terms.held_out = self._by_topics.held_out = []
         self._fit_combiners(held_out, has, depths)
@@ -162,8 +164,7 @@ class Classifier:
         self, by_terms: Array, by_topics: Array, sizes: Array, length: int
     ) -> tuple[Array, Array, Array]:
         """Each paper's likeliest classes of a level: rows, classes, and what speaks for each."""
-        level = np.flatnonzero(self._lengths == length)
-        best = level[np.argsort(-by_topics[:, level], axis=1, kind="stable")[:, :_CANDIDATES]]
+        best = _best(by_topics, np.flatnonzero(self._lengths == length))
         rows, classes = np.repeat(np.arange(len(best)), best.shape[1]), best.ravel()
         lineage = classes, self._parents[classes], self._letters[classes]
         own = by_topics[rows, classes]
@@ -215,8 +216,16 @@ def _counted(papers: Sequence[Paper]) -> Counts:
 
 
 def _spread_of_words(papers: Sequence[Paper], progress: Progress) -> Array:
+    sample = papers[:: len(papers) // _MOST_SAMPLED + 1]
     found, done = having(counted([Paper("")]).words), 0
-    for batch in batches(papers, _AT_ONCE):
+    for batch in batches(sample, _AT_ONCE):
         found += having(counted(batch).words)
-        progress("Reading the other items", done := done + len(batch), len(papers))
+        progress("Reading the other items", done := done + len(batch), len(sample))
     return found
+
+
+def _best(scores: Array, classes: Array) -> Array:
+    """Each row's highest-scoring classes. It sorts a few rows at a time, to spare memory."""
+    parts = np.split(scores, range(_AT_ONCE, len(scores), _AT_ONCE))
+    orders = (np.argsort(-part[:, classes], axis=1, kind="stable") for part in parts)
+    return np.concatenate([classes[order[:, :_CANDIDATES]] for order in orders])

@@ -38,7 +38,7 @@ class ByTerms:
     ) -> None:
         self._weights = np.zeros((views[0].shape[1], has.shape[1]), np.float32)
         self._biases = np.zeros(has.shape[1], np.float32)
-        self.held_out = [np.zeros(has.shape, np.float32) for _ in views]
+        self.held_out = [np.zeros(has.shape, np.float16) for _ in views]
         count = folds.max() + 1
         for fold in range(count):
             unseen = [view[folds == fold] for view in views]
@@ -102,12 +102,11 @@ class ByTopics:
         of_folds = list(map(sums, range(count)))
         penalty = _RIDGE * self._likeness(views[0][chosen]) + 1e-5 * np.eye(size)
         self._weights = np.zeros((size, has.shape[1]))
-        self.held_out = [np.zeros(has.shape, np.float32) for _ in views]
+        self.held_out = [np.zeros(has.shape, np.float16) for _ in views]
         for fold in range(count):
             others = of_folds[:fold] + of_folds[fold + 1 :]
-            with warnings.catch_warnings(
-                action="ignore"
-            ):  # that equal papers make it ill-conditioned
+            # Equal papers make the system ill-conditioned, which does no harm.
+            with warnings.catch_warnings(action="ignore"):
                 weights = solve(
                     sum((g for g, _ in others), penalty), sum(m for _, m in others), assume_a="pos"
                 )
