@@ -13,6 +13,7 @@ from pathlib import Path
 
 import httpx
 import pytest
+from jinja2 import MemcachedBytecodeCache
 from lxml import html
 from repository import Repository
 
@@ -33,6 +34,16 @@ needs_namespaces = pytest.mark.skipif(
     subprocess.run("unshare -rm true", shell=True, capture_output=True).returncode != 0,
     reason="a process cannot have mounts of its own here",
 )
+
+
+class CompiledTemplates(dict):
+    """Lets the tests' many sites share the work of compiling."""
+
+    def set(self, key, value):
+        self[key] = value
+
+
+COMPILED_TEMPLATES = MemcachedBytecodeCache(CompiledTemplates())
 
 
 class Bench(Service):
@@ -80,7 +91,9 @@ class Bench(Service):
 
     @cached_property
     def _web(self):
-        return self.wsgi_app()
+        app = self.wsgi_app()
+        app.jinja_env.bytecode_cache = COMPILED_TEMPLATES
+        return app
 
     def item(self, number):
         """The IRI of the item with this number in its OAI identifier."""

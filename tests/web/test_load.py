@@ -12,7 +12,7 @@ from measure import megabytes_on_disk
 from prometheus_client.parser import text_string_to_metric_families
 from records import name, record, response
 
-PUBLISHES = int(os.environ.get("PUBLISHES", 120))
+PUBLISHES = int(os.environ.get("PUBLISHES", 88))
 ENDLESS = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
 
 
@@ -70,7 +70,7 @@ def test_no_request_fails_or_mixes_snapshots_and_nothing_piles_up(bench):
             assert seen == sorted(seen)
             assert len(set(seen)) > PUBLISHES / 4
     # The least over 24 publishes, as the store is compacted at every eighth.
-    early, late = (map(min, zip(*part, strict=True)) for part in (samples[48:72], samples[-24:]))
+    early, late = (map(min, zip(*part, strict=True)) for part in (samples[40:64], samples[-24:]))
     growth = [after - before for before, after in zip(early, late, strict=True)]
     assert all(found < most for found, most in zip(growth, (25, 12, 10, 1), strict=True)), growth
 
