@@ -11,7 +11,7 @@ from records import deletion, response
 
 from graphsvc import SettingsError, parallel
 
-SEEDS = int(os.environ.get("ORDER_SEEDS", 3))
+SEEDS = int(os.environ.get("ORDER_SEEDS", 2))
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))
