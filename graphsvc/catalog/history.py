@@ -6,11 +6,10 @@ Changes are found by comparing a digest of each node with the one in the last sn
 
 import sqlite3
 from collections.abc import Callable, Iterable
-from contextlib import closing
 from hashlib import blake2b
 from pathlib import Path
 
-from graphsvc.catalog.connections import open_read_only
+from graphsvc.catalog.inheritance import inherit_tables
 from graphsvc.rdf.turtle import Node
 
 SCHEMA = """
@@ -37,13 +36,7 @@ class History:
 
         Whatever the draft does not describe again counts as deleted.
         """
-        try:
-            with closing(open_read_only(last_catalog)) as last:
-                for table, row in (("digests", "?, ?"), ("maps", "?, ?, ?, ?")):
-                    rows = last.execute(f"SELECT * FROM {table}")
-                    self._db.executemany(f"INSERT INTO {table} VALUES ({row})", rows)
-        except sqlite3.DatabaseError:
-            self._db.executescript("DELETE FROM digests; DELETE FROM maps")
+        inherit_tables(self._db, last_catalog, "digests", "maps")
         self._db.execute("INSERT INTO drafted SELECT subject, NULL FROM digests")
 
     def is_empty(self) -> bool:

@@ -6,10 +6,9 @@ time at which that snapshot was released, since one that came in between could n
 
 import sqlite3
 from collections.abc import Iterable
-from contextlib import closing
 from pathlib import Path
 
-from graphsvc.catalog.connections import open_read_only
+from graphsvc.catalog.inheritance import inherit_tables
 
 SCHEMA = """
 CREATE TABLE IF NOT EXISTS offers (item TEXT PRIMARY KEY, record BLOB);
@@ -35,13 +34,7 @@ class Offers:
 
         Whatever the draft does not offer again counts as deleted.
         """
-        try:
-            with closing(open_read_only(last_catalog)) as last:
-                for table, row in (("headers", "?, ?, ?, ?, ?, ?"), ("releases", "?, ?")):
-                    rows = last.execute(f"SELECT * FROM {table}")
-                    self._db.executemany(f"INSERT INTO {table} VALUES ({row})", rows)
-        except sqlite3.DatabaseError:
-            self._db.executescript("DELETE FROM headers; DELETE FROM releases")
+        inherit_tables(self._db, last_catalog, "headers", "releases")
         self._db.execute("INSERT INTO offered (item) SELECT item FROM headers")
 
     def note_release(self, changed: str, released: str) -> None:
