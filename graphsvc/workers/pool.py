@@ -20,9 +20,10 @@ from graphsvc.errors import GraphsvcError, QueryError
 from graphsvc.processes import python_command
 from graphsvc.workers import worker
 from graphsvc.workers.limits import too_much_memory
-from graphsvc.workers.worker import Workspace
+from graphsvc.workers.worker import Workspace, load
 
 _WATCH_INTERVAL = 20  # milliseconds
+_START_SECONDS = 30  # for a new worker to load its code, which does not count against the work
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -44,6 +45,8 @@ class Pool:
         """Call a module-level function in a worker. Raises its GraphsvcError, or a limit's."""
         worker = self._worker()
         try:
+            if worker.is_new:
+                worker.run(_START_SECONDS, load, (function, arguments))
             outcome = worker.run(self._seconds, function, arguments)
         except BaseException:
             worker.stop()
@@ -75,7 +78,7 @@ class _Worker:
     """A worker process. Stopping or dropping this object ends it and removes its scratch files."""
 
     def __init__(self, noun: str, memory: int) -> None:
-        self._noun, self._memory = noun, memory
+        self._noun, self._memory, self.is_new = noun, memory, True
         scratch = Path(tempfile.gettempdir(), f"graphsvc-query-{secrets.token_hex(12)}")
         self._connection, theirs = Pipe()
         with theirs:
@@ -97,7 +100,7 @@ class _Worker:
         return self._memory_used() > self._memory / 2
 
     def run(self, seconds: float, function: object, arguments: object) -> object:
-        deadline = time.monotonic() + seconds
+        deadline, self.is_new = time.monotonic() + seconds, False
         try:
             self._connection.send((seconds, function, arguments))
             while not self._answers.poll(_WATCH_INTERVAL):

@@ -34,6 +34,10 @@ def call(_: Workspace, function: Callable[[], R]) -> R:
     return function()
 
 
+def load(*_: object) -> None:
+    """Do nothing. Receiving the arguments has imported the modules that they come from."""
+
+
 def main(descriptor: int, memory: int, scratch: str) -> None:
     end_with_starter(partial(shutil.rmtree, scratch, ignore_errors=True))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))

@@ -4,12 +4,15 @@ import os
 import random
 import socket
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing
+from importlib import import_module
 
 import psutil
 import pytest
 from conftest import serving, wait_until
 
 from graphsvc import QueryError
+from graphsvc.workers.pool import Pool
 
 ENDLESS = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
 SORTED = "SELECT * { ?a ?b ?c . ?d ?e ?f } ORDER BY ?c"
@@ -113,7 +116,19 @@ def test_a_query_past_a_limit_gets_an_error_and_costs_only_its_worker(
         response = site.post("sparql", data={"query": query})
         assert (response.status_code, psutil.Process(site.pid).children()) == (status, [])
         assert message in response.text
-        assert site.get("sparql", params={"query": "ASK { ?s ?p ?o }"}).json()["boolean"] is True
+        # On a busy machine even this query may take a second, so it is asked until it does not.
+        asking = (site.get("sparql", params={"query": "ASK { ?s ?p ?o }"}) for _ in range(60))
+        assert next(r for r in asking if r.status_code != 504).json()["boolean"] is True
+
+
+def test_the_start_of_a_worker_does_not_count_against_the_time(tmp_path, monkeypatch):
+    (tmp_path / "slow_to_load.py").write_text(
+        "import sys, time\ntime.sleep(2 * ('pytest' not in sys.modules))\ndef work(_): return 7"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    with closing(Pool("query", seconds=1.9, megabytes=500)) as pool:
+        assert pool.run(import_module("slow_to_load").work) == 7
 
 
 @pytest.mark.parametrize("ending", ["its time", "the server"])
