@@ -1,58 +1,67 @@
 """Tells papers like the examples from those of another field or in another language."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from graphsvc.classifying.vectors import SHORT, Array, Sparse, having, sizes_of
+from graphsvc.classifying.vectors import SHORT, Array, Counts, Sparse, having
 
 _FAMILIAR = 0.004  # the share of the examples that a word must be in to count as wholly familiar
-_RARE = 0.002  # words in a smaller share of the papers say little about where a paper belongs
-_STRANGEST = 0.03  # the share of the examples themselves that either test may turn away
-_LEAST_GAP = 0.25  # in log odds for each word; another publisher's economics differs by less
+_UNFAMILIAR, _LEANING = 0.01, 0.025  # the share of the examples that each test may turn away
+_LEAST_GAP = 0.4  # in log odds for each word; another publisher's economics differs by less
+_PRIOR = 15_000  # words at the examples' rates, with which the other fields' counts start
+_ROUNDS = 3
 
 
-class FieldOfStudy:
-    """Two tests of a paper's words: are they familiar, and do they lean to the uncoded items?
+def of_the_field(examples: Counts, titles: Counts, uncoded: Counts) -> tuple[Array, Array]:
+    """For each example and each uncoded paper, whether it is of the examples' field.
 
-    The second finds a field of which the consortium holds many uncoded papers, even where it shares
-    much of its vocabulary with the examples. `views` has the examples' words, in full and then by
-    their titles alone. `uncoded` has the number of uncoded items with each word.
+    A paper whose words are unfamiliar is not. Nor is one whose words are typical of the papers that
+    were turned away, which finds the rest of a field that shares much of its vocabulary with the
+    examples. `titles` are the examples again, by their titles alone.
     """
+    groups = examples, titles, uncoded
+    sizes = np.concatenate([group.sizes for group in groups])
+    is_example = np.arange(len(sizes)) < 2 * len(examples.sizes)
+    counts, present = [own.words for own in groups], [own.words.sign() for own in groups]
 
-    def __init__(self, views: Sequence[Sparse], uncoded: Array) -> None:
-        self._size, self._coded, self._uncoded = views[0].shape[0], having(views[0]), uncoded
-        self._totals = max(self._coded.sum(), 1), max(uncoded.sum(), 1)
-        scores = [self._scores(words, are_examples=True) for words in views]
-        pooled, is_short = np.vstack(scores), np.concatenate([*map(sizes_of, views)]) < SHORT
-        # A few words vary more than many, so short papers have limits of their own.
-        groups = pooled[~is_short], pooled[is_short]
-        self._limits = np.array([_limits(own if len(own) else pooled) for own in groups])
-        self.has_examples = self._passes(scores[0], views[0])
+    def mean(weights: list[Sparse], for_examples: Array, for_uncoded: Array) -> Array:
+        """For each paper, the weighted mean of its words' values."""
+        values = for_examples, for_examples, for_uncoded
+        means = (
+            words @ own / np.maximum(words @ np.ones(len(own)), 1)
+            for words, own in zip(weights, values, strict=True)
+        )
+        return np.concatenate(list(means))
 
-    def has(self, words: Sparse) -> Array:
-        """For each uncoded paper, whether it is of the examples' field."""
-        return self._passes(self._scores(words, are_examples=False), words)
-
-    def _passes(self, scores: Array, words: Sparse) -> Array:
-        limits = self._limits[(sizes_of(words) < SHORT).astype(int)]
-        found: Array = (scores >= limits).all(axis=1) & (scores[:, 0] > 0)
+    def reach(scores: Array, share: float, gap: float = 0) -> Array:
+        """Which scores are not among the examples' lowest, or are within `gap` of their median."""
+        limits = []
+        for is_alike in (sizes < SHORT, sizes >= SHORT):  # a few words vary more than many
+            own = scores[is_example & is_alike if is_alike[is_example].any() else is_example]
+            limits.append(min(np.quantile(own, share), np.median(own) - gap))
+        found: Array = scores >= np.where(sizes < SHORT, *limits)
         return found
 
-    def _scores(self, words: Sparse, are_examples: bool) -> Array:
-        """Each paper's familiarity and leaning. A paper does not vouch for itself."""
-        coded = self._coded[words.indices] - are_examples
-        uncoded = np.maximum(self._uncoded[words.indices] - (not are_examples), 0)
-        familiarity = np.minimum(np.log1p(coded) / np.log1p(max(self._size * _FAMILIAR, 1)), 1)
-        least = _RARE * self._size / self._totals[0]
-        leaning = np.log((coded / self._totals[0] + least) / (uncoded / self._totals[1] + least))
-        sizes = sizes_of(words)
-        rows = np.repeat(np.arange(len(sizes)), sizes)
-        sums = [np.bincount(rows, own, len(sizes)) for own in (familiarity, leaning)]
-        found: Array = np.column_stack(sums) / np.maximum(sizes, 1)[:, None]
-        return found
+    # No paper vouches for itself, so it is taken off the counts that it is part of.
+    coded = having(examples.words)
+    spreads = (coded - 1).clip(0), coded
+    most = np.log1p(max(len(examples.sizes) * _FAMILIAR, 1))
+    familiarity = mean(counts, *(np.minimum(np.log1p(spread) / most, 1) for spread in spreads))
+    passes = is_familiar = reach(familiarity, _UNFAMILIAR) & (familiarity > 0)
+    rates = [(spread + 0.5) / max(coded.sum(), 1) for spread in spreads]
+    for _ in range(_ROUNDS):
+        others = having(uncoded.words[~passes[~is_example]])
+        leaning = np.where(
+            passes | is_example,
+            mean(present, *(_odds(rate, others, others.sum()) for rate in rates)),
+            mean(present, *[_odds(rates[1], (others - 1).clip(0), others.sum())] * 2),
+        )
+        passes = is_familiar & reach(leaning, _LEANING, _LEAST_GAP)
+    return passes[: len(examples.sizes)], passes[~is_example]
 
 
-def _limits(scores: Array) -> tuple[float, float]:
-    familiarity, leaning = np.quantile(scores, _STRANGEST, axis=0)
-    return familiarity, min(leaning, np.median(scores[:, 1]) - _LEAST_GAP)
+def _odds(rates: Array, others: Array, total: int) -> Array:
+    """Each word's log odds, from its rate in the examples and its count in the other fields."""
+    theirs = (others + rates * _PRIOR) / (total + _PRIOR)
+    # Other fields use any of the examples' words now and then, so no one word decides for them.
+    found: Array = -np.log(0.2 + 0.8 * theirs / rates)
+    return found

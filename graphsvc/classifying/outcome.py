@@ -7,6 +7,10 @@ from typing import Self
 LEVELS = {"E": 1, "E5": 2, "E52": 3}  # the length of a code at each
 
 
+class TooFewExamples(Exception):
+    """There is too little to learn from."""
+
+
 @dataclass(frozen=True)
 class Classification:
     """`levels` has the `precision`, `recall` and `threshold` of "E", "E5" and "E52".

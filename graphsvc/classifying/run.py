@@ -9,16 +9,14 @@ from typing import NamedTuple
 
 from graphsvc import clock
 from graphsvc.archive.suggestions import Suggested
-from graphsvc.classifying.outcome import LEVELS, Classification
+from graphsvc.classifying.outcome import LEVELS, Classification, TooFewExamples
 from graphsvc.errors import SettingsError
 from graphsvc.mapping.classified_text import Paper, jel_codes_of
 from graphsvc.oai.offer import unpacked
-from graphsvc.parallel import batches
 from graphsvc.pipeline.publishing import publish, up_to_date
 from graphsvc.pipeline.writer import Writer
 from graphsvc.snapshot.snapshot import Snapshot
 
-_AT_ONCE = 2000
 _MEASURES = ("precision", "recall", "threshold")
 
 
@@ -44,7 +42,7 @@ def classify(writer: Writer, precision: float) -> Classification:
 
 
 def _suggest(writer: Writer, snapshot: Snapshot, precision: float) -> Classification:
-    from graphsvc.classifying.classifier import Classifier, TooFewExamples  # of the extra
+    from graphsvc.classifying.classifier import Classifier  # of the extra
 
     works = list(_works(writer, snapshot))
     examples = [work.example for work in works if work.example]
@@ -58,12 +56,12 @@ def _suggest(writer: Writer, snapshot: Snapshot, precision: float) -> Classifica
         return outcome
     if not classifier.measured:
         return outcome
-    suggestions, done = {}, 0
-    for ids in batches(uncoded, _AT_ONCE):
-        for id, sure in zip(ids, classifier.suggest([uncoded[id] for id in ids]), strict=True):
-            for key in snapshot.catalog.record_keys([id]) if sure else ():
-                suggestions[key] = Suggested(uncoded[id].digest(), sure)
-        writer.progress("Suggesting", done := done + len(ids), len(uncoded))
+    suggestions, ids = {}, list(uncoded)
+    for place, sure in classifier.suggestions():
+        for key in snapshot.catalog.record_keys([id := ids[place]]):
+            suggestions[key] = Suggested(uncoded[id].digest(), sure)
+        writer.progress("Suggesting", place, len(ids))
+    writer.progress("Suggesting", len(ids), len(ids))
     writer.archive.suggestions.replace_all(suggestions)
     for name, length in LEVELS.items():
         if found := classifier.measured.get(length):

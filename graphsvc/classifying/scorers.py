@@ -1,126 +1,178 @@
-"""Two ways of scoring every class for a paper. They err differently, so both are used.
+"""Three ways of scoring every class for a paper. They err differently, so all are used.
 
-Each is fitted once for every fold. That gives scores for examples that it has not seen, and the
-mean of the fits scores new papers.
+A scorer learns from the first of `views`, which are the examples in several forms. `has` says which
+classes each example is in, and `folds` which part of the examples it is held out with. For each
+view, `held_out` has the scores that the examples get when their own fold is not learnt from.
 """
 
 import warnings
 from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import Protocol
 
 import numpy as np
 from scipy.linalg import solve
+from scipy.sparse import csr_matrix
 from sklearn.exceptions import ConvergenceWarning
-from sklearn.preprocessing import normalize
 from sklearn.svm import LinearSVC
-from sklearn.utils.extmath import randomized_svd
 
-from graphsvc.classifying.vectors import Array, Sparse
+from graphsvc.classifying.vectors import Array, Sparse, Vectors, in_parts
 
-_COST = 0.7  # of a misplaced example, in the support vector machine
-_TOPICS, _LANDMARKS, _SHARPNESS, _RIDGE = 150, 3000, 2.5, 0.45
-_AT_ONCE = 2000  # papers
+_COSTS = 0.7, 2.0  # of a misplaced example, in the SVM of a letter and in those below it
+_LANDMARKS, _SHARPNESS, _RIDGE = 3000, 2.5, 0.6
+_NEIGHBOURS, _TELLING_TERMS, _EXAMPLES_OF_A_TERM = 30, 50, 150
+_DOUBT = 0.01  # the weight of an imagined neighbour without codes, which outvotes distant ones
+
+
+class Scorer(Protocol):
+    held_out: list[Array]
+
+    def scores(self, papers: Vectors) -> Array:
+        """For each paper and class, a score from about 0 to 1."""
 
 
 class ByTerms:
     """A linear SVM for each class. Below the letters, each learns only from its letter's papers.
 
-    `views` are the examples in several forms, the first of which is learnt from. `held_out` has the
-    scores of each form, from the fit that did not see that example.
+    `letters` has the letter of each class. The mean of the folds' fits scores new papers.
     """
 
     def __init__(
         self,
-        views: Sequence[Sparse],
+        views: Sequence[Vectors],
         has: Array,
-        letters: Array,
         folds: Array,
+        letters: Array,
         step: Callable[[], None],
     ) -> None:
-        self._weights = np.zeros((views[0].shape[1], has.shape[1]), np.float32)
+        self._letters, count = letters, folds.max() + 1
+        self._weights = np.zeros((views[0].terms.shape[1], has.shape[1]), np.float32)
         self._biases = np.zeros(has.shape[1], np.float32)
         self.held_out = [np.zeros(has.shape, np.float16) for _ in views]
-        count = folds.max() + 1
         for fold in range(count):
-            unseen = [view[folds == fold] for view in views]
+            unseen = np.flatnonzero(folds == fold)
+            theirs = [view.terms[unseen] for view in views]
             for letter in np.unique(letters):
                 narrower = [n for n in np.flatnonzero(letters == letter) if n != letter]
-                for rows, classes in (
-                    (folds != fold, [letter]),
-                    ((folds != fold) & has[:, letter], narrower),
+                for rows, classes, cost in (
+                    (folds != fold, [letter], _COSTS[0]),
+                    ((folds != fold) & has[:, letter], narrower, _COSTS[1]),
                 ):
-                    examples = views[0][rows].astype(np.float64)
-                    for n in classes:
-                        weights, bias = _separate(examples, has[rows, n])
-                        self._weights[:, n] += weights / count
-                        self._biases[n] += bias / count
-                        for scores, view in zip(self.held_out, unseen, strict=True):
-                            scores[folds == fold, n] = view @ weights + bias
-                        step()
+                    weights, biases = _separate(
+                        views[0].terms[rows], has[rows][:, classes], cost, step
+                    )
+                    self._weights[:, classes] += weights / count
+                    self._biases[classes] += biases / count
+                    for margins, terms in zip(self.held_out, theirs, strict=True):
+                        margins[np.ix_(unseen, classes)] = terms @ weights + biases
+        self.held_out = list(map(self._with_letters, self.held_out))
 
-    def scores(self, vectors: Sparse) -> Array:
-        found: Array = vectors @ self._weights + self._biases
+    def scores(self, papers: Vectors) -> Array:
+        return self._with_letters(papers.terms @ self._weights + self._biases)
+
+    def _with_letters(self, margins: Array) -> Array:
+        """Turn margins into scores. A class scores no better than its letter."""
+        found: Array = (np.minimum(margins, margins[:, self._letters]) + 1) / 2
         return found
 
 
-def _separate(examples: Sparse, has: Array) -> tuple[Array, float]:
-    if has.all() or not has.any():
-        return np.zeros(examples.shape[1], np.float32), 1.0 if has.any() else -1.0
-    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        fitted = LinearSVC(C=_COST, dual=True, tol=0.1, random_state=0).fit(examples, has)
-    return fitted.coef_[0].astype(np.float32), float(fitted.intercept_[0])
+def _separate(
+    examples: Sparse, has: Array, cost: float, step: Callable[[], None]
+) -> tuple[Array, Array]:
+    """The weights and the bias of an SVM for each column of `has`."""
+    weights = np.zeros((examples.shape[1], has.shape[1]), np.float32)
+    biases = np.where(has.any(axis=0), 1, -1).astype(np.float32)
+    used = np.unique(examples.indices)
+    examples = examples[:, used].astype(np.float64)
+    for n, own in enumerate(has.T):
+        if own.any() and not own.all() and len(used):
+            with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+                fitted = LinearSVC(C=cost, dual=True, tol=0.1, random_state=0).fit(examples, own)
+            weights[used, n], biases[n] = fitted.coef_[0], fitted.intercept_[0]
+        step()
+    return weights, biases
 
 
 class ByTopics:
     """Kernel ridge regression on latent topics, for papers that are alike in other words.
 
     A paper is compared with up to 3,000 of the examples, so the time grows only with their number.
-    The arguments and `held_out` are as for `ByTerms`.
     """
 
-    def __init__(self, views: Sequence[Sparse], has: Array, folds: Array) -> None:
-        topics = min(_TOPICS, min(views[0].shape) - 1)
-        self._topics = np.ascontiguousarray(
-            randomized_svd(views[0], topics, n_iter=3, random_state=0)[2].T
-        )
-        chosen = np.random.default_rng(0).permutation(len(has))[:_LANDMARKS]
-        self._landmarks = normalize(views[0][chosen] @ self._topics).astype(np.float64)
-        self._usual = has.mean(axis=0)
-        count, size = folds.max() + 1, len(chosen)
+    def __init__(self, views: Sequence[Vectors], has: Array, folds: Array) -> None:
+        topics, self._usual = views[0].topics, has.mean(axis=0)
+        self._landmarks = topics[np.random.default_rng(0).permutation(len(has))[:_LANDMARKS]]
+        size = len(self._landmarks)
 
-        def sums(fold: int) -> tuple[Array, Array]:
-            gram, moments, rows = (
-                np.zeros((size, size)),
-                np.zeros((size, has.shape[1])),
-                np.flatnonzero(folds == fold),
-            )
-            for part in np.split(rows, range(_AT_ONCE, len(rows), _AT_ONCE)):
-                likeness = self._likeness(views[0][part])
-                gram += likeness.T @ likeness
-                moments += likeness.T @ (has[part] - self._usual)
-            return gram, moments
+        def sums(rows: Array) -> Array:
+            """Both sides of the normal equations, side by side."""
+            found = np.zeros((size, size + has.shape[1]))
+            for part in in_parts(rows):
+                likeness = self._likeness(topics[part])
+                found[:, :size] += likeness.T @ likeness
+                found[:, size:] += likeness.T @ (has[part] - self._usual)
+            return found
 
-        of_folds = list(map(sums, range(count)))
-        penalty = _RIDGE * self._likeness(views[0][chosen]) + 1e-5 * np.eye(size)
-        self._weights = np.zeros((size, has.shape[1]))
-        self.held_out = [np.zeros(has.shape, np.float16) for _ in views]
-        for fold in range(count):
-            others = of_folds[:fold] + of_folds[fold + 1 :]
+        def solved(sides: Array) -> Array:
             # Equal papers make the system ill-conditioned, which does no harm.
             with warnings.catch_warnings(action="ignore"):
-                weights = solve(
-                    sum((g for g, _ in others), penalty), sum(m for _, m in others), assume_a="pos"
-                )
-            self._weights += weights / count
-            rows = np.flatnonzero(folds == fold)
-            for part in np.split(rows, range(_AT_ONCE, len(rows), _AT_ONCE)):
+                weights: Array = solve(sides[:, :size] + penalty, sides[:, size:], assume_a="sym")
+            return weights
+
+        penalty = _RIDGE * self._likeness(self._landmarks) + 1e-4 * np.eye(size)
+        held = [np.flatnonzero(folds == fold) for fold in range(folds.max() + 1)]
+        of_folds = list(map(sums, held))
+        total = sum(of_folds[1:], of_folds[0])
+        self.held_out = [np.zeros(has.shape, np.float16) for _ in views]
+        for rows, own in zip(held, of_folds, strict=True):
+            self._weights = solved(total - own)
+            for part in in_parts(rows):
                 for scores, view in zip(self.held_out, views, strict=True):
-                    scores[part] = self._likeness(view[part]) @ weights + self._usual
+                    scores[part] = self.scores(view.only(part))
+        self._weights = solved(total)
 
-    def scores(self, vectors: Sparse) -> Array:
-        found: Array = self._likeness(vectors) @ self._weights + self._usual
+    def scores(self, papers: Vectors) -> Array:
+        found: Array = self._likeness(papers.topics) @ self._weights + self._usual
         return found
 
-    def _likeness(self, vectors: Sparse) -> Array:
-        cosines = normalize(vectors @ self._topics).astype(np.float64) @ self._landmarks.T
-        found: Array = np.exp(_SHARPNESS * (cosines - 1))
+    def _likeness(self, topics: Array) -> Array:
+        found: Array = np.exp(_SHARPNESS * (topics @ self._landmarks.T - 1)).astype(np.float64)
         return found
+
+
+class ByNeighbours:
+    """A vote of the examples that share most with a paper, which finds classes with few examples.
+
+    Only a paper's most telling terms count, and only the examples in which each weighs most. So
+    the time for one paper does not grow with the number of examples.
+    """
+
+    def __init__(self, views: Sequence[Vectors], has: Array, folds: Array) -> None:
+        self.held_out = [np.zeros(has.shape, np.float16) for _ in views]
+        for fold in range(folds.max() + 1):
+            self._index(views[0].terms[folds != fold], has[folds != fold])
+            for part in in_parts(np.flatnonzero(folds == fold)):
+                for scores, view in zip(self.held_out, views, strict=True):
+                    scores[part] = self.scores(view.only(part))
+        self._index(views[0].terms, has)
+
+    def scores(self, papers: Vectors) -> Array:
+        likeness = _largest(papers.terms, _TELLING_TERMS) @ self._examples_by_term
+        votes = _largest(likeness, _NEIGHBOURS).power(2)
+        found: Array = (votes @ self._has).toarray() / (np.asarray(votes.sum(axis=1)) + _DOUBT)
+        return found
+
+    def _index(self, terms: Sparse, has: Array) -> None:
+        self._examples_by_term = _largest(terms.T.tocsr(), _EXAMPLES_OF_A_TERM)
+        self._has = csr_matrix(has, dtype=np.float32)
+
+
+def _largest(matrix: Sparse, count: int) -> Sparse:
+    """A copy with only the largest values of each row."""
+    found = matrix.copy()
+    for start, end in pairwise(found.indptr.tolist()):
+        if end - start > count:
+            row = found.data[start:end]
+            row[row.argpartition(-count)[:-count]] = 0
+    found.eliminate_zeros()
+    return found

@@ -1,77 +1,123 @@
-"""Papers as counted words and weighted terms."""
+"""Papers as counted words, weighted terms and latent topics."""
 
 from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS, HashingVectorizer
+from scipy.sparse import hstack, vstack
+from sklearn.feature_extraction import FeatureHasher
+from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS
 from sklearn.preprocessing import normalize
+from sklearn.utils.extmath import randomized_svd
 
+from graphsvc.classifying.outcome import TooFewExamples
 from graphsvc.mapping.classified_text import Paper
+from graphsvc.parallel import batches
+from graphsvc.progress import Progress
 from graphsvc.search.words import terms
 
 Array: TypeAlias = NDArray[Any]
 Sparse: TypeAlias = Any  # a CSR matrix, with a row for each paper
 
-_COMMON = frozenset(terms(" ".join(ENGLISH_STOP_WORDS)))
-_BUCKETS, _MOST_TERMS = 2**22, 100_000
+AT_ONCE = 2000  # papers, wherever all of them would take too much memory
 SHORT = 20  # distinct words; a paper with fewer has little more than a title
+_COMMON = frozenset(terms(" ".join(ENGLISH_STOP_WORDS)))
+_BUCKETS, _MOST_TERMS, _TOPICS = 2**21, 100_000, 200
 
 
 class Counts(NamedTuple):
-    terms: Sparse  # words, pairs of words, and the venue
-    words: Sparse  # of the title, abstract and keywords alone
+    """How often each paper has each word, and each pair of words. A title counts twice."""
+
+    words: Sparse
+    pairs: Sparse
+    venue: Sparse  # its words
+
+    @classmethod
+    def of(cls, papers: Sequence[Paper], step: str, progress: Progress) -> Self:
+        parts, done = [], 0
+        for batch in batches(papers, AT_ONCE) if papers else [[]]:
+            parts.append(_counted(batch))
+            progress(step, done := done + len(batch), len(papers))
+        return cls._make(vstack(own, format="csr") for own in zip(*parts, strict=True))
+
+    def only(self, rows: Array) -> Self:
+        return type(self)(*(counts[rows] for counts in self))
+
+    @property
+    def sizes(self) -> Array:
+        """The number of different words that each paper has."""
+        found: Array = np.diff(self.words.indptr)
+        return found
 
 
-def counted(papers: Sequence[Paper]) -> Counts:
-    parts = [
-        (_words(paper.title), _words(paper.abstract), _words(paper.keywords)) for paper in papers
-    ]
-    hashing = HashingVectorizer(
-        analyzer=iter, n_features=_BUCKETS, alternate_sign=False, norm=None, dtype=np.float32
-    )
-    all_terms = (_terms(paper, *own) for paper, own in zip(papers, parts, strict=True))
-    return Counts(hashing.transform(all_terms), hashing.transform(chain(*own) for own in parts))
+class Vectors(NamedTuple):
+    """Papers as the scorers read them. Each row of `terms` and `topics` has the length one."""
+
+    terms: Sparse
+    topics: Array
+    sizes: Array
+
+    def only(self, rows: Array) -> Self:
+        return type(self)(*(own[rows] for own in self))
 
 
 def having(counts: Sparse) -> Array:
-    """The number of papers that have each word or term."""
-    return np.bincount(counts.indices, minlength=_BUCKETS).astype(np.int32)
+    """The number of papers that have each word or pair."""
+    return np.bincount(counts.indices, minlength=_BUCKETS)
 
 
-def sizes_of(words: Sparse) -> Array:
-    sizes: Array = np.diff(words.indptr)
-    return sizes
+def in_parts(rows: Array) -> list[Array]:
+    return np.split(rows, range(AT_ONCE, len(rows), AT_ONCE)) if len(rows) else []
+
+
+def _counted(papers: Sequence[Paper]) -> list[Sparse]:
+    texts = [[*[_words(p.title)] * 2, _words(p.abstract), _words(p.keywords)] for p in papers]
+    kinds: tuple[Iterator[Any], ...] = (
+        (chain(*own) for own in texts),
+        (map(" ".join, chain(*map(pairwise, own))) for own in texts),
+        (_words(paper.venue) for paper in papers),
+    )
+    hasher = FeatureHasher(_BUCKETS, input_type="string", alternate_sign=False, dtype=np.float32)
+    # The hasher refuses to read nothing, so it gets an empty paper too.
+    return [hasher.transform(chain(own, [()]))[:-1] for own in kinds]
 
 
 def _words(text: str) -> list[str]:
     return [stem for stem in terms(text) if stem not in _COMMON and stem[1:] and not stem.isdigit()]
 
 
-def _terms(
-    paper: Paper, title: list[str], abstract: list[str], keywords: list[str]
-) -> Iterator[str]:
-    for words in (title, title, abstract, keywords):
-        yield from words
-        yield from map(" ".join, pairwise(words))
-    yield from (f"in:{word}" for word in _words(paper.venue))
-
-
 class Vocabulary:
-    """The terms that at least two examples have, weighted by TF-IDF."""
+    """The terms that at least two papers have, weighted by TF-IDF, and the topics that they form.
 
-    def __init__(self, examples: Counts) -> None:
-        size, spread = examples.terms.shape[0], having(examples.terms)
+    It is made from the uncoded papers as well as the examples. That gives better topics, and it
+    suits both alike, so that what is measured on the examples holds for the others.
+    """
+
+    def __init__(self, *groups: Counts) -> None:
+        size = sum(len(group.sizes) for group in groups)
+        spread = np.concatenate([sum(map(having, own)) for own in zip(*groups, strict=True)])
         shared = np.flatnonzero(spread > 1)
-        self._kept = np.sort(shared[np.argsort(-spread[shared], kind="stable")[:_MOST_TERMS]])
-        self._weights = (1 + np.log((1 + size) / (1 + spread[self._kept]))).astype(np.float32)
+        kept = np.sort(shared[np.argsort(-spread[shared], kind="stable")[:_MOST_TERMS]])
+        self._kept = [kept[kept // _BUCKETS == n] % _BUCKETS for n in range(len(Counts._fields))]
+        self._weights = (1 + np.log((1 + size) / (1 + spread[kept]))).astype(np.float32) ** 1.3
+        if len(kept) < 2:
+            raise TooFewExamples
+        every = vstack([self._terms(group) for group in groups], format="csr")
+        found = randomized_svd(every, min(_TOPICS, min(every.shape) - 1), n_iter=3, random_state=0)
+        self._topics = np.ascontiguousarray(found[2].T)
 
-    def __len__(self) -> int:
-        return len(self._kept)
+    def vectors(self, counts: Counts) -> Vectors:
+        weighted = self._terms(counts)
+        return Vectors(weighted, _normalised(weighted @ self._topics), counts.sizes)
 
-    def vectors(self, counts: Counts) -> Sparse:
-        found = counts.terms[:, self._kept]
+    def _terms(self, counts: Counts) -> Sparse:
+        parts = [own[:, kept] for own, kept in zip(counts, self._kept, strict=True)]
+        found = hstack(parts, format="csr")
         found.data = (1 + np.log(found.data)) * self._weights[found.indices]
-        return normalize(found)
+        return _normalised(found)
+
+
+def _normalised(rows: Any) -> Any:
+    return normalize(rows, copy=False) if rows.shape[0] else rows

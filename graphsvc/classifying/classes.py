@@ -1,0 +1,39 @@
+"""The JEL classes that have enough examples, and which example is in which."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from graphsvc.classifying.outcome import TooFewExamples
+from graphsvc.search.entries import jel_levels
+
+_LEAST_OF_A_CLASS = 4
+
+
+class Classes:
+    """`stated` has each example's codes. A class is known by its place in `codes`.
+
+    `lengths`, `parents`, `letters` and `shares` have a value for each class. A letter is its own
+    parent. `depths` has the length of each example's longest code.
+    """
+
+    def __init__(self, stated: Sequence[set[str]]) -> None:
+        levels = [jel_levels(own) for own in stated]
+        self._frequency = Counter(code for own in levels for code in own)
+        self.codes = sorted(code for code, n in self._frequency.items() if n >= _LEAST_OF_A_CLASS)
+        if not self.codes:
+            raise TooFewExamples
+        place = {code: n for n, code in enumerate(self.codes)}
+        self.lengths = np.array(list(map(len, self.codes)))
+        self.parents = np.array([place[code[:-1] or code] for code in self.codes])
+        self.letters = np.array([place[code[0]] for code in self.codes])
+        self.has = np.zeros((len(stated), len(place)), bool)
+        for row, own in enumerate(levels):
+            self.has[row, [place[code] for code in own if code in place]] = True
+        self.shares = self.has.mean(axis=0)
+        self.depths = np.array([max(map(len, own)) for own in levels])
+
+    def total(self, length: int) -> int:
+        """How many codes of a level the examples state, those of rare classes included."""
+        return sum(n for code, n in self._frequency.items() if len(code) == length)
