@@ -4,6 +4,7 @@ The helpers are plain subprocesses: `multiprocessing` would import the caller's 
 and its workers outlive a parent that is killed.
 """
 
+import ctypes
 import gc
 import os
 import signal
@@ -175,3 +176,9 @@ def infrequent_gc() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(*thresholds)
+
+
+def return_freed_memory() -> None:
+    """The GNU C library keeps what a thread has freed, where other threads cannot use it."""
+    with suppress(AttributeError):
+        ctypes.CDLL(None).malloc_trim(0)

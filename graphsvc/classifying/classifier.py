@@ -15,6 +15,7 @@ from graphsvc.classifying.thresholds import Measured, measure
 from graphsvc.classifying.vectors import Array, Counts, Vectors, Vocabulary, in_parts
 from graphsvc.mapping.classified_text import Paper
 from graphsvc.mapping.values.text import folded
+from graphsvc.parallel import return_freed_memory
 from graphsvc.progress import Progress, no_progress
 
 _LEAST_EXAMPLES = 50
@@ -43,11 +44,15 @@ class Classifier:
             raise TooFewExamples
         self.classes, folds = Classes(codes), _folds(examples)
         views, passes = self._read(examples, uncoded, progress)
+        return_freed_memory()
         held_out = self._learn(views, folds, progress)
+        del views
+        return_freed_memory()
         self._combiner = Combiner(self.classes, held_out)
-        self.measured = self._measure(
-            self._combiner.confidences(held_out[0]) * passes[:, None], precision
-        )
+        del held_out[1:]
+        confidences = self._combiner.confidences(held_out.pop())
+        confidences[~passes] = 0
+        self.measured = self._measure(confidences, precision)
         progress("Setting the thresholds", 1, 1)
 
     def confidences(self) -> Iterator[tuple[Array, Array]]:

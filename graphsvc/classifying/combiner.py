@@ -31,7 +31,9 @@ class Combiner:
             ]
             right = np.concatenate([classes.has[pairs] for pairs, _ in parts])
             if right.any() and not right.all():
-                regression = make_pipeline(StandardScaler(), LogisticRegression(max_iter=500))
+                regression = make_pipeline(
+                    StandardScaler(), LogisticRegression(solver="newton-cholesky")
+                )
                 features = np.concatenate([own for _, own in parts])
                 self._regressions[length] = regression.fit(features, right)
 
@@ -52,7 +54,7 @@ class Combiner:
     ) -> tuple[tuple[Array, Array], Array]:
         """The likeliest classes of a level, as (rows, classes), and what speaks for each."""
         level = np.flatnonzero(self._classes.lengths == length)
-        mean = np.mean([own[rows][:, level] for own in papers.scores], axis=0, dtype=np.float32)
+        mean = np.mean([own[rows][:, level].astype(np.float32) for own in papers.scores], axis=0)
         best = np.argsort(-mean, axis=1, kind="stable")[:, :_CANDIDATES]
         means = np.take_along_axis(mean, best, axis=1)
         rows, classes = np.repeat(rows, best.shape[1]), level[best.ravel()]

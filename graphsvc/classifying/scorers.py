@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
-from scipy.linalg import solve
+from scipy.linalg import cho_factor, cho_solve
 from scipy.sparse import csr_matrix
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.svm import LinearSVC
@@ -19,6 +19,7 @@ from sklearn.svm import LinearSVC
 from graphsvc.classifying.vectors import Array, Sparse, Vectors, in_parts
 
 _COSTS = 0.7, 2.0  # of a misplaced example, in the SVM of a letter and in those below it
+_PASSES = 8  # over the examples; an SVM changes little after that
 _LANDMARKS, _SHARPNESS, _RIDGE = 3000, 2.5, 0.6
 _NEIGHBOURS, _TELLING_TERMS, _EXAMPLES_OF_A_TERM = 30, 50, 150
 _DOUBT = 0.01  # the weight of an imagined neighbour without codes, which outvotes distant ones
@@ -58,14 +59,17 @@ class ByTerms:
                     (folds != fold, [letter], _COSTS[0]),
                     ((folds != fold) & has[:, letter], narrower, _COSTS[1]),
                 ):
+                    examples = views[0].terms[rows]
+                    used = np.flatnonzero(np.bincount(examples.indices))  # few terms are quicker
                     weights, biases = _separate(
-                        views[0].terms[rows], has[rows][:, classes], cost, step
+                        examples[:, used], has[rows][:, classes], cost, step
                     )
-                    self._weights[:, classes] += weights / count
+                    self._weights[np.ix_(used, classes)] += weights / count
                     self._biases[classes] += biases / count
-                    for margins, terms in zip(self.held_out, theirs, strict=True):
-                        margins[np.ix_(unseen, classes)] = terms @ weights + biases
-        self.held_out = list(map(self._with_letters, self.held_out))
+                    for scores, terms in zip(self.held_out, theirs, strict=True):
+                        scores[np.ix_(unseen, classes)] = terms[:, used] @ weights + biases
+            for scores in self.held_out:
+                scores[unseen] = self._with_letters(scores[unseen].astype(np.float32))
 
     def scores(self, papers: Vectors) -> Array:
         return self._with_letters(papers.terms @ self._weights + self._biases)
@@ -80,17 +84,18 @@ def _separate(
     examples: Sparse, has: Array, cost: float, step: Callable[[], None]
 ) -> tuple[Array, Array]:
     """The weights and the bias of an SVM for each column of `has`."""
-    weights = np.zeros((examples.shape[1], has.shape[1]), np.float32)
+    weights = np.zeros((has.shape[1], examples.shape[1]), np.float32)
     biases = np.where(has.any(axis=0), 1, -1).astype(np.float32)
-    used = np.unique(examples.indices)
-    examples = examples[:, used].astype(np.float64)
+    examples = examples.astype(np.float64)
     for n, own in enumerate(has.T):
-        if own.any() and not own.all() and len(used):
+        if own.any() and not own.all() and examples.nnz:
             with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-                fitted = LinearSVC(C=cost, dual=True, tol=0.1, random_state=0).fit(examples, own)
-            weights[used, n], biases[n] = fitted.coef_[0], fitted.intercept_[0]
+                fitted = LinearSVC(
+                    C=cost, dual=True, tol=0.1, max_iter=_PASSES, random_state=0
+                ).fit(examples, own)
+            weights[n], biases[n] = fitted.coef_[0], fitted.intercept_[0]
         step()
-    return weights, biases
+    return np.ascontiguousarray(weights.T), biases
 
 
 class ByTopics:
@@ -100,7 +105,7 @@ class ByTopics:
     """
 
     def __init__(self, views: Sequence[Vectors], has: Array, folds: Array) -> None:
-        topics, self._usual = views[0].topics, has.mean(axis=0)
+        topics, self._usual = views[0].topics, has.mean(axis=0, dtype=np.float32)
         self._landmarks = topics[np.random.default_rng(0).permutation(len(has))[:_LANDMARKS]]
         size = len(self._landmarks)
 
@@ -108,18 +113,17 @@ class ByTopics:
             """Both sides of the normal equations, side by side."""
             found = np.zeros((size, size + has.shape[1]))
             for part in in_parts(rows):
-                likeness = self._likeness(topics[part])
+                likeness = self._likeness(topics[part]).astype(np.float64)
                 found[:, :size] += likeness.T @ likeness
                 found[:, size:] += likeness.T @ (has[part] - self._usual)
             return found
 
         def solved(sides: Array) -> Array:
-            # Equal papers make the system ill-conditioned, which does no harm.
-            with warnings.catch_warnings(action="ignore"):
-                weights: Array = solve(sides[:, :size] + penalty, sides[:, size:], assume_a="sym")
-            return weights
+            weights: Array = cho_solve(cho_factor(sides[:, :size] + penalty), sides[:, size:])
+            return weights.astype(np.float32)
 
-        penalty = _RIDGE * self._likeness(self._landmarks) + 1e-4 * np.eye(size)
+        # Without the small diagonal, equal papers would leave the equations without a solution.
+        penalty = _RIDGE * self._likeness(self._landmarks.astype(np.float64)) + 1e-4 * np.eye(size)
         held = [np.flatnonzero(folds == fold) for fold in range(folds.max() + 1)]
         of_folds = list(map(sums, held))
         total = sum(of_folds[1:], of_folds[0])
@@ -136,7 +140,7 @@ class ByTopics:
         return found
 
     def _likeness(self, topics: Array) -> Array:
-        found: Array = np.exp(_SHARPNESS * (topics @ self._landmarks.T - 1)).astype(np.float64)
+        found: Array = np.exp(_SHARPNESS * (topics @ self._landmarks.T - 1))
         return found
 
 

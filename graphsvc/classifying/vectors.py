@@ -1,6 +1,7 @@
 """Papers as counted words, weighted terms and latent topics."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import chain, pairwise
 from typing import Any, NamedTuple, Self, TypeAlias
 
@@ -16,7 +17,7 @@ from graphsvc.classifying.outcome import TooFewExamples
 from graphsvc.mapping.classified_text import Paper
 from graphsvc.parallel import batches
 from graphsvc.progress import Progress
-from graphsvc.search.words import terms
+from graphsvc.search.words import spellings, terms
 
 Array: TypeAlias = NDArray[Any]
 Sparse: TypeAlias = Any  # a CSR matrix, with a row for each paper
@@ -25,6 +26,7 @@ AT_ONCE = 2000  # papers, wherever all of them would take too much memory
 SHORT = 20  # distinct words; a paper with fewer has little more than a title
 _COMMON = frozenset(terms(" ".join(ENGLISH_STOP_WORDS)))
 _BUCKETS, _MOST_TERMS, _TOPICS = 2**21, 100_000, 200
+_MOST_FOR_TOPICS = 40_000  # papers
 
 
 class Counts(NamedTuple):
@@ -42,7 +44,7 @@ class Counts(NamedTuple):
             progress(step, done := done + len(batch), len(papers))
         return cls._make(vstack(own, format="csr") for own in zip(*parts, strict=True))
 
-    def only(self, rows: Array) -> Self:
+    def only(self, rows: Array | slice) -> Self:
         return type(self)(*(counts[rows] for counts in self))
 
     @property
@@ -85,7 +87,14 @@ def _counted(papers: Sequence[Paper]) -> list[Sparse]:
 
 
 def _words(text: str) -> list[str]:
-    return [stem for stem in terms(text) if stem not in _COMMON and stem[1:] and not stem.isdigit()]
+    return list(filter(None, map(_stem, spellings(text))))
+
+
+@lru_cache(maxsize=200_000)
+def _stem(word: str) -> str:
+    """Empty for a word that says nothing of a paper's subject."""
+    stem = "".join(terms(word))
+    return stem if stem not in _COMMON and stem[1:] and not stem.isdigit() else ""
 
 
 class Vocabulary:
@@ -104,8 +113,13 @@ class Vocabulary:
         self._weights = (1 + np.log((1 + size) / (1 + spread[kept]))).astype(np.float32) ** 1.3
         if len(kept) < 2:
             raise TooFewExamples
-        every = vstack([self._terms(group) for group in groups], format="csr")
-        found = randomized_svd(every, min(_TOPICS, min(every.shape) - 1), n_iter=3, random_state=0)
+        step = size // _MOST_FOR_TOPICS + 1
+        sample = vstack(
+            [self._terms(group.only(slice(None, None, step))) for group in groups], format="csr"
+        )
+        found = randomized_svd(
+            sample, min(_TOPICS, min(sample.shape) - 1), n_iter=3, random_state=0
+        )
         self._topics = np.ascontiguousarray(found[2].T)
 
     def vectors(self, counts: Counts) -> Vectors:

@@ -28,13 +28,17 @@ class Enricher:
         return self.texts(file.url for file in item.files if is_open_today(file))
 
     def describe(
-        self, id: str, key: RecordKey, offer: bytes, texts: dict[str, str]
+        self, id: str, key: RecordKey, offer: bytes | Item, texts: dict[str, str]
     ) -> Description | None:
-        """An item's enrichment, if it has any. Suggestions lapse when its text has changed."""
+        """An item's enrichment, if it has any. Suggestions lapse when its text has changed.
+
+        The item may be given as its packed offer, which is unpacked only if it is needed.
+        """
         stored = self._archive.suggestions.get(key)
         if not (texts or stored):
             return None
-        item, out = unpacked(offer).item, Description(self._base_url)
+        item = unpacked(offer).item if isinstance(offer, bytes) else offer
+        out = Description(self._base_url)
         codes = stored.codes if stored and stored.digest == Paper.of(item).digest() else {}
         suggested = {code: codes[code] for code in self._rulings.still_open(key, item, codes)}
         if texts or suggested:

@@ -18,6 +18,7 @@ from graphsvc.describing.partners import describe_partner
 from graphsvc.linking.members import Links, members_of_admin_file, with_references
 from graphsvc.linking.references import reference_list
 from graphsvc.linking.work_ids import Kin
+from graphsvc.mapping.item import Item
 from graphsvc.oai.offer import unpacked
 from graphsvc.parallel import BatchRunner, batches
 from graphsvc.pipeline.enriching import Enricher
@@ -174,11 +175,11 @@ class Update:
             if offer := self._catalog.offers.get(id := self._consortium.item_id(*key)):
                 item = unpacked(offer).item
                 self._nodes.remove_enrichment(id)
-                self._enrich(id, key, offer, self._enricher.texts_of(item))
+                self._enrich(id, key, item, self._enricher.texts_of(item))
                 self._indexer.redo_item(id, item)
             self._writer.progress("Adding suggestions", done, len(records))
 
-    def _enrich(self, id: str, key: RecordKey, offer: bytes, texts: dict[str, str]) -> None:
+    def _enrich(self, id: str, key: RecordKey, offer: bytes | Item, texts: dict[str, str]) -> None:
         if found := self._enricher.describe(id, key, offer, texts):
             self._nodes.add(enrichment_id(id), found, None)
 

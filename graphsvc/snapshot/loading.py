@@ -1,6 +1,5 @@
 """Two ways of getting descriptions into a store and its tables: in bulk, or as differences."""
 
-import ctypes
 import os
 import sys
 import threading
@@ -13,7 +12,7 @@ from typing import IO
 
 from pyoxigraph import Quad, RdfFormat, Store, parse
 
-from graphsvc.parallel import batches
+from graphsvc.parallel import batches, return_freed_memory
 from graphsvc.rdf.turtle import Node, as_turtle
 from graphsvc.tables.writing import TablesDraft
 
@@ -42,13 +41,7 @@ class Loader:
 
     def replace(self, present: set[Quad], wanted: set[Quad]) -> None:
         """Replace the triples `present` in the store with `wanted`, writing only the difference."""
-        gone, new = present - wanted, wanted - present
-        for quad in gone:
-            self.store.remove(quad)
-        self.store.extend(new)
-        self._tables.replace(gone, new)
-        self.growth += len(wanted) - len(present)
-        self.revised.update(str(quad.subject)[1:-1] for quad in gone | new)
+        self._change_store(*self._note_difference(present, wanted))
 
     def finish(self) -> None:
         """Load what is pending, and wait until it is in the store."""
@@ -61,6 +54,21 @@ class Loader:
 
     def release(self) -> None:
         del self.store  # which is how a store is closed
+
+    def _note_difference(
+        self, present: set[Quad], wanted: set[Quad]
+    ) -> tuple[set[Quad], set[Quad]]:
+        """Which triples are gone and which are new. The tables take them in, but not the store."""
+        gone, new = present - wanted, wanted - present
+        self._tables.replace(gone, new)
+        self.growth += len(wanted) - len(present)
+        self.revised.update(str(quad.subject)[1:-1] for quad in gone | new)
+        return gone, new
+
+    def _change_store(self, gone: set[Quad], new: set[Quad]) -> None:
+        for quad in gone:
+            self.store.remove(quad)
+        self.store.extend(new)
 
     def _flush(self) -> None:
         if self._waiting:
@@ -100,7 +108,7 @@ class BulkLoader(Loader):
         super().release()
 
     def _load(self, turtle: str) -> None:
-        _return_freed_memory()
+        return_freed_memory()  # for Oxigraph's threads
         self._tables.add(self._waiting.items())
         self.growth += sum(body.count("\n") + 1 for body in self._waiting.values() if body)
         if self._loading is None:
@@ -131,12 +139,6 @@ class BulkLoader(Loader):
             load.result()
 
 
-def _return_freed_memory() -> None:
-    """The GNU C library keeps what a thread has freed, where Oxigraph's threads cannot use it."""
-    with suppress(AttributeError):
-        ctypes.CDLL(None).malloc_trim(0)
-
-
 def _limit_cores(thread: int, count: int | None) -> None:
     if sys.platform == "linux":
         with suppress(OSError):
@@ -144,13 +146,36 @@ def _limit_cores(thread: int, count: int | None) -> None:
 
 
 class PatchLoader(Loader):
+    """Writes only what differs. Oxigraph takes in a batch on another core as the next is made."""
+
     batch = 3000
+
+    def __init__(self, path: Path, tables: TablesDraft, base_url: str) -> None:
+        super().__init__(path, tables, base_url)
+        self._writer = ThreadPoolExecutor(1)
+        self._last_write: Future[None] | None = None
+
+    def finish(self) -> None:
+        super().finish()
+        self._wait()
+
+    def release(self) -> None:
+        self._writer.shutdown()
+        super().release()
 
     def _load(self, turtle: str) -> None:
         subjects = as_turtle(((node, "a <x>") for node in self._waiting), self._base_url)
+        wanted = set(parse(turtle, RdfFormat.TURTLE))
+        self._wait()
         present = {
             quad
             for named in parse(subjects, RdfFormat.TURTLE)
             for quad in self.store.quads_for_pattern(named.subject, None, None)
         }
-        self.replace(present, set(parse(turtle, RdfFormat.TURTLE)))
+        difference = self._note_difference(present, wanted)
+        self._last_write = self._writer.submit(self._change_store, *difference)
+
+    def _wait(self) -> None:
+        """Wait until the store has the last batch. Raises that write's error."""
+        if self._last_write:
+            self._last_write.result()
