@@ -1,11 +1,12 @@
 """The JEL classes that have enough examples, and which example is in which."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from graphsvc.classifying.outcome import TooFewExamples
+from graphsvc.classifying.vectors import Array
 from graphsvc.search.entries import jel_levels
 
 _LEAST_OF_A_CLASS = 4
@@ -14,7 +15,7 @@ _LEAST_OF_A_CLASS = 4
 class Classes:
     """`stated` has each example's codes. A class is known by its place in `codes`.
 
-    `lengths`, `parents`, `letters` and `shares` have a value for each class. A letter is its own
+    `lengths`, `parents` and `shares` have a value for each class. A letter is its own
     parent. `depths` has the length of each example's longest code.
     """
 
@@ -27,12 +28,18 @@ class Classes:
         place = {code: n for n, code in enumerate(self.codes)}
         self.lengths = np.array(list(map(len, self.codes)))
         self.parents = np.array([place[code[:-1] or code] for code in self.codes])
-        self.letters = np.array([place[code[0]] for code in self.codes])
         self.has = np.zeros((len(stated), len(place)), bool)
         for row, own in enumerate(levels):
             self.has[row, [place[code] for code in own if code in place]] = True
         self.shares = self.has.mean(axis=0)
         self.depths = np.array([max(map(len, own)) for own in levels])
+
+    def families(self) -> Iterator[tuple[Array, Array]]:
+        """The classes that share a parent, and which examples are in that parent."""
+        is_letter = self.lengths == 1
+        yield np.flatnonzero(is_letter), np.ones(len(self.has), bool)
+        for parent in np.unique(self.parents[~is_letter]):
+            yield np.flatnonzero((self.parents == parent) & ~is_letter), self.has[:, parent]
 
     def total(self, length: int) -> int:
         """How many codes of a level the examples state, those of rare classes included."""

@@ -99,13 +99,13 @@ class Classifier:
 
     def _learn(self, views: list[Vectors], folds: Array, progress: Progress) -> list[Scored]:
         """Fit the scorers, and return their held-out scores for each view."""
-        has, letters = self.classes.has, self.classes.letters
-        done, steps = count(1), (folds.max() + 1) * len(letters)
+        has = self.classes.has
+        done, steps = count(1), (folds.max() + 1) * has.shape[1]
         progress("Learning", 0, steps)
         self._scorers: list[Scorer] = [
             ByTopics(views, has, folds),
             ByNeighbours(views, has, folds),
-            ByTerms(views, has, folds, letters, lambda: progress("Learning", next(done), steps)),
+            ByTerms(views, self.classes, folds, lambda: progress("Learning", next(done), steps)),
         ]
         progress("Setting the thresholds", 0, 1)
         return [

@@ -54,7 +54,9 @@ class Combiner:
     ) -> tuple[tuple[Array, Array], Array]:
         """The likeliest classes of a level, as (rows, classes), and what speaks for each."""
         level = np.flatnonzero(self._classes.lengths == length)
-        mean = np.mean([own[rows][:, level].astype(np.float32) for own in papers.scores], axis=0)
+        mean = np.mean(
+            [own[rows].take(level, axis=1).astype(np.float32) for own in papers.scores], axis=0
+        )
         best = np.argsort(-mean, axis=1, kind="stable")[:, :_CANDIDATES]
         means = np.take_along_axis(mean, best, axis=1)
         rows, classes = np.repeat(rows, best.shape[1]), level[best.ravel()]

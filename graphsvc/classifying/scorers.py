@@ -16,12 +16,13 @@ from scipy.sparse import csr_matrix
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.svm import LinearSVC
 
+from graphsvc.classifying.classes import Classes
 from graphsvc.classifying.vectors import Array, Sparse, Vectors, in_parts
 
 _COSTS = 0.7, 2.0  # of a misplaced example, in the SVM of a letter and in those below it
 _PASSES = 8  # over the examples; an SVM changes little after that
-_LANDMARKS, _SHARPNESS, _RIDGE = 3000, 2.5, 0.6
-_NEIGHBOURS, _TELLING_TERMS, _EXAMPLES_OF_A_TERM = 30, 50, 150
+_LANDMARKS, _SHARPNESS, _RIDGE = 2000, 2.5, 0.6
+_NEIGHBOURS, _TELLING_TERMS, _EXAMPLES_OF_A_TERM = 30, 80, 150
 _DOUBT = 0.01  # the weight of an imagined neighbour without codes, which outvotes distant ones
 
 
@@ -33,50 +34,42 @@ class Scorer(Protocol):
 
 
 class ByTerms:
-    """A linear SVM for each class. Below the letters, each learns only from its letter's papers.
+    """A linear SVM for each class, which learns from the papers of the class above it.
 
-    `letters` has the letter of each class. The mean of the folds' fits scores new papers.
+    The mean of the folds' fits scores new papers.
     """
 
     def __init__(
-        self,
-        views: Sequence[Vectors],
-        has: Array,
-        folds: Array,
-        letters: Array,
-        step: Callable[[], None],
+        self, views: Sequence[Vectors], classes: Classes, folds: Array, step: Callable[[], None]
     ) -> None:
-        self._letters, count = letters, folds.max() + 1
+        self._classes, has, count = classes, classes.has, folds.max() + 1
         self._weights = np.zeros((views[0].terms.shape[1], has.shape[1]), np.float32)
         self._biases = np.zeros(has.shape[1], np.float32)
         self.held_out = [np.zeros(has.shape, np.float16) for _ in views]
         for fold in range(count):
             unseen = np.flatnonzero(folds == fold)
-            theirs = [view.terms[unseen] for view in views]
-            for letter in np.unique(letters):
-                narrower = [n for n in np.flatnonzero(letters == letter) if n != letter]
-                for rows, classes, cost in (
-                    (folds != fold, [letter], _COSTS[0]),
-                    ((folds != fold) & has[:, letter], narrower, _COSTS[1]),
-                ):
-                    examples = views[0].terms[rows]
-                    used = np.flatnonzero(np.bincount(examples.indices))  # few terms are quicker
-                    weights, biases = _separate(
-                        examples[:, used], has[rows][:, classes], cost, step
-                    )
-                    self._weights[np.ix_(used, classes)] += weights / count
-                    self._biases[classes] += biases / count
-                    for scores, terms in zip(self.held_out, theirs, strict=True):
-                        scores[np.ix_(unseen, classes)] = terms[:, used] @ weights + biases
+            theirs = [view.terms[unseen].tocsc() for view in views]
+            for siblings, is_under_parent in classes.families():
+                rows = np.flatnonzero(is_under_parent & (folds != fold))
+                examples = views[0].terms[rows]
+                used = np.flatnonzero(np.bincount(examples.indices))  # few terms are quicker
+                cost = _COSTS[int(classes.lengths[siblings[0]] > 1)]
+                weights, biases = _separate(examples[:, used], has[rows][:, siblings], cost, step)
+                self._weights[np.ix_(used, siblings)] += weights / count
+                self._biases[siblings] += biases / count
+                for scores, terms in zip(self.held_out, theirs, strict=True):
+                    scores[np.ix_(unseen, siblings)] = terms[:, used] @ weights + biases
             for scores in self.held_out:
-                scores[unseen] = self._with_letters(scores[unseen].astype(np.float32))
+                scores[unseen] = self._as_scores(scores[unseen].astype(np.float32))
 
     def scores(self, papers: Vectors) -> Array:
-        return self._with_letters(papers.terms @ self._weights + self._biases)
+        return self._as_scores(papers.terms @ self._weights + self._biases)
 
-    def _with_letters(self, margins: Array) -> Array:
-        """Turn margins into scores. A class scores no better than its letter."""
-        found: Array = (np.minimum(margins, margins[:, self._letters]) + 1) / 2
+    def _as_scores(self, margins: Array) -> Array:
+        """A class scores no better than those above it."""
+        parents = self._classes.parents
+        above = np.minimum(margins, margins.take(parents, axis=1)).take(parents, axis=1)
+        found: Array = (np.minimum(margins, above) + 1) / 2
         return found
 
 
@@ -101,7 +94,7 @@ def _separate(
 class ByTopics:
     """Kernel ridge regression on latent topics, for papers that are alike in other words.
 
-    A paper is compared with up to 3,000 of the examples, so the time grows only with their number.
+    A paper is compared with up to 2,000 of the examples, so the time grows only with their number.
     """
 
     def __init__(self, views: Sequence[Vectors], has: Array, folds: Array) -> None:
