@@ -22,7 +22,7 @@ from graphsvc.classifying.vectors import Array, Sparse, Vectors, in_parts
 _COSTS = 0.7, 2.0  # of a misplaced example, in the SVM of a letter and in those below it
 _PASSES = 8  # over the examples; an SVM changes little after that
 _LANDMARKS, _SHARPNESS, _RIDGE = 2000, 2.5, 0.6
-_NEIGHBOURS, _TELLING_TERMS, _EXAMPLES_OF_A_TERM = 30, 80, 150
+_NEIGHBOURS, _TELLING_TERMS, _EXAMPLES_OF_A_TERM = 30, 50, 150
 _DOUBT = 0.01  # the weight of an imagined neighbour without codes, which outvotes distant ones
 
 

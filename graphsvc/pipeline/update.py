@@ -171,8 +171,11 @@ class Update:
 
     def _write_suggestions(self, records: Sequence[RecordKey]) -> None:
         """Write the enrichment of these items again, without mapping or linking them."""
-        for done, key in enumerate(records, 1):
-            if offer := self._catalog.offers.get(id := self._consortium.item_id(*key)):
+        by_id = sorted(
+            (self._consortium.item_id(*key), key) for key in records
+        )  # as in the catalog
+        for done, (id, key) in enumerate(by_id, 1):
+            if offer := self._catalog.offers.get(id):
                 item = unpacked(offer).item
                 self._nodes.remove_enrichment(id)
                 self._enrich(id, key, item, self._enricher.texts_of(item))
