@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 import numpy as np
 
 from graphsvc.classifying.outcome import TooFewExamples
-from graphsvc.classifying.vectors import Array
 from graphsvc.search.entries import jel_levels
 
 _LEAST_OF_A_CLASS = 4
@@ -22,7 +22,8 @@ class Classes:
     def __init__(self, stated: Sequence[set[str]]) -> None:
         levels = [jel_levels(own) for own in stated]
         self._frequency = Counter(code for own in levels for code in own)
-        self.codes = sorted(code for code, n in self._frequency.items() if n >= _LEAST_OF_A_CLASS)
+        common = (code for code, n in self._frequency.items() if n >= _LEAST_OF_A_CLASS)
+        self.codes = sorted(common, key=lambda code: (len(code), code))
         if not self.codes:
             raise TooFewExamples
         place = {code: n for n, code in enumerate(self.codes)}
@@ -34,12 +35,11 @@ class Classes:
         self.shares = self.has.mean(axis=0)
         self.depths = np.array([max(map(len, own)) for own in levels])
 
-    def families(self) -> Iterator[tuple[Array, Array]]:
-        """The classes that share a parent, and which examples are in that parent."""
-        is_letter = self.lengths == 1
-        yield np.flatnonzero(is_letter), np.ones(len(self.has), bool)
-        for parent in np.unique(self.parents[~is_letter]):
-            yield np.flatnonzero((self.parents == parent) & ~is_letter), self.has[:, parent]
+    def families(self) -> Iterator[tuple[int | None, slice]]:
+        """Each class with those directly below it, broadest first. The letters are below None."""
+        for above, family in groupby(range(len(self.codes)), lambda n: self.codes[n][:-1]):
+            places = list(family)
+            yield int(self.parents[places[0]]) if above else None, slice(places[0], places[-1] + 1)
 
     def total(self, length: int) -> int:
         """How many codes of a level the examples state, those of rare classes included."""

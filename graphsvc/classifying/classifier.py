@@ -76,7 +76,7 @@ class Classifier:
             for place, row in zip(places.tolist(), confidences, strict=True):
                 if sure := {codes[n]: round(float(row[n]), 2) for n in np.flatnonzero(row >= bars)}:
                     broader = {code[:-1] for code in sure}
-                    yield place, {code: sure[code] for code in sure if code not in broader}
+                    yield place, {code: sure[code] for code in sorted(sure.keys() - broader)}
 
     def _read(
         self, examples: Sequence[Paper], uncoded: Sequence[Paper], progress: Progress
@@ -100,7 +100,7 @@ class Classifier:
     def _learn(self, views: list[Vectors], folds: Array, progress: Progress) -> list[Scored]:
         """Fit the scorers, and return their held-out scores for each view."""
         has = self.classes.has
-        done, steps = count(1), (folds.max() + 1) * has.shape[1]
+        done, steps = count(1), (folds.max() + 2) * has.shape[1]
         progress("Learning", 0, steps)
         self._scorers: list[Scorer] = [
             ByTopics(views, has, folds),

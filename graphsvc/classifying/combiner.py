@@ -57,7 +57,7 @@ class Combiner:
         mean = np.mean(
             [own[rows].take(level, axis=1).astype(np.float32) for own in papers.scores], axis=0
         )
-        best = np.argsort(-mean, axis=1, kind="stable")[:, :_CANDIDATES]
+        best = np.argpartition(-mean, count := min(_CANDIDATES, len(level)) - 1)[:, : count + 1]
         means = np.take_along_axis(mean, best, axis=1)
         rows, classes = np.repeat(rows, best.shape[1]), level[best.ravel()]
         own = np.column_stack([scores[rows, classes] for scores in papers.scores]).astype(
@@ -68,7 +68,7 @@ class Combiner:
                 own,
                 np.sqrt(own.clip(0)),
                 sum(scores[rows, self._classes.parents[classes]] for scores in papers.scores),
-                (means - means[:, :1]).ravel(),
+                (means - means.max(axis=1, keepdims=True)).ravel(),
                 np.log(self._classes.shares[classes]),
                 np.log1p(papers.sizes[rows]),
                 np.ones(len(rows)),

@@ -13,14 +13,15 @@ from typing import Protocol
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 from scipy.sparse import csr_matrix
+from sklearn import config_context
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.svm import LinearSVC
 
 from graphsvc.classifying.classes import Classes
 from graphsvc.classifying.vectors import Array, Sparse, Vectors, in_parts
 
-_COSTS = 0.7, 2.0  # of a misplaced example, in the SVM of a letter and in those below it
-_PASSES = 8  # over the examples; an SVM changes little after that
+_COST = 0.6  # of a misplaced example, in a support vector machine
+_PASSES = 5  # over the examples; an SVM changes little after that
 _LANDMARKS, _SHARPNESS, _RIDGE = 2000, 2.5, 0.6
 _NEIGHBOURS, _TELLING_TERMS, _EXAMPLES_OF_A_TERM = 30, 50, 150
 _DOUBT = 0.01  # the weight of an imagined neighbour without codes, which outvotes distant ones
@@ -34,61 +35,60 @@ class Scorer(Protocol):
 
 
 class ByTerms:
-    """A linear SVM for each class, which learns from the papers of the class above it.
+    """A linear SVM for each class.
 
-    The mean of the folds' fits scores new papers.
+    It learns from the papers of the class above it, and from as many others that come closest to
+    being in that class. That does as well as learning from all papers, in a fraction of the time.
     """
 
     def __init__(
         self, views: Sequence[Vectors], classes: Classes, folds: Array, step: Callable[[], None]
     ) -> None:
-        self._classes, has, count = classes, classes.has, folds.max() + 1
-        self._weights = np.zeros((views[0].terms.shape[1], has.shape[1]), np.float32)
+        self._classes, self._step, terms, has = classes, step, views[0].terms, classes.has
+        self._weights = np.zeros((terms.shape[1], has.shape[1]), np.float32)
         self._biases = np.zeros(has.shape[1], np.float32)
         self.held_out = [np.zeros(has.shape, np.float16) for _ in views]
-        for fold in range(count):
-            unseen = np.flatnonzero(folds == fold)
-            theirs = [view.terms[unseen].tocsc() for view in views]
-            for siblings, is_under_parent in classes.families():
-                rows = np.flatnonzero(is_under_parent & (folds != fold))
-                examples = views[0].terms[rows]
-                used = np.flatnonzero(np.bincount(examples.indices))  # few terms are quicker
-                cost = _COSTS[int(classes.lengths[siblings[0]] > 1)]
-                weights, biases = _separate(examples[:, used], has[rows][:, siblings], cost, step)
-                self._weights[np.ix_(used, siblings)] += weights / count
-                self._biases[siblings] += biases / count
-                for scores, terms in zip(self.held_out, theirs, strict=True):
-                    scores[np.ix_(unseen, siblings)] = terms[:, used] @ weights + biases
-            for scores in self.held_out:
-                scores[unseen] = self._as_scores(scores[unseen].astype(np.float32))
+        for fold in range(folds.max() + 1):
+            self._fit(terms[folds != fold], has[folds != fold])
+            _hold_out(self, views, folds == fold)
+        self._fit(terms, has)
 
     def scores(self, papers: Vectors) -> Array:
-        return self._as_scores(papers.terms @ self._weights + self._biases)
-
-    def _as_scores(self, margins: Array) -> Array:
         """A class scores no better than those above it."""
-        parents = self._classes.parents
+        margins, parents = papers.terms @ self._weights + self._biases, self._classes.parents
         above = np.minimum(margins, margins.take(parents, axis=1)).take(parents, axis=1)
         found: Array = (np.minimum(margins, above) + 1) / 2
         return found
 
+    def _fit(self, terms: Sparse, has: Array) -> None:
+        self._weights[:] = 0
+        margins: dict[int, Array] = {}  # of the examples, for the classes that have others below
+        for parent, siblings in self._classes.families():
+            rows, above = np.arange(len(has)), np.full(len(has), np.inf, np.float32)
+            if parent is not None:
+                above, is_in = margins.pop(parent), has[:, parent]
+                closest = np.argsort(np.where(is_in, -np.inf, -above), kind="stable")
+                rows = np.sort(closest[: 2 * is_in.sum()])
+            self._separate(terms[rows], has[rows, siblings], siblings)
+            if self._classes.lengths[siblings.start] < 3:
+                own = terms @ self._weights[:, siblings] + self._biases[siblings]
+                margins.update(enumerate(np.minimum(own.T, above), siblings.start))
 
-def _separate(
-    examples: Sparse, has: Array, cost: float, step: Callable[[], None]
-) -> tuple[Array, Array]:
-    """The weights and the bias of an SVM for each column of `has`."""
-    weights = np.zeros((has.shape[1], examples.shape[1]), np.float32)
-    biases = np.where(has.any(axis=0), 1, -1).astype(np.float32)
-    examples = examples.astype(np.float64)
-    for n, own in enumerate(has.T):
-        if own.any() and not own.all() and examples.nnz:
-            with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-                fitted = LinearSVC(
-                    C=cost, dual=True, tol=0.1, max_iter=_PASSES, random_state=0
-                ).fit(examples, own)
-            weights[n], biases[n] = fitted.coef_[0], fitted.intercept_[0]
-        step()
-    return np.ascontiguousarray(weights.T), biases
+    def _separate(self, examples: Sparse, has: Array, classes: slice) -> None:
+        used = np.flatnonzero(np.bincount(examples.indices))  # few terms are quicker
+        examples = examples[:, used].astype(np.float64)
+        weights, biases = np.zeros((has.shape[1], len(used))), np.where(has.any(axis=0), 1.0, -1.0)
+        svm = LinearSVC(C=_COST, dual=True, tol=0.1, max_iter=_PASSES, random_state=0)
+        for n, own in enumerate(has.T):
+            if own.any() and not own.all() and len(used):
+                with (
+                    warnings.catch_warnings(action="ignore", category=ConvergenceWarning),
+                    config_context(assume_finite=True, skip_parameter_validation=True),
+                ):
+                    svm.fit(examples, own)
+                weights[n], biases[n] = svm.coef_[0], svm.intercept_[0]
+            self._step()
+        self._weights[used, classes], self._biases[classes] = weights.T, biases
 
 
 class ByTopics:
@@ -117,15 +117,12 @@ class ByTopics:
 
         # Without the small diagonal, equal papers would leave the equations without a solution.
         penalty = _RIDGE * self._likeness(self._landmarks.astype(np.float64)) + 1e-4 * np.eye(size)
-        held = [np.flatnonzero(folds == fold) for fold in range(folds.max() + 1)]
-        of_folds = list(map(sums, held))
+        of_folds = [sums(np.flatnonzero(folds == fold)) for fold in range(folds.max() + 1)]
         total = sum(of_folds[1:], of_folds[0])
         self.held_out = [np.zeros(has.shape, np.float16) for _ in views]
-        for rows, own in zip(held, of_folds, strict=True):
+        for fold, own in enumerate(of_folds):
             self._weights = solved(total - own)
-            for part in in_parts(rows):
-                for scores, view in zip(self.held_out, views, strict=True):
-                    scores[part] = self.scores(view.only(part))
+            _hold_out(self, views, folds == fold)
         self._weights = solved(total)
 
     def scores(self, papers: Vectors) -> Array:
@@ -148,9 +145,7 @@ class ByNeighbours:
         self.held_out = [np.zeros(has.shape, np.float16) for _ in views]
         for fold in range(folds.max() + 1):
             self._index(views[0].terms[folds != fold], has[folds != fold])
-            for part in in_parts(np.flatnonzero(folds == fold)):
-                for scores, view in zip(self.held_out, views, strict=True):
-                    scores[part] = self.scores(view.only(part))
+            _hold_out(self, views, folds == fold)
         self._index(views[0].terms, has)
 
     def scores(self, papers: Vectors) -> Array:
@@ -162,6 +157,13 @@ class ByNeighbours:
     def _index(self, terms: Sparse, has: Array) -> None:
         self._examples_by_term = _largest(terms.T.tocsr(), _EXAMPLES_OF_A_TERM)
         self._has = csr_matrix(has, dtype=np.float32)
+
+
+def _hold_out(scorer: Scorer, views: Sequence[Vectors], is_unseen: Array) -> None:
+    """Note the scores of the examples that the scorer's present fit has not seen."""
+    for rows in in_parts(np.flatnonzero(is_unseen)):
+        for scores, view in zip(scorer.held_out, views, strict=True):
+            scores[rows] = scorer.scores(view.only(rows))
 
 
 def _largest(matrix: Sparse, count: int) -> Sparse:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import chain, pairwise
+from itertools import chain, pairwise, repeat
 from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
@@ -25,7 +25,7 @@ Sparse: TypeAlias = Any  # a CSR matrix, with a row for each paper
 AT_ONCE = 2000  # papers, wherever all of them would take too much memory
 SHORT = 20  # distinct words; a paper with fewer has little more than a title
 _COMMON = frozenset(terms(" ".join(ENGLISH_STOP_WORDS)))
-_BUCKETS, _MOST_TERMS, _TOPICS = 2**21, 100_000, 200
+_BUCKETS, _MOST_TERMS, _TOPICS = 2**21, 80_000, 200
 _MOST_FOR_TOPICS = 40_000  # papers
 
 
@@ -81,9 +81,13 @@ def _counted(papers: Sequence[Paper]) -> list[Sparse]:
         (map(" ".join, chain(*map(pairwise, own))) for own in texts),
         (_words(paper.venue) for paper in papers),
     )
-    hasher = FeatureHasher(_BUCKETS, input_type="string", alternate_sign=False, dtype=np.float32)
+    hasher = FeatureHasher(_BUCKETS, input_type="pair", alternate_sign=False, dtype=np.float32)
     # The hasher refuses to read nothing, so it gets an empty paper too.
-    return [hasher.transform(chain(own, [()]))[:-1] for own in kinds]
+    ones = repeat(1)
+    return [
+        hasher.transform(zip(own, ones, strict=False) for own in chain(kind, [()]))[:-1]
+        for kind in kinds
+    ]
 
 
 def _words(text: str) -> list[str]:
