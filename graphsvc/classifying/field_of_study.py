@@ -56,6 +56,7 @@ def of_the_field(examples: Counts, titles: Counts, uncoded: Counts) -> tuple[Arr
             mean(present, *[_odds(rates[1], (others - 1).clip(0), others.sum())] * 2),
         )
         passes = is_familiar & reach(leaning, _LEANING, _LEAST_GAP)
+    passes &= sizes > 1  # one word does not show a field
     return passes[: len(examples.sizes)], passes[~is_example]
 
 

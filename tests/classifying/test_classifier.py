@@ -56,7 +56,9 @@ def test_another_publishers_economics_is_of_the_field():
     assert [(place, *own) for place, own in found] == list(enumerate(truth))
 
 
-@pytest.mark.parametrize("uncoded", [[], [Paper("")], [Paper(DUTCH)], [Paper("the of 1999")]])
+@pytest.mark.parametrize(
+    "uncoded", [[], [Paper("")], [Paper(DUTCH)], [Paper("The tariff of 1999")]]
+)
 def test_with_nothing_to_suggest_for_it_still_measures(uncoded):
     papers = [Paper(text_on(code, number)) for number, code in enumerate([*WORDS] * 15)]
     classifier = Classifier(papers, [{code} for code in [*WORDS] * 15], uncoded, 0.75)
