@@ -6,7 +6,7 @@ from graphsvc.classifying.vectors import SHORT, Array, Counts, Sparse, having
 
 _FAMILIAR = 0.004  # the share of the examples that a word must be in to count as wholly familiar
 _UNFAMILIAR, _LEANING = 0.01, 0.025  # the share of the examples that each test may turn away
-_LEAST_GAP = 0.4  # in log odds for each word; another publisher's economics differs by less
+_LEAST_GAP = 0.3  # in log odds for each word; most of another publisher's economics differs by less
 _PRIOR = 15_000  # words at the examples' rates, with which the other fields' counts start
 _ROUNDS = 3
 
