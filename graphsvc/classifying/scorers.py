@@ -38,7 +38,7 @@ class ByTerms:
     """A linear SVM for each class.
 
     It learns from the papers of the class above it, and from as many others that come closest to
-    being in that class. That does as well as learning from all papers, in a fraction of the time.
+    being in that class. That does about as well as learning from all papers, and much sooner.
     """
 
     def __init__(

@@ -22,11 +22,12 @@ from graphsvc.search.words import spellings, terms
 Array: TypeAlias = NDArray[Any]
 Sparse: TypeAlias = Any  # a CSR matrix, with a row for each paper
 
-AT_ONCE = 2000  # papers, wherever all of them would take too much memory
+_AT_ONCE = 2000  # papers, wherever all of them would take too much memory
 SHORT = 20  # distinct words; a paper with fewer has little more than a title
 _COMMON = frozenset(terms(" ".join(ENGLISH_STOP_WORDS)))
 _BUCKETS, _MOST_TERMS, _TOPICS = 2**21, 80_000, 200
 _MOST_FOR_TOPICS = 40_000  # papers
+_RARITY = 1.3  # the power of IDF; above 1, rare terms count for more than is usual
 
 
 class Counts(NamedTuple):
@@ -39,7 +40,7 @@ class Counts(NamedTuple):
     @classmethod
     def of(cls, papers: Sequence[Paper], step: str, progress: Progress) -> Self:
         parts, done = [], 0
-        for batch in batches(papers, AT_ONCE) if papers else [[]]:
+        for batch in batches(papers, _AT_ONCE) if papers else [[]]:
             parts.append(_counted(batch))
             progress(step, done := done + len(batch), len(papers))
         return cls._make(vstack(own, format="csr") for own in zip(*parts, strict=True))
@@ -71,7 +72,7 @@ def having(counts: Sparse) -> Array:
 
 
 def in_parts(rows: Array) -> list[Array]:
-    return np.split(rows, range(AT_ONCE, len(rows), AT_ONCE)) if len(rows) else []
+    return np.split(rows, range(_AT_ONCE, len(rows), _AT_ONCE)) if len(rows) else []
 
 
 def _counted(papers: Sequence[Paper]) -> list[Sparse]:
@@ -83,10 +84,8 @@ def _counted(papers: Sequence[Paper]) -> list[Sparse]:
     )
     hasher = FeatureHasher(_BUCKETS, input_type="pair", alternate_sign=False, dtype=np.float32)
     # The hasher refuses to read nothing, so it gets an empty paper too.
-    ones = repeat(1)
     return [
-        hasher.transform(zip(own, ones, strict=False) for own in chain(kind, [()]))[:-1]
-        for kind in kinds
+        hasher.transform(zip(own, repeat(1)) for own in chain(kind, [()]))[:-1] for kind in kinds
     ]
 
 
@@ -114,7 +113,8 @@ class Vocabulary:
         shared = np.flatnonzero(spread > 1)
         kept = np.sort(shared[np.argsort(-spread[shared], kind="stable")[:_MOST_TERMS]])
         self._kept = [kept[kept // _BUCKETS == n] % _BUCKETS for n in range(len(Counts._fields))]
-        self._weights = (1 + np.log((1 + size) / (1 + spread[kept]))).astype(np.float32) ** 1.3
+        idf = 1 + np.log((1 + size) / (1 + spread[kept]))
+        self._weights = idf.astype(np.float32) ** _RARITY
         if len(kept) < 2:
             raise TooFewExamples
         step = size // _MOST_FOR_TOPICS + 1

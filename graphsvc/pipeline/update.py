@@ -171,9 +171,8 @@ class Update:
 
     def _write_suggestions(self, records: Sequence[RecordKey]) -> None:
         """Write the enrichment of these items again, without mapping or linking them."""
-        by_id = sorted(
-            (self._consortium.item_id(*key), key) for key in records
-        )  # as in the catalog
+        # The catalog is in the order of the ids, and is read sooner in that order.
+        by_id = sorted((self._consortium.item_id(*key), key) for key in records)
         for done, (id, key) in enumerate(by_id, 1):
             if offer := self._catalog.offers.get(id):
                 item = unpacked(offer).item
