@@ -15,8 +15,8 @@ _LEAST_OF_A_CLASS = 4
 class Classes:
     """`stated` has each example's codes. A class is known by its place in `codes`.
 
-    `lengths`, `parents` and `shares` have a value for each class. A letter is its own
-    parent. `depths` has the length of each example's longest code.
+    The broadest classes come first. `lengths`, `parents` and `shares` have a value for each, and a
+    letter is its own parent. `depths` has the length of each example's longest code.
     """
 
     def __init__(self, stated: Sequence[set[str]]) -> None:

@@ -71,7 +71,9 @@ class Classifier:
         They are the narrowest classes that are sure enough.
         """
         codes, lengths = self.classes.codes, self.classes.lengths
-        bars = np.array([self.measured[n].threshold if n in self.measured else 2 for n in lengths])
+        bars = np.array(
+            [self.measured[n].threshold if n in self.measured else np.inf for n in lengths]
+        )
         for places, confidences in self.confidences():
             for place, row in zip(places.tolist(), confidences, strict=True):
                 if sure := {codes[n]: round(float(row[n]), 2) for n in np.flatnonzero(row >= bars)}:

@@ -44,7 +44,8 @@ class Combiner:
             for rows in in_parts(np.arange(len(found))):
                 pairs, features = self._evidence(papers, rows, length)
                 found[pairs] = regression.predict_proba(features)[:, 1]
-        for narrower in np.argsort(-self._classes.lengths):  # a class is as likely as any in it
+        # A class is at least as likely as any in it.
+        for narrower in reversed(range(len(self._classes.codes))):
             parent = self._classes.parents[narrower]
             found[:, parent] = np.maximum(found[:, parent], found[:, narrower])
         return found
@@ -57,9 +58,10 @@ class Combiner:
         mean = np.mean(
             [own[rows].take(level, axis=1).astype(np.float32) for own in papers.scores], axis=0
         )
-        best = np.argpartition(-mean, count := min(_CANDIDATES, len(level)) - 1)[:, : count + 1]
+        count = min(_CANDIDATES, len(level))
+        best = np.argpartition(-mean, count - 1)[:, :count]
         means = np.take_along_axis(mean, best, axis=1)
-        rows, classes = np.repeat(rows, best.shape[1]), level[best.ravel()]
+        rows, classes = np.repeat(rows, count), level[best.ravel()]
         own = np.column_stack([scores[rows, classes] for scores in papers.scores]).astype(
             np.float32
         )
@@ -71,7 +73,7 @@ class Combiner:
                 (means - means.max(axis=1, keepdims=True)).ravel(),
                 np.log(self._classes.shares[classes]),
                 np.log1p(papers.sizes[rows]),
-                np.ones(len(rows)),
+                np.ones(len(rows)),  # which gives short papers an intercept of their own
             ]
         ).astype(np.float32)
         # Scores mean something else for a title than for an abstract.
