@@ -20,10 +20,10 @@ from records import BASE
 import graphsvc
 from graphsvc import GraphsvcError
 from graphsvc.cli import main
+from graphsvc.networks.kinds import NETWORKS
 from graphsvc.settings import RepositorySettings, Settings
 
 RELEASED = Path(__file__).with_name("released.txt")
-NETWORKS = ("coauthors", "institutions", "departments", "citations")
 
 
 def released(start):
@@ -61,7 +61,7 @@ def test_settings():
 
 def signature(name, function):
     """A line for each parameter, and one that a new required parameter would change."""
-    parameters = inspect.signature(function).parameters.values()
+    parameters = [p for p in inspect.signature(function).parameters.values() if p.name[0] != "_"]
     yield f"{name} needs {[p.name for p in parameters if p.default is p.empty]}"
     for position, p in enumerate(parameters):
         place = position if p.kind is p.POSITIONAL_OR_KEYWORD else p.kind.description
@@ -97,6 +97,10 @@ def test_result_columns(demo):
             yield from (
                 (f"network {name} {part}", getattr(network, part)) for part in ("nodes", "edges")
             )
+        yield "network by year", network.by_year()
+        yield "explain", demo.explain(*demo.values("?x gs:coauthor []")[::100][:2])
+        report = demo.report(demo.values("?x a gs:Institution")[0])
+        yield from ((f"report {name}", table) for name, table in report.tables.items())
         yield "path", demo.path(*demo.values("?x gs:coauthor []")[:1] * 2)
         yield from (
             (name, getattr(demo, name)()) for name in ("queries", "decisions", "suggestions")

@@ -1,4 +1,4 @@
-"""A data folder of the release at 92ca945 opens whole, with no command from the operator."""
+"""The data folder of each release opens whole, with no command from the operator."""
 
 import shutil
 import sqlite3
@@ -26,10 +26,14 @@ ROUTES = (
 )
 
 
-@pytest.fixture
-def released(bench):
+def only(release):
+    return pytest.mark.parametrize("released", [release], indirect=True)
+
+
+@pytest.fixture(params=["92ca945", "eb7ce09"])
+def released(request, bench):
     """Its `published` has the triples that the release exported."""
-    with tarfile.open(ROOT / "tests/files/released-92ca945.tar.xz") as packed:
+    with tarfile.open(ROOT / f"tests/files/released-{request.param}.tar.xz") as packed:
         packed.extractall(bench.folder, filter="data")
     bench.published = set((bench.folder / "published.nt").read_text("utf-8").splitlines())
     return bench
@@ -48,7 +52,8 @@ def assert_serves(site, iris):
             assert answer.status_code == 200, (path, accept)
 
 
-def test_all_that_was_stored_is_there(released):
+@only("92ca945")
+def test_all_that_the_first_release_stored_is_there(released):
     status = released.status()
     assert [source.kind for source in status.sources] == ["oai-pmh"]
     assert [(row["number"], row["decision"]) for row in released.decisions()] == [
@@ -61,6 +66,37 @@ def test_all_that_was_stored_is_there(released):
     } == released.published
 
 
+@only("eb7ce09")
+def test_all_that_the_second_release_stored_is_there_and_can_be_undone(released):
+    status = released.status()
+    assert [(row["decision"], row["kind"]) for row in released.decisions()] == [
+        *(("merge", "author"), ("split", "author")),
+        *(("withdraw", kind) for kind in ("item", "work", "file", "author", "item")),
+        *[("correct", "item")] * 4,
+        *(("merge", "work"), ("merge", "series"), ("split", "work")),
+    ]
+    assert (status.usage["downloads"], status.texts, status.classification.examples) == (1, 1, 60)
+    assert released.triples() == released.published
+    released.rebuild()
+    assert released.triples() == released.published
+
+    withheld = ["Withdrawn item", "Withdrawn work", "secret.pdf", "nora@lemuria.example", "Maedup"]
+    assert [text for text in withheld if text in "".join(released.published)] == []
+    assert len(released.values("[] gs:suggestedSubject ?x")) == 1
+    released.undo(row["number"] for row in released.decisions())
+    graph = "".join(released.triples())
+    assert [text for text in withheld if text not in graph] == []
+    assert "Purged item" not in graph
+    assert len(released.values("[] gs:suggestedSubject ?x")) == 3
+
+
+@only("eb7ce09")
+def test_a_server_answers_for_every_iri_of_the_second_release(released):
+    with serving("serve", "--data", released.data) as site:
+        assert_serves(site, own_iris(released.published))
+
+
+@only("92ca945")
 def test_a_server_answers_for_every_iri_during_the_upgrade_and_after_it(released):
     engines = []
 
