@@ -1,32 +1,52 @@
 """Times analysts' queries and the named ones beside Virtuoso, over HTTP.
 
-    python benchmarks/queries.py WORK QUERIES [--alone]
+    python benchmarks/queries.py WORK QUERIES... [--named] [--alone] [--seed N]
 
-WORK is what ingest.py has left. In the file QUERIES, a line "## name" starts each query. Named
-queries about an author or a series get the busiest one. All go to /sparql, which keeps no results.
-A first call is the first since graphsvc started, or since Virtuoso read the graph into memory.
+WORK is what ingest.py has left. In a file of QUERIES, a line "## name" starts each query, and the
+seed draws a term for each $variable. Named queries about an author or a series get the busiest one.
+All go to /sparql, which keeps no results. A first call is the first time that the server is sent
+that query. Both servers have answered a few other queries before.
 """
 
 import argparse
 import json
+import random
 import re
 import statistics
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from string import Template
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
 import peers
 from client import Client, serving
-from pyoxigraph import RdfFormat, parse
+from pyoxigraph import QueryResultsFormat, QuerySolutions, RdfFormat, parse, parse_query_results
 
 from graphsvc.querying.named import named_queries
 from graphsvc.rdf.iris import graph_prefixes
 from graphsvc.snapshot.snapshots import Snapshots
 from graphsvc.sparql.remote import with_prologue
 
-QUICK = 50  # milliseconds
+WARM_UP = [
+    "SELECT (COUNT(*) AS ?n) { ?s ?p ?o FILTER isIRI(?o) }",
+    "SELECT * { ?s gs:country ?country ; foaf:homepage ?page } LIMIT 1",
+]
+# Each finds the terms for some $variables: ordinary people and journals, with 10 to 60 items.
+CANDIDATES = [
+    """SELECT ?author ?name (MIN(?id) AS ?dai) (MIN(?other) AS ?coauthor) {
+        { SELECT ?author { [] dcterms:creator ?author }
+          GROUP BY ?author HAVING (COUNT(*) >= 10 && COUNT(*) <= 60) }
+        ?author foaf:name ?name ; gs:dai ?id ; gs:coauthor ?other
+    } GROUP BY ?author ?name ORDER BY ?author""",
+    """SELECT ?journal ?journal_title { [] dcterms:isPartOf ?journal .
+        ?journal dcterms:title ?journal_title
+    } GROUP BY ?journal ?journal_title HAVING (COUNT(*) >= 10 && COUNT(*) <= 60)
+    ORDER BY ?journal""",
+    """SELECT * { ?institution a gs:Institution ; foaf:name ?institution_name
+        FILTER (LANG(?institution_name) = "en") } ORDER BY ?institution""",
+]
 
 
 class Timing(NamedTuple):
@@ -40,7 +60,6 @@ def timed(client: Client, query: str, base_url: str) -> Timing:
         "query": with_prologue(query, base_url, graph_prefixes(base_url)),
         "default-graph-uri": base_url,
     }
-    client.close()
     first = client.get("/sparql", **arguments)
     again = [client.get("/sparql", **arguments) for _ in range(3 if first < 3000 else 1)]
     if client.media_type == "text/turtle":
@@ -51,22 +70,59 @@ def timed(client: Client, query: str, base_url: str) -> Timing:
 
 
 def compare(queries: Mapping[str, str], base_url: str, ours: Client, theirs: Client | None) -> None:
-    print(f"\n{'milliseconds':<34}   first    again     rows  engine   Virtuoso    again")
-    pairs = []
+    """Each server gets all the queries in turn, so that neither disturbs the other."""
+    own, engines = {}, {}
+    ours.close()  # an idle server may have dropped the connection
     for name, query in queries.items():
-        own = timed(ours, query, base_url)
-        line = f"{name:<34}{own.first:8.0f} {own.again:8.0f} {own.rows:8,}  {ours.engine:<8}"
-        if theirs:
-            other = timed(theirs, query, base_url)
-            pairs.append((own.first, other.first))
-            line += f" {other.first:8.0f} {other.again:8.0f}"
-            line += "  slower" * (own.first > max(QUICK, other.first))
-            line += f"  Virtuoso gave {other.rows:,} rows" * (own.rows != other.rows)
-        print(line, flush=True)
-    for side, times in zip(("graphsvc", "Virtuoso"), zip(*pairs, strict=True), strict=False):
-        print(
-            f"{side}: geometric mean {statistics.geometric_mean(times):.0f}, most {max(times):.0f}"
+        own[name], engines[name] = timed(ours, query, base_url), ours.engine
+    if theirs:
+        theirs.close()
+    other = {name: timed(theirs, query, base_url) for name, query in queries.items() if theirs}
+    print(f"\n{'milliseconds':<34}   first    again     rows  engine   Virtuoso    again")
+    for name, timing in own.items():
+        line = f"{name:<34}{timing.first:8.1f} {timing.again:8.1f} {timing.rows:8,}"
+        line += f"  {engines[name]:<8}"
+        if its := other.get(name):
+            line += f" {its.first:8.1f} {its.again:8.1f}"
+            if its.rows != timing.rows:
+                line += f"  Virtuoso gave {its.rows:,} rows"
+        print(line)
+    first, again = means(own)
+    print(f"{'geometric mean':<34}{first:8.1f} {again:8.1f}", end="")
+    if other:
+        its_first, its_again = means(other)
+        print(f"{its_first:28.1f} {its_again:8.1f}")
+        print(f"Our first call takes {first / its_again:.2f} of Virtuoso's repeated one.", end="")
+    print(flush=True)
+
+
+def means(timings: Mapping[str, Timing]) -> tuple[float, float]:
+    return (
+        statistics.geometric_mean(timing.first for timing in timings.values()),
+        statistics.geometric_mean(timing.again for timing in timings.values()),
+    )
+
+
+def candidates(data: Path) -> list[list[dict[str, str]]]:
+    """The terms for the $variables, from a server of its own, whose caches go with it."""
+    found = []
+    with serving(data) as client:
+        for query in CANDIDATES:
+            client.get("/sparql", query=query)
+            rows = parse_query_results(client.body, QueryResultsFormat.JSON)
+            assert isinstance(rows, QuerySolutions)
+            found.append([{v.value: str(row[v]) for v in rows.variables} for row in rows])
+    return found
+
+
+def read(path: Path, terms: list[list[dict[str, str]]], rng: random.Random) -> dict[str, str]:
+    _, *pieces = re.split(r"^## (.*)\n", path.read_text("utf-8"), flags=re.MULTILINE)
+    return {
+        name: Template(text).safe_substitute(
+            {variable: term for rows in terms for variable, term in rng.choice(rows).items()}
         )
+        for name, text in zip(pieces[::2], pieces[1::2], strict=True)
+    }
 
 
 @contextmanager
@@ -77,9 +133,7 @@ def loaded_virtuoso(work: Path, base_url: str) -> Iterator[Client]:
             virtuoso.sql(
                 f"ld_dir('{work}', 'graph.nt', '{base_url}'); rdf_loader_run(); checkpoint"
             )
-        client = Client(urlsplit(virtuoso.root).port or 0)
-        timed(client, "SELECT (COUNT(*) AS ?n) { ?s ?p ?o FILTER isIRI(?o) }", base_url)
-        yield client
+        yield Client(urlsplit(virtuoso.root).port or 0)
 
 
 def named(data: Path, ours: Client) -> dict[str, str]:
@@ -99,19 +153,26 @@ def named(data: Path, ours: Client) -> dict[str, str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("work", type=Path)
-    parser.add_argument("queries", type=Path)
+    parser.add_argument("queries", type=Path, nargs="*")
+    parser.add_argument("--named", action="store_true", help="the named queries too")
+    parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--alone", action="store_true", help="without Virtuoso")
     given = parser.parse_args()
     work = given.work.absolute()
-    _, *pieces = re.split(r"^## (.*)\n", given.queries.read_text("utf-8"), flags=re.MULTILINE)
+    terms, rng = candidates(work / "data"), random.Random(given.seed)
     snapshot = Snapshots(work / "data").current()
     assert snapshot is not None
     base_url = snapshot.manifest.base_url
     with ExitStack() as servers:
         ours = servers.enter_context(serving(work / "data"))
         theirs = None if given.alone else servers.enter_context(loaded_virtuoso(work, base_url))
-        compare(dict(zip(pieces[::2], pieces[1::2], strict=True)), base_url, ours, theirs)
-        compare(named(work / "data", ours), base_url, ours, theirs)
+        for client in filter(None, [theirs, ours]):
+            for query in WARM_UP:
+                timed(client, query, base_url)
+        for path in given.queries:
+            compare(read(path, terms, rng), base_url, ours, theirs)
+        if given.named:
+            compare(named(work / "data", ours), base_url, ours, theirs)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """The Python API. The command line is a thin shell over it."""
 
+import logging
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack
@@ -178,7 +179,8 @@ class Service:
     ) -> Result:
         """Run SPARQL text, a named query or a file, here or at `endpoint`.
 
-        `explain`, such as `print`, is told which engine ran the query, and why.
+        `explain`, such as `print`, is told which engine ran the query, and why. A likely mistake,
+        such as a predicate that is in no triple, is logged as a warning.
         """
         return self._answer(self._request(query, params, endpoint), endpoint, explain).as_result()
 
@@ -427,6 +429,8 @@ class Service:
             answer = self._engine.run(dataset_of(self._snapshot()), request)
         if explain:
             explain(answer.explanation())
+        for notice in answer.notices:
+            logging.getLogger("graphsvc.query").warning("%s", notice)
         return answer
 
     def _snapshot(self) -> Snapshot:

@@ -19,7 +19,7 @@ def end_with_starter(clean_up: Callable[[], None] = lambda: None) -> None:
     """Make this background process exit when its parent does.
 
     The parent must keep this process's standard input open; the pipe closes however the parent
-    ends. The process also ignores Ctrl-C, which the parent handles, and lowers its CPU priority.
+    ends. The process also ignores Ctrl-C, which the parent handles.
     """
 
     def watch() -> None:
@@ -28,5 +28,4 @@ def end_with_starter(clean_up: Callable[[], None] = lambda: None) -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    os.nice(10)
     threading.Thread(target=watch, daemon=True).start()

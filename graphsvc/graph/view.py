@@ -9,6 +9,7 @@ from pyoxigraph import DefaultGraph, Literal, NamedNode, Store
 
 from graphsvc.deadline import check_deadline
 from graphsvc.rdf.iris import graph_prefixes, id_of
+from graphsvc.rdf.prefixes import short_name
 
 Term = NamedNode | Literal
 _GRAPH = DefaultGraph()  # naming the default graph avoids a search of the named graphs
@@ -40,10 +41,7 @@ class View:
         return _term(self.base_url, prefixed)
 
     def prefixed(self, node: NamedNode) -> str:
-        for prefix, namespace in self._prefixes.items():
-            if node.value.startswith(namespace):
-                return f"{prefix}:{node.value.removeprefix(namespace)}"
-        return node.value
+        return short_name(node.value, self._prefixes).strip("<>")
 
     def all(self, node: Term | None, name: str) -> list[Term]:
         if not isinstance(node, NamedNode):

@@ -79,6 +79,7 @@ def _end(process: subprocess.Popen[bytes], starter: int) -> None:
 def in_the_background() -> None:
     settings = pickle.load(sys.stdin.buffer)
     end_with_starter()
+    os.nice(10)  # nobody is waiting for it
     try:
         _rebuild(settings)
     except GraphsvcError as error:

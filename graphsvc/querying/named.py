@@ -49,6 +49,7 @@ class NamedQuery(NamedTuple):
     notes: str  # the rest of its opening comment
     parameters: list[Parameter]
     text: str
+    is_shipped: bool = False
 
     def bind(self, given: Mapping[str, object], find: Finder) -> Request:
         known = {parameter.name: parameter for parameter in self.parameters}
@@ -69,7 +70,7 @@ class NamedQuery(NamedTuple):
             return slot[0] if term is None else f"VALUES ?{slot[1]} {{ {term} }}"
 
         # Substitute in one pass, so that a value is never itself searched for a VALUES clause.
-        return Request(_values(r"\w+").sub(filled, self.text))
+        return Request(_values(r"\w+").sub(filled, self.text), is_shipped=self.is_shipped)
 
 
 def named_queries(data: Path) -> dict[str, NamedQuery]:
@@ -127,7 +128,8 @@ def read_query(path: Path) -> NamedQuery:
     summary, *notes = [line.lstrip("# ") for line in lines if not _DECLARATION.match(line)] or [
         path.stem
     ]
-    return NamedQuery(path.stem, summary, " ".join(notes), parameters, text)
+    is_shipped = path.is_relative_to(bundled.QUERIES)
+    return NamedQuery(path.stem, summary, " ".join(notes), parameters, text, is_shipped)
 
 
 def _values(name: str) -> re.Pattern[str]:

@@ -1,5 +1,7 @@
 """The prefixes of the standard vocabularies."""
 
+from collections.abc import Mapping
+
 RDF_PREFIXES = {
     "bibo": "http://purl.org/ontology/bibo/",
     "cito": "http://purl.org/spar/cito/",
@@ -14,3 +16,11 @@ RDF_PREFIXES = {
     "skos": "http://www.w3.org/2004/02/skos/core#",
     "xsd": "http://www.w3.org/2001/XMLSchema#",
 }
+
+
+def short_name(iri: str, prefixes: Mapping[str, str]) -> str:
+    """The IRI as a query would have it: with a prefix if there is one, and else in brackets."""
+    for prefix, namespace in prefixes.items():
+        if iri.startswith(namespace):
+            return f"{prefix}:{iri.removeprefix(namespace)}"
+    return f"<{iri}>"

@@ -6,20 +6,21 @@ that no query can use.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from pyoxigraph import Literal, NamedNode
 
+from graphsvc.rdf.prefixes import RDF_PREFIXES
+
+RDF = RDF_PREFIXES["rdf"]
+RDF_TYPE = NamedNode(f"{RDF}type")
+RANDOM_FUNCTIONS = "RAND", "UUID", "STRUUID", "BNODE"  # each call gives another value
 HIDDEN = "_:"  # the prefix of those hidden variables' names
 
 Constant: TypeAlias = NamedNode | Literal
 Slot: TypeAlias = str | Constant
-
-
-class Untranslatable(Exception):
-    """The query cannot be compiled to SQL. The message says why, and never quotes the query."""
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,12 @@ class Aggregate:
     variable: str | None  # none in COUNT(*)
     is_distinct: bool = False
     separator: str = " "
-    is_computed: bool = False  # whether its argument computes new terms, or only picks among terms
 
 
 @dataclass(frozen=True)
 class Compound:
+    """A property path that is more than a predicate."""
+
     operator: str  # one of ^ / | * + ? !; the parts of ! are the predicates that it excludes
     parts: tuple[Path, ...]
 
@@ -89,6 +91,14 @@ class Minus:
 
 
 @dataclass(frozen=True)
+class Lateral:
+    """An extension: the right side is evaluated for each solution of the left, with its values."""
+
+    left: Pattern
+    right: Pattern
+
+
+@dataclass(frozen=True)
 class Union:
     operands: tuple[Pattern, ...]
 
@@ -124,16 +134,40 @@ class Select:
 
 
 @dataclass(frozen=True)
+class From:
+    graph: str
+    is_named: bool
+    span: tuple[int, int]  # where the clause stands in the query's text
+
+
+@dataclass(frozen=True)
 class Query:
-    form: str  # SELECT, ASK or CONSTRUCT
+    form: str  # SELECT, ASK, CONSTRUCT or DESCRIBE
     select: Select
-    template: tuple[Triple, ...] = ()
+    base: str  # for relative IRIs
+    dataset: tuple[From, ...] = ()
+    template: tuple[Triple, ...] = ()  # of a CONSTRUCT
+    described: tuple[Slot, ...] = ()  # by a DESCRIBE
+    triple_terms: tuple[tuple[str, Triple], ...] = ()  # the template's, each with its variable
+    has_graph: bool = False  # whether it has GRAPH, which matches nothing
+    has_new_terms: bool = False  # whether it uses RDF 1.2's triple terms or text directions
 
 
 Expression: TypeAlias = Slot | Call | Exists
 Path: TypeAlias = NamedNode | Compound
 Pattern: TypeAlias = (
-    Triple | Walk | Values | Join | LeftJoin | Minus | Union | Filter | Extend | Group | Select
+    Triple
+    | Walk
+    | Values
+    | Join
+    | LeftJoin
+    | Minus
+    | Lateral
+    | Union
+    | Filter
+    | Extend
+    | Group
+    | Select
 )
 
 
@@ -160,14 +194,43 @@ def nodes(tree: object) -> Iterator[object]:
             waiting.append(node.variable)
         elif isinstance(node, Compound):
             waiting += node.parts
-        else:
+        elif not isinstance(node, (str, NamedNode, Literal)):
             waiting += getattr(node, "__dict__", {}).values()
         yield node
 
 
 def mentioned(tree: object) -> set[str]:
     """The variables that occur anywhere in the tree."""
+    if isinstance(tree, Triple):
+        return {s for s in (tree.subject, tree.predicate, tree.object) if isinstance(s, str)}
     return {node for node in nodes(tree) if isinstance(node, str)}
+
+
+def read_by(*expressions: Expression) -> set[str]:
+    """The variables that the expressions read, leaving out the patterns of EXISTS."""
+    found: set[str] = set()
+    for expression in expressions:
+        if isinstance(expression, str):
+            found.add(expression)
+        elif isinstance(expression, Call):
+            found |= read_by(*expression.arguments)
+    return found
+
+
+def comparisons(parts: Iterable[object]) -> Iterator[tuple[Expression, Expression]]:
+    """The pairs that these nodes of a query compare, by an operator or by VALUES."""
+    for part in parts:
+        if isinstance(part, Call) and part.name in ("=", "<", "<=", ">", ">=", "IN", "SAMETERM"):
+            first, *others = part.arguments
+            yield from ((first, b) if isinstance(b, Constant) else (b, first) for b in others)
+        elif isinstance(part, Values):
+            for row in part.rows:
+                yield from ((n, term) for n, term in zip(part.variables, row, strict=True) if term)
+
+
+def visible(variables: Iterable[str]) -> list[str]:
+    """The variables that the query itself names, in alphabetical order."""
+    return sorted(name for name in variables if not name.startswith(HIDDEN))
 
 
 def calls(tree: object, *names: str) -> bool:
@@ -183,7 +246,7 @@ def possible(pattern: Pattern) -> set[str]:
             return set(pattern.variables)
         case Join() | Union():
             return set().union(*map(possible, pattern.operands))
-        case LeftJoin():
+        case LeftJoin() | Lateral():
             return possible(pattern.left) | possible(pattern.right)
         case Minus():
             return possible(pattern.left)
@@ -208,7 +271,7 @@ def certain(pattern: Pattern) -> set[str]:
             return set().union(*map(certain, pattern.operands))
         case Union():
             return set.intersection(*map(certain, pattern.operands))
-        case LeftJoin() | Minus():
+        case LeftJoin() | Minus() | Lateral():
             return certain(pattern.left)
         case Filter() | Extend():
             return certain(pattern.inner)
@@ -216,6 +279,19 @@ def certain(pattern: Pattern) -> set[str]:
             return certain(pattern.inner) & set(pattern.keys)
         case Select():
             return certain(pattern.inner) & set(pattern.variables)
+
+
+def pushable(
+    conditions: Sequence[Expression], pattern: Pattern, elsewhere: set[str]
+) -> tuple[list[Expression], list[Expression]]:
+    """The conditions that the pattern decides alone, whatever is bound `elsewhere`; the rest."""
+    own: list[Expression] = []
+    rest: list[Expression] = []
+    undecided = elsewhere - certain(pattern) if conditions else set()
+    for condition in conditions:
+        must_wait = mentioned(condition) & undecided or calls(condition, *RANDOM_FUNCTIONS)
+        (rest if must_wait else own).append(condition)
+    return own, rest
 
 
 def steps(subject: Slot, path: Path, object: Slot, names: Iterator[str]) -> list[Triple | Walk]:
@@ -229,3 +305,25 @@ def steps(subject: Slot, path: Path, object: Slot, names: Iterator[str]) -> list
             middle = next(names)
             return steps(subject, first, middle, names) + steps(middle, second, object, names)
     return [Walk(subject, path, object)]
+
+
+def zero_length_matches(path: Path, starts_at_term: bool, ends_at_term: bool) -> int:
+    """How often a path leads from a term that is in no triple to itself.
+
+    Such a term is only reached from an end of the path at which the query names it. A variable,
+    such as the one in the middle of a sequence, stands only for the graph's own nodes.
+    """
+    match path:
+        case Compound("*" | "?"):
+            return int(starts_at_term or ends_at_term)
+        case Compound("+", (inner,)):
+            from_the_end = ends_at_term and not starts_at_term
+            return min(1, zero_length_matches(inner, starts_at_term, from_the_end))
+        case Compound("^", (inner,)):
+            return zero_length_matches(inner, ends_at_term, starts_at_term)
+        case Compound("|", choices):
+            return sum(zero_length_matches(one, starts_at_term, ends_at_term) for one in choices)
+        case Compound("/", (first, second)):
+            before = zero_length_matches(first, starts_at_term, False)
+            return before * zero_length_matches(second, False, ends_at_term)
+    return 0

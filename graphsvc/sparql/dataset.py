@@ -1,7 +1,8 @@
 """Where a graph is, and how a worker process answers queries on it."""
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,6 +10,9 @@ import psutil
 from pyoxigraph import Store
 
 from graphsvc.errors import QueryError
+from graphsvc.sparql.answering import answer
+from graphsvc.sparql.guards import screened
+from graphsvc.sparql.notices import notices
 from graphsvc.sparql.request import Request
 from graphsvc.sparql.results import Answer, Reshape
 from graphsvc.sparql.stores import Stores
@@ -18,6 +22,7 @@ from graphsvc.workers.worker import Workspace
 
 _SHARE_OF_DUCKDB = 0.55  # of the memory; the rest is for Python, results, DuckDB's overhead
 _SHARE_KEPT = 0.45  # above this, DuckDB is closed so that the pool need not replace the worker
+_DEEPEST = 20_000  # calls; programs write queries with a thousand nested brackets
 
 
 class Dataset(NamedTuple):
@@ -30,6 +35,15 @@ class Dataset(NamedTuple):
     text_index: Callable[[], TextIndex] | None = None  # must be picklable, and comparable
 
 
+class Screened(NamedTuple):
+    """A query that may be sent to an external engine."""
+
+    query: str
+    is_graph: bool
+    selects_data: bool
+    notices: Mapping[bool, tuple[str, ...]]  # by whether the result is empty
+
+
 _open: list[tuple[Dataset, Stores]] = []  # a worker keeps its last dataset open
 
 
@@ -38,15 +52,34 @@ def answer_query(
 ) -> Answer:
     """Answer a query in a worker process. The result may be at most `limit` bytes."""
     stores = _stores(workspace, dataset)
-    answer = stores.answer(request, limit)
-    if answer.sql and stores.tables and _own_memory() > workspace.memory * _SHARE_KEPT:
+    with _as_query_errors():
+        found = answer(stores, request, limit)
+    if stores.tables and stores.tables.is_open and _own_memory() > workspace.memory * _SHARE_KEPT:
         stores.tables.close()
-    return reshape(answer) if reshape else answer
+    return reshape(found) if reshape else found
 
 
-def screen_query(workspace: Workspace, dataset: Dataset, request: Request) -> tuple[str, bool]:
-    """The query, checked for an external engine, and whether its result is a graph."""
-    return _stores(workspace, dataset._replace(store=None, tables=None)).screened(request)
+def screen_query(workspace: Workspace, dataset: Dataset, request: Request) -> Screened:
+    """Check a query for an external engine."""
+    stores = _stores(workspace, dataset)
+    with _as_query_errors():
+        query = stores.parse(request.query)
+        return Screened(
+            screened(stores, query, request.query),
+            query.form in ("CONSTRUCT", "DESCRIBE"),
+            request.selects_data(query, dataset.base_url),
+            {is_empty: notices(stores, query, request, is_empty) for is_empty in (False, True)},
+        )
+
+
+@contextmanager
+def _as_query_errors() -> Iterator[None]:
+    try:
+        yield
+    except RecursionError:
+        raise QueryError("limit", "The query is nested too deeply.") from None
+    except (ValueError, OSError, RuntimeError) as error:
+        raise QueryError("failed", f"The query failed: {error}") from None
 
 
 def _own_memory() -> int:
@@ -61,7 +94,8 @@ def _stores(workspace: Workspace, dataset: Dataset) -> Stores:
     # DuckDB tries to import these whenever it binds a value, and they are slow to load.
     sys.modules.update(dict.fromkeys(["numpy", "pandas", "pyarrow"]))  # type: ignore[arg-type]
     memory = int(workspace.memory * _SHARE_OF_DUCKDB)
-    try:
+    sys.setrecursionlimit(_DEEPEST)
+    with _as_query_errors():
         stores = Stores(
             Store.read_only(dataset.store) if dataset.store else Store(),
             Tables(Path(dataset.tables), memory, workspace.scratch) if dataset.tables else None,
@@ -69,7 +103,5 @@ def _stores(workspace: Workspace, dataset: Dataset) -> Stores:
             dataset.prefixes,
             dataset.text_index() if dataset.text_index else None,
         )
-    except (ValueError, OSError, RuntimeError) as error:
-        raise QueryError("failed", f"The query failed: {error}") from None
     _open.append((dataset, stores))
     return stores

@@ -34,9 +34,8 @@ class Engine:
         if not self._external:
             return self.run_here(dataset, request, reshape)
         with self._queue.turn():
-            query, is_graph = self._pool.run(screen_query, dataset, request)
-            screened = request._replace(query=query)
-            answer = run_on_engine(self._external, dataset, screened, is_graph, self._settings)
+            screened = self._pool.run(screen_query, dataset, request)
+            answer = run_on_engine(self._external, dataset, request, screened, self._settings)
             answer = answer._replace(engine="external", reason="engine_url is set")
             return self._pool.run(call, partial(reshape, answer)) if reshape else answer
 

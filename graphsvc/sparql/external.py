@@ -11,8 +11,7 @@ from graphsvc.deadline import too_slow
 from graphsvc.errors import QueryError
 from graphsvc.rdf.formats import JSON, TURTLE
 from graphsvc.settings import Settings
-from graphsvc.sparql.dataset import Dataset
-from graphsvc.sparql.prologue import is_own_graph
+from graphsvc.sparql.dataset import Dataset, Screened
 from graphsvc.sparql.remote import ERROR_KINDS, convert, refuse_partial, with_prologue
 from graphsvc.sparql.request import Request
 from graphsvc.sparql.results import Answer
@@ -55,19 +54,16 @@ def error_text(response: httpx.Response) -> str:
 
 
 def run_on_engine(
-    engine: Endpoint, dataset: Dataset, request: Request, is_graph: bool, settings: Settings
+    engine: Endpoint, dataset: Dataset, request: Request, screened: Screened, settings: Settings
 ) -> Answer:
     """Run a query on the external engine. It sees only the base URL's graph, which `push` fills."""
     base_url = dataset.base_url
-    is_ours = any(is_own_graph(iri, base_url) for iri in request.default_graphs) or not (
-        request.default_graphs or request.named_graphs
-    )
     form = {
-        "query": with_prologue(request.query, base_url, dataset.prefixes),
-        "default-graph-uri": base_url if is_ours else _NO_GRAPH,
+        "query": with_prologue(screened.query, base_url, dataset.prefixes),
+        "default-graph-uri": base_url if screened.selects_data else _NO_GRAPH,
         "named-graph-uri": _NO_GRAPH,
     }
-    accept = {"Accept": (TURTLE if is_graph else JSON).media_type}
+    accept = {"Accept": (TURTLE if screened.is_graph else JSON).media_type}
     seconds, body = settings.query_timeout, bytearray()
     deadline = time.monotonic() + seconds
     try:
@@ -93,4 +89,4 @@ def run_on_engine(
         raise QueryError("failed", f"The engine gave no usable answer: {error}") from None
     if len(answer.body) > settings.query_result_bytes:
         raise too_large(settings.query_result_bytes)
-    return answer
+    return answer._replace(notices=screened.notices[answer.is_empty])

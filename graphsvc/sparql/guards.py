@@ -1,4 +1,8 @@
-"""Refuses the queries that would make an engine reach beyond the graph."""
+"""Refuses the queries that would make an external engine reach beyond the graph.
+
+That engine may cut a text into other tokens than our parser does. So Oxigraph's parser, which needs
+no spaces around keywords, is asked as well.
+"""
 
 import re
 from itertools import pairwise
@@ -7,6 +11,10 @@ from typing import Any
 from pyoxigraph import Store
 
 from graphsvc.errors import QueryError
+from graphsvc.sparql.algebra import Query, calls
+from graphsvc.sparql.parser.groups import NO_SERVICE
+from graphsvc.sparql.request import Request
+from graphsvc.sparql.stores import Stores
 
 _ESCAPED_LETTER = re.compile(r"\\(?:u|U0000)00([46][1-9a-fA-F]|[57][0-9aA])")
 _SERVICE = re.compile("service", re.I | re.A)
@@ -20,12 +28,32 @@ _TYPES = "boolean|dateTime|date|decimal|double|float|integer|string"
 _CAST = re.compile(rf"{_XSD}(?:{_TYPES})>")
 _PREFIXED_CAST = re.compile(rf"(?<=[\s(),=<>!&|+*/])(?:\d*-)?xsd:(?:{_TYPES})")
 _OTHER_XSD = re.compile(rf"xsd:\s*+(?:#|(?!{_XSD}>)<)")
+_NO_SEARCH = (
+    "Text search is not available in SPARQL here: queries go to an external engine,"
+    " which does not have the search index. Use /search."
+)
+
+
+def screened(stores: Stores, query: Query, text: str) -> str:
+    """The query's text for an external engine, without a FROM that selects the data."""
+    if calls(query.select, *stores.functions):
+        raise QueryError("refused", _NO_SEARCH)
+    if Request(text).selects_data(query, stores.base_url):
+        for start, end in (clause.span for clause in query.dataset):
+            text = text[:start] + re.sub(r"[^\n]", " ", text[start:end]) + text[end:]
+    options = {"base_iri": stores.base_url, "prefixes": dict(stores.prefixes)}
+    try:
+        refuse_service(text, **options)
+    except SyntaxError:
+        raise QueryError("refused", NO_SERVICE) from None
+    refuse_for_another_engine(text, **options)
+    return text
 
 
 def refuse_service(query: str, **options: Any) -> None:
-    """Raise if the query has a SERVICE clause, which Oxigraph would follow to any address.
+    """Raise if the query has a SERVICE clause, which an engine would follow to any address.
 
-    Only the engine's own parser knows where it sees a keyword: it takes `trueSERVICE:x{}` as four
+    Only a parser itself knows where it sees a keyword: Oxigraph's takes `trueSERVICE:x{}` as four
     tokens. So it is given the query with the word misspelt. That is harmless in a string, a name
     or a comment, and a syntax error exactly where the word was the keyword.
     """
@@ -39,9 +67,7 @@ def refuse_service(query: str, **options: Any) -> None:
             Store().query(re.sub(r"(?ia)service(\s*silent)?", "GRAPH", query), **options)
         except SyntaxError:
             raise error from None
-        raise QueryError(
-            "refused", "SERVICE is not allowed: this endpoint queries no others."
-        ) from None
+        raise QueryError("refused", NO_SERVICE) from None
 
 
 def refuse_for_another_engine(query: str, **options: Any) -> None:
@@ -64,6 +90,7 @@ def refuse_for_another_engine(query: str, **options: Any) -> None:
         ("!".join(pieces), "An IRI before a bracket is a function, and only SPARQL's own may run."),
     ):
         try:
-            Store().query(probe, **options)
+            if probe != query:
+                Store().query(probe, **options)
         except SyntaxError:
             raise QueryError("refused", refusal) from None

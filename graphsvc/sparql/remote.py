@@ -11,9 +11,10 @@ from pyoxigraph import parse, parse_query_results, serialize
 from graphsvc.errors import QueryError, SettingsError
 from graphsvc.rdf import formats
 from graphsvc.sparql.request import Request
-from graphsvc.sparql.results import Answer
+from graphsvc.sparql.results import NOTICE_HEADER, Answer, Result
 
 _LONGEST_GET = 1500
+_LONGEST_EMPTY = 2000  # bytes; a longer result is not read to see whether it is empty
 _IN_A_PROLOGUE = re.compile(
     r"\s+|#.*|(?:(?P<base>BASE)|PREFIX\s*(?P<prefix>[^\s:]*):)\s*<[^>]*>", re.I
 )
@@ -44,7 +45,9 @@ def run_remote(endpoint: str, request: Request, seconds: float) -> Answer:
     try:
         with client.query().response as response:
             refuse_partial(response.headers)
-            return convert(response.read(), response.headers.get_content_type(), request)
+            answer = convert(response.read(), response.headers.get_content_type(), request)
+            notices = response.headers.get_all(NOTICE_HEADER, [])  # from another graphsvc
+            return answer._replace(notices=tuple(notices))
     except (SPARQLWrapperException, HTTPError) as error:
         if isinstance(error, HTTPError):
             status, said = error.code, error.read(2000).decode(errors="replace")
@@ -81,9 +84,15 @@ def with_prologue(query: str, base_url: str | None, prefixes: Mapping[str, str])
 
 def convert(body: bytes, media_type: str, request: Request) -> Answer:
     if sent := formats.named(media_type, formats.RESULT_FORMATS):
-        solutions = parse_query_results(body, sent.results)
-        return Answer(request.results, solutions.serialize(format=request.results.results) or b"")
+        is_empty = len(body) < _LONGEST_EMPTY and _says_nothing(Answer(sent, body).as_result())
+        written = parse_query_results(body, sent.results).serialize(format=request.results.results)
+        return Answer(request.results, written or b"", is_empty=is_empty)
     if sent := formats.named(media_type, formats.GRAPH_FORMATS):
-        triples = (quad.triple for quad in parse(body, sent.rdf))
-        return Answer(request.graph, serialize(triples, format=request.graph.rdf) or b"")
+        triples = [quad.triple for quad in parse(body, sent.rdf)]
+        written = serialize(triples, format=request.graph.rdf)
+        return Answer(request.graph, written or b"", is_empty=not triples)
     raise ValueError(f"{media_type} is not a SPARQL result")
+
+
+def _says_nothing(result: Result) -> bool:
+    return len(result) < 2 and not any(value for row in result for value in row.values())

@@ -16,6 +16,7 @@ from graphsvc.rdf.prefixes import RDF_PREFIXES
 
 Value: TypeAlias = str | int | float | bool | None
 
+NOTICE_HEADER = "Query-Notice"
 _PREVIEW = Format("preview", "preview", ("application/json",))
 _PREVIEW_ROWS = 1000
 _PREVIEW_CELL, _PREVIEW_SIZE = 10_000, 2_000_000  # characters
@@ -66,6 +67,8 @@ class Answer(NamedTuple):
     reason: str = ""  # why that engine was chosen
     sql: str = ""
     rows: int = 0  # the total number of rows, if the body is only a `preview`
+    is_empty: bool = False  # whether it has no row, or one row of nothing but zeros
+    notices: tuple[str, ...] = ()  # on why the query may not give what was meant
 
     def explanation(self) -> str:
         return f"engine: {self.engine}\nreason: {self.reason}" + f"\nsql: {self.sql}" * bool(

@@ -1,125 +1,114 @@
-"""Runs a plan, and turns its rows back into terms, in a form that Oxigraph's writers take."""
+"""Writes a query's solutions as its answer, whichever engine found them.
+
+Both engines hand over their solutions as lines of SPARQL's TSV format, which Oxigraph reads and
+writes again in the format that was asked for.
+"""
 
 import io
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice, repeat
-from json.encoder import encode_basestring
-from typing import IO, Any, cast
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, islice
+from typing import IO, Any, TypeAlias, cast
 
-from pyoxigraph import (
-    BlankNode,
-    Literal,
-    NamedNode,
-    QueryBoolean,
-    QueryResultsFormat,
-    QuerySolutions,
-    Triple,
-    parse_query_results,
-)
+import pyoxigraph
+from pyoxigraph import BlankNode, NamedNode, QueryResultsFormat, QuerySolutions, parse_query_results
 
-from graphsvc.sparql import algebra
-from graphsvc.sparql.algebra import HIDDEN, Query
-from graphsvc.sparql.compiler.plan import Plan
-from graphsvc.sparql.compiler.values import DECIMAL_DIGITS, Value
-from graphsvc.tables.reading import Tables
-from graphsvc.tables.terms import (
-    DATATYPES,
-    Kind,
-    canonical,
-    ending,
-)
+from graphsvc.errors import QueryError
+from graphsvc.sparql.algebra import HIDDEN, Query, Slot, Triple, mentioned
+from graphsvc.sparql.evaluator.expressions import Row
+from graphsvc.sparql.functions.numbers import as_term
+from graphsvc.sparql.functions.terms import Term, triple_term, written
+from graphsvc.sparql.request import Request
+from graphsvc.sparql.results import Answer
+from graphsvc.sparql.stores import Stores
+from graphsvc.workers.limits import Capped
 
-Outcome = QuerySolutions | QueryBoolean | Iterator[Triple]
+Lines: TypeAlias = Iterator[str]
 _LINES_AT_A_TIME = 200
+_NOTHING = {"", "0", str(as_term(0))}  # what an aggregate of no rows gives
 
 
-def run_plan(query: Query, plan: Plan, tables: Tables) -> Outcome:
-    """Run the plan. Rows are fetched lazily, so reading the outcome may raise DuckDB's errors."""
-    if query.form == "ASK":
-        found = list(tables.rows(plan.sql, plan.parameters))
-        return parse_query_results("true" if found else "false", QueryResultsFormat.TSV)
-    stream = cast(IO[bytes], _Stream(_tsv(plan, tables)))
+def as_lines(variables: Sequence[str], rows: Iterable[Row]) -> Lines:
+    return ("\t".join([written(row[n]) if n in row else "" for n in variables]) for row in rows)
+
+
+def as_rows(variables: Sequence[str], lines: Lines) -> Iterator[Row]:
+    for solution in _parsed([f"v{n}" for n in range(len(variables))], lines):
+        yield {n: term for n, term in zip(variables, solution, strict=True) if term is not None}
+
+
+def answer_from(stores: Stores, query: Query, lines: Lines, request: Request, limit: int) -> Answer:
+    """The answer, in at most `limit` bytes."""
+    out, first = Capped(limit), list(islice(lines, 1 if query.form == "ASK" else 2))
+    lines, variables = chain(first, lines), query.select.variables
+    is_empty = not first
+    try:
+        if query.form == "ASK":
+            truth = parse_query_results("true" if first else "false", QueryResultsFormat.TSV)
+            truth.serialize(out, request.results.results)
+        elif query.form == "SELECT":
+            is_empty = not first[1:] and _NOTHING.issuperset("".join(first).split("\t"))
+            _parsed(variables, lines).serialize(out, request.results.results)
+        else:
+            rows = as_rows(variables, lines)
+            triples = _built(query, rows) if query.template else _described(query, rows, stores)
+            pyoxigraph.serialize(triples, out, request.graph.rdf, prefixes=dict(stores.prefixes))
+    except SyntaxError as error:
+        if "buffer" not in str(error):
+            raise
+        raise QueryError("limit", "A single row of the result is larger than 16 MB.") from None
+    format = request.results if query.form in ("ASK", "SELECT") else request.graph
+    return Answer(format, out.getvalue(), is_empty=is_empty)
+
+
+def _parsed(variables: Sequence[str], lines: Lines) -> QuerySolutions:
+    header = "\t".join(f"?{name}" for name in variables)
+    stream = cast(IO[bytes], _Stream(chain([header], lines)))
     solutions = parse_query_results(stream, QueryResultsFormat.TSV)
     assert isinstance(solutions, QuerySolutions)
-    return solutions if query.form == "SELECT" else _triples(query.template, solutions)
+    return solutions
 
 
 class _Stream(io.RawIOBase):
-    def __init__(self, blocks: Iterator[bytes]) -> None:
-        self._blocks, self._block = blocks, io.BytesIO()
+    def __init__(self, lines: Lines) -> None:
+        self._lines, self._block = lines, io.BytesIO()
 
     def read(self, size: int = -1) -> bytes:
         if not (found := self._block.read(size)):
-            self._block = io.BytesIO(next(self._blocks, b""))
+            block = list(islice(self._lines, _LINES_AT_A_TIME))
+            self._block = io.BytesIO("\n".join([*block, ""]).encode())
             found = self._block.read(size)
         return found
 
 
-def _tsv(plan: Plan, tables: Tables) -> Iterator[bytes]:
-    yield ("\t".join(f"?{name}" for name in plan.values) + "\n").encode()
-    for rows in tables.rows(plan.sql, plan.parameters):
-        columns = dict(zip(plan.columns, zip(*rows, strict=True), strict=False))
-        ids = set().union(*(columns[value.id] for value in plan.values.values() if value.id))
-        terms: dict[Any, str] = tables.spellings(ids - {None})
-        terms[None] = ""
-        cells = [
-            map(terms.__getitem__, columns[value.id])
-            if value.id
-            else _computed_terms(value, columns, len(rows))
-            for value in plan.values.values()
-        ]
-        lines = map("\t".join, zip(*cells, strict=True)) if cells else repeat("", len(rows))
-        while block := list(islice(lines, _LINES_AT_A_TIME)):
-            yield ("\n".join(block) + "\n").encode()
-
-
-def _computed_terms(value: Value, columns: Mapping[str, Sequence[Any]], rows: int) -> list[str]:
-    terms = [""] * rows
-    for kind, part in value.parts.items():
-        for row, (cell, label) in enumerate(
-            zip(columns[part.sql], columns[part.label], strict=True)
-        ):
-            if cell is not None:
-                terms[row] = (
-                    str(cell)
-                    if kind is Kind.INTEGER
-                    else _term(kind, _text(kind, cell), DATATYPES.get(kind, label))
-                )
-    return terms
-
-
-def _text(kind: Kind, cell: Any) -> str:
-    if kind is Kind.DECIMAL:
-        whole, fraction = divmod(abs(cell), 10**DECIMAL_DIGITS)
-        return f"{'-' * (cell < 0)}{whole}.{fraction:0{DECIMAL_DIGITS}}".rstrip("0").rstrip(".")
-    if kind in (Kind.FLOAT, Kind.DOUBLE):
-        return canonical([Literal(repr(cell), datatype=NamedNode(DATATYPES[kind]))])[0].value
-    return str(cell).lower() if kind is Kind.BOOLEAN else str(cell)
-
-
-def _term(kind: Kind, text: str, label: str) -> str:
-    if kind in (Kind.IRI, Kind.BLANK):
-        return f"<{text}>" if kind is Kind.IRI else f"_:{text}"
-    return encode_basestring(text) + ending(kind, label)
-
-
-def _triples(template: Sequence[algebra.Triple], solutions: QuerySolutions) -> Iterator[Triple]:
+def _built(query: Query, rows: Iterable[Row]) -> Iterator[pyoxigraph.Triple]:
     """The distinct triples of a CONSTRUCT, except any with an unbound or misplaced term."""
-    patterns = [(one.subject, one.predicate, one.object) for one in template]
-    slots = {slot for pattern in patterns for slot in pattern}
-    blanks = [slot for slot in slots if isinstance(slot, str) and slot.startswith(HIDDEN)]
-    terms: dict[algebra.Slot, Any] = {slot: slot for slot in slots if not isinstance(slot, str)}
-    names, seen = [variable.value for variable in solutions.variables], set()
-    for solution in solutions:
-        terms.update(zip(names, solution, strict=True))
-        terms.update((blank, BlankNode()) for blank in blanks)
-        for s, p, o in patterns:
-            subject, predicate, object = terms[s], terms[p], terms[o]
-            if not isinstance(subject, NamedNode | BlankNode) or object is None:
-                continue
-            if (
-                isinstance(predicate, NamedNode)
-                and (triple := Triple(subject, predicate, object)) not in seen
-            ):
+    variables = mentioned([query.template, query.triple_terms])
+    blanks, seen = [name for name in variables if name.startswith(HIDDEN)], set()
+    for row in rows:
+        terms: dict[str, Any] = row | {name: BlankNode() for name in blanks}
+        for name, pattern in query.triple_terms:
+            terms[name] = _filled(pattern, terms)
+        for pattern in query.template:
+            if (triple := _filled(pattern, terms)) is not None and triple not in seen:
                 seen.add(triple)
                 yield triple
+
+
+def _filled(pattern: Triple, terms: Mapping[str, Term]) -> pyoxigraph.Triple | None:
+    slots: tuple[Slot, ...] = pattern.subject, pattern.predicate, pattern.object
+    return triple_term(*[terms.get(slot) if isinstance(slot, str) else slot for slot in slots])
+
+
+def _described(query: Query, rows: Iterable[Row], stores: Stores) -> Iterator[pyoxigraph.Triple]:
+    """The triples of which each node is the subject, and those of the blank nodes in them."""
+    named = [slot for slot in query.described if not isinstance(slot, str)]
+    seen: set[Term] = set()
+    for node in chain(named, (term for row in rows for term in row.values())):
+        waiting: list[Term] = [node]
+        while waiting:
+            if isinstance(subject := waiting.pop(), NamedNode | BlankNode) and subject not in seen:
+                seen.add(subject)
+                for quad in stores.store.quads_for_pattern(subject, None, None):
+                    yield quad.triple
+                    if isinstance(quad.object, BlankNode):
+                        waiting.append(quad.object)

@@ -3,11 +3,10 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from pyoxigraph import Literal, NamedNode
+from pyoxigraph import NamedNode
 
-from graphsvc.errors import QueryError
-from graphsvc.sparql.algebra import Call, Query, nodes
-from graphsvc.tables.terms import Kind, Term, classify
+from graphsvc.sparql.functions.numbers import as_term
+from graphsvc.sparql.functions.terms import Term, boolean, string
 
 
 class TextIndex(NamedTuple):
@@ -15,27 +14,14 @@ class TextIndex(NamedTuple):
     score: NamedNode
     scores: Callable[[str], Mapping[str, float]]  # given words, returns each hit's score by its IRI
 
-    def check(self, query: Query) -> None:
-        """Raise if either function is called wrongly, which would otherwise look like no hits."""
-        names = str(self.matches), str(self.score)
-        for call in (n for n in nodes(query) if isinstance(n, Call) and n.name in names):
-            if len(call.arguments) != 2 or isinstance(call.arguments[0], Literal):
-                usage = f'{call.name} takes a node and a string, as in (?item, "some words")'
-                raise QueryError("syntax", f"The query is not valid: {usage}.")
+    def functions(self) -> dict[str, Callable[..., Term]]:
+        """The two for the evaluator, which calls them once per row."""
 
-    def functions(self) -> dict[NamedNode, Callable[..., Literal | None]]:
-        """The two as custom functions for Oxigraph, which calls them once per row."""
-
-        def score(*arguments: Term) -> float | None:
-            match arguments:
-                case node, Literal() as words if classify(words)[0] is Kind.STRING:
-                    hits = self.scores(words.value)
-                    return hits.get(node.value, -1.0) if isinstance(node, NamedNode) else -1.0
-            return None
+        def score(node: Term, words: Term) -> float | None:
+            hits = self.scores(string(words).value)
+            return hits.get(node.value) if isinstance(node, NamedNode) else None
 
         return {
-            self.matches: lambda *terms: None if (s := score(*terms)) is None else Literal(s >= 0),
-            self.score: lambda *terms: (
-                None if (s := score(*terms)) is None else Literal(max(s, 0.0))
-            ),
+            str(self.matches): lambda *terms: boolean(score(*terms) is not None),
+            str(self.score): lambda *terms: as_term(float(score(*terms) or 0)),
         }

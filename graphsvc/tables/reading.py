@@ -60,6 +60,10 @@ class Tables:
         db.execute("SET enable_external_access = false; SET lock_configuration = true")
         return db
 
+    @property
+    def is_open(self) -> bool:
+        return "db" in self.__dict__
+
     def close(self) -> None:
         """Close DuckDB to free its memory. It is opened again when next needed."""
         if db := self.__dict__.pop("db", None):
@@ -103,6 +107,14 @@ class Tables:
             [text],
         ).fetchall()
         return Place(high if rank is None else rank, bool(is_taken))
+
+    def has_node(self, term: Term) -> bool:
+        """Whether a canonical term is the subject or the object of a triple."""
+        id = self.id_of(term)
+        query = (
+            f"SELECT 1 FROM triples WHERE s = {id} UNION ALL SELECT 1 FROM triples WHERE o = {id}"
+        )
+        return id is not None and bool(self.db.execute(f"{query} LIMIT 1").fetchall())
 
     def count(self, condition: str) -> int:
         return int(

@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from graphsvc.tables.terms import FIRST_TAGS, Kind, Tag
 
@@ -17,7 +17,7 @@ class Predicate(NamedTuple):
     objects: int
     subject_tags: list[int]
     object_tags: list[int]
-    counts: list[list[int]]  # if it has few objects, each one's id and number of triples
+    counts: list[Any]  # if it has few objects, each one's id and number of triples
 
 
 class Summary(NamedTuple):

@@ -71,6 +71,13 @@ class Tag(NamedTuple):
     kind: Kind
     label: str = ""  # the language of a string, or the datatype of another literal
 
+    @property
+    def datatype(self) -> str:
+        """The datatype of a literal; empty for a node."""
+        if self.kind is Kind.STRING:
+            return f"{RDF_PREFIXES['rdf']}langString" if self.label else f"{XSD}string"
+        return DATATYPES.get(self.kind, self.label)
+
 
 IRI_TAG = Tag(0, Kind.IRI)
 PLAIN_TAG = Tag(1, Kind.STRING)

@@ -13,7 +13,7 @@ from graphsvc.sparql.results import Answer, Reshape
 from graphsvc.web.cache import cached
 from graphsvc.web.context import bound, run_query, site
 from graphsvc.web.negotiation import HTML, choose
-from graphsvc.web.protocol import engine_header
+from graphsvc.web.protocol import answer_headers
 
 routes = Blueprint("analysis", __name__)
 
@@ -43,7 +43,7 @@ def query(name: str) -> Response:
             answer = _run(named, given, formats.JSON, Answer.for_spreadsheet)
         else:
             answer = _run(named, given, format)
-        response = Response(answer.body, 200, engine_header(answer), answer.format.media_type)
+        response = Response(answer.body, 200, answer_headers(answer), answer.format.media_type)
     response.vary.add("Accept")
     return response
 

@@ -106,6 +106,7 @@ def dump_tag(snapshot: Snapshot) -> str:
 def write_dump(folder: str, descriptor: int) -> None:
     """Write a snapshot as gzipped N-Triples to a file descriptor. Runs in its own process."""
     end_with_starter()
+    os.nice(10)  # it has no time limit, so it can yield to those that have
     try:
         snapshot = lease(Path(folder)) if folder else Snapshot(Manifest(DEFAULT_BASE_URL))
         with os.fdopen(descriptor, "wb") as file, gzip.GzipFile("", "wb", 3, file, 0) as packed:

@@ -1,5 +1,6 @@
 """/metrics, for Prometheus."""
 
+import logging
 import shutil
 import time
 from collections.abc import Iterator, Mapping
@@ -22,6 +23,7 @@ from graphsvc.archive import database
 from graphsvc.copying.push import push_is_due
 from graphsvc.errors import DataFolderError
 from graphsvc.rdf.iris import short_id
+from graphsvc.sparql.compiler.failures import fault_log
 from graphsvc.web.context import site, snapshot
 
 _BUCKETS = (0.005, 0.025, 0.1, 0.5, 2.5, 10, 30)
@@ -34,13 +36,23 @@ _RELEASED_NAMES = {
     "resourcesync.resource_list_part": "resourcesync.one_part",
     "resourcesync.change_list_part": "resourcesync.one_part",
 }
+_COMPILER_FAULTS = Counter(
+    "graphsvc_compiler_faults", "Queries that met a fault in the compiler.", registry=None
+)
+
+
+def _count_fault(_: logging.LogRecord) -> bool:
+    _COMPILER_FAULTS.inc()
+    return True
 
 
 def install(app: Flask) -> None:
     """Add /metrics. Requests are labelled by route name, so clients cannot create new series."""
     registry = CollectorRegistry()
+    fault_log.addFilter(_count_fault)  # once, however many applications there are
     ProcessCollector(registry=registry)
     registry.register(_DataFolder())
+    registry.register(_COMPILER_FAULTS)
     requests = Counter("graphsvc_requests", "Answers.", ["route", "status"], registry=registry)
     seconds = Histogram(
         "graphsvc_request_seconds", "Time taken.", ["route"], registry=registry, buckets=_BUCKETS

@@ -1,6 +1,7 @@
 """/sparql: the query operation of the SPARQL 1.1 Protocol."""
 
-from urllib.parse import urlsplit
+from string import punctuation
+from urllib.parse import quote, urlsplit
 
 from flask import Blueprint, Response, abort, render_template, request
 from pyoxigraph import NamedNode, RdfFormat, parse
@@ -9,8 +10,9 @@ from graphsvc.errors import QueryError
 from graphsvc.querying.named import named_queries
 from graphsvc.rdf.formats import GRAPH_FORMATS, RESULT_FORMATS
 from graphsvc.rdf.iris import graph_prefixes
+from graphsvc.sparql.parser.queries import NO_UPDATES
 from graphsvc.sparql.request import Request
-from graphsvc.sparql.results import Answer
+from graphsvc.sparql.results import NOTICE_HEADER, Answer
 from graphsvc.web.context import base_url, reachable, run_query, site, snapshot
 from graphsvc.web.examples import standalone
 from graphsvc.web.negotiation import HTML, choose
@@ -55,20 +57,22 @@ def sparql() -> Response:
         default, named = _graphs("default-graph-uri"), _graphs("named-graph-uri")
         answer = run_query(Request(query, results, graph, default, named))
         response = Response(
-            answer.body, headers=engine_header(answer), mimetype=answer.format.media_type
+            answer.body, headers=answer_headers(answer), mimetype=answer.format.media_type
         )
     response.vary.add("Accept")
     return response
 
 
-def engine_header(answer: Answer) -> dict[str, str]:
-    return {"Query-Engine": f'{answer.engine}; reason="{answer.reason}"'}
+def answer_headers(answer: Answer) -> list[tuple[str, str]]:
+    """Which engine ran, and the notices. Those quote the query, so odd characters are escaped."""
+    notices = [(NOTICE_HEADER, quote(text, safe=f"{punctuation} ")) for text in answer.notices]
+    return [("Query-Engine", f'{answer.engine}; reason="{answer.reason}"'), *notices]
 
 
 def _query() -> str | None:
     posted = request.mimetype if request.method == "POST" else None
     if posted == "application/sparql-update" or "update" in request.values:
-        raise QueryError("refused", "Updates are not allowed: this endpoint is read-only.")
+        raise QueryError("refused", NO_UPDATES)
     queries = request.values.getlist("query")
     if posted == "application/sparql-query":
         try:
@@ -124,7 +128,7 @@ def _show(query: str | None) -> Response:
         prefixes=graph_prefixes(base_url()),
     )
     response = Response(page, STATUS[failure.kind] if failure else 200, mimetype="text/html")
-    response.headers.update(engine_header(answer) if answer else {})
+    response.headers.extend(answer_headers(answer) if answer else [])
     if has_editor:
         source = "{}://{}".format(*urlsplit(settings.yasgui_url))
         response.headers["Content-Security-Policy"] = _EDITOR_POLICY.format(source)

@@ -1,5 +1,6 @@
 """Worker processes, each watched for the time and the memory that its work takes."""
 
+import logging
 import secrets
 import select
 import shutil
@@ -103,12 +104,8 @@ class _Worker:
         deadline, self.is_new = time.monotonic() + seconds, False
         try:
             self._connection.send((seconds, function, arguments))
-            while not self._answers.poll(_WATCH_INTERVAL):
-                if self._memory_used() > self._memory:
-                    raise too_much_memory(self._noun, self._memory)
-                if time.monotonic() > deadline:
-                    raise too_slow(self._noun, seconds)
-            outcome = self._connection.recv()
+            while isinstance(outcome := self._received(deadline, seconds), logging.LogRecord):
+                logging.getLogger(outcome.name).handle(outcome)
         except (EOFError, OSError):
             if self._process.wait() != -signal.SIGABRT:  # how Rust answers a refused allocation
                 message = f"The {self._noun} crashed the engine. It may be nested too deeply."
@@ -117,6 +114,14 @@ class _Worker:
         if isinstance(outcome, MemoryError):
             raise too_much_memory(self._noun, self._memory)
         return outcome
+
+    def _received(self, deadline: float, seconds: float) -> object:
+        while not self._answers.poll(_WATCH_INTERVAL):
+            if self._memory_used() > self._memory:
+                raise too_much_memory(self._noun, self._memory)
+            if time.monotonic() > deadline:
+                raise too_slow(self._noun, seconds)
+        return self._connection.recv()
 
     def _memory_used(self) -> int:
         try:

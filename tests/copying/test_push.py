@@ -90,9 +90,10 @@ def test_the_endpoint_answers_from_there_in_every_form(demo, outsourced):
         ("ASK {} #\r", "refused"),
         ('DEFINE get:soft "soft" SELECT * { ?s ?p ?o }', "syntax"),
         ("SELECT (<bif:length>('a') AS ?x) {}", "syntax"),
-        ("SELECT * { FILTER (false && EXISTS { FILTER (<bif:length>('a')) }) }", "refused"),
-        ("PREFIX xsd: <bif:> SELECT * { FILTER (false && xsd:string #\n (1)) }", "refused"),
-        ("PREFIX xsd: <bif:> SELECT * { FILTER (false && xsd:string(1)) }", "refused"),
+        ("SELECT * { FILTER (false && EXISTS { FILTER (<bif:length>('a')) }) }", "syntax"),
+        ("PREFIX xsd: <bif:> SELECT * { FILTER (false && xsd:string #\n (1)) }", "syntax"),
+        ("PREFIX xsd: <bif:> SELECT * { FILTER (false && xsd:string(1)) }", "syntax"),
+        ("SELECT * { FILTER (false && EXISTS { FILTER (xsd:gDay #\n ('a')) }) }", "refused"),
         ("SELECT * { ?a foaf:name ?b . ?c foaf:name ?d }", "limit"),
     ],
 )

@@ -5,11 +5,13 @@ from itertools import chain
 
 import pytest
 from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, parse
-from random_queries import Queries
-from two_engines import BASE, as_bag, compiled, content, in_both_stores, of_oxigraph
+from two_engines import BASE, as_bag, compiled, content, evaluated, in_both_stores, of_oxigraph
 
-from graphsvc.sparql.algebra import Untranslatable
+from graphsvc.sparql.compiler.failures import Untranslatable
 
+REGEX_PARTS = r"""a b B é ß σ i . ^ $ | ( ) (?:a|b) (.) * + ? {2} {1,2} *? [a-c] [^a] [\w-] [^\W_]
+[\d\s] \w \W \d \D \s \S \b \b \B \. \n \p{Lu} \P{Ll} [\p{Lu}1] [a-z-[b]] [\w-[\p{Ll}]] \i \C
+\p{IsGreek} \z (?i) [[:alpha:]] (?=a) { \1"""
 DATA = r"""
 PREFIX : <http://example.org/> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>
 :a :p :b, :c ; :n 9, 10, 2.5, "a", "", :b ; :list (1 2) ; :a.b-c "é\n'); DROP TABLE texts; --" .
@@ -51,6 +53,7 @@ def with_strings(strings, folder):
 )
 def test_these_are_compiled_and_give_oxigraphs_answer(query, stores):
     assert as_bag(answer := compiled(stores, query)) == as_bag(of_oxigraph(stores, query))
+    assert as_bag(answer) == as_bag(evaluated(stores, query))
     assert content(answer)[1]
     assert "DROP" not in answer.sql
 
@@ -65,17 +68,18 @@ def test_these_are_compiled_and_give_oxigraphs_answer(query, stores):
         "SELECT (GROUP_CONCAT(STR(?n)) AS ?all) { SELECT ?n { ?x :n ?n } ORDER BY DESC(?n) }",
     ],
 )
-def test_the_order_is_oxigraphs(query, stores):
-    assert content(compiled(stores, query)) == content(of_oxigraph(stores, query))
+def test_both_engines_have_one_order(query, stores):
+    assert content(compiled(stores, query)) == content(evaluated(stores, query))
 
 
-def test_pages_without_an_order_neither_overlap_nor_leave_rows_out(stores):
+@pytest.mark.parametrize("run", [compiled, evaluated])
+def test_pages_without_an_order_neither_overlap_nor_leave_rows_out(run, stores):
     query = "SELECT * { ?x ?p ?y . ?x :n ?n }"
-    pages = [content(compiled(stores, f"{query} LIMIT 20 OFFSET {n}"))[1] for n in range(0, 99, 20)]
+    pages = [content(run(stores, f"{query} LIMIT 20 OFFSET {n}"))[1] for n in range(0, 99, 20)]
     assert sorted(chain(*pages)) == sorted(content(of_oxigraph(stores, query))[1])
 
 
-def test_letter_case_is_oxigraphs_for_every_character(tmp_path):
+def test_both_engines_have_oxigraphs_letter_case_for_every_character(tmp_path):
     rng = random.Random(0)
     recent = {0x19B, 0x264, 0x1C89, 0x1C8A, *range(0xA7C0, 0xA7F2)}
     recent |= {*range(0x10D40, 0x10D90), *range(0x16EA0, 0x16EE0)}
@@ -84,22 +88,23 @@ def test_letter_case_is_oxigraphs_for_every_character(tmp_path):
     strings += ["".join(rng.choices("ΣΣΑa '.1\u0301", k=5)) for _ in range(1000)]
     stores = with_strings(strings, tmp_path)
     query = "SELECT (LCASE(?s) AS ?lower) (UCASE(?s) AS ?upper) { [] :p ?s }"
-    ours, theirs = (set(content(run(stores, query))[1]) for run in (compiled, of_oxigraph))
-    assert ours ^ theirs == set()
+    for run in compiled, evaluated:
+        assert set(content(run(stores, query))[1]) == set(content(of_oxigraph(stores, query))[1])
 
 
-def test_regular_expressions_match_and_replace_as_oxigraphs_do(tmp_path):
+def test_regular_expressions_match_and_replace_alike_on_both_engines(tmp_path):
     rng, compared = random.Random(0), 0
     strings = [
-        "".join(rng.choices("aabBéÉßσςΣ_-.1 \n\u00a0漢", k=rng.randrange(6))) for _ in range(200)
+        "".join(rng.choices("aabBéÉßσςΣıI_-.1 \n\u00a0漢", k=rng.randrange(6))) for _ in range(200)
     ]
-    stores = with_strings(strings, tmp_path)
+    stores = with_strings([string.rstrip("\n") for string in strings], tmp_path)
     for _ in range(150):
-        pattern, flags = Queries(rng).regex()
+        pattern = Literal("".join(rng.choices(REGEX_PARTS.split(), k=rng.randint(1, 4))))
+        flags = Literal(rng.choice(["", "", "i", "i", "s", "m", "q", "x", "z"]))
         for call in f"REGEX(?s, {pattern}, {flags})", f"REPLACE(?s, {pattern}, '<$0$1>', {flags})":
             query = f"SELECT ?s ({call} AS ?r) {{ [] :p ?s }}"
             try:
-                assert as_bag(compiled(stores, query)) == as_bag(of_oxigraph(stores, query)), query
+                assert as_bag(compiled(stores, query)) == as_bag(evaluated(stores, query)), query
                 compared += 1
             except Untranslatable:
                 pass

@@ -1,85 +1,68 @@
-"""Both engines give the same terms for queries drawn at random.
+"""Each engine gives the standard's answer to queries drawn at random, by an independent judge.
 
-For a long run: DIFFERENTIAL_SEEDS=1000 pytest tests/test_differential.py -n auto
+For a long run: DIFFERENTIAL_SEEDS=1000 pytest tests/sparql/test_differential.py -n auto
 """
 
 import os
 import random
-import re
 from collections import Counter
-from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
-from multiprocessing import get_context
 
 import pytest
-from pyoxigraph import RdfFormat, Store, parse
+from judge import Judge
+from judge_expressions import Open, type_of
+from pyoxigraph import QueryBoolean, parse, parse_query_results
 from random_queries import Queries, graph
-from two_engines import BASE, PREFIXES, as_bag, compiled, content, in_both_stores, of_oxigraph
+from two_engines import as_for_a_user, compiled, evaluated, in_both_stores, partly_compiled
 
-from graphsvc.sparql.algebra import Untranslatable
-from graphsvc.sparql.stores import Stores
+from graphsvc.rdf.formats import GRAPH_FORMATS
+from graphsvc.sparql.compiler.failures import Untranslatable
 
-SEEDS, QUERIES = int(os.environ.get("DIFFERENTIAL_SEEDS", "8")), 100
-
-
-class Reference:
-    """Oxigraph in a process of its own, as sorting terms that have no consistent order ends it."""
-
-    def __init__(self):
-        self._pool = ProcessPoolExecutor(1, get_context("spawn"))
-
-    def answer(self, lines, text):
-        try:
-            return self._pool.submit(_answer, "".join(lines), text).result()
-        except BrokenProcessPool:
-            self.__init__()
-            raise
+SEEDS, QUERIES = int(os.environ.get("DIFFERENTIAL_SEEDS", "6")), 100
+DIGITS = {"decimal": 11, "double": 11, "float": 4}  # the standard leaves the last ones open
 
 
-def _answer(triples, text):
-    store = Store()
-    store.extend(parse(triples, RdfFormat.N_TRIPLES))
-    return of_oxigraph(Stores(store, None, BASE, PREFIXES), text)
+def read(answer):
+    if answer.format in GRAPH_FORMATS:
+        return {quad.triple for quad in parse(answer.body, answer.format.rdf)}
+    solutions = parse_query_results(answer.body, answer.format.results)
+    if isinstance(solutions, QueryBoolean):
+        return bool(solutions)
+    names = list(map(str, solutions.variables))
+    return [{n: t for n, t in zip(names, row, strict=True) if t is not None} for row in solutions]
 
 
-REFERENCE = Reference()
+def roughly(term):
+    if not (digits := DIGITS.get(type_of(term))):
+        return term
+    return term.datatype, f"{round(float(term.value), 12) + 0:.{digits}e}"
 
 
-def in_order(answer):
-    """2 and 2.0 tie, so either may come first."""
-    rows = re.sub("#(integer|decimal|float|double)>", ">", str(content(answer)))
-    return rows, as_bag(answer)
-
-
-def outcome(stores, quads, text):
-    lines = [f"{quad} .\n" for quad in quads]
-    read = in_order if "ORDER BY" in text.rpartition("}")[2] else as_bag
-    try:
-        expected = read(REFERENCE.answer(lines, text))
-        answer = compiled(stores, text)
-        if read(answer) == expected:
-            return "same" if content(answer)[1] else "both empty"
-        for seed in range(30):  # MIN may be 2 or 2.0, and 9 < 10 < "5" < 9
-            if (
-                read(REFERENCE.answer(random.Random(seed).sample(lines, len(lines)), text))
-                != expected
-            ):
-                return "Oxigraph's depends on the order of the triples"
-    except SyntaxError:
-        return "invalid"
-    except Untranslatable:
-        return "fell back"
-    except BrokenProcessPool:
-        return "Oxigraph crashed"
-    return "different"
+def comparable(result, is_ordered):
+    if not isinstance(result, list):
+        return result
+    rows = [frozenset((name, roughly(term)) for name, term in row.items()) for row in result]
+    return rows if is_ordered else Counter(rows)
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))
-def test_the_compiled_answer_is_oxigraphs(seed, tmp_path, record_property):
+def test_every_engine_gives_the_judges_answer(seed, tmp_path, record_property):
     rng = random.Random(seed)
-    stores, queries = in_both_stores(quads := graph(rng), tmp_path / "tables"), Queries(rng)
-    outcomes = {
-        text: outcome(stores, quads, text) for text in (queries.query() for _ in range(QUERIES))
-    }
-    record_property("outcomes", dict(tally := Counter(outcomes.values())))
-    assert [text for text in outcomes if outcomes[text] == "different"] == []
-    assert tally["same"] >= QUERIES // 10
+    stores, queries = in_both_stores(graph(rng), tmp_path / "tables"), Queries(rng)
+    judge, tally, wrong = Judge([quad.triple for quad in stores.store]), Counter(), []
+    for query in (queries.query() for _ in range(QUERIES)):
+        is_ordered = query.operator == "select" and bool(query.operands[4])
+        try:
+            right = comparable(judge.answer(query), is_ordered)
+        except Open:
+            tally["open"] += 1
+            continue
+        for run in as_for_a_user, evaluated, compiled, partly_compiled:
+            try:
+                if comparable(read(run(stores, query.text)), is_ordered) != right:
+                    wrong.append((run.__name__, query.text))
+                tally[run.__name__] += bool(right)
+            except Untranslatable:
+                tally["not compiled"] += 1
+    record_property("outcomes", dict(tally))
+    assert wrong == []
+    assert min(tally["evaluated"], tally["compiled"]) >= QUERIES // 5

@@ -11,7 +11,7 @@ import psutil
 import pytest
 from conftest import serving, wait_until
 
-from graphsvc import QueryError
+from graphsvc import QueryError, Service
 from graphsvc.workers.pool import Pool
 
 ENDLESS = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
@@ -19,7 +19,7 @@ SORTED = "SELECT * { ?a ?b ?c . ?d ?e ?f } ORDER BY ?c"
 
 
 def uncompiled(query):
-    return query.replace("SELECT", "SELECT REDUCED")
+    return query.replace(" }", " FILTER (BNODE() != ?a || true) }")
 
 
 @pytest.fixture
@@ -39,17 +39,25 @@ def listener():
         "service silent <URL> { ?s ?p ?o }",
         "BIND (<URL> AS ?u) SERVICE?u{ ?s ?p ?o }",
         "OPTIONAL { ?s ?p ?o } FILTER EXISTS { SeRvIcE # why\n :x {} }",
-        "?s ?p trueSERVICE:x{}",
-        "?s ?p 1SERVICE:x{}",
-        "?s ?p :a.b.SERVICE:x{}",
-        "FILTER(1<2)SERVICE#>\n:x{}",
-        "SERVICESILENT:x{}",
+        "?s ?p 1SERVICE<URL>{}",
+        "FILTER(1<2)SERVICE#>\n<URL>{}",
+        "SERVICESILENT<URL>{}",
         r"\u0053ERVICE :x {}",
     ],
 )
 def test_service_is_refused_however_it_is_written(pattern, listener, demo):
     with pytest.raises(QueryError, match="SERVICE is not allowed") as caught:
         demo.query(f"PREFIX : <URL> SELECT * {{ {pattern} }}".replace("URL", listener))
+    assert caught.value.kind == "refused"
+
+
+def test_what_another_engine_might_take_for_service_is_not_sent_there(listener, demo):
+    with pytest.raises(QueryError, match='"trueSERVICE:" is unknown'):
+        demo.query(f"PREFIX : <{listener}> SELECT * {{ ?s ?p trueSERVICE:x{{}} }}")
+    query = f"PREFIX : <{listener}> SELECT * {{ ?s ?p :a.b.SERVICE:x{{}} }}"
+    assert not demo.query(query)
+    with Service(demo.data, engine_url=listener) as service, pytest.raises(QueryError) as caught:
+        service.query(query)
     assert caught.value.kind == "refused"
 
 
@@ -96,17 +104,17 @@ def test_no_scrambled_query_reaches_out(listener, demo):
         (["--query-timeout", "1"], uncompiled(ENDLESS), 504, "limit of 1 seconds"),
         (["--query-result-size", "0.1"], uncompiled("SELECT * { ?s ?p ?o }"), 422, "0.1 MB"),
         (["--query-memory", "150"], uncompiled(SORTED), 422, "memory"),
-        ([], "ASK " + "{" * 50_000 + "}" * 50_000, 500, "crashed the engine"),
+        ([], "ASK " + "{" * 50_000 + "}" * 50_000, 422, "nested too deeply"),
     ],
     ids=[
         "time",
         "result",
         "graph",
         "memory",
-        "time in Oxigraph",
+        "time row by row",
         "its result",
         "its memory",
-        "crash",
+        "depth",
     ],
 )
 def test_a_query_past_a_limit_gets_an_error_and_costs_only_its_worker(

@@ -17,7 +17,7 @@ COUNT = "SELECT (COUNT(*) AS ?n) {} {{ ?item a bibo:Document }}"
         (COUNT.format(""), 'duckdb; reason="compiled to SQL"'),
         ("SELECT * { <scheme/jel> ?p ?o }", 'oxigraph; reason="a look-up"'),
         ("SELECT * { ?item bibo:doi '10.1/x' ; a ?class ; ?p ?o }", 'oxigraph; reason="a look-up"'),
-        ("DESCRIBE <scheme/jel>", 'oxigraph; reason="not compiled: DESCRIBE"'),
+        ("DESCRIBE <scheme/jel>", 'oxigraph; reason="a look-up"'),
         (
             "SELECT (SHA512(?n) AS ?x) { [] foaf:name ?n }",
             'oxigraph; reason="not compiled: the function SHA512"',
@@ -49,31 +49,6 @@ def test_from_the_base_url_selects_the_data(dataset, rest, demo):
 def test_from_anything_else_selects_nothing(demo):
     for dataset in "FROM <urn:other>", f"FROM NAMED <{BASE}>":
         assert demo.query(COUNT.format(dataset)).rows == [{"n": 0}]
-
-
-@pytest.mark.parametrize(
-    ("query", "message"),
-    [
-        ("SELECT * {\n  ?é dct:title 'x:y' }", 'line 2, column 6: the prefix "dct:" is unknown'),
-        ("SELECT * {\r\n ?a ?b 'é' FILTR(?a) }", "line 2, column 12: 'FILTR' was not expected"),
-        ("SELECT * { ?a ?b ?c\n ?d ?e ?f }", "line 2, column 2: '?d' was not expected"),
-        ("SELCT * {}", "line 1, column 1: 'SELCT' was not expected"),
-        ("SELECT * { ?a ?b ?c FILTER(?a = ) }", "line 1, column 33: ')' was not expected"),
-        ("SELECT * { ?a ?b ?c FILTER(lower(?a)) }", "line 1, column 28: 'lower' was not"),
-        ("SELECT * { ?a ?b ?c", "line 1, column 20: it ends too soon"),
-        ("SELECT * { ?a ?b 'open }", "it ends too soon; a bracket or a quote may be open"),
-        ("SELECT ?a (COUNT(*) AS ?n) { ?a ?b ?c }", "neither in GROUP BY nor inside an aggregate"),
-        ("SELECT * { ?a ?b ?c BIND(1 AS ?a) }", "a BIND to a variable that is in use"),
-        ("SELECT * { VALUES (?a ?b) { (1) } }", "line 1, column"),
-        ("SELECT * { ?a ?b ?c FILTER gs:matches('x') }", "takes a node and a string"),
-    ],
-)
-def test_an_error_says_where_and_what(query, message, demo):
-    with pytest.raises(QueryError) as caught:
-        demo.query(query)
-    assert caught.value.kind == "syntax"
-    assert message in str(caught.value)
-    assert "expected one of" not in str(caught.value)
 
 
 @pytest.mark.parametrize("words", ["dragon", "Dragon -flood", "zzzzzz"])

@@ -1,21 +1,24 @@
 """A graph of any triples in both stores, and a comparison of their answers."""
 
-import re
 from collections import Counter
+from dataclasses import replace
 
 from pyoxigraph import (
     CanonicalizationAlgorithm,
     Dataset,
     QueryBoolean,
+    QueryTriples,
     Store,
     parse,
     parse_query_results,
 )
 
-from graphsvc.rdf.formats import GRAPH_FORMATS
-from graphsvc.sparql.algebra import Untranslatable
-from graphsvc.sparql.parsing import parse_query
+from graphsvc.rdf.formats import GRAPH_FORMATS, JSON, N_TRIPLES
+from graphsvc.sparql.algebra import HIDDEN, Call, Extend
+from graphsvc.sparql.answering import Engines, answer
+from graphsvc.sparql.compiler.failures import CompilerFault, Untranslatable
 from graphsvc.sparql.request import Request
+from graphsvc.sparql.results import Answer
 from graphsvc.sparql.stores import Stores
 from graphsvc.tables.reading import Tables
 from graphsvc.tables.terms import XSD
@@ -34,19 +37,40 @@ def in_both_stores(quads, folder, base=BASE):
     return Stores(store, Tables(folder, 100_000_000, folder / "spilled"), base, PREFIXES)
 
 
+def engines(stores, text):
+    return Engines(stores, stores.parse(text), Request(text), NO_LIMIT)
+
+
+def as_for_a_user(stores, text):
+    return answer(stores, Request(text), NO_LIMIT)
+
+
+def evaluated(stores, text):
+    return engines(stores, text).evaluated()
+
+
 def compiled(stores, text):
     """The answer of the compiled path, even for a look-up. Raises Untranslatable."""
-    query, base = parse_query(text, stores.base_url, stores.prefixes)
     try:
-        return stores.from_tables(Request(text), query, base, NO_LIMIT)
-    except Untranslatable as error:
-        is_of_a_value = re.search("declined|Out of Range|Conversion", str(error.__cause__)[:60])
-        assert is_of_a_value or not error.__cause__, "the SQL is wrong"
-        raise
+        return engines(stores, text).compiled()
+    except CompilerFault as fault:
+        raise AssertionError(f"a fault in the compiler, on {text}") from fault
+
+
+def partly_compiled(stores, text):
+    """The answer of a query that has one more column, which no SQL can give."""
+    query = stores.parse(text)
+    inner = Extend(query.select.inner, f"{HIDDEN} unused", Call("UUID", ()))
+    query = replace(query, select=replace(query.select, inner=inner))
+    return Engines(stores, query, Request(text), NO_LIMIT).partly_compiled(Untranslatable())
 
 
 def of_oxigraph(stores, text):
-    return stores.from_store(Request(text), NO_LIMIT)
+    """The answer of Oxigraph's own engine, for queries on which it keeps to the standard."""
+    found = stores.store.query(text, base_iri=stores.base_url, prefixes=stores.prefixes)
+    if isinstance(found, QueryTriples):
+        return Answer(N_TRIPLES, found.serialize(format=N_TRIPLES.rdf))
+    return Answer(JSON, found.serialize(format=JSON.results))
 
 
 def content(answer):

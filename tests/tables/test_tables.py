@@ -8,7 +8,7 @@ from pyoxigraph import Literal, NamedNode, Quad, Store
 from random_queries import graph
 from random_records import ADMIN_FILES, event
 from records import record, response
-from two_engines import BASE, as_bag, compiled, of_oxigraph
+from two_engines import BASE, as_bag, compiled, evaluated
 
 from graphsvc.snapshot.snapshot import TABLES
 from graphsvc.snapshot.snapshots import Snapshots
@@ -26,7 +26,7 @@ def opened(folder, store, base_url=BASE):
 
 
 def assert_alike(stores):
-    assert as_bag(compiled(stores, EVERYTHING)) == as_bag(of_oxigraph(stores, EVERYTHING))
+    assert as_bag(compiled(stores, EVERYTHING)) == as_bag(evaluated(stores, EVERYTHING))
     texts = [
         text
         for (text,) in stores.tables.db.execute("SELECT text FROM texts ORDER BY rank").fetchall()

@@ -1,12 +1,13 @@
-"""GROUP BY and the aggregates. All but COUNT and SAMPLE are unbound if any of their values is."""
+"""GROUP BY and the aggregates. SUM, AVG, MIN and GROUP_CONCAT are unbound if any value is."""
 
 from collections.abc import Sequence
 
-from graphsvc.sparql.algebra import Aggregate, Untranslatable
+from graphsvc.sparql.algebra import Aggregate, visible
+from graphsvc.sparql.compiler.failures import Untranslatable
 from graphsvc.sparql.compiler.numbers import arithmetic, converted, numbers
 from graphsvc.sparql.compiler.ordering import sort_keys
 from graphsvc.sparql.compiler.relations import Relation, Scope, listed, order_by, projected
-from graphsvc.sparql.compiler.sql import FALSE, NULL, TRUE, all_of, decline, when
+from graphsvc.sparql.compiler.sql import FALSE, NULL, TRUE, all_of, when
 from graphsvc.sparql.compiler.statement import Statement
 from graphsvc.sparql.compiler.values import (
     NO_LABEL,
@@ -29,6 +30,8 @@ def grouped(
     by = projected(relation, keys)
     groups = _Groups(Scope(statement, relation), by.columns)
     values = {name: groups.value(relation, aggregate) for name, aggregate in aggregates}
+    if not keys:  # which gives the one row, even if no aggregate can have a value
+        groups.columns.setdefault("count(*)", statement.column())
     selected = [*by.columns, *(f"{sql} AS {name}" for sql, name in groups.columns.items())]
     sql = f"SELECT {listed(selected)} FROM {groups.scope.relation(*groups.columns).sql}"
     if keys:
@@ -47,7 +50,8 @@ class _Groups:
     def value(self, relation: Relation, aggregate: Aggregate) -> Value:
         name, is_distinct = aggregate.name, aggregate.is_distinct
         if aggregate.variable is None:
-            return self._count(f"DISTINCT row({listed(relation.columns)})" if is_distinct else "*")
+            columns = projected(relation, visible(relation.values)).columns
+            return self._count(f"DISTINCT row({listed(columns)})" if is_distinct else "*")
         value = relation.value(aggregate.variable)
         if name == "COUNT":
             term = (
@@ -55,14 +59,12 @@ class _Groups:
                 if len(value.columns) == 1
                 else when(value.present, f"row({listed(value.columns)})")
             )
-            if aggregate.is_computed:  # Oxigraph skips an error in some expressions only
-                term = when(value.present, term, decline("an error inside COUNT"))
             return self._count(f"DISTINCT {term}" if is_distinct else term)
         if name == "SAMPLE":
             return self._extreme("min", value, value.columns, TRUE)
         if name in ("MIN", "MAX"):
-            keys = sort_keys(self.scope, value, self._keys)
-            return self._extreme(name.lower(), value, keys, self._always(value.present))
+            is_valid = self._always(value.present) if name == "MIN" else TRUE  # unbound is least
+            return self._extreme(name.lower(), value, sort_keys(self.scope, value), is_valid)
         if name == "GROUP_CONCAT":
             return self._concatenation(value, aggregate, relation.order)
         total, count = self._sum(value, "DISTINCT " * is_distinct)
@@ -101,6 +103,8 @@ class _Groups:
     def _sum(self, value: Value, distinct: str) -> tuple[Value, str]:
         """The sum, in the widest numeric type of its group, and the number of values summed."""
         found = dict(numbers(value))
+        if distinct and any(value.parts[kind].label != NO_LABEL for kind in found):
+            raise Untranslatable("DISTINCT among numbers that are not in canonical form")
         if Kind.FLOAT in found:
             raise Untranslatable("a sum of xsd:float")
         sums = {k: f"coalesce({self._column(f'sum({distinct}{n})')}, 0)" for k, n in found.items()}
@@ -141,14 +145,8 @@ class _Groups:
         else:
             texts = self._column(f"list({text}{order_by(order)})")
             texts = texts if order else f"list_sort({texts})"
-        if label != NO_LABEL:
-            least, most = self._column(f"min({label})"), self._column(f"max({label})")
-            label = when(f"{least} = {most}", least, NO_LABEL)
         joined = (
             f"list_aggregate({texts}, 'string_agg', {self._statement.bind(aggregate.separator)})"
         )
-        return computed(
-            Kind.STRING,
-            when(self._always(value.is_any([Kind.STRING])), f"coalesce({joined}, '')"),
-            label,
-        )
+        is_valid = self._always(value.is_any([Kind.STRING]))
+        return computed(Kind.STRING, when(is_valid, f"coalesce({joined}, '')"))

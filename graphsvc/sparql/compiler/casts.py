@@ -6,13 +6,15 @@ from graphsvc.sparql.compiler.dates import ZONED
 from graphsvc.sparql.compiler.numbers import converted, numbers
 from graphsvc.sparql.compiler.sql import NULL, any_of, decline, when
 from graphsvc.sparql.compiler.strings import plain_text
-from graphsvc.sparql.compiler.values import DECIMAL_DIGITS, Value, from_text, of_kinds
+from graphsvc.sparql.compiler.values import Value, from_text, of_kinds
+from graphsvc.sparql.functions.casts import WHITE_SPACE
+from graphsvc.sparql.functions.numbers import PLACES
 from graphsvc.tables.terms import DATATYPES, DATES, NUMBERS, SPELLINGS, Kind
 
-_EXACT = rf"[+-]?[0-9]+(\.[0-9]{{1,{DECIMAL_DIGITS}}})?"
+_EXACT = rf"[+-]?[0-9]+(\.[0-9]{{1,{PLACES}}})?"
 _FLOATING = (
     r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]{1,2})?",
-    r"(?i)[+-]?([0-9.e+-]+|inf(inity)?|nan)",
+    r"[0-9.eE+-]+|[+-]?INF|NaN",
 )
 # For each kind, two patterns: the strings that are cast in SQL, and all that might be valid.
 _NUMERALS = {
@@ -32,12 +34,17 @@ _LENGTHS = {Kind.YEAR: 4, Kind.YEAR_MONTH: 7, Kind.DATE: 10, Kind.DATETIME: 19}
 _IN_UTC = {Kind.DATE: Kind.UTC_DATE, Kind.DATETIME: Kind.UTC_DATETIME}
 
 
+def _trimmed(value: Value) -> str:
+    text = plain_text(value)
+    return text if text == NULL else f"trim({text}, '{WHITE_SPACE}')"
+
+
 def _to_number(to: Kind, value: Value) -> Iterator[tuple[Kind, str]]:
     for kind, number in numbers(value):
         yield to, converted(number, kind, to)
     if truth := value.parts.get(Kind.BOOLEAN):
         yield to, converted(f"{truth.sql}::BIGINT", Kind.INTEGER, to)
-    if (text := plain_text(value)) != NULL:
+    if (text := _trimmed(value)) != NULL:
         usual, possible = (f"regexp_full_match({text}, '{pattern}')" for pattern in _NUMERALS[to])
         yield to, when(usual, from_text(to, text), when(possible, decline("an unusual numeral")))
 
@@ -47,7 +54,7 @@ def _to_boolean(value: Value) -> Iterator[tuple[Kind, str]]:
         yield Kind.BOOLEAN, is_not_zero(kind, number)
     if truth := value.parts.get(Kind.BOOLEAN):
         yield Kind.BOOLEAN, truth.sql
-    if (text := plain_text(value)) != NULL:
+    if (text := _trimmed(value)) != NULL:
         yield Kind.BOOLEAN, when(f"{text} IN ('true', '1', 'false', '0')", f"{text}::BOOLEAN")
 
 
@@ -67,7 +74,7 @@ def _to_date(to: Kind, value: Value) -> Iterator[tuple[Kind, str]]:
                 yield _IN_UTC[to], f"({text} || 'Z')"
             else:
                 yield to, when(part.present, decline("a year or a month with a time zone"))
-    if (text := plain_text(value)) != NULL:
+    if (text := _trimmed(value)) != NULL:
         local = f"rtrim({text}, 'Z')"
         completed = f"{local} || '{'0001-01-01T00:00:00'[length:]}'"
         exists = f"strftime(try_cast({completed} AS TIMESTAMP), '%Y-%m-%dT%H:%M:%S') = {completed}"

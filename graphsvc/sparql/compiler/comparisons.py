@@ -30,7 +30,11 @@ def equal(statement: Statement, one: Value, other: Value) -> str:
     cases = [*_numbers("=", one, other), *compare_moments(statement, "=", one, other)]
     errors = []
     for (kind, part), (its_kind, its) in product(one.parts.items(), other.parts.items()):
-        if kind is its_kind and kind not in (*NUMBERS, Kind.OPAQUE):
+        if kind is its_kind is Kind.BOOLEAN:
+            cases.append(f"({part.sql} = {its.sql})")
+        elif {kind, its_kind} == {Kind.DATE, Kind.UTC_DATE}:  # unless they are far apart
+            errors.append(all_of([part.present, its.present]))
+        elif kind is its_kind and kind not in (*NUMBERS, Kind.OPAQUE):
             cases.append(_identical(statement, kind, part, its))
         elif Kind.OPAQUE in (kind, its_kind) and kind not in _NODES and its_kind not in _NODES:
             strings = [p for k, p in ((kind, part), (its_kind, its)) if k is Kind.STRING]
@@ -46,14 +50,12 @@ def equal(statement: Statement, one: Value, other: Value) -> str:
 
 def ordered(statement: Statement, operator: str, one: Value, other: Value) -> str:
     cases = [*_numbers(operator, one, other), *compare_moments(statement, operator, one, other)]
-    for kind in sorted(one.parts.keys() & other.parts.keys() - {*NUMBERS}):
+    for kind in sorted(one.parts.keys() & other.parts.keys()):
         part, its = one.parts[kind], other.parts[kind]
         if kind is Kind.STRING or kind in DATES:
             cases.append(when(same_label(part, its), compare_texts(statement, operator, part, its)))
-        else:  # a term that has no order still equals itself
-            cases.append(
-                when(_identical(statement, kind, part, its), TRUE if "=" in operator else FALSE)
-            )
+        elif kind is Kind.BOOLEAN:
+            cases.append(f"({part.sql} {operator} {its.sql})")
     return first_of(cases)
 
 
@@ -66,21 +68,22 @@ def _numbers(operator: str, one: Value, other: Value) -> Iterator[str]:
 
 def _identical(statement: Statement, kind: Kind, one: Part, other: Part) -> str:
     """SQL that tests whether two parts are the same term; null unless both are of this kind."""
-    if kind in SQL_TYPES:
-        return f"({one.sql} = {other.sql})"
-    absent = negated(one.present), negated(other.present)
-    return all_of(
-        [compare_texts(statement, "=", one, other), any_of([same_label(one, other), *absent])]
+    same = (
+        f"({one.sql} = {other.sql})"
+        if kind in SQL_TYPES
+        else compare_texts(statement, "=", one, other)
     )
+    absent = negated(one.present), negated(other.present)
+    return all_of([same, any_of([same_label(one, other), *absent])])
 
 
 def same_label(one: Part, other: Part) -> str:
     return TRUE if one.label == other.label else f"({one.label} = {other.label})"
 
 
-def is_plain(string: Part) -> str:
-    """SQL that tests whether the string has no language tag."""
-    return TRUE if string.label == NO_LABEL else f"({string.label} = {NO_LABEL})"
+def is_plain(part: Part) -> str:
+    """SQL that tests whether the part has no label: for a string, no language tag."""
+    return TRUE if part.label == NO_LABEL else f"({part.label} = {NO_LABEL})"
 
 
 def compare_texts(statement: Statement, operator: str, one: Part, other: Part) -> str:

@@ -1,9 +1,8 @@
-"""Finds patterns where a join may differ from Oxigraph, which passes each row on to the next."""
+"""Tells whether an EXISTS, which is evaluated with each row's values, can be a join."""
 
 from collections.abc import Set
 
 from graphsvc.sparql.algebra import (
-    Exists,
     Extend,
     Filter,
     Join,
@@ -12,12 +11,10 @@ from graphsvc.sparql.algebra import (
     Pattern,
     Triple,
     Union,
-    Untranslatable,
     Values,
     Walk,
     certain,
     mentioned,
-    nodes,
 )
 
 
@@ -46,30 +43,3 @@ def is_independent(pattern: Pattern, outer: Set[str]) -> bool:
             is_within = is_independent(left, outer) and is_independent(right, outer)
             return is_linked and is_within and used <= certain(left)
     return mentioned(pattern).isdisjoint(outer)
-
-
-def refuse_leaks(pattern: Pattern, beside: Set[str]) -> None:
-    """Refuse an EXISTS that uses variables `beside` its group: Oxigraph's plan may hide them."""
-    for node in nodes(pattern):
-        match node:
-            case Filter(inner, expressions) | Extend(inner, _, expressions):
-                scope = inner
-            case LeftJoin(left, right, expressions):
-                scope = Join((left, right))
-            case _:
-                continue
-        for exists in (one for one in nodes(expressions) if isinstance(one, Exists)):
-            if not mentioned(exists) & beside <= certain(scope):
-                raise Untranslatable("an EXISTS that names a variable from outside its group")
-
-
-def refuse_bound_negated_paths(query: Pattern) -> None:
-    """Refuse a path like `!:p` if both ends may be bound: Oxigraph then counts each pair once."""
-    binders = [node for node in nodes(query) if isinstance(node, Triple | Walk | Values | Extend)]
-    for walk in (one for one in binders if isinstance(one, Walk) and one.path.operator == "!"):
-        others = (one for one in binders if one is not walk)
-        bound = set().union(
-            *({one.variable} if isinstance(one, Extend) else mentioned(one) for one in others)
-        )
-        if walk.subject == walk.object or mentioned(walk) <= bound:
-            raise Untranslatable("a negated path between two known nodes")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pyoxigraph import Literal
 
-from graphsvc.sparql.algebra import Untranslatable
+from graphsvc.sparql.compiler.failures import Untranslatable
 from graphsvc.sparql.compiler.sql import FALSE, NULL, TRUE, first_of, when
 from graphsvc.sparql.compiler.statement import Statement
 from graphsvc.sparql.compiler.values import Value, computed
@@ -67,13 +67,11 @@ def compare_moments(statement: Statement, operator: str, one: Value, other: Valu
 
 
 def _compared(operator: str, one: _Moment, other: _Moment) -> str:
-    """Compare two moments. One without a zone has an order only if all zones give the same one."""
+    """Compare two moments, by the rule of `Moment.difference`."""
     left, right = one.timestamp, other.timestamp
-    if one.is_zoned == other.is_zoned:
+    if one.is_zoned == other.is_zoned or one.datatype == DATATYPES[Kind.DATETIME]:
         return f"({left} {operator} {right})"
-    if operator == "=":
-        return when(f"{left} - {right} IS NOT NULL", FALSE)
-    before, after = (TRUE, FALSE) if "<" in operator else (FALSE, TRUE)
+    before, after = (TRUE if sign in operator else FALSE for sign in "<>")
     return when(
         f"{left} < {right} - {_ANY_ZONE}", before, when(f"{left} > {right} + {_ANY_ZONE}", after)
     )

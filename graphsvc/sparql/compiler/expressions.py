@@ -1,22 +1,38 @@
 """An expression's value for each row of a relation."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-from pyoxigraph import Literal, NamedNode
-
-from graphsvc.sparql.algebra import Call, Expression, Untranslatable
+from graphsvc.sparql.algebra import (
+    RANDOM_FUNCTIONS,
+    Call,
+    Constant,
+    Expression,
+    calls,
+    mentioned,
+)
 from graphsvc.sparql.compiler import dates, numbers, strings
 from graphsvc.sparql.compiler.casts import CASTS, cast, is_not_zero
-from graphsvc.sparql.compiler.comparisons import equal, is_plain, ordered, same_term
-from graphsvc.sparql.compiler.oracle import value_of
+from graphsvc.sparql.compiler.comparisons import equal, ordered, same_term
+from graphsvc.sparql.compiler.failures import Untranslatable
+from graphsvc.sparql.compiler.memberships import among
 from graphsvc.sparql.compiler.relations import Scope, is_column
 from graphsvc.sparql.compiler.sql import FALSE, NULL, all_of, any_of, first_of, negated, when
-from graphsvc.sparql.compiler.values import Value, boolean, chosen, computed, constant, first_bound
-from graphsvc.tables.terms import NUMBERS, XSD, Kind, classify
-
-_LONGEST_INLINE = (
-    300  # characters of SQL; a longer argument gets a column, or copies would multiply
+from graphsvc.sparql.compiler.statement import Statement
+from graphsvc.sparql.compiler.values import (
+    Part,
+    Value,
+    boolean,
+    chosen,
+    computed,
+    constant,
+    first_bound,
 )
+from graphsvc.sparql.evaluator.expressions import Expressions
+from graphsvc.sparql.functions.terms import NoValue
+from graphsvc.tables.terms import NUMBERS, Kind
+
+_LONGEST_INLINE = 300  # characters of SQL; a longer argument gets a column, or copies multiply
 _TESTS = {
     "ISIRI": {Kind.IRI},
     "ISURI": {Kind.IRI},
@@ -24,7 +40,6 @@ _TESTS = {
     "ISLITERAL": set(Kind) - {Kind.IRI, Kind.BLANK},
     "ISNUMERIC": set(NUMBERS),
 }
-_NONDETERMINISTIC = "BNODE", "UUID", "STRUUID"
 
 
 def evaluate(scope: Scope, expression: Expression) -> Value:
@@ -32,45 +47,52 @@ def evaluate(scope: Scope, expression: Expression) -> Value:
     if isinstance(expression, str):
         value = scope.value(expression)
         return value if value.constant is None else constant(statement, value.constant)
-    if isinstance(expression, NamedNode | Literal):
+    if isinstance(expression, Constant):
         return constant(statement, expression)
     assert isinstance(expression, Call), "EXISTS is a join, and has become a variable"
-    name = expression.name
-    if name in _NONDETERMINISTIC:
-        raise Untranslatable(f"the function {name}")
-    if name[0] + name[-1] == "<>" and not name.startswith(f"<{XSD}"):
-        raise Untranslatable("a function that is not SPARQL's own")
-    if name == "NOW":
-        return constant(statement, statement.now)
+    name, given = expression.name, expression.arguments
     if name == "RAND":
         return computed(Kind.DOUBLE, scope.column(f"random() /* {statement.column()} */"))
-    if name == "IN" and (found := _among_terms(scope, *expression.arguments)):
-        return found
-    arguments = [_short(scope, evaluate(scope, argument)) for argument in expression.arguments]
-    known = [argument.constant for argument in arguments if argument.constant is not None]
-    if len(known) == len(arguments) and name != "BOUND":
-        result = value_of(name, known, statement.base)
-        return Value() if result is None else constant(statement, result)
-    return _call(scope, name, arguments)
+    if name in RANDOM_FUNCTIONS:
+        raise Untranslatable(f"the function {name}")
+    if not calls(expression, *RANDOM_FUNCTIONS):
+        known = {variable: scope.value(variable).constant for variable in mentioned(expression)}
+        if None not in known.values():
+            return _worked_out(statement, expression, known)
+    if (
+        name == "IN"
+        and len(choices := [c for c in given[1:] if isinstance(c, Constant)]) == len(given) - 1
+    ):
+        return boolean(among(statement, _argument(scope, given[0]), choices))
+    return _call(scope, name, [_argument(scope, argument) for argument in given])
 
 
-def _short(scope: Scope, value: Value) -> Value:
-    is_long = any(len(part.sql + part.label) > _LONGEST_INLINE for part in value.parts.values())
-    is_loose = value.id and not is_column(value.id) and len(value.parts) > 1
-    return scope.in_columns(value) if is_loose or (is_long and not value.id) else value
+def _worked_out(statement: Statement, expression: Expression, row: Mapping[str, Any]) -> Value:
+    """The value of an expression that is the same in every row, from the evaluator."""
+    try:
+        exact = Expressions(statement.context).calculation(expression)(dict(row))
+        term = Expressions(statement.context).evaluator(expression)(dict(row))
+    except NoValue:
+        return Value()
+    assert isinstance(term, Constant)
+    return constant(statement, term, exact)
 
 
-def _among_terms(scope: Scope, sought: Expression, *choices: Expression) -> Value | None:
-    """IN as a test on ids, if only IRIs and strings are involved, as they equal only themselves."""
-    terms = [choice for choice in choices if isinstance(choice, NamedNode | Literal)]
-    if not terms or len(terms) < len(choices):
-        return None
-    value = evaluate(scope, sought)
-    kinds = {*value.parts, *(classify(term)[0] for term in terms)}
-    if not value.id or not kinds <= {Kind.IRI, Kind.BLANK, Kind.STRING}:
-        return None
-    ids = ", ".join(map(str, sorted(scope.statement.tables.ids_of(terms).values())))
-    return boolean(f"({value.id} IN ({ids}))" if ids else when(value.present, FALSE))
+def _argument(scope: Scope, expression: Expression) -> Value:
+    """An argument's value, which is worked out once however often it occurs."""
+    if (value := scope.arguments.get(expression)) is None:
+        value = evaluate(scope, expression)
+        is_long = any(_length(part) > _LONGEST_INLINE for part in value.parts.values())
+        is_loose = value.id and not is_column(value.id) and len(value.parts) > 1
+        if is_loose or (is_long and not value.id and value.constant is None):
+            value = scope.in_columns(value)
+        if not calls(expression, *RANDOM_FUNCTIONS):
+            scope.arguments[expression] = value
+    return value
+
+
+def _length(part: Part) -> int:
+    return len("".join(part.ratio or (part.sql, part.label)))
 
 
 def truth(value: Value) -> str:
@@ -80,7 +102,7 @@ def truth(value: Value) -> str:
         if kind is Kind.BOOLEAN:
             cases.append(part.sql)
         elif kind is Kind.STRING:
-            cases.append(when(is_plain(part), f"({part.sql} <> '')"))
+            cases.append(f"({part.sql} <> '')")
         elif kind in NUMBERS:
             cases.append(is_not_zero(kind, part.sql))
     return first_of(cases)
@@ -99,8 +121,6 @@ def _call(scope: Scope, name: str, arguments: Sequence[Value]) -> Value:
             return boolean(negated(equal(statement, one, other)))
         case "<" | "<=" | ">" | ">=", [one, other]:
             return boolean(ordered(statement, name, one, other))
-        case "IN", [value]:
-            return boolean(when(f"({truth(value)}) IS NOT NULL", FALSE))
         case "IN", [value, *choices]:
             return boolean(any_of(equal(statement, value, choice) for choice in choices))
         case "SAMETERM", [one, other]:
@@ -132,4 +152,6 @@ def _call(scope: Scope, name: str, arguments: Sequence[Value]) -> Value:
             return cast(CASTS[name], value)
         case _ if name in strings.FUNCTIONS:
             return strings.FUNCTIONS[name](statement, *arguments)
-    raise Untranslatable(f"the function {name}" if name.isalnum() else "an unusual cast")
+    raise Untranslatable(
+        f"the function {name}" if name.isalnum() else "an unusual cast or function"
+    )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from graphsvc.sparql.algebra import Expression, Select, calls, mentioned
-from graphsvc.sparql.compiler.ordering import is_costly, sort_keys
+from graphsvc.sparql.compiler.ordering import sort_keys
 from graphsvc.sparql.compiler.relations import (
     Relation,
     Scope,
@@ -18,7 +18,6 @@ from graphsvc.sparql.compiler.values import Value
 
 Evaluator = Callable[[Relation, Expression], tuple[Scope, Value]]
 _MOST_ROWS = 2**62  # the largest LIMIT that DuckDB accepts
-_ALWAYS_SORTED = 10**6  # rows
 
 
 def modified(
@@ -36,10 +35,11 @@ def modified(
     if select.limit is None and not select.offset:
         return relation
     # Sort to make pages stable, unless the result is unordered and larger than the graph.
-    is_in_reach = relation.rows <= max(statement.tables.summary.triples, _ALWAYS_SORTED)
-    order = total_order(relation) if relation.order or is_in_reach else ()
-    limit = _MOST_ROWS if select.limit is None else min(select.limit, _MOST_ROWS)
-    most, skipped = (statement.bind(n, "BIGINT") for n in (limit, min(select.offset, _MOST_ROWS)))
+    is_in_reach = relation.rows <= statement.most_rows
+    is_sorted = bool(relation.order or is_in_reach) and bool(select.variables)
+    order = total_order(relation) if is_sorted else ()
+    limit = _MOST_ROWS if select.limit is None else select.limit
+    most, skipped = (statement.bind(n, "BIGINT") for n in (limit, select.offset))
     page = f"{order_by(order)} LIMIT {most} OFFSET {skipped}"
     sql = f"(SELECT {relation.selection} FROM {relation.sql}{page})"
     return Relation(sql, relation.values, min(relation.rows, limit), relation.distinct, order=order)
@@ -51,11 +51,7 @@ def _ordered(
     order: dict[str, bool] = {}
     for expression, is_falling in select.order:
         scope, value = evaluate(relation, expression)
-        if is_costly(value) and order and select.limit is not None and not select.is_distinct:
-            last = statement.bind(select.offset + select.limit)  # later rows need no more sorting
-            rank = scope.column(f"rank() OVER ({order_by(order.items())})")
-            scope = Scope(statement, scope.where(f"{rank} <= {last}"))
-        for key in sort_keys(scope, value, [*order]):
+        for key in sort_keys(scope, value):
             order.setdefault(key, is_falling)
         relation = scope.relation()
     return replace(relation, order=tuple(order.items()))

@@ -1,14 +1,20 @@
-"""Arithmetic. On an overflow DuckDB raises an error, and Oxigraph answers the query instead."""
+"""Arithmetic. On an overflow DuckDB raises an error, and the evaluator answers instead.
+
+A decimal is an integer that counts units of its 18th place. One that comes from integers and short
+constants is also kept as a fraction, so that it is rounded once, at the end of its expression.
+"""
 
 from collections.abc import Iterator
 from itertools import product
 
-from graphsvc.sparql.algebra import Untranslatable
+from graphsvc.sparql.compiler.failures import Untranslatable
 from graphsvc.sparql.compiler.sql import decline, when
-from graphsvc.sparql.compiler.values import DECIMAL_DIGITS, SQL_TYPES, Value, of_kinds
+from graphsvc.sparql.compiler.values import SQL_TYPES, Part, Ratio, Value, from_text, of_kinds
+from graphsvc.sparql.functions.numbers import PLACES
 from graphsvc.tables.terms import DATES, NUMBERS, Kind
 
-ONE = f"{10**DECIMAL_DIGITS}::HUGEINT"  # the decimal 1, as a scaled integer
+ONE = f"{10**PLACES}::HUGEINT"  # the decimal 1
+_HALF_THE_PLACES = f"{10 ** (PLACES // 2)}::HUGEINT"
 
 
 def numbers(value: Value) -> Iterator[tuple[Kind, str]]:
@@ -31,51 +37,84 @@ def converted(number: str, kind: Kind, to: Kind) -> str:
             return f"({number} * {ONE})"
         case Kind.DECIMAL, Kind.INTEGER:
             return f"({number} // {ONE})::BIGINT"
-        case Kind.DECIMAL, _:  # via text, so that a long integer gets the nearest double
-            zeros = _trailing_zeros(number)
-            digits = f"({number} // {zeros})::VARCHAR::DOUBLE"
-            return f"({digits} / ({ONE} // {zeros})::DOUBLE)::{SQL_TYPES[to]}"
+        case Kind.DECIMAL, _:  # by way of its text, which gives the nearest double
+            return f"({number}::VARCHAR || 'e-{PLACES}')::{SQL_TYPES[to]}"
         case _, Kind.DECIMAL:
-            return f"trunc({number}::DOUBLE * 1e{DECIMAL_DIGITS})::HUGEINT"
+            return from_text(to, f"printf('%.{PLACES}f', {number}::DOUBLE)")
         case _, Kind.INTEGER:
-            return converted(converted(number, kind, Kind.DECIMAL), Kind.DECIMAL, to)
+            return f"trunc({number})::BIGINT"
     return f"{number}::{SQL_TYPES[to]}"
-
-
-def _trailing_zeros(decimal: str) -> str:
-    """SQL for the highest power of ten, up to `ONE`, that divides the scaled decimal."""
-    zeros = f"regexp_extract({decimal}::VARCHAR, '0{{0,{DECIMAL_DIGITS}}}$')"
-    return f"('1' || {zeros})::HUGEINT"
 
 
 def arithmetic(operator: str, one: Value, other: Value) -> Value:
     if operator == "-" and all(any(kind in DATES for kind in v.parts) for v in (one, other)):
         raise Untranslatable("the difference between two dates")
-    pairs = product(list(numbers(one)), list(numbers(other)))
-    return of_kinds(_operation(operator, *left, *right) for left, right in pairs)
+    lefts, rights = (
+        [(kind, part) for kind, part in value.regular().items() if kind in NUMBERS]
+        for value in (one, other)
+    )
+    results = [_operation(operator, *left, *right) for left, right in product(lefts, rights)]
+    if len(results) == 1:
+        return Value(dict(results))
+    return of_kinds((kind, part.sql) for kind, part in results)
 
 
 def _operation(
-    operator: str, kind: Kind, left: str, its_kind: Kind, right: str
-) -> tuple[Kind, str]:
+    operator: str, kind: Kind, left: Part, its_kind: Kind, right: Part
+) -> tuple[Kind, Part]:
     wider = max(kind, its_kind, key=NUMBERS.index)
-    if operator == "/" and wider in (Kind.INTEGER, Kind.DECIMAL):
-        return Kind.DECIMAL, _quotient(converted(left, kind, Kind.DECIMAL), its_kind, right)
-    if operator == "*" and kind is its_kind is Kind.DECIMAL:  # an error if digits would be lost
-        factor = f"gcd({left}, {ONE})"
-        rest = f"({ONE} // {factor})"
-        return wider, when(f"{right} % {rest} = 0", f"(({left} // {factor}) * ({right} // {rest}))")
-    if operator == "*" and wider is Kind.DECIMAL:
-        return wider, f"({left} * {right})"
-    return wider, f"({converted(left, kind, wider)} {operator} {converted(right, its_kind, wider)})"
+    if operator == "/" and wider is Kind.INTEGER:
+        wider = Kind.DECIMAL
+    one, other = converted(left.sql, kind, wider), converted(right.sql, its_kind, wider)
+    ratio, its_ratio = _ratio(kind, left), _ratio(its_kind, right)
+    if ratio and its_ratio and wider is Kind.DECIMAL:
+        above, below = exact = _exact(operator, ratio, its_ratio)
+        return wider, Part(_rounded(f"({above} * {ONE})", below), ratio=exact)
+    if wider is not Kind.DECIMAL or operator in "+-":
+        return wider, Part(f"({one} {operator} {other})")
+    if its_ratio:
+        return wider, Part(_rounded(*_exact(operator, (one, "1"), its_ratio)))
+    if ratio and operator == "*":
+        return wider, Part(_rounded(*_exact(operator, ratio, (other, "1"))))
+    return wider, Part(_product(one, other) if operator == "*" else _quotient(one, other))
 
 
-def _quotient(decimal: str, kind: Kind, divisor: str) -> str:
-    if kind is Kind.INTEGER:
-        return f"({decimal} // nullif({divisor}, 0))"
-    zeros = _trailing_zeros(divisor)
-    quotient = f"({decimal} * ({ONE} // {zeros}) // nullif({divisor} // {zeros}, 0))"
-    return when(f"{decimal} <> 0 OR {zeros} = {ONE}", quotient)  # Oxigraph fails on 0 / 1.5
+def _ratio(kind: Kind, part: Part) -> Ratio | None:
+    return (f"{part.sql}::HUGEINT", "1") if kind is Kind.INTEGER else part.ratio
+
+
+def _exact(operator: str, one: Ratio, other: Ratio) -> Ratio:
+    (above, below), (its_above, its_below) = one, other
+    if operator == "*":
+        return _times(above, its_above), _times(below, its_below)
+    if operator == "/":
+        return _times(above, its_below), _times(below, f"nullif({its_above}, 0)")
+    crossed = f"({_times(above, its_below)} {operator} {_times(its_above, below)})"
+    return crossed, _times(below, its_below)
+
+
+def _times(one: str, other: str) -> str:
+    return other if one == "1" else one if other == "1" else f"({one} * {other})"
+
+
+def _rounded(dividend: str, divisor: str) -> str:
+    """The quotient of two integers, to the nearest integer. A half goes away from zero."""
+    if divisor == "1":
+        return dividend
+    return f"(({dividend} + sign({dividend}) * (abs({divisor}) // 2)) // {divisor})"
+
+
+def _product(one: str, other: str) -> str:
+    """Two decimals multiplied part by part, as their units' product would overflow."""
+    fractions = _rounded(f"(({one} % {ONE}) * ({other} % {ONE}))", ONE)
+    return f"({one} // {ONE} * {other} + ({one} % {ONE}) * ({other} // {ONE}) + {fractions})"
+
+
+def _quotient(dividend: str, divisor: str) -> str:
+    """Two decimals divided by long division, in two steps, for the same reason."""
+    divisor, shifted = f"nullif({divisor}, 0)", f"({dividend} * {_HALF_THE_PLACES})"
+    rest = _rounded(f"({shifted} % {divisor} * {_HALF_THE_PLACES})", divisor)
+    return f"({shifted} // {divisor} * {_HALF_THE_PLACES} + {rest})"
 
 
 def unary(name: str, value: Value) -> Value:
@@ -105,11 +144,11 @@ def spelt(kind: Kind, number: str) -> str:
     """The canonical text of a number or a boolean."""
     text = f"{number}::VARCHAR"
     if kind is Kind.DECIMAL:
-        fraction = f"lpad((abs({number}) % {ONE})::VARCHAR, {DECIMAL_DIGITS}, '0')"
+        fraction = f"lpad((abs({number}) % {ONE})::VARCHAR, {PLACES}, '0')"
         digits = f"rtrim(rtrim((abs({number}) // {ONE})::VARCHAR || '.' || {fraction}, '0'), '.')"
         return f"(if({number} < 0, '-', '') || {digits})"
     if kind in (Kind.FLOAT, Kind.DOUBLE):
-        is_unusual = f"regexp_matches({text}, '[a-z]') OR abs({number}) > 1e7"
+        is_unusual = f"regexp_matches({text}, '[a-z]') OR abs({number}) >= 1e6"
         return when(
             is_unusual,
             decline("a very large or small number"),

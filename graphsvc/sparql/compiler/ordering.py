@@ -1,18 +1,15 @@
 """The order of terms, for ORDER BY, MIN and MAX.
 
-Unbound comes first, then blank nodes, IRIs and literals. Two numbers are ordered by their values,
-and any other two literals by text, datatype and language.
+Unbound comes first, then blank nodes, IRIs, numbers by their values, and the other literals by
+text, datatype and language.
 """
 
-from collections.abc import Sequence
-
-from graphsvc.sparql.algebra import Untranslatable
+from graphsvc.sparql.compiler.failures import Untranslatable
 from graphsvc.sparql.compiler.numbers import converted, numbers, spelt
 from graphsvc.sparql.compiler.relations import Scope
-from graphsvc.sparql.compiler.sql import NULL, first_of, when
+from graphsvc.sparql.compiler.sql import first_of, when
 from graphsvc.sparql.compiler.strings import datatype_of
-from graphsvc.sparql.compiler.values import NO_LABEL, SQL_TYPES, Value
-from graphsvc.sparql.prologue import RDF
+from graphsvc.sparql.compiler.values import NO_LABEL, Value
 from graphsvc.tables.terms import (
     DATATYPES,
     DATES,
@@ -21,16 +18,14 @@ from graphsvc.tables.terms import (
     SMALL_INTEGER_TAG,
     TAG_BITS,
     TAG_MASK,
-    XSD,
     Kind,
-    Tag,
 )
 
-_FAMILIES = {Kind.BLANK: 0, Kind.IRI: 1}  # and 2 for literals
+_FAMILIES = {Kind.BLANK: 0, Kind.IRI: 1, **dict.fromkeys(NUMBERS, 2)}  # and 3 for other literals
 
 
-def sort_keys(scope: Scope, value: Value, peers: Sequence[str]) -> list[str]:
-    """The SQL sort keys for a value. They need only order the rows that agree on `peers`."""
+def sort_keys(scope: Scope, value: Value) -> list[str]:
+    """The SQL sort keys for a value."""
     parts = value.regular()
     dated = [DATATYPES[kind] for kind in parts if kind in DATES]
     if len(set(dated)) < len(dated):
@@ -42,28 +37,16 @@ def sort_keys(scope: Scope, value: Value, peers: Sequence[str]) -> list[str]:
     number = first_of(converted(sql, kind, widest) for kind, sql in found.items())
     if len(found) == len(parts):
         return [scope.key(number)] if found else []
-    texts = {k: spelt(k, part.sql) if k in SQL_TYPES else part.sql for k, part in parts.items()}
-    if len(parts) == 1:
-        [(kind, part)] = parts.items()
-        rest = [] if part.has_fixed_label else [datatype_of(kind, part), part.label]
-        return [scope.column(sql) for sql in (texts[kind], *rest)]
-    family = first_of(when(part.present, str(_FAMILIES.get(k, 2))) for k, part in parts.items())
-    datatype = first_of(when(part.present, datatype_of(k, part)) for k, part in parts.items())
-    language = parts[Kind.STRING].label if Kind.STRING in parts else NO_LABEL
-    language = when(value.is_any([Kind.STRING]), language, NO_LABEL)
-    spelling = scope.column(f"row({first_of(texts.values())}, {datatype}, {language})")
-    if number == NULL:
-        return [scope.column(family), spelling]
-    # Among other literals, a number sorts by the greatest text of any number up to its value.
-    number = scope.column(number)
-    window = f"PARTITION BY {', '.join([*peers, f'{number} IS NULL'])} ORDER BY {number}"
-    place = when(f"{number} IS NULL", spelling, f"max({spelling}) OVER ({window})")
-    return [scope.column(family), scope.column(place), number]
-
-
-def is_costly(value: Value) -> bool:
-    """Whether numbers must be placed among other terms, which takes a sort of its own."""
-    return len({kind in NUMBERS for kind in value.parts}) > 1
+    others = {kind: part for kind, part in parts.items() if kind not in NUMBERS}
+    keys = [first_of(spelt(k, p.sql) if k is Kind.BOOLEAN else p.sql for k, p in others.items())]
+    if len(others) > 1 or not all(part.has_fixed_label for part in others.values()):
+        language = others[Kind.STRING].label if Kind.STRING in others else NO_LABEL
+        keys.append(first_of(when(p.present, datatype_of(k, p)) for k, p in others.items()))
+        keys.append(when(value.is_any([Kind.STRING]), language, NO_LABEL))
+    if len(parts) > 1:
+        family = first_of(when(p.present, str(_FAMILIES.get(k, 3))) for k, p in parts.items())
+        keys = [family, number, *keys] if found else [family, *keys]
+    return [scope.column(key) for key in keys]
 
 
 def _id_key(value: Value) -> str:
@@ -71,13 +54,7 @@ def _id_key(value: Value) -> str:
     if len(value.tags) < 2:
         return value.id
     offsets = " ".join(
-        f"WHEN {tag.number} THEN {_FAMILIES.get(tag.kind, 2) << RANK_BITS + TAG_BITS | place}"
-        for place, tag in enumerate(sorted(value.tags, key=_datatype_and_language))
+        f"WHEN {tag.number} THEN {_FAMILIES.get(tag.kind, 3) << RANK_BITS + TAG_BITS | place}"
+        for place, tag in enumerate(sorted(value.tags, key=lambda tag: (tag.datatype, tag.label)))
     )
     return f"({value.id} & ~{TAG_MASK} | CASE {value.id} & {TAG_MASK} {offsets} END)"
-
-
-def _datatype_and_language(tag: Tag) -> tuple[str, str]:
-    if tag.kind is Kind.STRING:
-        return f"{RDF}langString" if tag.label else f"{XSD}string", tag.label
-    return tag.label, ""

@@ -1,11 +1,23 @@
 """Property paths. A closure is a recursive query, which starts from the nodes that are known."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import cast
 
 from pyoxigraph import NamedNode
 
-from graphsvc.sparql.algebra import HIDDEN, Compound, Path, Slot, Triple, Values, Walk, nodes
+from graphsvc.sparql.algebra import (
+    HIDDEN,
+    Compound,
+    Constant,
+    Path,
+    Slot,
+    Triple,
+    Values,
+    Walk,
+    mentioned,
+    zero_length_matches,
+)
 from graphsvc.sparql.compiler.joins import join, semi_join
 from graphsvc.sparql.compiler.relations import (
     Relation,
@@ -19,6 +31,7 @@ from graphsvc.sparql.compiler.relations import (
 from graphsvc.sparql.compiler.scans import scan, table
 from graphsvc.sparql.compiler.statement import Statement
 from graphsvc.sparql.compiler.values import stored
+from graphsvc.tables.terms import TAG_MASK, canonical
 
 _START, _END, _VIA = (f"{HIDDEN} {name}" for name in ("start", "end", "via"))
 _MOST_STEPS_FORESEEN = 4
@@ -26,6 +39,10 @@ _MOST_STEPS_FORESEEN = 4
 
 def walk(statement: Statement, pattern: Walk, known: Mapping[str, Relation]) -> Relation:
     """The relation for a property path. `known` limits the values that some variables need take."""
+    named = [slot for slot in (pattern.subject, pattern.object) if not isinstance(slot, str)]
+    may_stay = zero_length_matches(pattern.path, True, True)
+    if may_stay and not all(statement.tables.has_node(term) for term in canonical(named)):
+        return _from_a_stranger(statement, pattern, named)
     ends = [(pattern.subject, pattern.path), (pattern.object, Compound("^", (pattern.path,)))]
     origins = [_origins(statement, slot, known) for slot, _ in ends]
     sizes = [found.rows if found else float("inf") for found in origins]
@@ -33,7 +50,7 @@ def walk(statement: Statement, pattern: Walk, known: Mapping[str, Relation]) -> 
     (start, path), (end, _) = ends[side], ends[1 - side]
     pairs = _pairs(statement, path, origins[side])
     if not isinstance(end, str):
-        pairs = semi_join(statement, pairs, table(statement, Values((_END,), ((end,),))), True)
+        pairs = semi_join(statement, pairs, _node(statement, _END, end), True)
     elif start == end:
         pairs = Scope(statement, pairs).where(
             f"{pairs.values[_START].id} = {pairs.values[_END].id}"
@@ -43,23 +60,29 @@ def walk(statement: Statement, pattern: Walk, known: Mapping[str, Relation]) -> 
     )
 
 
+def _from_a_stranger(statement: Statement, pattern: Walk, named: Sequence[Constant]) -> Relation:
+    """The relation for a path with an end that is in no triple, which can only lead to itself."""
+    are_named = (not isinstance(slot, str) for slot in (pattern.subject, pattern.object))
+    count = zero_length_matches(pattern.path, *are_named) if named[0] == named[-1] else 0
+    variables = tuple(mentioned(pattern))
+    return table(statement, Values(variables, ((named[0],) * len(variables),) * count))
+
+
+def _node(statement: Statement, variable: str, term: Constant) -> Relation:
+    """A relation that binds the variable to the term, if the graph has it."""
+    id, column = statement.tables.id_of(*canonical([term])), statement.column()
+    tags = [] if id is None else [statement.tables.summary.tags[id & TAG_MASK]]
+    sql = f"(SELECT {id or 0}::BIGINT AS {column} WHERE {id is not None})"
+    return Relation(sql, {variable: stored(statement, column, tags, True, True)})
+
+
 def _origins(statement: Statement, slot: Slot, known: Mapping[str, Relation]) -> Relation | None:
     if not isinstance(slot, str):
-        found = table(statement, Values((_START,), ((slot,),)))
-        return found if found.values[_START].id else _nothing(statement)
+        return _node(statement, _START, slot)
     if slot not in known or not known[slot].values[slot].id:
         return None
     found = replace(_named(known[slot], {_START: slot}), order=())
     return renamed(statement, distinct(statement, found))
-
-
-def _nothing(statement: Statement) -> Relation:
-    id = statement.column()
-    return Relation(
-        f"(SELECT 0::BIGINT AS {id} WHERE false)",
-        {_START: stored(statement, id, [], True, True)},
-        0,
-    )
 
 
 def _named(relation: Relation, names: Mapping[str, str]) -> Relation:
@@ -81,22 +104,12 @@ def _pairs(
         case Compound("^", (inner,)):
             return _pairs(statement, inner, origins, not is_inverse)
         case Compound("!", excluded):
-            forward = [iri for iri in excluded if isinstance(iri, NamedNode)]
-            backward = [
-                n
-                for one in excluded
-                if one not in forward
-                for n in nodes(one)
-                if isinstance(n, NamedNode)
-            ]
-            ways = [(Triple(start, _VIA, end), forward)] * bool(forward or not backward)
-            ways += [(Triple(end, _VIA, start), backward)] * bool(backward)
-            scans = [projected(scan(statement, *way), [_START, _END]) for way in ways]
-            found = distinct(statement, union(statement, scans)) if scans[1:] else scans[0]
+            found = scan(statement, Triple(start, _VIA, end), cast("list[NamedNode]", excluded))
+            found = projected(found, [_START, _END])
         case Compound("|", choices):
             origins = origins and shared(statement, origins)
             each = [_pairs(statement, one, origins, is_inverse) for one in choices]
-            return distinct(statement, union(statement, each))
+            return union(statement, each)
         case Compound("/", parts):
             first, second = reversed(parts) if is_inverse else parts
             near = shared(statement, _pairs(statement, first, origins, is_inverse))
@@ -133,11 +146,12 @@ def _closure(
     }
     reach = min(step.spread(_END), (1 + step.rows / step.spread(_START)) ** _MOST_STEPS_FORESEEN)
     spreads = {_START: first.spread(_START), _END: first.spread(_END) + step.spread(_END)}
+    statement.largest_closure = max(statement.largest_closure, first.rows * reach)
     return Relation(name, values, first.rows * reach, spreads)
 
 
 def _zero_length(statement: Statement, origins: Relation | None) -> Relation:
-    """The zero-length path. Oxigraph has one only for a term that is a subject or an object."""
+    """The zero-length path, from those of the origins that are a subject or an object."""
     if not origins or not origins.values[_START].is_node:
         ends = Triple(_START, _VIA, _END), Triple(_END, _VIA, _START)
         scans = [projected(scan(statement, triple), [_START]) for triple in ends]

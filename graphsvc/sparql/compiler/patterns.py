@@ -13,24 +13,27 @@ from graphsvc.sparql.algebra import (
     Filter,
     Group,
     Join,
+    Lateral,
     LeftJoin,
     Minus,
     Pattern,
     Select,
     Triple,
     Union,
-    Untranslatable,
     Values,
     Walk,
-    calls,
     certain,
     mentioned,
+    nodes,
     possible,
+    pushable,
+    zero_length_matches,
 )
 from graphsvc.sparql.compiler import joins
 from graphsvc.sparql.compiler.aggregates import grouped
-from graphsvc.sparql.compiler.correlation import is_independent, refuse_leaks
+from graphsvc.sparql.compiler.correlation import is_independent
 from graphsvc.sparql.compiler.expressions import evaluate, truth
+from graphsvc.sparql.compiler.failures import Untranslatable
 from graphsvc.sparql.compiler.modifiers import modified
 from graphsvc.sparql.compiler.planner import Planner, narrowest, share
 from graphsvc.sparql.compiler.relations import Relation, Scope, projected, union
@@ -62,7 +65,7 @@ class Translator:
             case Values():
                 found = table(statement, pattern)
             case LeftJoin(left, right, own):
-                early, conditions = _pushable(conditions, left, possible(right))
+                early, conditions = pushable(conditions, left, possible(right))
                 found = self._left_join(self.relation(left, early, _of(left, known)), right, own)
             case Minus(left, right):
                 found, conditions = self.relation(left, conditions, known), []
@@ -70,7 +73,7 @@ class Translator:
                     statement, found, self.relation(right, [], _of(right, narrowest({}, found)))
                 )
             case Extend(inner, variable, expression):
-                early, conditions = _pushable(conditions, inner, {variable})
+                early, conditions = pushable(conditions, inner, {variable})
                 found = self._extend(
                     self.relation(inner, early, _of(inner, known)), variable, expression
                 )
@@ -80,6 +83,8 @@ class Translator:
                 found = modified(
                     statement, self.relation(pattern.inner, [], {}), pattern, self._evaluate
                 )
+            case Lateral():
+                raise Untranslatable("LATERAL")
         return reduce(self._filter, conditions, found)
 
     def _join(self, operands: Sequence[Pattern], conditions: Conditions, known: Known) -> Relation:
@@ -91,8 +96,7 @@ class Translator:
                 relations.append(scan(self._statement, operand))
             elif not isinstance(operand, Walk):
                 elsewhere = possible(Join((*operands[:at], *operands[at + 1 :])))
-                refuse_leaks(operand, elsewhere)
-                own, conditions = _pushable(conditions, operand, elsewhere)
+                own, conditions = pushable(conditions, operand, elsewhere)
                 relations.append(
                     self.relation(operand, own, _of(operand, narrowest(known, *relations)))
                 )
@@ -102,14 +106,13 @@ class Translator:
         return planner.plan([operand for operand in operands if isinstance(operand, Walk)], known)
 
     def _left_join(self, left: Relation, right: Pattern, conditions: Conditions) -> Relation:
-        refuse_leaks(right, left.values.keys())
         return joins.left_join(self._statement, left, *self._beside(left, right, conditions))
 
     def _beside(
         self, left: Relation, right: Pattern, conditions: Conditions
     ) -> tuple[Relation, joins.Refinement | None]:
         """The right side of OPTIONAL or EXISTS, and the filter that needs the left side too."""
-        own, rest = _pushable(conditions, right, set(left.values))
+        own, rest = pushable(conditions, right, set(left.values))
         found = self.relation(right, own, _of(right, narrowest({}, left)))
         return found, partial(reduce, self._filter, rest) if rest else None
 
@@ -122,6 +125,10 @@ class Translator:
             conditions, pattern = pattern.conditions, pattern.inner
         if not is_independent(pattern, left.values.keys()):
             raise Untranslatable("an EXISTS whose inner groups depend on the outer row")
+        strangers = {name for name, value in left.values.items() if not value.is_node}
+        for walk in (node for node in nodes(pattern) if isinstance(node, Walk)):
+            if mentioned(walk) & strangers and zero_length_matches(walk.path, True, True):
+                raise Untranslatable("an EXISTS with a path from a term that may be in no triple")
         return self._beside(left, pattern, conditions)
 
     def _filter(self, relation: Relation, condition: Expression) -> Relation:
@@ -166,15 +173,6 @@ class Translator:
             relation, argument = self._with_joins(relation, argument)
             arguments.append(argument)
         return relation, Call(expression.name, tuple(arguments))
-
-
-def _pushable(
-    conditions: Conditions, pattern: Pattern, elsewhere: set[str]
-) -> tuple[list[Expression], list[Expression]]:
-    """The conditions that the pattern decides alone, whatever is bound `elsewhere`; the rest."""
-    open = elsewhere - certain(pattern)
-    own = [c for c in conditions if mentioned(c).isdisjoint(open) and not calls(c, "RAND")]
-    return own, [condition for condition in conditions if condition not in own]
 
 
 def _of(pattern: Pattern, known: Known) -> Known:

@@ -1,131 +1,112 @@
-"""Regular expressions: from the dialect of Oxigraph, which is Rust's, to DuckDB's, which is RE2.
+"""Regular expressions for DuckDB's engine, RE2, which has no back-references.
 
-The two agree on the syntax that is let through here, except that RE2's classes and word
-boundaries know only ASCII.
+RE2's own Unicode tables are not used: a class is spelt out as the ranges that the evaluator's
+engine finds in it.
 """
 
-import re
-from functools import cache
-from itertools import chain
-from typing import NamedTuple
+from array import array
+from functools import cache, lru_cache
 
-from pyoxigraph import Literal
+import duckdb
+import regex
 
-from graphsvc.sparql.algebra import Untranslatable
-from graphsvc.sparql.compiler.oracle import value_of
+from graphsvc.sparql.compiler.failures import Untranslatable
 from graphsvc.sparql.compiler.sql import NULL, decline, when
 from graphsvc.sparql.compiler.statement import Statement
+from graphsvc.sparql.functions.character_classes import InvalidRegex
+from graphsvc.sparql.functions.regexes import END, LINE_END, LINE_START, Regex, Role, translated
 
-_ESCAPE = (
-    r"\\(?:[dDsSwWnrt]|[!-/:;=?@\[-`{-~ ]|[pP]\{(?:[LMNPSZ][a-z]?|Latin|Greek|Cyrillic|Han)\})"
-)
-_IN_A_CLASS = re.compile(rf"{_ESCAPE}|(?!--|&&|~~)[^\\\[\]]")
-_TOKEN = re.compile(
-    rf"""(?P<set>\[\^?+(?:{_IN_A_CLASS.pattern})++\]) | (?P<boundary>\\b(?!\{{)) | {_ESCAPE}
-    | (?P<repeat>(?:[*+?]|\{{[0-9]{{1,2}}(?:,[0-9]{{0,2}})?\}})\??(?![*+?{{]))
-    | \((?:\?(?:[ims]*:|[ims]+\))|(?!\?)) | [^\\\[{{(*+?]""",
-    re.VERBOSE,
-)
-_REFERENCE = re.compile(r"\$(?:(\$)|\{([0-9])\}|([0-9])(?![0-9A-Za-z_]))|[\\$]")
-_ASSIGNED = range(0xD800), range(0xE000, 0x34000), range(0xE0000, 0xE0200)
-_UNUSUAL = "a regular expression with unusual syntax"
-
-
-class _Regex(NamedTuple):
-    pattern: str
-    groups: int
-    has_boundary: bool
+_IN_RE2 = {END: r"\z", LINE_START: "(?m:^)", LINE_END: "(?m:$)"}
+_WIDE_LETTERS = r"[\w--\x00-\x7f]"  # what a word has, but RE2's \b does not know
+_STAND_INS = "_Z"  # for those letters
 
 
 def matches(statement: Statement, text: str, pattern: str, flags: str) -> str:
-    if not _is_valid(pattern, flags):
+    try:
+        found = translated(pattern, flags)
+    except InvalidRegex:
         return NULL
-    regex = _translated(pattern, flags)
-    if regex.has_boundary:
-        text = _in_ascii_words(statement, text, pattern)
-    return f"regexp_matches({text}, {statement.bind(regex.pattern)})"
+    text = _without_final_line_feed(found, text)
+    if _has_boundary(found):
+        text = _in_ascii_words(statement, found, text)
+    return f"regexp_matches({text}, {_for_re2(statement, found)})"
 
 
 def replaced(statement: Statement, text: str, pattern: str, replacement: str, flags: str) -> str:
-    if not _is_valid(pattern, flags):
+    try:
+        parts = (found := translated(pattern, flags)).replacement(replacement)
+    except InvalidRegex:
         return NULL
-    regex = _translated(pattern, flags)
+    if any(isinstance(part, int) and part > 9 for part in parts):
+        raise Untranslatable("a replacement with more than nine groups")
+    rewrite = "".join(f"\\{p}" if isinstance(p, int) else p.replace("\\", "\\\\") for p in parts)
+    text = _without_final_line_feed(found, text)
+    if _has_boundary(found):
+        is_wide = f"strlen({text}) > length({text})"
+        text = when(is_wide, decline("a word boundary beyond ASCII"), text)
+    return f"regexp_replace({text}, {_for_re2(statement, found)}, {statement.bind(rewrite)}, 'g')"
 
-    def reference(found: re.Match[str]) -> str:
-        if found[0] == "$":
-            raise Untranslatable("a replacement that names its groups")
-        if number := found[2] or found[3]:
-            return f"\\{number}" if int(number) <= regex.groups else ""
-        return found[1] or "\\\\"
 
-    if regex.has_boundary:
-        text = when(
-            f"strlen({text}) > length({text})", decline("a word boundary beyond ASCII"), text
-        )
-    rewrite = _REFERENCE.sub(reference, replacement)
-    return (
-        f"regexp_replace({text}, {statement.bind(regex.pattern)}, {statement.bind(rewrite)}, 'g')"
+def _for_re2(statement: Statement, found: Regex) -> str:
+    if any(role is Role.BACK_REFERENCE or text == r"\B" for role, text in found.pieces):
+        raise Untranslatable("a regular expression with a back-reference or B")
+    pattern = "".join(
+        _spelt_out(text) if role is Role.SET else _IN_RE2.get(text, text)
+        for role, text in found.pieces
     )
+    try:
+        statement.tables.db.execute("SELECT regexp_matches('', ?)", [pattern])
+    except duckdb.InvalidInputException:
+        raise Untranslatable("a regular expression that is too large for RE2") from None
+    return statement.bind(pattern)
 
 
-def _is_valid(pattern: str, flags: str) -> bool:
-    return value_of("REGEX", [Literal(""), Literal(pattern), Literal(flags)]) is not None
+def _without_final_line_feed(found: Regex, text: str) -> str:
+    """Decline a text that ends in a line feed, where RE2 would see one more line than XPath."""
+    if not any(piece.text in (LINE_START, LINE_END) for piece in found.pieces):
+        return text
+    return when(f"ends_with({text}, chr(10))", decline("a final line feed"), text)
 
 
-def _translated(pattern: str, flags: str) -> _Regex:
-    if "x" in flags:
-        raise Untranslatable(_UNUSUAL)
-    modes = "".join(sorted(set(flags) - {"q"}))
-    start = f"(?{modes})" if modes else ""
-    if "q" in flags:
-        return _Regex(start + "".join(f"\\x{{{ord(letter):x}}}" for letter in pattern), 0, False)
-    tokens = list(_TOKEN.finditer(pattern))
-    if sum(len(token[0]) for token in tokens) != len(pattern):
-        raise Untranslatable(_UNUSUAL)
-    return _Regex(
-        start + "".join(_token(token[0], bool(token["set"])) for token in tokens),
-        sum(token[0] == "(" for token in tokens),
-        any(token["boundary"] for token in tokens),
+def _has_boundary(found: Regex) -> bool:
+    return any(piece.role is Role.WORD_BOUNDARY for piece in found.pieces)
+
+
+def _in_ascii_words(statement: Statement, found: Regex, text: str) -> str:
+    """The text with an ASCII stand-in for each other letter, so that RE2 sees whole words.
+
+    A text is declined if it has a letter that the pattern tells apart from the stand-in.
+    """
+    sets = {text for role, text in found.pieces if role is Role.SET}
+
+    def told_apart(stand_in: str) -> str:
+        differing = (f"[^{s}]" if regex.match(s, stand_in, regex.V1) else s for s in sorted(sets))
+        return f"[{_WIDE_LETTERS}&&[\\x00{''.join(differing)}]]"
+
+    stand_in = min(_STAND_INS, key=lambda one: sum(b - a + 1 for a, b in _ranges(told_apart(one))))
+    letters, odd = (statement.bind(_spelt_out(s)) for s in (_WIDE_LETTERS, told_apart(stand_in)))
+    masked = when(
+        f"regexp_matches({text}, {odd})",
+        decline("a word boundary beyond ASCII"),
+        f"regexp_replace({text}, {letters}, '{stand_in}', 'g')",
     )
+    return when(f"strlen({text}) > length({text})", masked, text)
 
 
-def _token(token: str, is_set: bool) -> str:
-    if is_set:
-        return "[" + "".join(_members(one) or one for one in _IN_A_CLASS.findall(token[1:-1])) + "]"
-    return f"[{members}]" if (members := _members(token)) else token
+def _spelt_out(characters: str) -> str:
+    """A set as RE2 takes it. Both engines read one of only characters and ranges alike."""
+    if not regex.search(r"\\[pPw]|.\[", characters):
+        return characters
+    members = "".join(f"\\x{{{first:x}}}-\\x{{{last:x}}}" for first, last in _ranges(characters))
+    return f"[{members}]" if members else r"[^\x00-\x{10ffff}]"
 
 
-def _members(token: str) -> str:
-    is_class = re.match(r"\\[dDsSwWpP]", token)
-    return _written(_ranges(token)) if is_class else ""
-
-
-def _written(ranges: list[tuple[int, int]]) -> str:
-    return "".join(f"\\x{{{first:x}}}-\\x{{{last:x}}}" for first, last in ranges)
+@lru_cache(maxsize=100)
+def _ranges(characters: str) -> list[tuple[int, int]]:
+    runs = regex.finditer(f"{characters}++", _every_character(), regex.V1)
+    return [(run.start(), run.end() - 1) for run in runs]
 
 
 @cache
-def _ranges(escape: str) -> list[tuple[int, int]]:
-    """The code point ranges of a character class, according to Oxigraph's Unicode tables."""
-    if escape[1].isupper():
-        edges = [-1, *chain.from_iterable(_ranges(escape[:2].lower() + escape[2:])), 0x110000]
-        pairs = zip(edges[::2], edges[1::2], strict=True)
-        return [(last + 1, first - 1) for last, first in pairs if first - last > 1]
-    every = Literal("".join(map(chr, chain(*_ASSIGNED))))
-    runs = Literal(f"[^{escape}]*(?:({escape})({escape})*)?")
-    ends = value_of("REPLACE", [every, runs, Literal("$1$2\U0010ffff")])
-    assert ends is not None
-    return [(ord(run[0]), ord(run[-1])) for run in ends.value.split("\U0010ffff") if run]
-
-
-def _in_ascii_words(statement: Statement, text: str, pattern: str) -> str:
-    """Replace non-ASCII letters with "_" for RE2's word boundaries, if the pattern allows it."""
-    if not pattern.isascii() or re.search(r"_|\\[pP]|\[[^\]]*[^a-z]-[^A-Z0-9\]]", pattern):
-        raise Untranslatable("a word boundary in a regular expression beyond ASCII")
-    letters, digits = ([r for r in _ranges(escape) if r[0] > 127] for escape in (r"\w", r"\d"))
-    unlike = statement.bind(f"[{_written(digits)}\u017f\u212a]")  # the last two fold to s and k
-    masked = f"regexp_replace({text}, {statement.bind(f'[{_written(letters)}]')}, '_', 'g')"
-    masked = when(
-        f"regexp_matches({text}, {unlike})", decline("a word boundary beyond ASCII"), masked
-    )
-    return when(f"strlen({text}) > length({text})", masked, text)
+def _every_character() -> str:
+    return array("I", range(0x110000)).tobytes().decode("utf-32", "surrogatepass")

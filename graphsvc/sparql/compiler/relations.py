@@ -88,6 +88,7 @@ class Scope:
         self.statement, self._relation = statement, relation
         self._waiting: dict[str, str] = {}  # new columns, by their expressions
         self.value = relation.value
+        self.arguments: dict[object, Value] = {}  # the values of expressions that were met before
 
     def column(self, expression: str) -> str:
         if is_column(expression):

@@ -3,20 +3,18 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from pyoxigraph import BlankNode, NamedNode
+from pyoxigraph import NamedNode
 
-from graphsvc.sparql.algebra import Triple, Values
+from graphsvc.sparql.algebra import Constant, Triple, Values
 from graphsvc.sparql.compiler.relations import Relation, listed
 from graphsvc.sparql.compiler.sql import FALSE, all_of
 from graphsvc.sparql.compiler.statement import Statement
-from graphsvc.sparql.compiler.values import LABELLED, Part, Value, from_text, stored
+from graphsvc.sparql.compiler.values import SQL_TYPES, Part, Value, dissected, from_text, stored
 from graphsvc.tables.summary import Predicate
 from graphsvc.tables.terms import (
     IRI_TAG,
     TAG_MASK,
-    Term,
     canonical,
-    classify,
 )
 
 
@@ -86,28 +84,29 @@ def table(statement: Statement, values: Values) -> Relation:
         return name
 
     for number, variable in enumerate(values.variables):
-        given = [row[number] for row in values.rows]
-        kept = iter(canonical([term for term in given if term is not None]))
-        terms = [None if term is None else next(kept) for term in given]
+        terms = [row[number] for row in values.rows]
         if any(term is not None for term in terms):
             bound[variable] = _cells(statement, terms, column)
     relation = Relation(f"(SELECT {', '.join(selected)})", bound, len(values.rows))
     return replace(relation, order=((place, False),)) if values.rows[1:] else relation
 
 
-def _cells(statement: Statement, terms: Sequence[Term | None], column: Callable[..., str]) -> Value:
+def _cells(
+    statement: Statement, terms: Sequence[Constant | None], column: Callable[..., str]
+) -> Value:
     is_certain, tables = None not in terms, statement.tables
-    fixed = terms[0] if len(terms) == 1 and not isinstance(terms[0], BlankNode) else None
-    ids = tables.ids_of({term for term in terms if term is not None})
+    fixed = terms[0] if len(terms) == 1 else None
+    found = [(None, "", "") if term is None else dissected(term) for term in terms]
+    is_canonical = not any(label for kind, label, _ in found if kind in SQL_TYPES)
+    ids = tables.ids_of({term for term in terms if term is not None}) if is_canonical else {}
     if all(term is None or term in ids for term in terms):
         tags = (tables.summary.tags[id & TAG_MASK] for id in ids.values())
         id = column((None if term is None else ids[term] for term in terms), "{}::BIGINT")
         return replace(stored(statement, id, tags, is_certain), constant=fixed)
-    found = [(None, "", "") if term is None else (*classify(term), term.value) for term in terms]
     parts = {}
     for kind in sorted({kind for kind, _, _ in found if kind}):
         own = [(label, text) if its is kind else (None, None) for its, label, text in found]
         sql = column((text for _, text in own), from_text(kind, "{}"))
-        has_label = kind in LABELLED and any(label for label, _ in own)
+        has_label = any(label for label, _ in own)
         parts[kind] = Part(sql, column(label for label, _ in own)) if has_label else Part(sql)
     return Value(parts, is_certain=is_certain, constant=fixed)

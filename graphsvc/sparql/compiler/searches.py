@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from pyoxigraph import Literal
 
-from graphsvc.sparql.algebra import HIDDEN, Call, Expression, Untranslatable
+from graphsvc.sparql.algebra import HIDDEN, Call, Expression
 from graphsvc.sparql.compiler.comparisons import same_term
+from graphsvc.sparql.compiler.failures import Untranslatable
 from graphsvc.sparql.compiler.joins import with_texts_for
 from graphsvc.sparql.compiler.relations import Relation, Scope, projected
 from graphsvc.sparql.compiler.sql import when

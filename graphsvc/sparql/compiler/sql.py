@@ -5,8 +5,9 @@ NULL stands for an unbound variable and for an error alike, so SQL's logic is SP
 
 from collections.abc import Iterable
 
+from graphsvc.sparql.compiler.failures import DECLINED
+
 TRUE, FALSE, NULL = "true", "false", "NULL"
-DECLINED = "declined: "  # the start of the error message that `decline` raises
 
 
 def all_of(conditions: Iterable[str]) -> str:
@@ -42,5 +43,5 @@ def when(condition: str, then: str, otherwise: str = NULL) -> str:
 
 
 def decline(what: str) -> str:
-    """SQL that raises an error, so that Oxigraph answers instead. `what` describes the value."""
+    """SQL that raises an error, so that the evaluator answers. `what` describes the value."""
     return f"error('{DECLINED}{what}')"

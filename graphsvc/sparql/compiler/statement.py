@@ -3,13 +3,10 @@
 import json
 import re
 from collections.abc import Sequence
-from datetime import UTC, datetime
 from itertools import count
 
-from pyoxigraph import Literal, NamedNode
-
+from graphsvc.sparql.evaluator.expressions import Context
 from graphsvc.tables.reading import Tables
-from graphsvc.tables.terms import XSD
 
 _TYPES = {str: "VARCHAR", int: "HUGEINT", bool: "BOOLEAN", float: "DOUBLE", tuple: "VARCHAR[]"}
 
@@ -17,10 +14,10 @@ Bindable = str | int | float | bool | tuple[str, ...]
 
 
 class Statement:
-    def __init__(self, tables: Tables, base: str) -> None:
-        self.tables, self.base = tables, base
-        now = f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
-        self.now = Literal(now, datatype=NamedNode(f"{XSD}dateTime"))
+    def __init__(self, tables: Tables, context: Context) -> None:
+        self.tables, self.context = tables, context
+        self.largest_closure = 0.0  # the estimated rows of a property path that must be found whole
+        self.most_rows = max(tables.summary.triples, 10**6)  # that are ever sorted or held unasked
         self._numbers = count(1)
         self._parameters: dict[tuple[type, Bindable], str] = {}
         self._subqueries: list[str] = []

@@ -7,12 +7,12 @@ from string import ascii_lowercase, ascii_uppercase
 
 from pyoxigraph import Literal, NamedNode
 
-from graphsvc.sparql.algebra import Untranslatable
+from graphsvc.sparql.algebra import RDF
 from graphsvc.sparql.compiler import regexes
 from graphsvc.sparql.compiler.comparisons import compare_texts, is_plain, same_label
+from graphsvc.sparql.compiler.failures import Untranslatable
 from graphsvc.sparql.compiler.letter_case import in_lower_case, in_upper_case
 from graphsvc.sparql.compiler.numbers import spelt
-from graphsvc.sparql.compiler.oracle import value_of
 from graphsvc.sparql.compiler.sql import NULL, all_of, any_of, decline, first_of, when
 from graphsvc.sparql.compiler.statement import Statement
 from graphsvc.sparql.compiler.values import (
@@ -24,7 +24,7 @@ from graphsvc.sparql.compiler.values import (
     boolean,
     computed,
 )
-from graphsvc.sparql.prologue import RDF
+from graphsvc.sparql.functions.terms import NoValue, with_language
 from graphsvc.tables.terms import DATATYPES, PLAIN_TAG, TAG_BITS, TAG_MASK, XSD, Kind, classify
 
 _LONGEST = 2**31  # DuckDB takes no larger position in a string
@@ -39,9 +39,25 @@ def plain_text(value: Value) -> str:
     return when(is_plain(string), string.sql) if string else NULL
 
 
+def text_of(kind: Kind, part: Part) -> str:
+    """SQL for a term's text, which for a number such as 1.50 is as it was written."""
+    if kind not in SQL_TYPES:
+        return part.sql
+    as_written = when(part.present, f"split_part({part.label}, '\"', 2)")
+    return when(is_plain(part), spelt(kind, part.sql), as_written)
+
+
+def _string(statement: Statement, value: Value) -> Value:
+    """The cast to xsd:string, which gives a number's canonical text."""
+    parts = {
+        k: replace(p, label=NO_LABEL) if k in SQL_TYPES else p for k, p in value.regular().items()
+    }
+    return _str(statement, replace(value, parts=parts))
+
+
 def _str(statement: Statement, value: Value) -> Value:
     parts = {kind: part for kind, part in value.parts.items() if kind is not Kind.BLANK}
-    text = first_of(spelt(k, part.sql) if k in SQL_TYPES else part.sql for k, part in parts.items())
+    text = first_of(text_of(kind, part) for kind, part in parts.items())
     is_whole = len(parts) == len(value.parts)
     if text == NULL or not value.id or not is_whole or any(kind in SQL_TYPES for kind in parts):
         return computed(Kind.STRING, text)
@@ -62,7 +78,9 @@ def _lang(statement: Statement, value: Value) -> Value:
 def datatype_of(kind: Kind, part: Part) -> str:
     if kind is Kind.STRING:
         return when(is_plain(part), f"'{XSD}string'", f"'{RDF}langString'")
-    return f"'{DATATYPES[kind]}'" if kind in DATATYPES else part.label
+    if kind not in DATATYPES:
+        return part.label
+    return when(is_plain(part), f"'{DATATYPES[kind]}'", f"split_part({part.label}, '<', 2)[:-2]")
 
 
 def _datatype(statement: Statement, value: Value) -> Value:
@@ -81,8 +99,9 @@ def _iri(statement: Statement, value: Value) -> Value:
 
 
 def _strlang(statement: Statement, value: Value, language: Value) -> Value:
-    sample = value_of("STRLANG", [Literal(""), _known(language)])
-    if not isinstance(sample, Literal):
+    try:
+        sample = with_language(Literal(""), _known(language))
+    except NoValue:
         return Value()
     return computed(Kind.STRING, plain_text(value), statement.bind(sample.language or ""))
 
@@ -221,7 +240,7 @@ _OF_A_STRING: dict[str, Callable[..., Value]] = {
 }
 FUNCTIONS: dict[str, Callable[..., Value]] = {
     "STR": _str,
-    f"<{XSD}string>": _str,
+    f"<{XSD}string>": _string,
     "LANG": _lang,
     "DATATYPE": _datatype,
     "IRI": _iri,

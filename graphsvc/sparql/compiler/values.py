@@ -7,24 +7,28 @@ tests no types. A term of the graph is carried as its id, and its text is read o
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
+from fractions import Fraction
+from typing import TypeAlias
 
-from graphsvc.sparql.algebra import Constant, Untranslatable
+from pyoxigraph import Literal
+
+from graphsvc.sparql.algebra import Constant
+from graphsvc.sparql.compiler.failures import Untranslatable
 from graphsvc.sparql.compiler.sql import FALSE, NULL, TRUE, any_of, first_of, when
 from graphsvc.sparql.compiler.statement import Statement
+from graphsvc.sparql.functions.numbers import PLACES, as_term, number_of
+from graphsvc.sparql.functions.terms import BOOLEAN, BOOLEANS
 from graphsvc.tables.terms import (
     SMALL_INTEGER_TAG,
     TAG_BITS,
     TAG_MASK,
     Kind,
     Tag,
-    canonical,
     classify,
 )
 
 NO_LABEL = "''"
 TEXT = "_text"  # appended to the name of an id column, names the column of its texts
-DECIMAL_DIGITS = 18  # after the point, as in Oxigraph; a decimal is held as a scaled integer
 LABELLED = Kind.STRING, Kind.OPAQUE, Kind.IRREGULAR
 SQL_TYPES = {
     Kind.BOOLEAN: "BOOLEAN",
@@ -33,15 +37,21 @@ SQL_TYPES = {
     Kind.FLOAT: "FLOAT",
     Kind.DOUBLE: "DOUBLE",
 }  # every other kind is held as its text
+_SHORT = 10**6  # a fraction of larger numbers would soon overflow
+
+Ratio: TypeAlias = tuple[str, str]  # SQL for a numerator and a denominator
 
 
 @dataclass(frozen=True)
 class Part:
     sql: str
-    label: str = NO_LABEL  # the language or the datatype, where the kind does not imply it
+    # A string's language, or the datatype where the kind does not imply it. For a number or a
+    # boolean that is not in canonical form, such as 1.50, it is the whole term as it was written.
+    label: str = NO_LABEL
     rank: str = ""  # the text's rank, for a term of the graph; null whenever `sql` is
     text: str | None = None  # for a constant
     is_certain: bool = False
+    ratio: Ratio | None = None  # a decimal before it was rounded
 
     @property
     def present(self) -> str:
@@ -125,19 +135,42 @@ def _has_tag(id: str, tags: Sequence[Tag]) -> str:
 
 def from_text(kind: Kind, text: str) -> str:
     if kind is Kind.DECIMAL:
-        return f"replace({text}::DECIMAL(38, {DECIMAL_DIGITS})::VARCHAR, '.', '')::HUGEINT"
+        return f"replace({text}::DECIMAL(38, {PLACES})::VARCHAR, '.', '')::HUGEINT"
     return f"{text}::{SQL_TYPES[kind]}" if kind in SQL_TYPES else text
 
 
-def constant(statement: Statement, term: Constant) -> Value:
-    [term] = canonical([term])  # type: ignore[assignment]
-    kind, label = classify(term)
-    value: str | int = term.value
+def dissected(term: Constant) -> tuple[Kind, str, str]:
+    """A constant's kind, the label of its part, and its canonical text."""
+    usual = term
+    if isinstance(term, Literal) and term.datatype == BOOLEAN and term.value in BOOLEANS:
+        usual = Literal(BOOLEANS[term.value])
+    elif (number := number_of(term)) is not None:
+        usual = as_term(number)
+        if number_of(usual) != number:  # it is NaN, or has too many places
+            usual = Literal("", datatype=usual.datatype)
+    kind, label = classify(usual)
+    if kind in SQL_TYPES:
+        return kind, "" if usual == term else str(term), usual.value
+    if kind is Kind.IRREGULAR and isinstance(term, Literal):
+        label = term.datatype.value
+    return kind, label if kind in LABELLED else "", term.value
+
+
+def constant(statement: Statement, term: Constant, exact: object = None) -> Value:
+    """The value of a constant. `exact` is the number that it was rounded from, if any."""
+    kind, label, text = dissected(term)
+    value: str | int = text
+    ratio = None
     if kind is Kind.DECIMAL:
-        value = int(f"{Decimal(term.value):.{DECIMAL_DIGITS}f}".replace(".", ""))
-    label = statement.bind(label) if label and kind in LABELLED else NO_LABEL
-    part = Part(statement.bind(value, SQL_TYPES.get(kind, "")), label, "", term.value, True)
-    return Value({kind: part}, is_certain=True, constant=term)
+        value = int(Fraction(text) * 10**PLACES)
+        above, below = (exact if isinstance(exact, Fraction) else Fraction(text)).as_integer_ratio()
+        if max(abs(above), below) <= _SHORT:
+            ratio = f"({above})::HUGEINT", "1" if below == 1 else f"{below}::HUGEINT"
+    sql, label = (
+        statement.bind(value, SQL_TYPES.get(kind, "")),
+        statement.bind(label) if label else NO_LABEL,
+    )
+    return Value({kind: Part(sql, label, "", text, True, ratio)}, is_certain=True, constant=term)
 
 
 def uncertain(statement: Statement, value: Value) -> Value:

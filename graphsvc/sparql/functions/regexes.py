@@ -1,0 +1,147 @@
+"""XPath's regular expressions, translated for the `regex` package.
+
+Some common syntax that XPath forbids is accepted too, such as \\b, (?i) and [[:alpha:]].
+"""
+
+import re
+from enum import Enum, auto
+from functools import lru_cache
+from typing import NamedTuple
+
+import regex
+
+from graphsvc.sparql.functions.character_classes import InvalidRegex, one_character, read_set
+
+_SYNTAX = re.compile(
+    r"""(?P<repeat>(?:[*+?]|\{[0-9]{1,9}(?:,[0-9]{0,9})?\})\??)
+    | \(\?(?P<on>[ims]*)(?:-(?P<off>[ims]+))?(?P<flags>[:)])
+    | (?P<group>\((?:\?P?<(?P<name>[a-zA-Z_]\w*)>|(?!\?)))
+    | \\(?P<reference>[1-9][0-9]?) | (?P<other>[|)^$.]|\\[bBAz]) | (?P<wrong>[({])""",
+    re.VERBOSE,
+)
+_SPACE_OR_CLASS = re.compile(r"(\\[^ \t\r\n]|\[(?:\\.|[^\\\]])*+\])|[ \t\r\n]+", re.DOTALL)
+_IN_A_REPLACEMENT = re.compile(r"\\([\\$])|\$([0-9]+)|\$\{(\w+)\}|([^\\$]+)|.", re.DOTALL)
+_ANY, _ANY_IN_A_LINE = "[\\x00-\U0010ffff]", r"[^\x0a\x0d]"
+# With the flag m, a line feed at the very end does not start another line.
+LINE_START, LINE_END = r"(?:\A|(?<=\n)(?!\Z))", r"(?:(?=\n)|(?<!\n)\Z)"
+START, END = r"\A", r"\Z"
+
+
+class Role(Enum):
+    SET = auto()  # matches one character
+    STRUCTURE = auto()  # a bracket, a bar or a repetition
+    ANCHOR = auto()
+    WORD_BOUNDARY = auto()
+    BACK_REFERENCE = auto()
+
+
+class Piece(NamedTuple):
+    role: Role
+    text: str
+
+
+class Regex:
+    """A regular expression with its flags. Raises InvalidRegex."""
+
+    def __init__(self, pattern: str, flags: str = "") -> None:
+        if wrong := set(flags) - set("smixq"):
+            raise InvalidRegex(f"there is no flag {min(wrong)!r}")
+        self.pieces: list[Piece] = []
+        self._is_quoted = "q" in flags
+        self._names: list[str | None] = []  # of the groups that capture
+        if self._is_quoted:
+            self.pieces = [Piece(Role.SET, one_character(c, "i" in flags)) for c in pattern]
+        else:
+            self._read(_SPACE_OR_CLASS.sub(r"\1", pattern) if "x" in flags else pattern, flags)
+        try:
+            self._compiled = regex.compile("".join(text for _, text in self.pieces), regex.V1)
+        except regex.error as error:
+            raise InvalidRegex(str(error).partition(" at position")[0]) from None
+
+    def matches(self, text: str) -> bool:
+        return self._compiled.search(text) is not None
+
+    def replaced(self, text: str, replacement: str) -> str:
+        parts = self.replacement(replacement)
+        return self._compiled.sub(
+            lambda found: "".join(p if isinstance(p, str) else found[p] or "" for p in parts), text
+        )
+
+    def replacement(self, text: str) -> list[str | int]:
+        """A replacement as texts and the numbers of groups. Raises InvalidRegex."""
+        if self.matches(""):
+            raise InvalidRegex("REPLACE takes no pattern that matches an empty string")
+        if self._is_quoted:
+            return [text]
+        parts: list[str | int] = []
+        for sign, digits, name, literal in _IN_A_REPLACEMENT.findall(text):
+            if name in self._names:
+                parts.append(self._names.index(name) + 1)
+            elif digits := digits or (name if name.isdecimal() else ""):
+                number, rest = _group_number(digits, max(9, len(self._names)))
+                parts += [number, rest] if number <= len(self._names) else [rest]
+            elif sign or literal:
+                parts.append(sign or literal)
+            else:
+                raise InvalidRegex("in a replacement, write \\$ for $ and \\\\ for \\")
+        return parts
+
+    def _read(self, pattern: str, flags: str) -> None:
+        at, modes = 0, set(flags)
+        enclosing: list[
+            tuple[int, set[str]]
+        ] = []  # each open group's number, and the modes outside
+        while at < len(pattern):
+            if not (found := _SYNTAX.match(pattern, at)):
+                text, at = read_set(pattern, at, "i" in modes)
+                self.pieces.append(Piece(Role.SET, text))
+                continue
+            at = found.end()
+            if found["wrong"]:
+                raise InvalidRegex(f"XPath has no {pattern[found.start() :][:3]}")
+            if found["repeat"]:
+                if not self.pieces or self.pieces[-1].text[0] in "*+?{":
+                    raise InvalidRegex(f"{found[0]} has nothing to repeat")
+                self.pieces.append(Piece(Role.STRUCTURE, found[0]))
+            elif found["group"]:
+                self._names.append(found["name"])
+                enclosing.append((len(self._names), modes))
+                self.pieces.append(Piece(Role.STRUCTURE, "("))
+            elif found["flags"]:
+                if found["flags"] == ":":
+                    enclosing.append((0, modes))
+                    self.pieces.append(Piece(Role.STRUCTURE, "(?:"))
+                modes = (modes | set(found["on"])) - set(found["off"] or "")
+            elif found["reference"]:
+                number, rest = _group_number(found["reference"], len(self._names))
+                if number > len(self._names) or number in dict(enclosing):
+                    raise InvalidRegex(f"\\{number} does not follow its group")
+                again = f"(?{'i-f' if 'i' in modes else ''}:\\g<{number}>)"
+                self.pieces.append(Piece(Role.BACK_REFERENCE, f"(?({number}){again})"))
+                at -= len(rest)
+            else:
+                if found[0] == ")" and enclosing:
+                    modes = enclosing.pop()[1]
+                self.pieces.append(_sign(found[0], modes))
+
+
+def _sign(sign: str, modes: set[str]) -> Piece:
+    match sign:
+        case ".":
+            return Piece(Role.SET, _ANY if "s" in modes else _ANY_IN_A_LINE)
+        case "^" | r"\A":
+            return Piece(Role.ANCHOR, LINE_START if sign == "^" and "m" in modes else START)
+        case "$" | r"\z":
+            return Piece(Role.ANCHOR, LINE_END if sign == "$" and "m" in modes else END)
+    return Piece(Role.STRUCTURE if sign in "|)" else Role.WORD_BOUNDARY, sign)
+
+
+def _group_number(digits: str, most: int) -> tuple[int, str]:
+    """As many of the digits as make a number up to `most`, and at least one; and the rest."""
+    length = 1
+    while length < min(len(digits), 9) and int(digits[: length + 1]) <= most:
+        length += 1
+    return int(digits[:length]), digits[length:]
+
+
+translated = lru_cache(maxsize=256)(Regex)
