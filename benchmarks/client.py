@@ -21,9 +21,13 @@ class Client:
 
     def get(self, path: str, **arguments: str) -> float:
         """Milliseconds until the whole of a successful answer is there."""
-        address = f"{path}?{urlencode(arguments)}" if arguments else path
+        form = urlencode(arguments)
         start = time.perf_counter()
-        self._connection.request("GET", address, headers={"Accept": _ACCEPT})
+        if len(form) > _LONGEST_GET:
+            self._connection.request("POST", path, form, {"Accept": _ACCEPT} | _FORM)
+        else:
+            address = f"{path}?{form}" if form else path
+            self._connection.request("GET", address, headers={"Accept": _ACCEPT})
         response = self._connection.getresponse()
         self.body = response.read()
         spent = time.perf_counter() - start
@@ -45,6 +49,8 @@ class Client:
 
 
 _ACCEPT = "application/sparql-results+json, text/turtle;q=0.9"
+_FORM = {"Content-Type": "application/x-www-form-urlencoded"}
+_LONGEST_GET = 8000
 
 
 @contextmanager

@@ -5,7 +5,8 @@
 WORK is what ingest.py has left. In a file of QUERIES, a line "## name" starts each query, and the
 seed draws a term for each $variable. Named queries about an author or a series get the busiest one.
 All go to /sparql, which keeps no results. A first call is the first time that the server is sent
-that query. Both servers have answered a few other queries before.
+that query. Both servers have answered a few other queries before,
+and the connection is open.
 """
 
 import argparse
@@ -26,6 +27,7 @@ from pyoxigraph import QueryResultsFormat, QuerySolutions, RdfFormat, parse, par
 
 from graphsvc.querying.named import named_queries
 from graphsvc.rdf.iris import graph_prefixes
+from graphsvc.snapshot.snapshot import STORE, TABLES
 from graphsvc.snapshot.snapshots import Snapshots
 from graphsvc.sparql.remote import with_prologue
 
@@ -60,6 +62,8 @@ def timed(client: Client, query: str, base_url: str) -> Timing:
         "query": with_prologue(query, base_url, graph_prefixes(base_url)),
         "default-graph-uri": base_url,
     }
+    client.close()  # an idle server may have dropped the connection
+    client.get("/sparql", query="ASK {}")
     first = client.get("/sparql", **arguments)
     again = [client.get("/sparql", **arguments) for _ in range(3 if first < 3000 else 1)]
     if client.media_type == "text/turtle":
@@ -70,14 +74,12 @@ def timed(client: Client, query: str, base_url: str) -> Timing:
 
 
 def compare(queries: Mapping[str, str], base_url: str, ours: Client, theirs: Client | None) -> None:
-    """Each server gets all the queries in turn, so that neither disturbs the other."""
-    own, engines = {}, {}
-    ours.close()  # an idle server may have dropped the connection
+    """The servers take turns, so that a change in the machine's speed affects both alike."""
+    own, other, engines = {}, {}, {}
     for name, query in queries.items():
         own[name], engines[name] = timed(ours, query, base_url), ours.engine
-    if theirs:
-        theirs.close()
-    other = {name: timed(theirs, query, base_url) for name, query in queries.items() if theirs}
+        if theirs:
+            other[name] = timed(theirs, query, base_url)
     print(f"\n{'milliseconds':<34}   first    again     rows  engine   Virtuoso    again")
     for name, timing in own.items():
         line = f"{name:<34}{timing.first:8.1f} {timing.again:8.1f} {timing.rows:8,}"
@@ -101,6 +103,12 @@ def means(timings: Mapping[str, Timing]) -> tuple[float, float]:
         statistics.geometric_mean(timing.first for timing in timings.values()),
         statistics.geometric_mean(timing.again for timing in timings.values()),
     )
+
+
+def read_into_memory(snapshot: Path) -> None:
+    """Have the system cache the files that queries read, as Virtuoso has its own in memory."""
+    for path in (*(snapshot / STORE).iterdir(), *(snapshot / TABLES).iterdir()):
+        path.read_bytes()
 
 
 def candidates(data: Path) -> list[list[dict[str, str]]]:
@@ -161,7 +169,7 @@ def main() -> None:
     work = given.work.absolute()
     terms, rng = candidates(work / "data"), random.Random(given.seed)
     snapshot = Snapshots(work / "data").current()
-    assert snapshot is not None
+    assert snapshot is not None and snapshot.folder
     base_url = snapshot.manifest.base_url
     with ExitStack() as servers:
         ours = servers.enter_context(serving(work / "data"))
@@ -170,6 +178,7 @@ def main() -> None:
             for query in WARM_UP:
                 timed(client, query, base_url)
         for path in given.queries:
+            read_into_memory(snapshot.folder)
             compare(read(path, terms, rng), base_url, ours, theirs)
         if given.named:
             compare(named(work / "data", ours), base_url, ours, theirs)

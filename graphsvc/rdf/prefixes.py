@@ -16,6 +16,11 @@ RDF_PREFIXES = {
     "skos": "http://www.w3.org/2004/02/skos/core#",
     "xsd": "http://www.w3.org/2001/XMLSchema#",
 }
+VOID_PREFIXES = {
+    "dcat": "http://www.w3.org/ns/dcat#",
+    "void": "http://rdfs.org/ns/void#",
+    "void-ext": "http://ldf.fi/void-ext#",
+}
 
 
 def short_name(iri: str, prefixes: Mapping[str, str]) -> str:

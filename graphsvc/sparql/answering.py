@@ -59,9 +59,7 @@ class Engines:
 
     def compiled(self) -> Answer:
         """Answer with one SQL statement. Raises Untranslatable."""
-        plan = self._plan(select := self._query.select)
-        if plan.is_vast and _can_stop_early(select):
-            raise Untranslatable("the first few rows of a path that has very many")
+        plan = self._plan(self._query.select)
         found = self._written(self._run(plan))
         return found._replace(engine=DUCKDB, reason="compiled to SQL", sql=plan.sql)
 
@@ -105,8 +103,3 @@ class Engines:
 
     def _written(self, lines: Lines) -> Answer:
         return answer_from(self._stores, self._query, lines, self._request, self._limit)
-
-
-def _can_stop_early(select: Select) -> bool:
-    is_grouped = any(isinstance(node, Group) for node in nodes(select))
-    return select.limit is not None and not select.order and not is_grouped

@@ -5,18 +5,27 @@ writes again in the format that was asked for.
 """
 
 import io
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from typing import IO, Any, TypeAlias, cast
 
 import pyoxigraph
-from pyoxigraph import BlankNode, NamedNode, QueryResultsFormat, QuerySolutions, parse_query_results
+from pyoxigraph import (
+    BlankNode,
+    NamedNode,
+    QueryResultsFormat,
+    QuerySolutions,
+    RdfFormat,
+    parse,
+    parse_query_results,
+)
 
 from graphsvc.errors import QueryError
-from graphsvc.sparql.algebra import HIDDEN, Query, Slot, Triple, mentioned
+from graphsvc.sparql.algebra import HIDDEN, Query, Slot, Triple
 from graphsvc.sparql.evaluator.expressions import Row
 from graphsvc.sparql.functions.numbers import as_term
-from graphsvc.sparql.functions.terms import Term, triple_term, written
+from graphsvc.sparql.functions.terms import Term, written
 from graphsvc.sparql.request import Request
 from graphsvc.sparql.results import Answer
 from graphsvc.sparql.stores import Stores
@@ -24,6 +33,7 @@ from graphsvc.workers.limits import Capped
 
 Lines: TypeAlias = Iterator[str]
 _LINES_AT_A_TIME = 200
+_NODE, _IRI = re.compile("<[^<]|_:"), re.compile("<[^<]")
 _NOTHING = {"", "0", str(as_term(0))}  # what an aggregate of no rows gives
 
 
@@ -49,8 +59,9 @@ def answer_from(stores: Stores, query: Query, lines: Lines, request: Request, li
             is_empty = not first[1:] and _NOTHING.issuperset("".join(first).split("\t"))
             _parsed(variables, lines).serialize(out, request.results.results)
         else:
-            rows = as_rows(variables, lines)
-            triples = _built(query, rows) if query.template else _described(query, rows, stores)
+            triples: Iterable[Any] = _described(query, as_rows(variables, lines), stores)
+            if query.form == "CONSTRUCT":
+                triples = parse(_streamed(_built(query, lines)), RdfFormat.TURTLE, lenient=True)
             pyoxigraph.serialize(triples, out, request.graph.rdf, prefixes=dict(stores.prefixes))
     except SyntaxError as error:
         if "buffer" not in str(error):
@@ -62,10 +73,14 @@ def answer_from(stores: Stores, query: Query, lines: Lines, request: Request, li
 
 def _parsed(variables: Sequence[str], lines: Lines) -> QuerySolutions:
     header = "\t".join(f"?{name}" for name in variables)
-    stream = cast(IO[bytes], _Stream(chain([header], lines)))
+    stream = _streamed(chain([header], lines))
     solutions = parse_query_results(stream, QueryResultsFormat.TSV)
     assert isinstance(solutions, QuerySolutions)
     return solutions
+
+
+def _streamed(lines: Lines) -> IO[bytes]:
+    return cast(IO[bytes], _Stream(lines))
 
 
 class _Stream(io.RawIOBase):
@@ -80,23 +95,31 @@ class _Stream(io.RawIOBase):
         return found
 
 
-def _built(query: Query, rows: Iterable[Row]) -> Iterator[pyoxigraph.Triple]:
-    """The distinct triples of a CONSTRUCT, except any with an unbound or misplaced term."""
-    variables = mentioned([query.template, query.triple_terms])
-    blanks, seen = [name for name in variables if name.startswith(HIDDEN)], set()
-    for row in rows:
-        terms: dict[str, Any] = row | {name: BlankNode() for name in blanks}
+def _built(query: Query, lines: Lines) -> Lines:
+    """A CONSTRUCT's distinct triples in Turtle, except any with a missing or misplaced term."""
+    named = [triple for _, triple in query.triple_terms]
+    slots = {s for t in (*query.template, *named) for s in (t.subject, t.predicate, t.object)}
+    terms: dict[Slot, str] = {slot: str(slot) for slot in slots if not isinstance(slot, str)}
+    blanks, seen = [s for s in slots if isinstance(s, str) and s.startswith(HIDDEN)], {""}
+    for line in lines:
+        terms.update(zip(query.select.variables, line.split("\t"), strict=False))
+        terms.update((name, str(BlankNode())) for name in blanks)
         for name, pattern in query.triple_terms:
-            terms[name] = _filled(pattern, terms)
+            terms[name] = (triple := _filled(pattern, terms)) and f"<<( {triple} )>>"
         for pattern in query.template:
-            if (triple := _filled(pattern, terms)) is not None and triple not in seen:
+            if (triple := _filled(pattern, terms)) not in seen:
                 seen.add(triple)
-                yield triple
+                yield f"{triple} ."
 
 
-def _filled(pattern: Triple, terms: Mapping[str, Term]) -> pyoxigraph.Triple | None:
-    slots: tuple[Slot, ...] = pattern.subject, pattern.predicate, pattern.object
-    return triple_term(*[terms.get(slot) if isinstance(slot, str) else slot for slot in slots])
+def _filled(pattern: Triple, terms: Mapping[Slot, str]) -> str:
+    subject, predicate, object = (
+        terms[pattern.subject],
+        terms[pattern.predicate],
+        terms[pattern.object],
+    )
+    is_valid = _NODE.match(subject) and _IRI.match(predicate) and object
+    return f"{subject} {predicate} {object}" if is_valid else ""
 
 
 def _described(query: Query, rows: Iterable[Row], stores: Stores) -> Iterator[pyoxigraph.Triple]:

@@ -12,6 +12,7 @@ from graphsvc.rdf import formats
 from graphsvc.sparql.results import Answer, Reshape
 from graphsvc.web.cache import cached
 from graphsvc.web.context import bound, run_query, site
+from graphsvc.web.examples import standalone
 from graphsvc.web.negotiation import HTML, choose
 from graphsvc.web.protocol import answer_headers
 
@@ -65,15 +66,18 @@ def _run(
 
 def _show(named: NamedQuery, given: dict[str, str | None]) -> Response:
     preview, failure = None, None
+    text = standalone(named)
     if all(given[parameter.name] for parameter in named.parameters if parameter.required):
         try:
             preview = _run(named, given, formats.JSON, Answer.preview)
+            text = bound(named, given).query
         except WrongArgument as error:
             failure = error
     page = render_template(
         "query.html",
         query=named,
         given=given,
+        text=text,
         preview=preview,
         failure=failure,
     )

@@ -1,15 +1,18 @@
 """Choosing a format from what a client asks for."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from flask import request
 from werkzeug.datastructures import MIMEAccept
+from werkzeug.http import parse_accept_header
 
 from graphsvc.rdf import formats
 from graphsvc.rdf.formats import Format
 
 HTML = Format("html", "HTML", ("text/html", "application/xhtml+xml"))
 ATOM = Format("atom", "Atom", ("application/atom+xml",))
+_LONGEST_ACCEPT = 4000  # characters
 
 
 def choose(among: tuple[Format, ...], names: Iterable[str] = ()) -> Format:
@@ -17,7 +20,12 @@ def choose(among: tuple[Format, ...], names: Iterable[str] = ()) -> Format:
     for name in names:
         if found := formats.named(name, among):
             return found
-    accepted = MIMEAccept((kind.partition(";")[0], q) for kind, q in request.accept_mimetypes)
+    return _best(among, request.headers.get("Accept", "")[:_LONGEST_ACCEPT])
+
+
+@lru_cache(maxsize=256)  # clients send the same few headers, and matching one takes a while
+def _best(among: tuple[Format, ...], header: str) -> Format:
+    accepted = MIMEAccept((kind.partition(";")[0], q) for kind, q in parse_accept_header(header))
     refused = {kind for kind, quality in accepted if quality == 0}
     allowed = [choice for choice in among if choice.media_type not in refused]
     # A format's own media type is preferred to its alternative media types.

@@ -1,22 +1,34 @@
-"""The home page, the ontology's page, and the health check."""
+"""The home page and the health check."""
 
 from collections import defaultdict
 
-from flask import Blueprint, Response, render_template
-from pyoxigraph import Quad, Store, Triple
+from flask import Blueprint, Response, render_template, url_for
 
 from graphsvc.countries import country_name
 from graphsvc.graph.charts import by_year
-from graphsvc.graph.view import Term, View
+from graphsvc.graph.view import Term
 from graphsvc.rdf.formats import GRAPH_FORMATS
 from graphsvc.web.cache import cached
-from graphsvc.web.context import base_url, site, snapshot, view
+from graphsvc.web.context import site, snapshot, view
+from graphsvc.web.negotiation import HTML, choose
 
 routes = Blueprint("pages", __name__)
 
 
 @routes.get("/")
-def home() -> str:
+def home() -> Response:
+    """The home page. A client that asks for RDF is sent on to the description of the dataset."""
+    description = url_for("dataset.description")
+    if choose((HTML, *GRAPH_FORMATS)) is HTML:
+        response = Response(_home_page())
+    else:
+        response = Response(f"See {description}\n", 303, {"Location": description}, "text/plain")
+    response.headers["Link"] = f'<{description}>; rel="describedby"'
+    response.vary.add("Accept")
+    return response
+
+
+def _home_page() -> str:
     graph = view()
     partners: dict[str, list[Term]] = defaultdict(list)
     for partner in graph.by_label(graph.sources(graph.term("gs:Institution"), "rdf:type")):
@@ -34,11 +46,3 @@ def home() -> str:
 @routes.get("/healthz")
 def health() -> Response:
     return Response("ok\n", mimetype="text/plain")
-
-
-def show_ontology(triples: list[Triple]) -> Response:
-    store = Store()
-    store.extend(Quad(triple.subject, triple.predicate, triple.object) for triple in triples)
-    terms = View(store, base_url())
-    node = terms.node("ontology")
-    return Response(render_template("ontology.html", node=node, terms=terms, formats=GRAPH_FORMATS))

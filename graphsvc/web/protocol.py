@@ -1,19 +1,23 @@
 """/sparql: the query operation of the SPARQL 1.1 Protocol."""
 
+from collections.abc import Mapping
 from string import punctuation
 from urllib.parse import quote, urlsplit
 
 from flask import Blueprint, Response, abort, render_template, request
-from pyoxigraph import NamedNode, RdfFormat, parse
+from pyoxigraph import NamedNode
 
 from graphsvc.errors import QueryError
-from graphsvc.querying.named import named_queries
+from graphsvc.querying.named import NamedQuery, named_queries
 from graphsvc.rdf.formats import GRAPH_FORMATS, RESULT_FORMATS
 from graphsvc.rdf.iris import graph_prefixes
+from graphsvc.rdf.prefixes import VOID_PREFIXES
 from graphsvc.sparql.parser.queries import NO_UPDATES
 from graphsvc.sparql.request import Request
 from graphsvc.sparql.results import NOTICE_HEADER, Answer
-from graphsvc.web.context import base_url, reachable, run_query, site, snapshot
+from graphsvc.web import vocabulary
+from graphsvc.web.context import base_url, is_asked, public_url, run_query, site, snapshot
+from graphsvc.web.dataset import partitions, read_turtle
 from graphsvc.web.examples import standalone
 from graphsvc.web.negotiation import HTML, choose
 from graphsvc.web.rdf import rdf_response
@@ -28,16 +32,16 @@ _EDITOR_POLICY = (
 _DESCRIPTION = """
 PREFIX sd: <http://www.w3.org/ns/sparql-service-description#>
 PREFIX formats: <http://www.w3.org/ns/formats/>
-<{endpoint}> a sd:Service ;
-    sd:endpoint <{endpoint}> ;
+<> a sd:Service ;
+    sd:endpoint <> ;
     sd:supportedLanguage sd:SPARQL11Query ;
-    sd:extensionFunction <{gs}matches>, <{gs}score> ;
+    sd:extensionFunction gs:matches, gs:score ;
     sd:resultFormat formats:SPARQL_Results_JSON, formats:SPARQL_Results_XML,
         formats:SPARQL_Results_CSV, formats:SPARQL_Results_TSV,
         formats:Turtle, formats:N-Triples, formats:RDF_XML, formats:JSON-LD ;
-    sd:defaultDataset <{endpoint}#dataset> .
-<{endpoint}#dataset> a sd:Dataset ; sd:defaultGraph <{endpoint}#graph> .
-<{endpoint}#graph> a sd:Graph ; <http://rdfs.org/ns/void#triples> {triples} .
+    sd:defaultDataset <#dataset> .
+<#dataset> a sd:Dataset ; sd:defaultGraph <#graph> .
+<#graph> a sd:Graph, void:Dataset ; void:triples {triples} .
 """
 
 
@@ -52,6 +56,10 @@ def sparql() -> Response:
         response = _describe_service(names)
     elif "html" in names:  # never by Accept alone: Java's default header prefers HTML
         response = _show(query)
+    elif is_asked("download"):
+        answer = run_query(Request(query), Answer.for_spreadsheet)
+        response = Response(answer.body, 200, answer_headers(answer), answer.format.media_type)
+        response.headers.set("Content-Disposition", "attachment", filename="results.csv")
     else:
         results, graph = choose(RESULT_FORMATS, names), choose(GRAPH_FORMATS, names)
         default, named = _graphs("default-graph-uri"), _graphs("named-graph-uri")
@@ -100,12 +108,9 @@ def _describe_service(names: list[str]) -> Response:
     chosen = choose((*GRAPH_FORMATS, HTML), names)
     if chosen is HTML:
         return _show(None)
-    turtle = _DESCRIPTION.format(
-        endpoint=reachable(f"{base_url()}sparql"),
-        gs=graph_prefixes(base_url())["gs"],
-        triples=snapshot().manifest.triples,
-    )
-    return rdf_response([quad.triple for quad in parse(turtle, RdfFormat.TURTLE)], chosen)
+    endpoint = public_url("sparql")
+    turtle = [_DESCRIPTION.format(triples=snapshot().manifest.triples), *partitions("<#graph>")]
+    return rdf_response(read_turtle(turtle, endpoint), chosen, VOID_PREFIXES)
 
 
 def _show(query: str | None) -> Response:
@@ -119,12 +124,12 @@ def _show(query: str | None) -> Response:
     has_editor = query is None and bool(settings.yasgui_url)
     page = render_template(
         "sparql.html",
-        query=examples["totals"].text if query is None else query,
+        query=standalone(examples["totals"]) if query is None else query,
         examples=examples.values(),
         preview=answer,
         failure=failure,
         settings=settings,
-        editor=has_editor and {name: standalone(example) for name, example in examples.items()},
+        editor=_editor_data(examples) if has_editor else None,
         prefixes=graph_prefixes(base_url()),
     )
     response = Response(page, STATUS[failure.kind] if failure else 200, mimetype="text/html")
@@ -133,3 +138,15 @@ def _show(query: str | None) -> Response:
         source = "{}://{}".format(*urlsplit(settings.yasgui_url))
         response.headers["Content-Security-Policy"] = _EDITOR_POLICY.format(source)
     return response
+
+
+def _editor_data(examples: Mapping[str, NamedQuery]) -> dict[str, object]:
+    terms = vocabulary.entries()
+    return {
+        "examples": {name: standalone(example) for name, example in examples.items()},
+        "prefixes": graph_prefixes(base_url()),
+        "terms": {
+            "class": [term.name for term in terms if term.is_class],
+            "property": [term.name for term in terms if not term.is_class],
+        },
+    }

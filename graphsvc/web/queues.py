@@ -36,6 +36,7 @@ _QUEUES = {
     "dump": (4, 0, "The dump is being made."),
     "status": (1, 7, "The status is being asked for too often."),
     "metrics": (1, 2, "The metrics are being asked for too often."),
+    "census": (1, 4, "The graph's terms are being counted."),
     "validation": (1, 0, "Another file is being checked."),
 }
 # The queue of each endpoint or blueprint; the default is "pages". Those with "" either do
@@ -59,6 +60,7 @@ class Limits:
         self.queues = {name: Queue(*queue) for name, queue in _QUEUES.items()}
         self.pools = {
             "downloads": Pool("download", 2 * self.seconds, settings.query_memory),
+            "census": Pool("census", 2 * self.seconds, settings.query_memory),
             "validation": Pool("check", VALIDATION_SECONDS + self.seconds, settings.query_memory),
         }
 
@@ -84,7 +86,7 @@ def queue(name: str) -> Queue:
 
 
 def in_worker(kind: str, function: Callable[P, R], *arguments: P.args, **options: P.kwargs) -> R:
-    """Run a function in the "downloads" or "validation" pool, giving up the request's turn."""
+    """Run a function in one of the pools, giving up the request's turn."""
     return in_workspace(kind, call, partial(function, *arguments, **options))
 
 

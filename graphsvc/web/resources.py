@@ -4,12 +4,11 @@ from flask import Blueprint, Response, abort, request
 from pyoxigraph import Literal, NamedNode, Triple
 
 from graphsvc.citations.downloads import CITATION_FORMATS
-from graphsvc.graph import ontology
 from graphsvc.graph.catalog_view import CatalogView
 from graphsvc.graph.neighbourhood import MOST_INCOMING, Neighbourhood, around
 from graphsvc.rdf.formats import GRAPH_FORMATS, Format
 from graphsvc.rdf.kinds import KINDS
-from graphsvc.web import downloads, feeds, items, pages, profiles
+from graphsvc.web import downloads, feeds, items, profiles, vocabulary
 from graphsvc.web.context import base_url, last_published, local, snapshot
 from graphsvc.web.negotiation import ATOM, HTML, choose
 from graphsvc.web.rdf import rdf_response, triples_of
@@ -76,8 +75,7 @@ def scholar(node_id: str) -> Response:
 def terms(extension: str | None = None) -> Response:
     """Serve the ontology without a redirect, as its terms have hash IRIs."""
     format = choose(_FORMATS) if extension is None else _by_extension(extension, _FORMATS)
-    triples = ontology.terms(base_url())
-    response = pages.show_ontology(triples) if format is HTML else rdf_response(triples, format)
+    response = vocabulary.describe(format)
     response.vary.add("Accept")
     return response
 

@@ -5,7 +5,6 @@ This module imports little of graphsvc, so that a replacement worker starts quic
 
 import logging
 import math
-import os
 import pickle
 import resource
 import shutil
@@ -48,10 +47,6 @@ def main(descriptor: int, memory: int, scratch: str) -> None:
     # The pool watches memory from outside; this limit stops growth between two of its checks.
     with suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_DATA, (2 * memory + 2**30,) * 2)
-    # A batch process has its full share of the processor, but never interrupts one that has just
-    # woken, such as the server with a page to make.
-    with suppress(AttributeError, OSError):
-        os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
     pool, workspace = Connection(descriptor), Workspace(memory, Path(scratch))
     # A record goes to the pool at once, as the worker may be killed before its work is done.
     logging.getLogger("graphsvc").addHandler(QueueHandler(SimpleNamespace(put_nowait=pool.send)))

@@ -129,6 +129,13 @@ def test_a_query_past_a_limit_gets_an_error_and_costs_only_its_worker(
         assert next(r for r in asking if r.status_code != 504).json()["boolean"] is True
 
 
+def test_workers_have_the_servers_priority(site):
+    site.get("sparql", params={"query": "ASK {}"})
+    server = psutil.Process(site.pid)
+    workers = [one for one in server.children() if "workers.worker" in one.cmdline()[-1]]
+    assert {worker.nice() for worker in workers} == {server.nice()}
+
+
 def test_the_start_of_a_worker_does_not_count_against_the_time(tmp_path, monkeypatch):
     (tmp_path / "slow_to_load.py").write_text(
         "import sys, time\ntime.sleep(2 * ('pytest' not in sys.modules))\ndef work(_): return 7"

@@ -1,7 +1,9 @@
-"""What people who write queries meet: the choice of engine, text search, errors and FROM."""
+"""What people who write queries meet: the choice of engine, text search and FROM."""
+
+import os
 
 import pytest
-from conftest import run
+from conftest import run, serving
 from records import BASE
 
 from graphsvc import QueryError, Service
@@ -31,6 +33,22 @@ COUNT = "SELECT (COUNT(*) AS ?n) {} {{ ?item a bibo:Document }}"
 def test_a_header_says_which_engine_ran_and_why(query, header, site):
     response = site.get("sparql", params={"query": query})
     assert (response.status_code, response.headers["Query-Engine"]) == (200, header)
+
+
+def test_a_fault_in_the_compiler_is_logged_and_counted_and_costs_only_time(demo, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(
+        "from graphsvc.sparql.compiler import strings\n"
+        "strings.FUNCTIONS['STRLEN'] = lambda *_: strings.computed(strings.Kind.INTEGER, 'no sql')"
+    )
+    query = "SELECT (SUM(STRLEN(?title)) AS ?n) { [] dcterms:title ?title }"
+    broken = os.environ | {"PYTHONPATH": str(tmp_path)}
+    done = run("query", "--data", demo.data, "-f", "csv", query, env=broken)
+    assert done.stdout.split() == ["n", str(demo.query(query).rows[0]["n"])]
+    assert "A fault in the query compiler" in done.stderr and "ParserException" in done.stderr
+    with serving("serve", "--data", demo.data, env=broken) as site:
+        assert "graphsvc_compiler_faults_total 0.0" in site.get("metrics").text
+        assert "a fault" in site.get("sparql", params={"query": query}).headers["Query-Engine"]
+        assert "graphsvc_compiler_faults_total 1.0" in site.get("metrics").text
 
 
 def test_explain_leaves_the_result_alone(demo):

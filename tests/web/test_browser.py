@@ -97,6 +97,40 @@ def test_yasgui_runs_a_query_and_an_example(browser, demo, packages):
 
 
 @needs_packages
+def test_the_editor_knows_the_prefixes_and_the_terms_and_shows_notices(browser, demo, packages):
+    with serving("serve", "--data", demo.data, "--yasgui-url", packages + YASGUI) as site:
+        page = browser.new_page(viewport={"width": 1280, "height": 800})
+        page.goto(site.endpoint)
+        page.locator(".CodeMirror").click()
+        page.keyboard.press("Control+A")
+        for typed, choice in (
+            ("SELECT (COUNT(*) AS ?n) { ?i a gs:Inst", "gs:Institution"),
+            (" ; gs:countr", "gs:country"),
+        ):
+            page.keyboard.type(typed)
+            expect(page.locator(".CodeMirror-hint")).to_have_text([choice])
+            page.keyboard.press("Enter")
+        page.keyboard.type(" [] OPTIONAL { ?i gs:yaer [] } }")
+        page.locator(".yasqe_queryButton").click()
+        expect(page.locator(".yasr td").last).to_have_text("5")
+        expect(page.locator(".yasr td").last).to_be_in_viewport(ratio=1)
+        expect(page.locator(".parseErrorIcon")).to_have_count(0)
+        expect(page.locator(".notice")).to_contain_text("The nearest that is in use is gs:year.")
+
+
+def test_without_javascript_a_named_query_leads_to_the_form_and_to_csv(browser, site):
+    page = browser.new_page(java_script_enabled=False)
+    page.goto(f"{site.base_url}queries/find-authors.html?name=madeup")
+    page.get_by_role("link", name="Edit this query").click()
+    expect(page.get_by_label("Query")).to_have_value(re.compile('VALUES \\?name { "madeup" }'))
+    page.get_by_label("Query").fill("SELECT ('=1+1' AS ?text) (2 AS ?n) {}")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download CSV").click()
+    assert download.value.suggested_filename == "results.csv"
+    assert download.value.path().read_text().split() == ["text,n", "'=1+1,2"]
+
+
+@needs_packages
 def test_the_plain_form_works_where_yasgui_fails_its_hash(browser, demo, packages):
     wrong = ("--yasgui-url", packages + YASGUI, "--yasgui-integrity", "sha384-" + "A" * 64)
     with serving("serve", "--data", demo.data, *wrong) as site:

@@ -92,7 +92,7 @@ def compare_texts(statement: Statement, operator: str, one: Part, other: Part) -
         return f"({one.rank} {operator} {other.rank})"
     if other.rank and one.text is not None:
         return compare_texts(statement, _MIRRORED[operator], other, one)
-    if not one.rank or other.text is None:
+    if not one.rank or other.text is None or not statement.may_look_up(other.text):
         return f"({one.sql} {operator} {other.sql})"
     rank, is_taken = statement.tables.place(other.text)
     if is_taken:

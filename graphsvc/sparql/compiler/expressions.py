@@ -33,6 +33,7 @@ from graphsvc.sparql.functions.terms import NoValue
 from graphsvc.tables.terms import NUMBERS, Kind
 
 _LONGEST_INLINE = 300  # characters of SQL; a longer argument gets a column, or copies multiply
+_MOST_USES_INLINE = 3
 _TESTS = {
     "ISIRI": {Kind.IRI},
     "ISURI": {Kind.IRI},
@@ -59,11 +60,6 @@ def evaluate(scope: Scope, expression: Expression) -> Value:
         known = {variable: scope.value(variable).constant for variable in mentioned(expression)}
         if None not in known.values():
             return _worked_out(statement, expression, known)
-    if (
-        name == "IN"
-        and len(choices := [c for c in given[1:] if isinstance(c, Constant)]) == len(given) - 1
-    ):
-        return boolean(among(statement, _argument(scope, given[0]), choices))
     return _call(scope, name, [_argument(scope, argument) for argument in given])
 
 
@@ -79,15 +75,17 @@ def _worked_out(statement: Statement, expression: Expression, row: Mapping[str, 
 
 
 def _argument(scope: Scope, expression: Expression) -> Value:
-    """An argument's value, which is worked out once however often it occurs."""
-    if (value := scope.arguments.get(expression)) is None:
-        value = evaluate(scope, expression)
-        is_long = any(_length(part) > _LONGEST_INLINE for part in value.parts.values())
-        is_loose = value.id and not is_column(value.id) and len(value.parts) > 1
-        if is_loose or (is_long and not value.id and value.constant is None):
-            value = scope.in_columns(value)
-        if not calls(expression, *RANDOM_FUNCTIONS):
-            scope.arguments[expression] = value
+    """An argument's value. One that is long, or that is used again and again, gets a column."""
+    value, uses = scope.arguments.get(expression) or (evaluate(scope, expression), 0)
+    is_computed = not value.id and value.constant is None
+    is_long = is_computed and any(_length(part) > _LONGEST_INLINE for part in value.parts.values())
+    is_loose = value.id and not is_column(value.id) and len(value.parts) > 1
+    is_shared = is_computed and uses == _MOST_USES_INLINE
+    if is_long or is_loose or is_shared:
+        value = scope.in_columns(value)
+    scope.has_shared_column |= is_shared
+    if not calls(expression, *RANDOM_FUNCTIONS):
+        scope.arguments[expression] = value, uses + 1
     return value
 
 
@@ -122,7 +120,7 @@ def _call(scope: Scope, name: str, arguments: Sequence[Value]) -> Value:
         case "<" | "<=" | ">" | ">=", [one, other]:
             return boolean(ordered(statement, name, one, other))
         case "IN", [value, *choices]:
-            return boolean(any_of(equal(statement, value, choice) for choice in choices))
+            return boolean(among(statement, value, choices))
         case "SAMETERM", [one, other]:
             is_same = first_of([same_term(statement, one, other), FALSE])
             return boolean(when(all_of([one.present, other.present]), is_same))

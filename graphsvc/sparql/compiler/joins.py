@@ -31,6 +31,7 @@ from graphsvc.sparql.compiler.values import (
 from graphsvc.tables.terms import Kind
 
 Refinement = Callable[[Relation], Relation]  # a filter that needs both sides
+_FEW_KEYS, _LONG_SCAN = 50, 500_000  # rows
 
 
 def size_of_join(left: Relation, right: Relation) -> float:
@@ -137,11 +138,22 @@ def _split(
 
 
 def _compatible(statement: Statement, left: Relation, right: Relation) -> str:
-    pairs = ((left.values[name], right.values[name]) for name in common(left, right))
-    return all_of(
-        any_of([same_term(statement, one, other), negated(one.present), negated(other.present)])
-        for one, other in pairs
-    )
+    """The condition of a join.
+
+    DuckDB makes a filter of one side's keys, and applies it as it scans the other. Unless that
+    skips most of a long scan, it is slower than the join itself. A ~ on both ids prevents it.
+    """
+    fewer, more = sorted([left.rows, right.rows])
+    sign = "" if fewer <= _FEW_KEYS and more >= _LONG_SCAN else "~"
+
+    def agree(one: Value, other: Value) -> str:
+        if one.id and other.id:
+            same = f"({sign}{one.id} = {sign}{other.id})"
+        else:
+            same = same_term(statement, one, other)
+        return any_of([same, negated(one.present), negated(other.present)])
+
+    return all_of(agree(left.values[name], right.values[name]) for name in common(left, right))
 
 
 def with_texts_for(left: Relation, right: Relation, condition: str) -> tuple[Relation, Relation]:

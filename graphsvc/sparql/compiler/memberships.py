@@ -1,51 +1,50 @@
 """IN. However long its list of constants, each row takes one search in a hash table."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from graphsvc.sparql.algebra import Constant
 from graphsvc.sparql.compiler.comparisons import equal, same_label
+from graphsvc.sparql.compiler.numbers import promoted_pairs
 from graphsvc.sparql.compiler.sql import FALSE, all_of, any_of, first_of
 from graphsvc.sparql.compiler.statement import Statement
-from graphsvc.sparql.compiler.values import SQL_TYPES, Value, constant, dissected
+from graphsvc.sparql.compiler.values import Value, computed, dissected, from_text
 from graphsvc.tables.terms import NUMBERS, Kind
 
 _FEW = 4  # choices; so many are tested one by one
-# For each kind that can be listed, the other kinds whose terms may equal one of its own.
-_RIVALS = {
-    **dict.fromkeys([Kind.IRI, Kind.STRING, Kind.YEAR, Kind.YEAR_MONTH], ()),
-    Kind.INTEGER: NUMBERS[1:],
-    Kind.DATE: (Kind.UTC_DATE,),
-}
+# Kinds whose terms may equal one of another kind, and so are not found by their texts.
+_RIVALS = {Kind.DATE, Kind.UTC_DATE}, {Kind.DATETIME, Kind.UTC_DATETIME}
 
 
-def among(statement: Statement, value: Value, choices: Sequence[Constant]) -> str:
-    """SQL that tests whether the value equals one of the constants."""
-    lists: dict[tuple[Kind, str], dict[str, Constant]] = defaultdict(dict)
+def among(statement: Statement, value: Value, choices: Sequence[Value]) -> str:
+    """SQL that tests whether the value equals one of the choices."""
+    lists: dict[tuple[Kind, str], dict[str, Value]] = defaultdict(dict)
+    singly = [choice for choice in choices if choice.constant is None]
     for choice in choices:
-        kind, label, text = dissected(choice)
-        lists[kind, label][text] = choice
+        if choice.constant is not None:
+            kind, label, text = dissected(choice.constant)
+            lists[kind, "" if kind in NUMBERS else label][text] = choice
     tests = []
     for (kind, _), terms in lists.items():
-        singly = [*terms.values()]
-        if len(terms) > _FEW and kind in _RIVALS and value.parts.keys().isdisjoint(_RIVALS[kind]):
-            tests.append(_listed(statement, value, kind, terms))
-            singly = singly[:1]  # which is an error for just those values that all of them are
-        tests += (equal(statement, value, constant(statement, term)) for term in singly)
-    return any_of(tests)
+        has_rival = any(
+            kind in kinds and value.parts.keys() & (kinds - {kind}) for kinds in _RIVALS
+        )
+        if len(terms) <= _FEW or has_rival or kind in (Kind.OPAQUE, Kind.IRREGULAR):
+            singly += terms.values()
+        else:
+            tests.append(first_of([_listed(statement, value, kind, terms), FALSE]))
+            singly.append(next(iter(terms.values())))  # an error for just those values that all are
+    return any_of([*tests, *(equal(statement, value, choice) for choice in singly)])
 
 
-def _listed(statement: Statement, value: Value, kind: Kind, terms: dict[str, Constant]) -> str:
+def _listed(statement: Statement, value: Value, kind: Kind, terms: Mapping[str, Value]) -> str:
+    if kind in NUMBERS:
+        cells = computed(kind, from_text(kind, statement.unnested([*terms], "VARCHAR")))
+        return any_of(f"({a} IN (SELECT {b}))" for _, a, b in promoted_pairs(value, cells))
     if not (part := value.parts.get(kind)):
         return FALSE
     if part.rank:
-        sought, cells = (
-            part.rank,
-            statement.unnested([*statement.tables.ranks(terms).values()], "BIGINT"),
-        )
+        ranks = statement.unnested([*statement.tables.ranks(terms).values()], "BIGINT")
+        is_listed = f"({part.rank} IN (SELECT {ranks}))"
     else:
-        sought, cells = part.sql, statement.unnested([*terms], SQL_TYPES.get(kind, "VARCHAR"))
-    tests = [f"({sought} IN (SELECT {cells}))"]
-    if kind is Kind.STRING:
-        tests.append(same_label(part, constant(statement, next(iter(terms.values()))).parts[kind]))
-    return first_of([all_of(tests), FALSE])
+        is_listed = f"({part.sql} IN (SELECT {statement.unnested([*terms], 'VARCHAR')}))"
+    return all_of([is_listed, same_label(part, next(iter(terms.values())).parts[kind])])

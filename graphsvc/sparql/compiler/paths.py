@@ -146,7 +146,8 @@ def _closure(
     }
     reach = min(step.spread(_END), (1 + step.rows / step.spread(_START)) ** _MOST_STEPS_FORESEEN)
     spreads = {_START: first.spread(_START), _END: first.spread(_END) + step.spread(_END)}
-    statement.largest_closure = max(statement.largest_closure, first.rows * reach)
+    if first.rows * reach > statement.most_rows:
+        statement.vast_paths += 1
     return Relation(name, values, first.rows * reach, spreads)
 
 

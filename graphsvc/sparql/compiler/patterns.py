@@ -1,5 +1,6 @@
 """Translates graph patterns to relations, pushing each filter down as far as it can go."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial, reduce
@@ -45,6 +46,7 @@ from graphsvc.sparql.compiler.values import Value
 Conditions = Sequence[Expression]
 Known = Mapping[str, Relation]  # for each variable, a relation that holds every value needed
 _MOST_IN_A_GROUP = 100  # planning time is cubic in this number
+_MOST_APART = 10  # conditions, each of which is a step of its own in the plan
 
 
 class Translator:
@@ -59,14 +61,16 @@ class Translator:
             case Join(operands):
                 return self._join(operands, conditions, known)
             case Filter(inner, own):
-                return self.relation(inner, [*own, *conditions], known)
+                return self.relation(inner, _bundled([*own, *conditions]), known)
             case Union(operands):
                 return union(statement, [self.relation(one, conditions, known) for one in operands])
             case Values():
                 found = table(statement, pattern)
             case LeftJoin(left, right, own):
                 early, conditions = pushable(conditions, left, possible(right))
-                found = self._left_join(self.relation(left, early, _of(left, known)), right, own)
+                found = self._left_join(
+                    self.relation(left, early, _of(left, known)), right, _bundled(own)
+                )
             case Minus(left, right):
                 found, conditions = self.relation(left, conditions, known), []
                 found = joins.minus(
@@ -80,12 +84,17 @@ class Translator:
             case Group(inner, keys, aggregates):
                 found = grouped(statement, self.relation(inner, [], {}), keys, aggregates)
             case Select():
-                found = modified(
-                    statement, self.relation(pattern.inner, [], {}), pattern, self._evaluate
-                )
+                found = self._select(pattern)
             case Lateral():
                 raise Untranslatable("LATERAL")
         return reduce(self._filter, conditions, found)
+
+    def _select(self, select: Select) -> Relation:
+        statement, vast_before = self._statement, self._statement.vast_paths
+        inner = self.relation(select.inner, [], {})
+        if statement.vast_paths > vast_before and _can_stop_early(select):
+            raise Untranslatable("the first few rows of a path that has very many")
+        return modified(statement, inner, select, self._evaluate)
 
     def _join(self, operands: Sequence[Pattern], conditions: Conditions, known: Known) -> Relation:
         if len(operands) + len(conditions) > _MOST_IN_A_GROUP:
@@ -122,7 +131,7 @@ class Translator:
         pattern = exists.pattern
         conditions: Conditions = ()
         if isinstance(pattern, Filter):
-            conditions, pattern = pattern.conditions, pattern.inner
+            conditions, pattern = _bundled(pattern.conditions), pattern.inner
         if not is_independent(pattern, left.values.keys()):
             raise Untranslatable("an EXISTS whose inner groups depend on the outer row")
         strangers = {name for name, value in left.values.items() if not value.is_node}
@@ -173,6 +182,21 @@ class Translator:
             relation, argument = self._with_joins(relation, argument)
             arguments.append(argument)
         return relation, Call(expression.name, tuple(arguments))
+
+
+def _can_stop_early(select: Select) -> bool:
+    is_grouped = any(isinstance(node, Group) for node in nodes(select))
+    return select.limit is not None and not select.order and not is_grouped
+
+
+def _bundled(conditions: Conditions) -> Conditions:
+    """Very many conditions as a few: one for all those that are about the same variables."""
+    if len(conditions) <= _MOST_APART:
+        return conditions
+    bundles: dict[frozenset[str], list[Expression]] = defaultdict(list)
+    for condition in conditions:
+        bundles[frozenset(mentioned(condition))].append(condition)
+    return [Call("&&", tuple(own)) if own[1:] else own[0] for own in bundles.values()]
 
 
 def _of(pattern: Pattern, known: Known) -> Known:

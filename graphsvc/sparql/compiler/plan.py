@@ -34,6 +34,4 @@ def compile_select(
     columns = list(dict.fromkeys(relation.columns + labels))
     ending = order_by(total_order(relation)) if relation.order else ""
     sql = f"SELECT {listed(columns)} FROM {relation.sql}{ending}"
-    return Plan(
-        *statement.finish(sql), columns, values, statement.largest_closure > statement.most_rows
-    )
+    return Plan(*statement.finish(sql), columns, values, statement.vast_paths > 0)

@@ -18,7 +18,9 @@ from graphsvc.sparql.functions.regexes import END, LINE_END, LINE_START, Regex, 
 
 _IN_RE2 = {END: r"\z", LINE_START: "(?m:^)", LINE_END: "(?m:$)"}
 _WIDE_LETTERS = r"[\w--\x00-\x7f]"  # what a word has, but RE2's \b does not know
+_SURELY_FITS = 10_000  # characters of a pattern that has no counted repetition
 _STAND_INS = "_Z"  # for those letters
+_OTHER_CASES = {"ı": "i", "ſ": "s", "\u212a": "k"}  # the ones that the flag i equates with ASCII
 
 
 def matches(statement: Statement, text: str, pattern: str, flags: str) -> str:
@@ -54,10 +56,11 @@ def _for_re2(statement: Statement, found: Regex) -> str:
         _spelt_out(text) if role is Role.SET else _IN_RE2.get(text, text)
         for role, text in found.pieces
     )
-    try:
-        statement.tables.db.execute("SELECT regexp_matches('', ?)", [pattern])
-    except duckdb.InvalidInputException:
-        raise Untranslatable("a regular expression that is too large for RE2") from None
+    if len(pattern) > _SURELY_FITS or any(text[0] == "{" for _, text in found.pieces):
+        try:
+            statement.tables.db.execute("SELECT regexp_matches('', ?)", [pattern])
+        except duckdb.InvalidInputException:
+            raise Untranslatable("a regular expression that is too large for RE2") from None
     return statement.bind(pattern)
 
 
@@ -78,19 +81,28 @@ def _in_ascii_words(statement: Statement, found: Regex, text: str) -> str:
     A text is declined if it has a letter that the pattern tells apart from the stand-in.
     """
     sets = {text for role, text in found.pieces if role is Role.SET}
+    is_wide = f"strlen({text}) > length({text})"
+    narrowed = text
+    for wide, narrow in _OTHER_CASES.items():
+        if all(_has(one, wide) == _has(one, narrow) for one in sets):
+            narrowed = f"replace({narrowed}, '{wide}', '{narrow}')"
 
     def told_apart(stand_in: str) -> str:
-        differing = (f"[^{s}]" if regex.match(s, stand_in, regex.V1) else s for s in sorted(sets))
+        differing = (f"[^{s}]" if _has(s, stand_in) else s for s in sorted(sets))
         return f"[{_WIDE_LETTERS}&&[\\x00{''.join(differing)}]]"
 
     stand_in = min(_STAND_INS, key=lambda one: sum(b - a + 1 for a, b in _ranges(told_apart(one))))
     letters, odd = (statement.bind(_spelt_out(s)) for s in (_WIDE_LETTERS, told_apart(stand_in)))
     masked = when(
-        f"regexp_matches({text}, {odd})",
+        f"regexp_matches({narrowed}, {odd})",
         decline("a word boundary beyond ASCII"),
-        f"regexp_replace({text}, {letters}, '{stand_in}', 'g')",
+        f"regexp_replace({narrowed}, {letters}, '{stand_in}', 'g')",
     )
-    return when(f"strlen({text}) > length({text})", masked, text)
+    return when(is_wide, masked, text)
+
+
+def _has(characters: str, character: str) -> bool:
+    return regex.match(characters, character, regex.V1) is not None
 
 
 def _spelt_out(characters: str) -> str:

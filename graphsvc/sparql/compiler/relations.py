@@ -88,7 +88,8 @@ class Scope:
         self.statement, self._relation = statement, relation
         self._waiting: dict[str, str] = {}  # new columns, by their expressions
         self.value = relation.value
-        self.arguments: dict[object, Value] = {}  # the values of expressions that were met before
+        self.arguments: dict[object, tuple[Value, int]] = {}  # each one's value, and its uses
+        self.has_shared_column = False
 
     def column(self, expression: str) -> str:
         if is_column(expression):
@@ -129,7 +130,10 @@ class Scope:
         relation = self.relation(condition)
         if condition == TRUE:
             return relation
-        sql = f"(SELECT * FROM {relation.sql} WHERE {condition})"
+        source = relation.sql
+        if self.has_shared_column:  # which DuckDB would otherwise work out at every mention
+            source = f"(SELECT * FROM {source} OFFSET 0)"
+        sql = f"(SELECT * FROM {source} WHERE {condition})"
         return replace(relation, sql=sql, rows=relation.rows * share)
 
 

@@ -9,6 +9,7 @@ from graphsvc.sparql.evaluator.expressions import Context
 from graphsvc.tables.reading import Tables
 
 _TYPES = {str: "VARCHAR", int: "HUGEINT", bool: "BOOLEAN", float: "DOUBLE", tuple: "VARCHAR[]"}
+_MOST_LOOKED_UP = 20
 
 Bindable = str | int | float | bool | tuple[str, ...]
 
@@ -16,15 +17,22 @@ Bindable = str | int | float | bool | tuple[str, ...]
 class Statement:
     def __init__(self, tables: Tables, context: Context) -> None:
         self.tables, self.context = tables, context
-        self.largest_closure = 0.0  # the estimated rows of a property path that must be found whole
+        self.vast_paths = 0  # those that are expected to have more than `most_rows`
         self.most_rows = max(tables.summary.triples, 10**6)  # that are ever sorted or held unasked
         self._numbers = count(1)
         self._parameters: dict[tuple[type, Bindable], str] = {}
+        self._looked_up: set[str] = set()
         self._subqueries: list[str] = []
 
     def column(self) -> str:
         """A new column name. It is unique in the statement, so it needs no table qualifier."""
         return f"c{next(self._numbers)}"
+
+    def may_look_up(self, text: str) -> bool:
+        """Whether to find a constant's rank. For very many, reading the rows' texts is quicker."""
+        if len(self._looked_up) < _MOST_LOOKED_UP:
+            self._looked_up.add(text)
+        return text in self._looked_up
 
     def bind(self, value: Bindable, sql_type: str = "") -> str:
         """A parameter for the value. This is the only way that a query's text may reach the SQL."""

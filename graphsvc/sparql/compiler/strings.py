@@ -173,7 +173,8 @@ def _search(name: str, statement: Statement, string: Part, sought: Value) -> Val
     text, part = string.sql, other.sql
     fits = any_of([is_plain(other), same_label(string, other)])
     if name == "STRSTARTS" and string.rank and other.text and other.text[-1] < "\ud7ff":
-        beyond = replace(other, text=other.text[:-1] + chr(ord(other.text[-1]) + 1))
+        after = other.text[:-1] + chr(ord(other.text[-1]) + 1)
+        beyond = replace(other, sql=statement.bind(after), text=after)
         bounds = (
             compare_texts(statement, ">=", string, other),
             compare_texts(statement, "<", string, beyond),

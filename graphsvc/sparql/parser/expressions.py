@@ -10,11 +10,11 @@ from graphsvc.sparql.algebra import (
     RANDOM_FUNCTIONS,
     Aggregate,
     Call,
-    Constant,
     Exists,
     Expression,
     Pattern,
     calls,
+    mentioned,
 )
 from graphsvc.sparql.functions.aggregates import AGGREGATES
 from graphsvc.sparql.functions.casts import CASTS
@@ -196,7 +196,7 @@ def _connected(operator: str, operands: list[Expression]) -> Expression:
         return operands[0]
     lists: dict[Expression, list[Expression]] = {}
     others = []
-    for operand in operands_of(operator, operands):
+    for operand in _operands(operator, operands):
         if found := _as_list(operand, is_negated=operator == "&&"):
             lists.setdefault(found[0], []).extend(found[1:])
         else:
@@ -215,13 +215,19 @@ def _as_list(test: Expression, is_negated: bool) -> tuple[Expression, ...]:
     if test.name not in (["!="] if is_negated else ["=", "IN"]):
         return ()
     arguments = test.arguments
-    if test.name != "IN" and isinstance(arguments[0], Constant):
+    if test.name != "IN" and not mentioned(arguments[0]):
         arguments = arguments[::-1]
-    is_of_constants = all(isinstance(choice, Constant) for choice in arguments[1:])
-    return arguments if is_of_constants and not calls(arguments[0], *RANDOM_FUNCTIONS) else ()
+    computed = [choice for choice in arguments[1:] if isinstance(choice, (str, Call, Exists))]
+    is_fixed = not mentioned(computed) and not calls([arguments[0], computed], *RANDOM_FUNCTIONS)
+    return arguments if is_fixed else ()
 
 
-def operands_of(operator: str, expressions: Iterable[Expression]) -> tuple[Expression, ...]:
+def conjuncts(conditions: list[Expression]) -> tuple[Expression, ...]:
+    """The conditions, split at each &&: a filter on `a && b` equals one on `a` and one on `b`."""
+    return _operands("&&", [_connected("&&", conditions)]) if conditions else ()
+
+
+def _operands(operator: str, expressions: Iterable[Expression]) -> tuple[Expression, ...]:
     """The expressions, with each call of the operator replaced by its operands."""
     return tuple(
         operand

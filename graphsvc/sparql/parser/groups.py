@@ -23,7 +23,7 @@ from graphsvc.sparql.algebra import (
     possible,
 )
 from graphsvc.sparql.functions.terms import triple_term
-from graphsvc.sparql.parser.expressions import Expressions, operands_of
+from graphsvc.sparql.parser.expressions import Expressions, conjuncts
 from graphsvc.sparql.parser.triples import SUBJECTS
 
 NO_SERVICE = "SERVICE is not allowed: this endpoint queries no others."
@@ -60,7 +60,7 @@ class Groups(Expressions, ABC):
             else:
                 operands.append(self._operand())
             tokens.accept(".")
-        return joined(*operands), operands_of("&&", conditions)
+        return joined(*operands), conjuncts(conditions)
 
     def matching(self, triples: list[Triple | Walk]) -> list[Pattern]:
         """The triples that were just read, as patterns. The graph has no triple term to match."""

@@ -25,7 +25,7 @@ from graphsvc.sparql.algebra import (
     read_by,
     visible,
 )
-from graphsvc.sparql.parser.expressions import CALLS, AggregateCall, operands_of
+from graphsvc.sparql.parser.expressions import CALLS, AggregateCall, conjuncts
 from graphsvc.sparql.parser.groups import Groups
 from graphsvc.sparql.parser.terms import IRIS, unescaped
 from graphsvc.sparql.parser.tokens import UPDATES
@@ -200,7 +200,7 @@ class _Parser(Groups):
             sampled -= {column.variable for column in (*keys, *columns)}
             pattern = self._grouped(pattern, keys, aggregates, sampled)
         if having:
-            pattern = Filter(pattern, operands_of("&&", having))
+            pattern = Filter(pattern, conjuncts(having))
         if tokens.accept("VALUES"):
             pattern = joined(pattern, self.values())
         in_scope = possible(pattern) - sampled
