@@ -18,6 +18,7 @@ RDF = RDF_PREFIXES["rdf"]
 RDF_TYPE = NamedNode(f"{RDF}type")
 RANDOM_FUNCTIONS = "RAND", "UUID", "STRUUID", "BNODE"  # each call gives another value
 HIDDEN = "_:"  # the prefix of those hidden variables' names
+MOST_ROWS = 2**61  # no result is as long, and OFFSET and LIMIT together still fit in 64 bits
 
 Constant: TypeAlias = NamedNode | Literal
 Slot: TypeAlias = str | Constant

@@ -6,7 +6,7 @@ from functools import partial
 from math import inf
 from typing import TYPE_CHECKING
 
-from graphsvc.sparql.algebra import Call, Group, Pattern, Query, Select, nodes, possible
+from graphsvc.sparql.algebra import MOST_ROWS, Call, Group, Pattern, Query, Select, nodes, possible
 from graphsvc.sparql.compiler.failures import CompilerFault, Declined, Untranslatable, explained
 from graphsvc.sparql.evaluator.expressions import Context, Row
 from graphsvc.sparql.evaluator.graph import LOOK_UP_BUDGET, Graph, OverBudget
@@ -77,8 +77,10 @@ class Engines:
         if only_joins and any(isinstance(node, Call | Group) for node in nodes(pattern)):
             return None
         variables = tuple(sorted(possible(pattern)))
-        try:
-            plan = self._plan(Select(pattern, variables))
+        selects = (node for node in nodes(self._query.select) if isinstance(node, Select))
+        is_paged = any(select.limit is not None or select.offset for select in selects)
+        try:  # a LIMIT makes DuckDB give the rows in the same order each time
+            plan = self._plan(Select(pattern, variables, limit=MOST_ROWS if is_paged else None))
         except CompilerFault:
             raise
         except Untranslatable:

@@ -66,6 +66,8 @@ def test_these_are_compiled_and_give_oxigraphs_answer(query, stores):
         "SELECT ?n { { SELECT ?n { ?x :n ?n } ORDER BY DESC(?n) } FILTER(?n > 2) }",
         "SELECT DISTINCT ?x { ?x :n ?n FILTER(?n > 0) } ORDER BY ?n",
         "SELECT (GROUP_CONCAT(STR(?n)) AS ?all) { SELECT ?n { ?x :n ?n } ORDER BY DESC(?n) }",
+        "SELECT (GROUP_CONCAT(STR(?n)) AS ?all) { { SELECT ?x { ?x :n [] } ORDER BY ?x LIMIT 1 }"
+        " { SELECT ?x ?n { ?x :n ?n } ORDER BY DESC(?n) } } GROUP BY ?x",
     ],
 )
 def test_both_engines_have_one_order(query, stores):

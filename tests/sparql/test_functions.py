@@ -20,6 +20,13 @@ $1 / $3 * 0.5                       0.166666666666666667
 $0 / $1.5                           "0"^^decimal
 $200 / ($1 / $3)                    "600"^^decimal
 FLOOR($1 / $3 * $3)                 "1"^^decimal
+FLOOR(ABS($-1 / $3) * $3)           "1"^^decimal
+$0.5 / $3 * $3                      0.5
+-($1 / $3) * $3                     "-1"^^decimal
+STR($"2020-01-02T00:00:00"^^xsd:dateTime - $"2020-01-01T00:00:00Z"^^xsd:dateTime)    "P1D"
+REPLACE($"a b", "\\W|\\b", "_")     error
+REPLACE($"a1 b2\nc3", "(.*)[0-9]", "<$1>")    "<a1 b>\n<c>"
+REPLACE($"aab aab", "a*?b|a", "-")  "- -"
 $-2 / $3                            -0.666666666666666667
 $1234.5678 * $8765.4321             10821520.22374638
 $0.000000001 * $0.000000001         0.000000000000000001
@@ -119,6 +126,10 @@ SELECT (SUM(?n) AS ?sum) (?sum * 2 AS ?twice) { [] :n ?n }                      
 SELECT ?s { ?s :n ?n } GROUP BY ?s HAVING (?n > 2)                                 <b>
 SELECT ?s { ?s :n ?n } GROUP BY ?s ORDER BY DESC(?n)                               <b> <a>
 SELECT (GROUP_CONCAT(?t) AS ?all) { :a :title ?t }                                 "One"
+SELECT (SUM(FLOOR(?c / 3 * 3)) AS ?n) { VALUES ?c { 1 2.5 } }                      "3"^^decimal
+SELECT ?s { ?s :n ?n } GROUP BY ?s ORDER BY ?n ?s VALUES ?n { 0 }                  <a> <b>
+SELECT (STR(MAX(?d)) AS ?x) { VALUES ?d { "P9D"^^xsd:duration "P1Y"^^xsd:duration } }    "P1Y"
+SELECT (COUNT(*) AS ?c) { ?n :p* "01"^^xsd:int . :a :n ?n }                        1
 SELECT (COUNT(1 / (?n - 1)) AS ?c) { [] :n ?n }                                    2
 SELECT (MAX(?n) AS ?m) (MIN(?n) AS ?l) { ?s :title [] OPTIONAL { ?s :n ?n } }      4 error
 SELECT (MAX(?never) AS ?m) { ?s :n [] }                                            error

@@ -67,6 +67,13 @@ def test_pages_of_a_look_up_and_of_a_larger_result_fit_together(stores):
         assert sorted(rows) == sorted(whole)
 
 
+def test_pages_of_a_query_that_is_compiled_in_part_fit_together(stores):
+    query = "SELECT ?a (xsd:int(COUNT(*)) AS ?n) { ?a :p/:p/:p ?b } GROUP BY ?a"
+    pages = [as_for_a_user(stores, f"{query} LIMIT 500 OFFSET {n}") for n in range(0, NODES, 500)]
+    assert all(page.reason.startswith("not compiled") for page in pages)
+    assert len({row for page in pages for row in content(page)[1]}) == NODES
+
+
 def test_a_thousand_nested_brackets_are_no_trouble(demo):
     nested = "(" * 1000 + "?y = 0" + "".join(f" || ?y = {2020 - n})" for n in range(1000))
     count = "SELECT (COUNT(*) AS ?n) {{ [] gs:year ?y FILTER ({}) }}"

@@ -256,7 +256,7 @@ def searched(text, pattern, replacement):
 def cast(rank, term):
     if type_of(term) == "string":
         numeral = [r"\d+", r"\d+(\.\d+)?"][min(rank, 1)]
-        if not re.fullmatch(rf"\s*{numeral}\s*", term.value, re.ASCII):
+        if not re.fullmatch(rf"\s*[+-]?{numeral}\s*", term.value, re.ASCII):
             raise Error
         value = Fraction(term.value)
     else:

@@ -69,7 +69,7 @@ def infix(operator, *operands):
 
 
 def bracketed(expression):
-    return expression._replace(text=f"({expression.text})")
+    return Node(f"({expression.text})", "COALESCE", (expression,))
 
 
 def group(*parts):

@@ -86,17 +86,16 @@ class _Groups:
 
     def _extreme(self, which: str, value: Value, keys: Sequence[str], is_valid: str) -> Value:
         key = f"row({', '.join(dict.fromkeys([*keys, *value.columns]))})"
+        is_sorted_by_itself = len(value.columns) == 1 and [*keys] in (
+            value.columns,
+            [part.sql for part in value.parts.values()],
+        )
 
         def pick(column: str) -> str:
-            is_own_key = value.columns == [*keys] or [
-                part.sql for part in value.parts.values()
-            ] == [*keys]
-            aggregate = (
-                f"{which}({column})"
-                if is_own_key and len(value.columns) == 1
-                else f"arg_{which}_null({column}, {key}) FILTER ({value.present})"
-            )
-            return when(is_valid, self._column(aggregate))
+            if is_sorted_by_itself:
+                return when(is_valid, self._column(f"{which}({column})"))
+            by_key = f"arg_{which}_null({column}, {key}) FILTER ({value.present})"
+            return when(is_valid, self._column(by_key))
 
         return rewritten(self._statement, value, pick, value.is_certain and bool(self._keys))
 

@@ -11,7 +11,7 @@ from pyoxigraph import Literal
 from graphsvc.sparql.compiler.failures import Untranslatable
 from graphsvc.sparql.compiler.sql import FALSE, NULL, TRUE, first_of, when
 from graphsvc.sparql.compiler.statement import Statement
-from graphsvc.sparql.compiler.values import Value, computed
+from graphsvc.sparql.compiler.values import UNUSUAL_LITERAL, Value, computed
 from graphsvc.tables.terms import DATATYPES, DATES, Kind
 
 ZONED = Kind.UTC_DATE, Kind.UTC_DATETIME
@@ -56,14 +56,14 @@ def time_zone(value: Value) -> Value:
 
 def compare_moments(statement: Statement, operator: str, one: Value, other: Value) -> Iterator[str]:
     """SQL comparisons for dates of one datatype but different kinds, whose texts do not compare."""
-    if all(value.parts.keys() - {Kind.IRI, Kind.BLANK} for value in (one, other)):
-        if any(kind in DATES for kind in (*one.parts, *other.parts)):
-            pairs = product(_moments(statement, one), _moments(statement, other))
-            for left, right in pairs:
-                if left.datatype == right.datatype and left.kind is not right.kind:
-                    yield _compared(operator, left, right)
-        else:
-            one.regular(), other.regular()
+    if not all(value.parts.keys() - {Kind.IRI, Kind.BLANK} for value in (one, other)):
+        return
+    kinds = {*one.parts, *other.parts}
+    if Kind.IRREGULAR in kinds and kinds.isdisjoint(DATES):
+        raise Untranslatable(UNUSUAL_LITERAL)
+    for left, right in product(_moments(statement, one), _moments(statement, other)):
+        if left.datatype == right.datatype and left.kind is not right.kind:
+            yield _compared(operator, left, right)
 
 
 def _compared(operator: str, one: _Moment, other: _Moment) -> str:
@@ -91,7 +91,7 @@ def _constant_moment(statement: Statement, literal: Literal) -> _Moment:
     """The moment of a constant dateTime that has a zone offset or a fraction of a second."""
     datatype = literal.datatype.value
     if datatype != DATATYPES[Kind.DATETIME] or not _TIME.fullmatch(literal.value):
-        raise Untranslatable("an operation on an unusual literal, such as a duration")
+        raise Untranslatable(UNUSUAL_LITERAL)
     try:
         moment = datetime.fromisoformat(literal.value)
         local = (moment.astimezone(UTC) if moment.tzinfo else moment).replace(tzinfo=None)

@@ -90,7 +90,7 @@ def _argument(scope: Scope, expression: Expression) -> Value:
 
 
 def _length(part: Part) -> int:
-    return len("".join(part.ratio or (part.sql, part.label)))
+    return len(part.ratio.above + part.ratio.below if part.ratio else part.sql + part.label)
 
 
 def truth(value: Value) -> str:

@@ -193,7 +193,7 @@ def _merged(statement: Statement, left: Relation, right: Relation, is_optional: 
     for name, value in right.values.items():
         value = uncertain(statement, value) if is_optional else value
         values[name] = _either(statement, values[name], value) if name in values else value
-    both = Relation(sql, {}, rows, spreads, left.texts | right.texts, left.order or right.order)
+    both = Relation(sql, {}, rows, spreads, left.texts | right.texts, left.order + right.order)
     mixed = {n: v for n, v in values.items() if not all(map(is_column, v.columns))}
     return Scope(statement, replace(both, values=values)).binding(mixed)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from graphsvc.sparql.algebra import Expression, Select, calls, mentioned
+from graphsvc.sparql.algebra import MOST_ROWS, Expression, Select, calls, mentioned
 from graphsvc.sparql.compiler.ordering import sort_keys
 from graphsvc.sparql.compiler.relations import (
     Relation,
@@ -17,7 +17,6 @@ from graphsvc.sparql.compiler.statement import Statement
 from graphsvc.sparql.compiler.values import Value
 
 Evaluator = Callable[[Relation, Expression], tuple[Scope, Value]]
-_MOST_ROWS = 2**62  # the largest LIMIT that DuckDB accepts
 
 
 def modified(
@@ -38,7 +37,7 @@ def modified(
     is_in_reach = relation.rows <= statement.most_rows
     is_sorted = bool(relation.order or is_in_reach) and bool(select.variables)
     order = total_order(relation) if is_sorted else ()
-    limit = _MOST_ROWS if select.limit is None else select.limit
+    limit = MOST_ROWS if select.limit is None else select.limit
     most, skipped = (statement.bind(n, "BIGINT") for n in (limit, select.offset))
     page = f"{order_by(order)} LIMIT {most} OFFSET {skipped}"
     sql = f"(SELECT {relation.selection} FROM {relation.sql}{page})"

@@ -1,14 +1,16 @@
 """Arithmetic. On an overflow DuckDB raises an error, and the evaluator answers instead.
 
-A decimal is an integer that counts units of its 18th place. One that comes from integers and short
-constants is also kept as a fraction, so that it is rounded once, at the end of its expression.
+A decimal is an integer that counts units of its 18th place. The result of an operation is also kept
+as a fraction, so that a calculation is rounded once, at its end. The product and the quotient of
+two decimals that are not short constants would overflow as fractions, and are rounded at once.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
 
 from graphsvc.sparql.compiler.failures import Untranslatable
-from graphsvc.sparql.compiler.sql import decline, when
+from graphsvc.sparql.compiler.sql import all_of, decline, first_of, when
 from graphsvc.sparql.compiler.values import SQL_TYPES, Part, Ratio, Value, from_text, of_kinds
 from graphsvc.sparql.functions.numbers import PLACES
 from graphsvc.tables.terms import DATES, NUMBERS, Kind
@@ -53,10 +55,13 @@ def arithmetic(operator: str, one: Value, other: Value) -> Value:
         [(kind, part) for kind, part in value.regular().items() if kind in NUMBERS]
         for value in (one, other)
     )
-    results = [_operation(operator, *left, *right) for left, right in product(lefts, rights)]
-    if len(results) == 1:
-        return Value(dict(results))
-    return of_kinds((kind, part.sql) for kind, part in results)
+    results, exact = [], []
+    for (kind, left), (its_kind, right) in product(lefts, rights):
+        wider, part = _operation(operator, kind, left, its_kind, right)
+        results.append((wider, part.sql))
+        if wider is Kind.DECIMAL:
+            exact.append((all_of([left.present, right.present]), _ratio(wider, part)))
+    return _with_ratio(of_kinds(results), _merged(exact)) if exact else of_kinds(results)
 
 
 def _operation(
@@ -66,31 +71,50 @@ def _operation(
     if operator == "/" and wider is Kind.INTEGER:
         wider = Kind.DECIMAL
     one, other = converted(left.sql, kind, wider), converted(right.sql, its_kind, wider)
-    ratio, its_ratio = _ratio(kind, left), _ratio(its_kind, right)
-    if ratio and its_ratio and wider is Kind.DECIMAL:
-        above, below = exact = _exact(operator, ratio, its_ratio)
-        return wider, Part(_rounded(f"({above} * {ONE})", below), ratio=exact)
-    if wider is not Kind.DECIMAL or operator in "+-":
+    if wider is not Kind.DECIMAL:
         return wider, Part(f"({one} {operator} {other})")
-    if its_ratio:
-        return wider, Part(_rounded(*_exact(operator, (one, "1"), its_ratio)))
-    if ratio and operator == "*":
-        return wider, Part(_rounded(*_exact(operator, ratio, (other, "1"))))
-    return wider, Part(_product(one, other) if operator == "*" else _quotient(one, other))
+    ratio, its_ratio = _ratio(kind, left), _ratio(its_kind, right)
+    if operator == "*" and ratio.in_units and its_ratio.in_units:
+        return wider, Part(_product(one, other))
+    if operator == "/" and its_ratio.in_units:
+        return wider, Part(_quotient(one, other))
+    exact = _exact(operator, ratio, its_ratio)
+    return wider, Part(_rounded(_in_units(exact).above, exact.below), ratio=exact)
 
 
-def _ratio(kind: Kind, part: Part) -> Ratio | None:
-    return (f"{part.sql}::HUGEINT", "1") if kind is Kind.INTEGER else part.ratio
+def _ratio(kind: Kind, part: Part) -> Ratio:
+    if kind is Kind.INTEGER:
+        return Ratio(f"{part.sql}::HUGEINT")
+    return part.ratio or Ratio(part.sql, in_units=True)
+
+
+def _in_units(ratio: Ratio) -> Ratio:
+    return ratio if ratio.in_units else Ratio(_times(ratio.above, ONE), ratio.below, True)
+
+
+def _with_ratio(value: Value, ratio: Ratio) -> Value:
+    return Value({**value.parts, Kind.DECIMAL: replace(value.parts[Kind.DECIMAL], ratio=ratio)})
+
+
+def _merged(cases: list[tuple[str, Ratio]]) -> Ratio:
+    """The ratio whose condition holds, where an operand is an integer in some rows only."""
+    if len(cases) == 1:
+        return cases[0][1]
+    above = first_of(when(condition, _in_units(ratio).above) for condition, ratio in cases)
+    return Ratio(above, first_of(when(condition, ratio.below) for condition, ratio in cases), True)
 
 
 def _exact(operator: str, one: Ratio, other: Ratio) -> Ratio:
-    (above, below), (its_above, its_below) = one, other
+    in_units = one.in_units or other.in_units
     if operator == "*":
-        return _times(above, its_above), _times(below, its_below)
+        return Ratio(_times(one.above, other.above), _times(one.below, other.below), in_units)
     if operator == "/":
-        return _times(above, its_below), _times(below, f"nullif({its_above}, 0)")
-    crossed = f"({_times(above, its_below)} {operator} {_times(its_above, below)})"
-    return crossed, _times(below, its_below)
+        divisor = f"nullif({other.above}, 0)"
+        return Ratio(_times(one.above, other.below), _times(one.below, divisor), in_units)
+    if in_units:
+        one, other = _in_units(one), _in_units(other)
+    crossed = f"({_times(one.above, other.below)} {operator} {_times(other.above, one.below)})"
+    return Ratio(crossed, _times(one.below, other.below), in_units)
 
 
 def _times(one: str, other: str) -> str:
@@ -119,7 +143,13 @@ def _quotient(dividend: str, divisor: str) -> str:
 
 def unary(name: str, value: Value) -> Value:
     """The signs, ABS, CEIL, FLOOR and ROUND."""
-    return of_kinds((kind, _unary(name, kind, number)) for kind, number in numbers(value))
+    found = of_kinds((kind, _unary(name, kind, number)) for kind, number in numbers(value))
+    decimal = value.parts.get(Kind.DECIMAL)
+    if not decimal or not decimal.ratio or name not in ("+", "-", "ABS"):
+        return found
+    above, below, in_units = decimal.ratio
+    below = f"abs({below})" if name == "ABS" and below != "1" else below
+    return _with_ratio(found, Ratio(_unary(name, Kind.INTEGER, above), below, in_units))
 
 
 def _unary(name: str, kind: Kind, number: str) -> str:

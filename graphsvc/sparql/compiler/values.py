@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import TypeAlias
+from typing import NamedTuple
 
 from pyoxigraph import Literal
 
@@ -38,8 +38,15 @@ SQL_TYPES = {
     Kind.DOUBLE: "DOUBLE",
 }  # every other kind is held as its text
 _SHORT = 10**6  # a fraction of larger numbers would soon overflow
+UNUSUAL_LITERAL = "an operation on an unusual literal, such as a duration"
 
-Ratio: TypeAlias = tuple[str, str]  # SQL for a numerator and a denominator
+
+class Ratio(NamedTuple):
+    """SQL for a numerator and a denominator."""
+
+    above: str
+    below: str = "1"
+    in_units: bool = False  # whether it counts units of the 18th place, as a decimal does
 
 
 @dataclass(frozen=True)
@@ -99,7 +106,7 @@ class Value:
     def regular(self) -> Mapping[Kind, Part]:
         """The parts. Raises Untranslatable if the value may be an irregular literal."""
         if Kind.IRREGULAR in self.parts:
-            raise Untranslatable("an operation on an unusual literal, such as a duration")
+            raise Untranslatable(UNUSUAL_LITERAL)
         return self.parts
 
 
@@ -165,7 +172,7 @@ def constant(statement: Statement, term: Constant, exact: object = None) -> Valu
         value = int(Fraction(text) * 10**PLACES)
         above, below = (exact if isinstance(exact, Fraction) else Fraction(text)).as_integer_ratio()
         if max(abs(above), below) <= _SHORT:
-            ratio = f"({above})::HUGEINT", "1" if below == 1 else f"{below}::HUGEINT"
+            ratio = Ratio(f"({above})::HUGEINT", "1" if below == 1 else f"{below}::HUGEINT")
     sql, label = (
         statement.bind(value, SQL_TYPES.get(kind, "")),
         statement.bind(label) if label else NO_LABEL,

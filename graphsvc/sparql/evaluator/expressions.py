@@ -12,7 +12,7 @@ from graphsvc.sparql.algebra import HIDDEN, Call, Constant, Exists, Expression, 
 from graphsvc.sparql.functions import numbers
 from graphsvc.sparql.functions.catalogue import FUNCTIONS
 from graphsvc.sparql.functions.comparisons import equal, truth
-from graphsvc.sparql.functions.dates import DATE_TIME
+from graphsvc.sparql.functions.dates import DATE_TIME, in_utc, moment_of
 from graphsvc.sparql.functions.extensions import ask_oxigraph
 from graphsvc.sparql.functions.numbers import Number, as_term, number_of
 from graphsvc.sparql.functions.terms import STRING, NoValue, Term, boolean, plain
@@ -121,7 +121,10 @@ class Expressions:
                 return operation(*found)
             if not any(map(_may_be_a_time, values)):
                 raise NoValue
-            return ask_oxigraph(name, *map(_as_term, values))
+            terms = list(map(_as_term, values))
+            if all(map(moment_of, terms)):
+                terms = list(map(in_utc, terms))
+            return ask_oxigraph(name, *terms)
 
         return calculate
 

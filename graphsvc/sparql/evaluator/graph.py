@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import islice
 from math import inf
 from typing import Any
 
@@ -89,7 +90,8 @@ class Graph:
     def has_node(self, term: Term) -> bool:
         """Whether the term is the subject or the object of a triple."""
         is_subject = isinstance(term, NamedNode | BlankNode) and any(self._read(term, None, None))
-        return is_subject or any(self._read(None, None, term))
+        first = islice(self._read(None, None, term), 1)
+        return is_subject or any(quad.object == term for quad in first)
 
     def _read(self, subject: Any, predicate: Any, object: Term | None) -> Iterator[Quad]:
         self.spend(1)

@@ -170,10 +170,10 @@ class Planner:
                 is_scan = not has_subject and (not has_object or operand.predicate == RDF_TYPE)
                 reads = (_SCAN_PENALTY if is_scan else 1) * (1 + rows)
                 return [Step(partial(steps.match, graph, operand), rows, reads)]
-            has_object, is_closed = has_object and not has_subject, has_object and has_subject
-            rows = expected_pairs(self._statistics, operand.path, has_subject, has_object)
+            is_backwards = has_object and not has_subject
+            rows = expected_pairs(self._statistics, operand.path, has_subject, is_backwards)
             follow = partial(steps.walk, graph, operand, scope.outer)
-            return [Step(follow, _PASSING if is_closed else rows, 2 + 2 * rows)]
+            return [Step(follow, _PASSING if has_subject and has_object else rows, 2 + 2 * rows)]
         names = mentioned(operand)  # the plan depends on no others, so it can often be used again
         scope = Scope(scope.certain & names, scope.possible & names, scope.outer, scope.is_start)
         if (key := (id(operand), scope)) not in self._operands:

@@ -11,6 +11,7 @@ from graphsvc.sparql.evaluator import paths
 from graphsvc.sparql.evaluator.expressions import Row, Test
 from graphsvc.sparql.evaluator.graph import Graph, OverBudget
 from graphsvc.sparql.functions.terms import Term
+from graphsvc.tables.terms import canonical
 
 Rows: TypeAlias = Iterable[Row]
 IN_MEMORY = 0.1  # the reads that a row from a table in memory counts for
@@ -74,7 +75,10 @@ def match(graph: Graph, triple: Triple, rows: Rows) -> Iterator[Row]:
 
 def walk(graph: Graph, pattern: Walk, outer: Collection[str], rows: Rows) -> Iterator[Row]:
     """Follow a path. The `outer` variables of an EXISTS stand for their terms, as if named."""
-    subject, object = pattern.subject, pattern.object
+    subject, object = (
+        slot if isinstance(slot, str) else canonical([slot])[0]
+        for slot in (pattern.subject, pattern.object)
+    )
     named = [not isinstance(slot, str) or slot in outer for slot in (subject, object)]
     for row in rows:
         start, end = (row.get(s) if isinstance(s, str) else s for s in (subject, object))

@@ -7,7 +7,7 @@ from typing import Any
 
 from pyoxigraph import BlankNode, Literal, NamedNode
 
-from graphsvc.sparql.functions.dates import moment_of
+from graphsvc.sparql.functions.dates import DURATIONS, length_of, moment_of
 from graphsvc.sparql.functions.extensions import ask_oxigraph
 from graphsvc.sparql.functions.numbers import NUMBER_TYPES, number_of, promoted
 from graphsvc.sparql.functions.terms import BOOLEAN, BOOLEANS, STRING, TRUE, NoValue, Term, literal
@@ -19,13 +19,7 @@ ORDERS: dict[str, Callable[[Any, Any], bool]] = {
     ">": operator.gt,
     ">=": operator.ge,
 }
-_ONLY_OXIGRAPH_COMPARES = {
-    XSD + name
-    for name in (
-        *("duration", "dayTimeDuration", "yearMonthDuration"),
-        *("time", "gMonth", "gMonthDay", "gDay"),
-    )
-}
+_ONLY_OXIGRAPH_COMPARES = DURATIONS | {XSD + n for n in ("time", "gMonth", "gMonthDay", "gDay")}
 
 
 def truth(term: Term) -> bool:
@@ -108,5 +102,7 @@ def sort_key(term: Term | None) -> tuple[Any, ...]:
         return (4,) if isinstance(value, float) and math.isnan(value) else (3, value)
     if kind.startswith(XSD):
         return 5, value.sorting_text(), "", value.instant, len(value.fields)
+    if (seconds := length_of(term)) is not None:
+        return 5, "P", "", seconds, 0
     text = str(value).lower() if kind == "boolean" else term.value
     return 5, text, term.datatype.value, 0, term.language or ""

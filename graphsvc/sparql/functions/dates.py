@@ -27,6 +27,13 @@ _CYCLE_YEARS, _CYCLE_SECONDS = 400, 146_097 * 86_400  # the calendar repeats its
 _EPOCH = datetime.fromisoformat("2000-01-01")
 _ANY_ZONE = 14 * 3600  # seconds
 FIELDS = "YEAR", "MONTH", "DAY", "HOURS", "MINUTES", "SECONDS"
+_EARLIEST = "0", "1", "1", "0", "0", "0"  # what stands in for each field that a date lacks
+_DURATION = re.compile(
+    r"-?P(?:([0-9]{1,20})Y)?(?:([0-9]{1,20})M)?(?:([0-9]{1,20})D)?"
+    r"(?:T(?:([0-9]{1,20})H)?(?:([0-9]{1,20})M)?(?:([0-9]{1,20}(?:\.[0-9]{1,99})?)S)?)?"
+)
+_SECONDS_IN = _CYCLE_SECONDS // 400, _CYCLE_SECONDS // 4800, 86_400, 3600, 60, 1
+DURATIONS = {XSD + name for name in ("duration", "dayTimeDuration", "yearMonthDuration")}
 
 
 class Moment(NamedTuple):
@@ -61,13 +68,31 @@ def moment_of(term: Term) -> Moment | None:
     return None
 
 
+def length_of(term: Literal) -> Fraction | None:
+    """A duration in seconds, with months of average length. None for any other literal."""
+    if term.datatype.value not in DURATIONS or not (found := _DURATION.fullmatch(term.value)):
+        return None
+    parts = zip(map(Fraction, found.groups("0")), _SECONDS_IN, strict=True)
+    seconds = sum((count * unit for count, unit in parts), Fraction())
+    return -seconds if term.value.startswith("-") else seconds
+
+
+def in_utc(term: Term) -> Term:
+    """A dateTime that has no zone is given UTC. Any other term stays as it is."""
+    moment = moment_of(term)
+    if isinstance(term, Literal) and moment and moment.datatype == DATE_TIME and not moment.zone:
+        return Literal(f"{term.value}Z", datatype=term.datatype)
+    return term
+
+
 @lru_cache(maxsize=1024)
 def _moment(text: str, datatype: str) -> Moment | None:
     if not (found := re.fullmatch(_SPELLINGS[datatype], text)):
         return None
     *given, zone = found.groups("")
-    year, month, day, hours, minutes = map(int, [*given, *"01100"[len(given) :]][:5])
-    seconds = Fraction(given[5] if given[5:] else 0)
+    written = [*given, *_EARLIEST[len(given) :]]
+    year, month, day, hours, minutes = map(int, written[:5])
+    seconds = Fraction(written[5])
     if hours > 24 or (hours == 24 and (minutes or seconds)):
         return None
     cycles, year = divmod(year - _EPOCH.year, _CYCLE_YEARS)

@@ -5,7 +5,7 @@ Some common syntax that XPath forbids is accepted too, such as \\b, (?i) and [[:
 
 import re
 from enum import Enum, auto
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import regex
@@ -25,6 +25,7 @@ _ANY, _ANY_IN_A_LINE = "[\\x00-\U0010ffff]", r"[^\x0a\x0d]"
 # With the flag m, a line feed at the very end does not start another line.
 LINE_START, LINE_END = r"(?:\A|(?<=\n)(?!\Z))", r"(?:(?=\n)|(?<!\n)\Z)"
 START, END = r"\A", r"\Z"
+_REPEATS = "*", "+", "?", "{"
 
 
 class Role(Enum):
@@ -54,7 +55,7 @@ class Regex:
         else:
             self._read(_SPACE_OR_CLASS.sub(r"\1", pattern) if "x" in flags else pattern, flags)
         try:
-            self._compiled = regex.compile("".join(text for _, text in self.pieces), regex.V1)
+            self._compiled = regex.compile(_start(self.pieces) + _joined(self.pieces), regex.V1)
         except regex.error as error:
             raise InvalidRegex(str(error).partition(" at position")[0]) from None
 
@@ -69,7 +70,7 @@ class Regex:
 
     def replacement(self, text: str) -> list[str | int]:
         """A replacement as texts and the numbers of groups. Raises InvalidRegex."""
-        if self.matches(""):
+        if self._may_match_nothing:
             raise InvalidRegex("REPLACE takes no pattern that matches an empty string")
         if self._is_quoted:
             return [text]
@@ -86,11 +87,15 @@ class Regex:
                 raise InvalidRegex("in a replacement, write \\$ for $ and \\\\ for \\")
         return parts
 
+    @cached_property
+    def _may_match_nothing(self) -> bool:
+        nothing = Piece(Role.STRUCTURE, "(?:)")
+        pieces = [nothing if one.role is Role.WORD_BOUNDARY else one for one in self.pieces]
+        return regex.match(_joined(pieces), "", regex.V1) is not None
+
     def _read(self, pattern: str, flags: str) -> None:
         at, modes = 0, set(flags)
-        enclosing: list[
-            tuple[int, set[str]]
-        ] = []  # each open group's number, and the modes outside
+        enclosing: list[tuple[int, set[str]]] = []  # each open group, and the modes outside it
         while at < len(pattern):
             if not (found := _SYNTAX.match(pattern, at)):
                 text, at = read_set(pattern, at, "i" in modes)
@@ -100,7 +105,7 @@ class Regex:
             if found["wrong"]:
                 raise InvalidRegex(f"XPath has no {pattern[found.start() :][:3]}")
             if found["repeat"]:
-                if not self.pieces or self.pieces[-1].text[0] in "*+?{":
+                if not self.pieces or self.pieces[-1].text.startswith(_REPEATS):
                     raise InvalidRegex(f"{found[0]} has nothing to repeat")
                 self.pieces.append(Piece(Role.STRUCTURE, found[0]))
             elif found["group"]:
@@ -123,6 +128,24 @@ class Regex:
                 if found[0] == ")" and enclosing:
                     modes = enclosing.pop()[1]
                 self.pieces.append(_sign(found[0], modes))
+
+
+def _joined(pieces: list[Piece]) -> str:
+    return "".join(piece.text for piece in pieces)
+
+
+def _start(pieces: list[Piece]) -> str:
+    """Where a match can start. Without this, `.*word` is tried from every character of a text.
+
+    A pattern that opens with a run of some characters cannot first match in the middle of one.
+    """
+    texts = [piece.text for piece in pieces] + [""] * 5
+    is_in_brackets = texts[0] == "(" and texts[3] == ")" and not texts[4].startswith(_REPEATS)
+    at = 1 if is_in_brackets else 0
+    is_run = texts[at + 1] in ("*", "+", "*?", "+?") and pieces[at].role is Role.SET
+    if not is_run or any(piece.role is Role.BACK_REFERENCE for piece in pieces):
+        return ""
+    return f"(?:\\G|(?<!{texts[at]}))"
 
 
 def _sign(sign: str, modes: set[str]) -> Piece:

@@ -5,11 +5,12 @@ from itertools import chain, islice
 
 from pyoxigraph import Literal
 
-from graphsvc.sparql.algebra import Call, Exists, Filter, Lateral, Query, nodes, possible, read_by
+from graphsvc.sparql.algebra import Call, Query, nodes
 from graphsvc.sparql.functions.character_classes import InvalidRegex
 from graphsvc.sparql.functions.regexes import translated
-from graphsvc.sparql.notices.mismatches import mismatches
+from graphsvc.sparql.notices.mismatches import mismatches, wrong_arguments
 from graphsvc.sparql.notices.unknown_terms import unknown_terms
+from graphsvc.sparql.notices.variables import never_bound, untestable
 from graphsvc.sparql.request import Request
 from graphsvc.sparql.stores import Stores
 
@@ -22,9 +23,14 @@ def notices(stores: Stores, query: Query, request: Request, is_empty: bool) -> t
     if request.is_shipped and not is_empty:
         return ()
     parts = list(nodes(query.select))
-    found = chain(unknown_terms(stores, parts), _invalid_regexes(parts))
+    found = chain(
+        unknown_terms(stores, parts),
+        never_bound(parts),
+        wrong_arguments(stores, parts),
+        _invalid_regexes(parts),
+    )
     if is_empty:
-        found = chain(found, mismatches(stores, parts), _unbound_variables(parts))
+        found = chain(found, mismatches(stores, parts), untestable(parts))
     if query.has_graph:
         found = chain([_NO_GRAPHS], found)
     return tuple(dict.fromkeys(notice[:_LONGEST] for notice in islice(found, _MOST)))
@@ -42,15 +48,3 @@ def _invalid_regexes(parts: list[object]) -> Iterator[str]:
                 translated(texts[0], *texts[2:]).replacement(texts[1])
         except InvalidRegex as error:
             yield f"{call.name} with {Literal(texts[0][:60])} gives no value: {error}."
-
-
-def _unbound_variables(parts: list[object]) -> Iterator[str]:
-    """A filter on a variable that its group lacks. Inside an EXISTS, that is as it should be."""
-    correlated = {id(n) for one in parts if isinstance(one, Exists | Lateral) for n in nodes(one)}
-    for part in parts:
-        if isinstance(part, Filter) and id(part) not in correlated:
-            for variable in sorted(read_by(*part.conditions) - possible(part.inner)):
-                yield (
-                    f"?{variable} has no value where it is tested. A FILTER sees only the variables"
-                    " of its own group, and HAVING sees no name that SELECT gives."
-                )

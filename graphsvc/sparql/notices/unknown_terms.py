@@ -23,7 +23,9 @@ def unknown_terms(stores: Stores, parts: list[object]) -> Iterator[str]:
         for term in dict.fromkeys(terms):
             if isinstance(term, NamedNode) and not _is_in_use(stores, role, term):
                 notice = f"The {role} {short_name(term.value, stores.prefixes)} is in no triple."
-                if nearest := _nearest(term.value, _in_use(stores, role)):
+                if str(term) in stores.functions:
+                    notice += " It is a function, for use in FILTER or ORDER BY."
+                elif nearest := _nearest(term.value, _in_use(stores, role)):
                     notice += (
                         f" The nearest that is in use is {short_name(nearest, stores.prefixes)}."
                     )

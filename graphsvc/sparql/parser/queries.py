@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from graphsvc.errors import QueryError
 from graphsvc.sparql.algebra import (
+    MOST_ROWS,
     Aggregate,
     Expression,
     Extend,
@@ -31,7 +32,6 @@ from graphsvc.sparql.parser.terms import IRIS, unescaped
 from graphsvc.sparql.parser.tokens import UPDATES
 
 NO_UPDATES = "Updates are not allowed: this endpoint is read-only."
-_MOST_ROWS = 2**61  # no result is as long, and OFFSET and LIMIT together still fit in 64 bits
 _EMPTY = "The query is empty. Send one such as SELECT * WHERE { ?s ?p ?o } LIMIT 10"
 
 
@@ -192,17 +192,18 @@ class _Parser(Groups):
         order = self._order_by() if tokens.accept("ORDER") else ()
         self.aggregates = None
         offset, limit = self._slice()
+        values = self.values() if tokens.accept("VALUES") else None
         is_grouped, sampled = bool(keys or aggregates), set()
         if is_grouped:
             if star is not None:
                 tokens.fail("with GROUP BY or an aggregate, SELECT must name its variables", star)
             sampled = read_by(*having, *(key for key, _ in order)) & possible(pattern)
-            sampled -= {column.variable for column in (*keys, *columns)}
+            sampled -= {column.variable for column in (*keys, *columns)} | mentioned(values)
             pattern = self._grouped(pattern, keys, aggregates, sampled)
         if having:
             pattern = Filter(pattern, conjuncts(having))
-        if tokens.accept("VALUES"):
-            pattern = joined(pattern, self.values())
+        if values:
+            pattern = joined(pattern, values)
         in_scope = possible(pattern) - sampled
         for variable, expression, at in columns:
             if is_grouped and (loose := read_by(expression or variable) - in_scope):
@@ -225,12 +226,14 @@ class _Parser(Groups):
         """Group the pattern. HAVING and ORDER BY see one value of each variable in `sampled`."""
         in_use, names, renamed = possible(pattern), [], []
         for variable, expression, _ in keys:
+            name = variable
             if expression is not None:
                 if variable in in_use:  # as in GROUP BY (STR(?name) AS ?name)
-                    renamed.append((variable, variable := next(self.hidden_names)))
-                pattern = Extend(pattern, variable, expression)
-                in_use.add(variable)
-            names.append(variable)
+                    name = next(self.hidden_names)
+                    renamed.append((variable, name))
+                pattern = Extend(pattern, name, expression)
+                in_use.add(name)
+            names.append(name)
         aggregates = [(variable, Aggregate("SAMPLE", variable)) for variable in sorted(sampled)]
         for name, (aggregate, argument) in calls.items():
             if argument is not None and not isinstance(argument, str):
@@ -285,5 +288,5 @@ class _Parser(Groups):
             tokens.take()
             if not tokens.text.isdecimal():
                 tokens.unexpected(f"{clause} takes a whole number")
-            given[clause] = min(int(Decimal(tokens.expect("integer"))), _MOST_ROWS)
+            given[clause] = min(int(Decimal(tokens.expect("integer"))), MOST_ROWS)
         return given.get("OFFSET", 0), given.get("LIMIT")
