@@ -27,7 +27,8 @@ class Client:
             self._connection.request("POST", path, form, {"Accept": _ACCEPT} | _FORM)
         else:
             address = f"{path}?{form}" if form else path
-            self._connection.request("GET", address, headers={"Accept": _ACCEPT})
+            accept = _ACCEPT if path == "/sparql" else "*/*"
+            self._connection.request("GET", address, headers={"Accept": accept})
         response = self._connection.getresponse()
         self.body = response.read()
         spent = time.perf_counter() - start

@@ -16,10 +16,12 @@ from graphsvc.classifying.run import classify, require_extra
 from graphsvc.copying.backup import back_up, replicate
 from graphsvc.copying.export import export
 from graphsvc.copying.push import Pushed, pass_on_withdrawal, push
+from graphsvc.copying.restore import restore
 from graphsvc.errors import DataFolderError, SettingsError, WrongArgument
 from graphsvc.fulltext.run import fulltext
 from graphsvc.graph import lookup
 from graphsvc.harvest import registry
+from graphsvc.harvest.moving import move
 from graphsvc.harvest.recognition import is_web
 from graphsvc.harvest.run import Options, harvest
 from graphsvc.harvest.status import Status, read_status
@@ -30,7 +32,7 @@ from graphsvc.networks.network import Network, network_of, path_between
 from graphsvc.networks.selection import select
 from graphsvc.networks.works import Filters
 from graphsvc.parallel import infrequent_gc
-from graphsvc.pipeline import correcting, deciding, doubts, merging
+from graphsvc.pipeline import correcting, deciding, decision_log, doubts, merging, renaming
 from graphsvc.pipeline.ingest import ingest_files
 from graphsvc.pipeline.publishing import publish
 from graphsvc.pipeline.upgrade import Upgrade
@@ -104,10 +106,17 @@ class Service:
         The last three arguments name the institution that owns a repository.
         """
         owner = registry.Owner.checked(institution or "", country or "", ror or "")
-        address = os.fspath(source)
-        found = registry.identify(self._settings, address, prefix or "", _listed(sets), owner)
+        address, summary = os.fspath(source), Summary()
+        found = registry.identify(
+            self._settings, address, prefix or "", _listed(sets), owner, summary
+        )
         with self._writer() as writer:
-            return registry.add(writer, found)
+            return registry.add(writer, found, summary)
+
+    def move(self, old: PathLike, new: PathLike, *, progress: Progress = no_progress) -> Summary:
+        """Give a source its new address. Its items keep their IRIs, and are not fetched again."""
+        with self._existing_writer(progress) as writer:
+            return move(writer, os.fspath(old), os.fspath(new))
 
     def remove(self, source: PathLike, *, keep_items: bool = False) -> Summary:
         with self._existing_writer() as writer:
@@ -288,53 +297,63 @@ class Service:
         ask = partial(self._engine.run_here, dataset_of(snapshot))
         return Report(scope, tables_of(scope, self._settings.data, ask))
 
-    def merge(self, *nodes: str) -> int:
-        """Declare authors, works or series to be the same. Returns the decision's number."""
-        return self._decide(lambda _, graph: [merging.merge(graph, nodes)])[0]
+    def merge(self, *nodes: str, by: str = "") -> int:
+        """Declare authors, works, series or institutions to be one. Returns the decision's number.
 
-    def split(self, node: str, *others: str) -> int:
+        For every decision, `by` is who made it. By default that is the login name.
+        """
+        return self._decide(lambda finder: [merging.merge(finder, nodes)], by)[0]
+
+    def split(self, node: str, *others: str, by: str = "") -> int:
         """Detach items from a node, or keep two nodes apart. Returns the decision's number."""
-        return self._decide(lambda _, graph: [merging.split(graph, node, others)])[0]
+        return self._decide(lambda finder: [merging.split(finder, node, others)], by)[0]
+
+    def rename(self, institution: str, name: str, *, by: str = "") -> int:
+        """Give an institution a new name, and keep its IRI. Returns the decision's number."""
+        return self._decide(lambda finder: [renaming.rename(finder, institution, name)], by)[0]
 
     def withdraw(
-        self, node: str, *, reason: str, purge: bool = False, progress: Progress = no_progress
+        self,
+        node: str,
+        *,
+        reason: str,
+        purge: bool = False,
+        by: str = "",
+        progress: Progress = no_progress,
     ) -> int:
         """Take down an item, a work, a file or a person's profile. Returns the decision's number.
 
         `purge` also erases it from the data folder, without asking, and cannot be undone.
         """
         (number,) = self._decide(
-            lambda writer, graph: [withdrawal(writer, graph, node, reason, purge)], progress
+            lambda finder: [withdrawal(finder, node, reason, purge)], by, progress
         )
         pass_on_withdrawal(self._settings, self._newest_snapshot, number, progress)
         return number
 
-    def correct(self, item: str, field: str, value: str | int, *, reason: str = "") -> int:
+    def correct(
+        self, item: str, field: str, value: str | int, *, reason: str = "", by: str = ""
+    ) -> int:
         """Put a value in place of the repository's. Returns the decision's number."""
         requests = [corrections.Request(item, field, str(value), reason)]
-        return self._decide(partial(correcting.corrections, requests=requests))[0]
+        return self._decide(partial(correcting.corrections, requests=requests), by)[0]
 
     def correct_from(
-        self, path: PathLike, *, reason: str = "", progress: Progress = no_progress
+        self, path: PathLike, *, reason: str = "", by: str = "", progress: Progress = no_progress
     ) -> list[int]:
         """Make all the corrections in a CSV or .xlsx file, or none. Returns their numbers."""
         rows = corrections.read_corrections(Path(path))
         requests = [row._replace(reason=row.reason or reason) for row in rows]
-        return self._decide(partial(correcting.corrections, requests=requests), progress)
+        return self._decide(partial(correcting.corrections, requests=requests), by, progress)
 
     def undo(self, decision: int | Iterable[int]) -> None:
-        """Take back a merge, a split, a withdrawal or a correction by its number, or several."""
+        """Take back a decision by its number, or several."""
         self._snapshots.release()
         deciding.undo(self._settings, [decision] if isinstance(decision, int) else [*decision])
 
     def decisions(self) -> Result:
-        """List the decisions in force, the oldest first."""
-        with database.reading(self._settings.data) as archive:
-            rows = [
-                (d.id, d.made, d.action, d.kind, d.description, d.reason)
-                for d in archive.decisions.in_force()
-            ]
-        return Result.of(["number", "made", "decision", "kind", "about", "reason"], rows)
+        """List the decisions in force, the oldest first. `lapsed` says why one has lapsed."""
+        return decision_log.listed(self._settings.data)
 
     def suggestions(self, *, kind: str | None = None, limit: int = 50) -> Result:
         """List pairs of nodes that may be one, first those where a merge would change most."""
@@ -362,6 +381,13 @@ class Service:
         """Copy the data folder to a new one. This is safe while other commands run."""
         back_up(self._settings, Path(folder), snapshot)
 
+    def restore(self, backup: PathLike, *, progress: Progress = no_progress) -> None:
+        """Go back to a backup. Later decisions stay in force, if the archive can still be read."""
+        self._snapshots.release()
+        restore(self._settings.data, Path(backup))
+        with self._writer(progress) as writer:
+            publish(writer)
+
     def replicate(self, folder: PathLike) -> None:
         """Make or update a folder that has only what `serve` needs."""
         replicate(self._settings.data, self._newest_snapshot(), Path(folder))
@@ -378,8 +404,10 @@ class Service:
         """The web service, for a threaded WSGI server of your own."""
         from graphsvc.web.app import create_app  # Flask is slow to import, and only this needs it
 
-        self._upgrade.readable(may_wait=False)
-        return create_app(self._settings, self._snapshots, self._engine, self._on_close)
+        self._upgrade.prepare_to_serve()
+        return create_app(
+            self._settings, self._snapshots, self._upgrade, self._engine, self._on_close
+        )
 
     def close(self) -> None:
         """Stop the worker processes and release the snapshot."""
@@ -404,9 +432,11 @@ class Service:
         database.require(self._settings.data)
         return self._writer(progress)
 
-    def _decide(self, propose: deciding.Proposal, progress: Progress = no_progress) -> list[int]:
+    def _decide(
+        self, propose: deciding.Proposal, by: str, progress: Progress = no_progress
+    ) -> list[int]:
         self._snapshots.release()
-        return deciding.decide(self._settings, propose, progress)
+        return deciding.decide(self._settings, propose, by, progress)
 
     def _request(self, query: str | Path, params: Params, endpoint: str | None) -> Request:
         def find(value: str, kind: str) -> str:

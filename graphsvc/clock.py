@@ -1,6 +1,7 @@
 """Timestamps as they are stored and shown: UTC to the second, in a form that sorts as text."""
 
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 
 
 def now() -> datetime:
@@ -14,6 +15,10 @@ def stamp(moment: datetime | None = None) -> str:
 def moment(stamped: str) -> datetime:
     """Parse a timestamp. An empty one gives the year 1000."""
     return datetime.fromisoformat(stamped or "1000-01-01T00:00:00Z")
+
+
+def of_file(path: Path) -> datetime:
+    return datetime.fromtimestamp(path.stat().st_mtime, UTC)
 
 
 def stamp_after(*stamps: str) -> str:

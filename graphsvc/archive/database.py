@@ -4,7 +4,7 @@ import fcntl
 import secrets
 import shutil
 import sqlite3
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -15,11 +15,14 @@ from graphsvc.archive.admin_files import AdminFiles
 from graphsvc.archive.decisions import WAITING, Decisions
 from graphsvc.archive.erasure import Erasure
 from graphsvc.archive.harvests import Harvests
+from graphsvc.archive.institutions import Institutions
+from graphsvc.archive.minted import Minted
+from graphsvc.archive.moves import Moves, note_move
 from graphsvc.archive.presence import Presence
 from graphsvc.archive.records import Records
 from graphsvc.archive.rejects import Rejects
 from graphsvc.archive.repec_templates import RepecTemplates
-from graphsvc.archive.sources import Sources
+from graphsvc.archive.sources import Source, Sources
 from graphsvc.archive.staff_lists import StaffLists
 from graphsvc.archive.suggestions import Suggestions
 from graphsvc.archive.texts import Texts
@@ -27,7 +30,7 @@ from graphsvc.archive.usage import Usage, robots_version
 from graphsvc.disk import lock_on
 from graphsvc.errors import Busy, DataFolderError, SettingsError
 
-FILE_NAME = "archive.sqlite"
+FILE_NAME, LOCK = "archive.sqlite", "writer.lock"
 Error = sqlite3.DatabaseError  # for callers who explain a damaged file or a full disk themselves
 
 
@@ -50,6 +53,9 @@ class Archive:
         self.harvests = Harvests(db)
         self.repec_templates = RepecTemplates(db)
         self.usage = Usage(db)
+        self.institutions = Institutions(db)
+        self.minted = Minted(db)
+        self.moves = Moves(db)
         self._published_at: int | None = None  # `total_changes` when the graph was up to date
 
     def next_run(self) -> None:
@@ -74,6 +80,14 @@ class Archive:
     @property
     def erasure(self) -> Erasure:
         return Erasure(self._db, self.records)
+
+    def base_urls(self) -> dict[str, str]:
+        """Where each repository is now, by its key."""
+        return self.records.base_urls() | self.moves.base_urls
+
+    def move_repository(self, old: str, new: str) -> None:
+        note_move(self._db, old, new)
+        self.moves = Moves(self._db)
 
     def commit(self) -> None:
         self._db.commit()
@@ -111,27 +125,6 @@ class Archive:
         found = self._db.execute("SELECT 1 FROM runs WHERE id = ? AND token = ?", run)
         return found.fetchone() is not None
 
-    def mint(self, paths: Iterable[str]) -> None:
-        self._db.executemany(
-            "INSERT INTO minted VALUES (?, NULL)"
-            " ON CONFLICT DO UPDATE SET successor = NULL WHERE successor IS NOT NULL",
-            ((path,) for path in paths),
-        )
-
-    def redirect(self, successors: Mapping[str, str]) -> None:
-        self._db.executemany("REPLACE INTO minted VALUES (?, ?)", successors.items())
-
-    def remember_paths(self, paths: Iterable[tuple[str, str | None]]) -> None:
-        """Add paths that were published without the archive, each with any successor."""
-        self._db.executemany(
-            "INSERT INTO minted VALUES (?1, ?2) ON CONFLICT DO UPDATE SET successor = ?2"
-            " WHERE ?2 IS NOT NULL",
-            paths,
-        )
-
-    def minted(self) -> Iterator[tuple[str, str | None]]:
-        return self._db.execute("SELECT path, successor FROM minted")
-
 
 def exists(folder: Path) -> bool:
     return (folder / FILE_NAME).is_file()
@@ -143,6 +136,11 @@ def require(folder: Path) -> Path:
             f"{folder} holds no data yet, or is a replica: run graphsvc ingest, or give --data"
         )
     return folder / FILE_NAME
+
+
+def is_damage(error: BaseException | None) -> bool:
+    """Whether an error says that the file is no longer a sound database."""
+    return getattr(error, "sqlite_errorname", "").startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB"))
 
 
 def refuse_newer(folder: Path) -> None:
@@ -160,6 +158,12 @@ def copy(folder: Path, target: Path) -> None:
     with closing(sqlite3.connect(path, timeout=30)) as db:
         schema.check_format(db, path)
         db.execute("VACUUM INTO ?", (str(target / FILE_NAME),))
+
+
+def sources_in(copy: Path) -> list[Source]:
+    """The sources in a copy of the archive, which stays as it is, whatever its format."""
+    with closing(sqlite3.connect(copy / FILE_NAME)) as db:
+        return Sources(db).all()
 
 
 @contextmanager
@@ -199,7 +203,7 @@ def writing(folder: Path) -> Iterator[Archive]:
 def locked(folder: Path) -> Iterator[None]:
     """Lock the data folder against other writers. The lock is freed however the process ends."""
     folder.mkdir(parents=True, exist_ok=True)
-    with (folder / "writer.lock").open("w") as lock:
+    with (folder / LOCK).open("w") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:

@@ -1,13 +1,15 @@
-"""The log of the operator's decisions: merges, splits, withdrawals and corrections.
+"""The log of the operator's decisions: merges, splits, withdrawals, corrections and renamings.
 
 Only the writer may change the archive, and a harvest can be that writer for hours. So a decision
 is first put in a small file beside the archive, and the writer moves it in when it next publishes.
 The log is the two together.
 """
 
+import getpass
 import json
 import sqlite3
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,7 +18,7 @@ from graphsvc import clock
 from graphsvc.disk import replace_text
 
 WAITING = "waiting-decisions.json"
-MERGE, SPLIT, WITHDRAW, CORRECT = "merge", "split", "withdraw", "correct"
+MERGE, SPLIT, WITHDRAW, CORRECT, RENAME = "merge", "split", "withdraw", "correct", "rename"
 
 # A source's id and a slot in it. Unlike an author's IRI, this does not depend on any matching.
 Place = tuple[str, str]
@@ -28,6 +30,7 @@ class Correction(NamedTuple):
     value: str  # as the operator gave it
     was: str  # what the repository said at the time
     slot: str = ""  # for a name, which one of the item's
+    others: Sequence[Sequence[str]] = ()  # `was` and `slot` for each record after the first
 
 
 class Withdrawal(NamedTuple):
@@ -35,11 +38,12 @@ class Withdrawal(NamedTuple):
     spared: Sequence[str] = ()  # the ids of items that have such a mark, but are other works
     purge: bool = False
     is_erased: bool = False
+    hides_page: bool = False  # of a person, for as long as no item names them
 
 
 class Decision(NamedTuple):
     action: str
-    kind: str  # author, work, series, item or file
+    kind: str  # author, work, series, institution, item or file
     description: str
     reason: str = ""
     sides: Sequence[Sequence[Place]] = ()  # of a merge; or the two of a split
@@ -48,6 +52,7 @@ class Decision(NamedTuple):
     correction: Correction | None = None
     id: int = 0
     made: str = ""
+    by: str = ""  # who made it
 
     @property
     def same(self) -> bool:
@@ -56,6 +61,17 @@ class Decision(NamedTuple):
     @property
     def removes_items(self) -> bool:
         return self.action == WITHDRAW and self.kind in ("item", "work")
+
+    @property
+    def withdraws_person(self) -> bool:
+        return self.action == WITHDRAW and self.kind == "author"
+
+    def corrections(self) -> Iterator[tuple[RecordKey, Correction]]:
+        """Each record that this corrects, with the correction as it is for that record."""
+        if first := self.correction:
+            details = [(first.was, first.slot), *first.others]
+            for key, (was, slot) in zip(self.records, details, strict=True):
+                yield key, Correction(first.field, first.value, was, slot)
 
 
 class _Waiting(NamedTuple):
@@ -95,12 +111,12 @@ class Decisions:
         purges = (d for d in self.in_force() if d.removes_items and d.withdrawal.purge)
         return {key for decision in purges for key in decision.records}
 
-    def add(self, decisions: Sequence[Decision]) -> list[int]:
-        """Number new decisions and log them, all or none."""
-        waiting, now = self._waiting(), clock.stamp()
+    def add(self, decisions: Sequence[Decision], by: str = "") -> list[int]:
+        """Number new decisions and log them, all or none. By default, the user has made them."""
+        waiting, now, by = self._waiting(), clock.stamp(), " ".join(by.split()) or _login_name()
         (stored,) = self._db.execute("SELECT coalesce(max(id), 0) FROM decisions").fetchone()
         first = max([stored, *(row[0] for row in waiting.made)]) + 1
-        rows = [_row(d._replace(id=id, made=now)) for id, d in enumerate(decisions, first)]
+        rows = [_row(d._replace(id=id, made=now, by=by)) for id, d in enumerate(decisions, first)]
         replace_text(self._path, json.dumps([waiting.made + rows, waiting.undone]))
         return [row[0] for row in rows]
 
@@ -133,6 +149,11 @@ class Decisions:
             (clock.stamp(), id),
         )
 
+    def purge_again(self) -> None:
+        """Mark each purge as unfinished, as what it erased is about to come back from a backup."""
+        for decision in (d for d in self.in_force() if d.withdrawal.purge):
+            self.amend(decision._replace(withdrawal=decision.withdrawal._replace(is_erased=False)))
+
     def all(self) -> list[Decision]:
         """Every decision that has been taken in, the undone ones too."""
         return _of(self._db.execute(f"SELECT {_COLUMNS} FROM decisions"))
@@ -146,8 +167,14 @@ class Decisions:
             raise sqlite3.DatabaseError(f"{WAITING} is damaged: {error}") from None
 
 
+def _login_name() -> str:
+    with suppress(KeyError, OSError):  # a container may run under a number that has no name
+        return getpass.getuser()
+    return ""
+
+
 def _row(d: Decision) -> list[Any]:
-    details = json.dumps([d.records, d.withdrawal, d.correction])
+    details = json.dumps([d.records, d.withdrawal, d.correction, d.by])
     about = d.description, d.reason, d.made
     return [d.id, d.action, d.kind, d.same, json.dumps(d.sides), details, *about]
 
@@ -156,7 +183,7 @@ def _of(rows: Iterable[Sequence[Any]]) -> list[Decision]:
     """The decisions in rows of the table, by number. Of two rows with one number, the last."""
     found = {}
     for id, action, kind, _, sides, details, description, reason, made in rows:
-        records, withdrawal, correction = json.loads(details)
+        records, withdrawal, correction, *by = json.loads(details)
         found[id] = Decision(
             action,
             kind,
@@ -168,5 +195,6 @@ def _of(rows: Iterable[Sequence[Any]]) -> list[Decision]:
             correction and Correction(*correction),
             id,
             made,
+            "".join(by),
         )
     return [found[id] for id in sorted(found)]

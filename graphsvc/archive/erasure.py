@@ -1,11 +1,13 @@
 """Erases from the archive what `withdraw --purge` asks for. Nothing else removes content."""
 
+import html
+import re
 import sqlite3
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable
 
 from graphsvc.archive.decisions import RecordKey
-from graphsvc.archive.records import Records, unpack
+from graphsvc.archive.records import Records
 
 _ITEM = "SELECT id FROM items WHERE repository = ? AND identifier = ?"
 
@@ -14,26 +16,28 @@ class Erasure:
     def __init__(self, db: sqlite3.Connection, records: Records) -> None:
         self._db, self._records = db, records
 
-    def versions_of(self, record: RecordKey) -> list[bytes]:
-        """The XML of every version of a record that could be parsed."""
-        query = f"SELECT xml FROM versions JOIN contents ON version = id WHERE item = ({_ITEM})"
-        return [unpack(xml) for (xml,) in self._db.execute(query, record) if xml]
-
     def erase_record(self, record: RecordKey) -> None:
-        """Erase every version of a record. Only its identifier stays."""
+        """Erase every version of a record. Only its identifier and its handles stay."""
         self._db.execute("DELETE FROM suggestions WHERE repository = ? AND identifier = ?", record)
         for (item,) in self._db.execute(_ITEM, record).fetchall():
             self._erase_versions("item = ?", item)
             self._records.choose_version(item)
 
-    def erase_refused(self, names: Sequence[str]) -> None:
-        """Erase the refused input that mentions any of these identifiers or addresses."""
-        wanted = [name.encode() for name in names]
-        found = [
-            (row,)
-            for row, received in self._db.execute("SELECT rowid, received FROM rejects")
-            if any(map(zlib.decompress(received).__contains__, wanted))
-        ]
+    def quoting(self, records: Collection[RecordKey]) -> Callable[[bytes], bool]:
+        """A test of whether some input has the identifier or a handle of one of these records."""
+        names = {
+            *(identifier for _, identifier in records),
+            *self._records.names.handles_of(records),
+        }
+        spellings = {re.escape(spelt) for name in names for spelt in (name, html.escape(name))}
+        pattern = re.compile(rf"(?<!\w)(?:{'|'.join(spellings)})(?!\w)".encode(), re.I)
+        return lambda received: bool(names and pattern.search(received))
+
+    def erase_refused(self, records: Collection[RecordKey]) -> None:
+        """Erase the refused input that quotes any of these records."""
+        quotes = self.quoting(records)
+        rows = self._db.execute("SELECT rowid, received FROM rejects")
+        found = [(row,) for row, received in rows if quotes(zlib.decompress(received))]
         self._db.executemany("DELETE FROM rejects WHERE rowid = ?", found)
 
     def erase_texts(self, urls: Iterable[str]) -> None:

@@ -69,6 +69,7 @@ class HarvestState:
     trials: list[Trial] = field(default_factory=list)  # best first; none for a declared prefix
     given_up: dict[str, str] = field(default_factory=dict)  # why each prefix was abandoned
     set_names: dict[str, str] = field(default_factory=dict)  # by setSpec
+    earliest: str = ""  # the earliestDatestamp that it last stated
 
 
 class Harvests:

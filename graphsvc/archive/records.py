@@ -3,17 +3,22 @@
 import hashlib
 import json
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from isal import isal_zlib
 
+from graphsvc.archive.record_names import RecordNames
 from graphsvc.archive.versions import Verdict, Version, current_version
 
 _VERDICT = "stamp, modified, warnings, refusal, format, entity"
 _ENTITIES = (
     "versions INDEXED BY versions_of_entities"
     " CROSS JOIN items ON items.id = item AND version = versions.id WHERE entity != ''"
+)
+_CONTENTS = (
+    "items JOIN versions ON item = items.id JOIN contents ON contents.version = versions.id"
+    " WHERE xml IS NOT NULL"
 )
 _REFUSED = "(refusal != '' OR (strict AND (warnings != '[]' OR repairs != '[]')))"
 
@@ -75,6 +80,7 @@ def unpack(packed: bytes) -> bytes:
 class Records:
     def __init__(self, db: sqlite3.Connection, run: int) -> None:
         self._db, self._run = db, run
+        self.names = RecordNames(db)
         self._before_run: dict[int, tuple[int, ...]] = {}
 
     def verdict_on(self, arrival: Arrival) -> Verdict | None:
@@ -139,6 +145,7 @@ class Records:
             xml = pack(arrival.xml) if arrival.xml else None
             received = pack(arrival.received) if arrival.repairs or not xml else None
             self._db.execute("INSERT INTO contents VALUES (?, ?, ?)", (added, xml, received))
+        self.names.note(item, verdict)
         return known or added or 0
 
     def _restore(self, item: int) -> Version | None:
@@ -153,6 +160,16 @@ class Records:
         rows = self._db.execute("SELECT version, xml FROM contents WHERE xml IS NOT NULL")
         return ((version, unpack(packed)) for version, packed in rows)
 
+    def all_versions(self, record: tuple[str, str]) -> list[bytes]:
+        """The XML of every version of a record that could be parsed."""
+        query = f"SELECT xml FROM {_CONTENTS} AND repository = ? AND identifier = ?"
+        return [unpack(xml) for (xml,) in self._db.execute(query, record)]
+
+    def with_a_version(self, is_wanted: Callable[[bytes], bool]) -> set[tuple[str, str]]:
+        """The records of which any version's XML passes a test. This reads the whole archive."""
+        rows = self._db.execute(f"SELECT repository, identifier, xml FROM {_CONTENTS}")
+        return {(repository, id) for repository, id, xml in rows if is_wanted(unpack(xml))}
+
     def count_versions(self) -> int:
         return int(self._db.execute("SELECT count(*) FROM versions").fetchone()[0])
 
@@ -161,6 +178,7 @@ class Records:
             f"UPDATE versions SET ({_VERDICT}) = (?, ?, ?, ?, ?, ?) WHERE id = ? RETURNING item",
             (*_columns(verdict), version),
         ).fetchone()
+        self.names.note(item, verdict)
         self.choose_version(item)
 
     def _contenders(self, item: int) -> list[Version]:
@@ -304,7 +322,7 @@ def _state(version: int, deleted: bool) -> int:
 
 
 def _columns(verdict: Verdict) -> tuple[str, ...]:
-    return verdict.stamp, verdict.modified, _listed(verdict.warnings), *verdict[3:]
+    return verdict.stamp, verdict.modified, _listed(verdict.warnings), *verdict[3:6]
 
 
 def _listed(remarks: list[str]) -> str:

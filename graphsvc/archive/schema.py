@@ -185,6 +185,25 @@ MIGRATIONS = [
         PRIMARY KEY (repository, identifier)
     ) WITHOUT ROWID
     """,
+    """
+    -- What a record is known by at another address. A `title` and a `byline` are digests.
+    CREATE INDEX items_by_identifier ON items (identifier);
+    CREATE TABLE handles (handle TEXT, item INTEGER, PRIMARY KEY (handle, item)) WITHOUT ROWID;
+    CREATE TABLE titles (
+        item INTEGER, title TEXT, byline TEXT, PRIMARY KEY (item, title, byline)
+    ) WITHOUT ROWID;
+    CREATE INDEX titles_by_digest ON titles (title);
+
+    -- The key of each address of a moved repository, the key of its records, and where it is now.
+    CREATE TABLE moves (key TEXT PRIMARY KEY, repository TEXT NOT NULL, base_url TEXT NOT NULL);
+
+    CREATE TABLE institutions (partner TEXT, name TEXT, ror TEXT, UNIQUE (partner, name));
+
+    -- The names, deposits or venues that a node stood for when it went without a successor.
+    CREATE TABLE last_members (
+        source TEXT, slot TEXT, path TEXT, PRIMARY KEY (source, slot, path)
+    ) WITHOUT ROWID
+    """,
 ]
 FORMAT = len(MIGRATIONS)
 _FURTHER_STEPS = {6: take_secrets_out_of_keys}

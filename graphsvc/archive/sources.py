@@ -26,6 +26,8 @@ class Source:
     institution: str = ""  # of a repository, as the operator names it
     country: str = ""
     ror: str = ""
+    moved_to: str = ""  # where a permanent redirect led, when a file was last fetched
+    included: list[str] = field(default_factory=list)  # the files that a local Admin file includes
 
 
 class Sources:

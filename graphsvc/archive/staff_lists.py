@@ -31,6 +31,12 @@ class StaffLists:
             self._db.execute("REPLACE INTO staff_lists VALUES (?, ?, ?, 1, ?, ?, ?)", row)
             packed = b""
 
+    def move(self, old: str, new: str) -> None:
+        self.withdraw(new)
+        self._db.execute(
+            "UPDATE OR REPLACE staff_lists SET source = ? WHERE source = ?", (new, old)
+        )
+
     def withdraw(self, source: str, institution: str | None = None) -> None:
         self._db.execute(
             "UPDATE staff_lists SET in_force = 0"

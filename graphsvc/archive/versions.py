@@ -13,6 +13,10 @@ class Verdict(NamedTuple):
     refusal: str = ""
     format: str = ""  # equal for versions whose `modified` can be compared
     entity: str = ""  # JSON, if the record describes something other than an item
+    # What `record_names.py` keeps of an item. A verdict that is read from the archive lacks these.
+    handles: Sequence[str] = ()
+    title: str = ""
+    byline: str = ""
 
 
 class Version(NamedTuple):

@@ -4,7 +4,7 @@ import sqlite3
 from pathlib import Path
 
 from graphsvc.catalog import (
-    corrections,
+    decisions,
     descriptions,
     directory,
     history,
@@ -26,7 +26,7 @@ PRAGMA temp.cache_size = -30000;
 PRAGMA temp.journal_mode = OFF;
 """
 _PARTS = (
-    *(corrections, descriptions, directory, history, members, names, nodes),
+    *(decisions, descriptions, directory, history, members, names, nodes),
     *(offers, pairs, references, usage, works),
 )
 
@@ -44,7 +44,7 @@ class Catalog:
         self.names = names.NameCounts(db)
         self.nodes = nodes.Nodes(db)
         self.offers = offers.Offers(db)
-        self.overtaken = corrections.OvertakenCorrections(db)
+        self.decisions = decisions.ItemDecisions(db)
         self.pairs = pairs.Pairs(db)
         self.reference_lists = references.ReferenceLists(db)
         self.usage = usage.UsageCounts(db)

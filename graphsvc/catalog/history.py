@@ -79,6 +79,15 @@ class History:
             " WHERE subject IN (SELECT subject FROM differing WHERE digest IS NULL)"
         )
 
+    def add_unknown_deletions(self, now: str, gone: Iterable[str]) -> None:
+        """Date the deletion of the items that were published, but of which the history is lost."""
+        rows = ((item, now) for item in gone)
+        self._db.executemany("INSERT OR IGNORE INTO maps VALUES (?1, ?2, ?2, 'deleted')", rows)
+
+    def date_all(self, now: str) -> None:
+        """Count every map as changed now, as it is not known what mirrors have."""
+        self.postdate("", (), now)
+
     def postdate(self, since: str, items: Iterable[str], now: str) -> None:
         """Move to `now` every change after `since`, and the last change of each of these items."""
         update = "UPDATE maps SET modified = ?, change = iif(change = '', 'updated', change)"

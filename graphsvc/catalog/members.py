@@ -15,6 +15,7 @@ from operator import itemgetter
 from typing import Any
 
 from graphsvc.archive.decisions import Decision, Place
+from graphsvc.consortium.partners import admin_file_id
 from graphsvc.linking.clusters import Assignment, Member
 from graphsvc.linking.members import Links, MemberKind, PackedMember
 from graphsvc.linking.work_ids import Kin
@@ -144,11 +145,14 @@ class MemberIndex:
         row = self._db.execute(KIN, (work,)).fetchone()
         return Kin.read(row[0]).other_versions if row else ()
 
-    def node_of(self, kind: str, place: Place) -> str | None:
-        """The id of the node that a member is assigned to. None if the member is gone."""
-        query = "SELECT node FROM members WHERE source = ? AND slot = ? AND kind = ?"
-        row = self._db.execute(query, (*place, kind)).fetchone()
-        return row[0] if row else None
+    def nodes_in(self, source: str, kind: str) -> dict[str, str]:
+        """The id of the node of each of a source's members, by slot."""
+        query = "SELECT slot, node FROM members WHERE source = ? AND kind = ?"
+        return dict(self._db.execute(query, (source, kind)))
+
+    def is_on_an_item(self, author: str) -> bool:
+        query = "SELECT 1 FROM members WHERE node = ? AND kind = 'author' AND source NOT GLOB ?"
+        return bool(self._db.execute(query, (author, admin_file_id("*"))).fetchone())
 
     def stale_components(
         self, kind: MemberKind, decisions: Sequence[Decision]

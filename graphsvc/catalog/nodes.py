@@ -21,8 +21,9 @@ class Nodes:
         """Mark nodes as removed, given pairs of a path and its successor or None."""
         self._db.executemany("REPLACE INTO nodes VALUES (?, 0, ?)", paths)
 
-    def gone(self) -> list[str]:
-        return [path for (path,) in self._db.execute("SELECT path FROM nodes WHERE NOT live")]
+    def gone(self) -> dict[str, str | None]:
+        """Each node that is not in the graph, with its successor if it has one."""
+        return dict(self._db.execute("SELECT path, successor FROM nodes WHERE NOT live"))
 
     def counts(self) -> dict[str, int]:
         """The number of live nodes of each kind."""

@@ -74,6 +74,11 @@ class Offers:
         unknown = ((now, item) for item in gone)
         self._db.executemany("INSERT OR IGNORE INTO headers (changed, item) VALUES (?, ?)", unknown)
 
+    def date_all(self, now: str) -> None:
+        """Count every record as changed now, as it is not known what harvesters have."""
+        self.postdate("", (), now)
+        self._db.execute("DELETE FROM releases")
+
     def postdate(self, since: str, items: Iterable[str], now: str) -> None:
         """Move to `now` every change after `since`, and the last change of each of these items."""
         self._db.execute("UPDATE headers SET changed = ? WHERE changed > ?", (now, since))

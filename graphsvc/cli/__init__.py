@@ -34,6 +34,7 @@ for command in (
     harvesting.fulltext,
     classifying.classify,
     harvesting.sources,
+    harvesting.move,
     harvesting.remove,
     harvesting.validate,
     serving.serve,
@@ -43,6 +44,7 @@ for command in (
     reporting.report,
     curating.merge,
     curating.split,
+    curating.rename,
     curating.withdraw,
     curating.correct,
     curating.decisions,
@@ -51,6 +53,7 @@ for command in (
     reading.status,
     writing.rebuild,
     copying.backup,
+    copying.restore,
     copying.replicate,
     copying.push,
 ):

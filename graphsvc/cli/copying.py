@@ -2,8 +2,10 @@
 
 import click
 
+from graphsvc.archive import database
 from graphsvc.cli.options import PUSHING, given, open_service, with_settings
 from graphsvc.cli.output import progress_bars
+from graphsvc.settings import Settings
 
 
 @click.command()
@@ -13,10 +15,27 @@ from graphsvc.cli.output import progress_bars
 def backup(folder: str, no_snapshot: bool) -> None:
     """Copy the data folder, whatever is running meanwhile.
 
-    FOLDER must be new or empty. To restore, use it as the data folder.
+    FOLDER must be new or empty. To go back to it, use graphsvc restore.
     """
     open_service().backup(folder, snapshot=not no_snapshot)
     click.echo(f"Backed up to {folder}.")
+
+
+@click.command()
+@click.argument("folder", type=click.Path(file_okay=False))
+@click.option("-y", "--yes", is_flag=True, help="Replace the archive without asking.")
+@with_settings("data")
+def restore(folder: str, yes: bool) -> None:
+    """Go back to the backup in FOLDER.
+
+    If the data folder can still be read, the take-downs and other decisions since stay in force,
+    and mirrors and portals follow by themselves.
+    """
+    if not yes and database.exists(data := Settings.load(given()).data):
+        click.confirm(f"Drop the records that {data} has got since?", abort=True, err=True)
+    with progress_bars() as progress:
+        open_service().restore(folder, progress=progress)
+    click.echo("Restored. To fetch what has changed since, run: graphsvc harvest")
 
 
 @click.command()

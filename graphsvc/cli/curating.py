@@ -1,4 +1,4 @@
-"""Commands for the operator's decisions: merges, splits, withdrawals and corrections."""
+"""Commands for the operator's decisions: merges, splits, renamings, take-downs and corrections."""
 
 import re
 from pathlib import Path
@@ -8,6 +8,7 @@ import click
 from graphsvc.cli.options import given, open_service, with_settings
 from graphsvc.cli.output import print_result, printable, progress_bars
 from graphsvc.linking.members import LINKED_KINDS
+from graphsvc.pipeline.decision_log import explanation
 from graphsvc.pipeline.withdrawing import name_for_withdrawal
 from graphsvc.settings import Settings
 
@@ -27,6 +28,9 @@ def _numbers(_: click.Context, __: click.Parameter, text: str | None) -> range |
 undo_option = click.option(
     "--undo", callback=_numbers, metavar="N", help="Take back decision N, or a range such as 5-12."
 )
+by_option = click.option(
+    "--by", default="", metavar="NAME", help="Who decided. By default, the login name."
+)
 format_option = click.option(
     "-f", "--format", type=click.Choice(["table", "csv", "json"]), default="table"
 )
@@ -41,6 +45,7 @@ format_option = click.option(
     "--limit", type=click.IntRange(1), default=50, show_default=True, help="Of suggestions."
 )
 @click.option("--list", "listing", is_flag=True, help="List the decisions in force.")
+@by_option
 @undo_option
 @format_option
 @with_settings("data")
@@ -51,12 +56,14 @@ def merge(
     kind: str | None,
     limit: int,
     listing: bool,
+    by: str,
     undo: range | None,
     format: str,
 ) -> None:
-    """Declare that authors, works or series are one.
+    """Declare that authors, works, series or institutions are one.
 
     Give each by its IRI, or by a name or identifier that only it has. An item stands for its work.
+    Of institutions, the first keeps its IRI and its name.
     """
     if sum(map(bool, (nodes or explain, suggest, listing, undo is not None))) != 1:
         raise click.UsageError("give the nodes to merge, or one of --suggest, --list and --undo")
@@ -71,14 +78,15 @@ def merge(
     elif undo is not None:
         _undo(undo)
     else:
-        _confirm("merge", open_service().merge(*nodes))
+        _confirm("merge", open_service().merge(*nodes, by=by))
 
 
 @click.command()
 @click.argument("nodes", nargs=-1, metavar="NODE [ITEM]...")
+@by_option
 @undo_option
 @with_settings("data")
-def split(nodes: tuple[str, ...], undo: range | None) -> None:
+def split(nodes: tuple[str, ...], by: str, undo: range | None) -> None:
     """Take items away from an author, a work or a series.
 
     \b
@@ -91,7 +99,26 @@ def split(nodes: tuple[str, ...], undo: range | None) -> None:
     if undo is not None:
         _undo(undo)
     else:
-        _confirm("split", open_service().split(*nodes))
+        _confirm("split", open_service().split(*nodes, by=by))
+
+
+@click.command()
+@click.argument("names", nargs=-1, metavar="INSTITUTION NAME")
+@by_option
+@undo_option
+@with_settings("data")
+def rename(names: tuple[str, ...], by: str, undo: range | None) -> None:
+    """Give an institution a new name.
+
+    It keeps its IRI, departments, scholars and /oai set, and the old name goes on finding it.
+    """
+    if len(names) != (0 if undo else 2):
+        raise click.UsageError("give the institution and its new name, or --undo")
+    if undo:
+        _undo(undo)
+    else:
+        _print_about(number := open_service().rename(*names, by=by))
+        _confirm("rename", number)
 
 
 @click.command()
@@ -99,16 +126,17 @@ def split(nodes: tuple[str, ...], undo: range | None) -> None:
 @click.option("--reason", help="Why. It stays in the log, and is never public.")
 @click.option("--purge", is_flag=True, help="Also erase it from the data folder, for good.")
 @click.option("-y", "--yes", is_flag=True, help="Purge without asking.")
+@by_option
 @undo_option
 @with_settings("data")
 def withdraw(
-    node: str | None, reason: str | None, purge: bool, yes: bool, undo: range | None
+    node: str | None, reason: str | None, purge: bool, yes: bool, by: str, undo: range | None
 ) -> None:
     """Take down an item, a work, a file, or a person's profile.
 
     \b
-    withdraw ITEM     one repository's record, by its IRI or OAI identifier
-    withdraw WORK     every deposit of it, also those that come later
+    withdraw ITEM     one repository's record, by its IRI, OAI identifier, handle or page
+    withdraw WORK     every deposit, also later ones; by its IRI, DOI or title
     withdraw ADDRESS  the file at this address; also ITEM#file-2
     withdraw AUTHOR   their photo, e-mail, biography and home page
     """
@@ -121,7 +149,7 @@ def withdraw(
         about = printable(name_for_withdrawal(Settings.load(given()), node))
         click.confirm(f"{about}\nErase this for good?", abort=True, err=True)
     with progress_bars() as progress:
-        number = open_service().withdraw(node, reason=reason, purge=purge, progress=progress)
+        number = open_service().withdraw(node, reason=reason, purge=purge, by=by, progress=progress)
     _print_about(number)
     if purge:
         click.echo(f"Done, as decision {number}. Backups, replicas and mirrors keep their copies.")
@@ -139,13 +167,15 @@ def withdraw(
     help="CSV or .xlsx, with the columns item, field and value.",
 )
 @click.option("--reason", default="", help="Why. It stays in the log, and is never public.")
+@by_option
 @undo_option
 @with_settings("data")
 def correct(
-    correction: tuple[str, ...], file: Path | None, reason: str, undo: range | None
+    correction: tuple[str, ...], file: Path | None, reason: str, by: str, undo: range | None
 ) -> None:
     """Put a value in place of the one that an item's repository gives.
 
+    ITEM is an IRI, an OAI identifier, a handle or a page. A work or a DOI means all its deposits.
     FIELD is title, year, date, type, venue, doi, access, language or name. To say which name, give
     name:2 or "name:Old Name". The value none removes a venue, a DOI or a language. For a
     suggested JEL code, give confirm E52, reject E52 or reject all.
@@ -155,9 +185,9 @@ def correct(
     if undo:
         _undo(undo)
     elif file:
-        _correct_from(file, reason)
+        _correct_from(file, reason, by)
     else:
-        _print_about(number := open_service().correct(*correction, reason=reason))
+        _print_about(number := open_service().correct(*correction, reason=reason, by=by))
         _confirm("correct", number)
 
 
@@ -166,18 +196,18 @@ def correct(
 @format_option
 @with_settings("data")
 def decisions(undo: range | None, format: str) -> None:
-    """List the merges, splits, withdrawals and corrections in force, or take some back."""
+    """List the decisions in force, and which no longer apply; or take some back."""
     if undo:
         _undo(undo)
     else:
         print_result(open_service().decisions(), format)
 
 
-def _correct_from(file: Path, reason: str) -> None:
+def _correct_from(file: Path, reason: str, by: str) -> None:
     service = open_service()
     before = {row["number"] for row in service.decisions()}
     with progress_bars() as progress:
-        numbers = service.correct_from(file, reason=reason, progress=progress)
+        numbers = service.correct_from(file, reason=reason, by=by, progress=progress)
     new = [number for number in numbers if number not in before]
     click.echo(f"corrected {len(new)}, in force already {len(numbers) - len(new)}")
     if new:
@@ -195,9 +225,8 @@ def _undo(numbers: range) -> None:
 
 
 def _print_about(number: int) -> None:
-    for row in open_service().decisions():
-        if row["number"] == number:
-            click.echo(printable(str(row["about"])))
+    for line in explanation(Settings.load(given()).data, number):
+        click.echo(printable(line))
 
 
 def _confirm(command: str, decision: int) -> None:

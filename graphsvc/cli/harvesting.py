@@ -23,12 +23,14 @@ from graphsvc.harvest.status import SourceStatus
 def add(source: str, prefix: str | None, sets: tuple[str, ...], **owner: str | None) -> None:
     """Register a repository, a staff list or an Admin file.
 
-    SOURCE is the base URL of an OAI-PMH or Dienst repository, or the address or path of a staff
+    SOURCE is the base URL or the home page of a repository, or the address or path of a staff
     list (CSV or .xlsx) or an Admin file.
     """
     summary = open_service().add(source, prefix=prefix, sets=sets, **owner)
     for problem in summary.problems:
         print_problem(problem, err=True)
+    if summary.found_at:
+        click.echo(f"Found an OAI-PMH repository at {printable(summary.found_at)}")
     if summary.scholars:
         click.echo(
             f"Registered, with {summary.scholars} scholars. It is read again at every harvest."
@@ -38,6 +40,22 @@ def add(source: str, prefix: str | None, sets: tuple[str, ...], **owner: str | N
         click.echo("Registered, but not in force. It is tried again at every harvest.")
         sys.exit(1)
     click.echo("Registered. To fetch its records, run: graphsvc harvest")
+
+
+@click.command()
+@click.argument("old")
+@click.argument("new")
+@with_settings("data", *FETCHING)
+def move(old: str, new: str) -> None:
+    """Give a repository, a staff list or an Admin file its new address.
+
+    Items keep their IRIs, and the next harvest fetches only what has changed.
+    """
+    with progress_bars() as progress:
+        summary = open_service().move(old, new, progress=progress)
+    for problem in summary.problems:
+        print_problem(problem, err=True)
+    click.echo(f"Moved to {printable(summary.found_at)}" if summary.found_at else "Moved.")
 
 
 @click.command()

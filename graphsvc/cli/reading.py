@@ -99,6 +99,8 @@ def status(as_json: bool, problems: bool) -> None:
         return
     click.echo(f"Base URL   {state.base_url}")
     click.echo(f"Published  {state.published or 'never'}")
+    if state.restored_from:
+        click.echo(f"Restored   from a backup of {state.restored_from}, without later decisions")
     counts = "".join(f", {kind} {count}" for kind, count in state.counts.items())
     if any(state.usage.values()):
         click.echo("Usage      " + ", ".join(f"{kind} {n}" for kind, n in state.usage.items()))

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import click
 
+from graphsvc.archive import database
 from graphsvc.cli.options import (
     FETCHING,
     FULLTEXT,
@@ -97,6 +98,9 @@ def _serve(host: str, port: int) -> None:
     app = (service := open_service()).wsgi_app()
     published = _published_base_url(settings)
     base_url = published or settings.base_url or DEFAULT_BASE_URL
+    if not published and database.exists(settings.data):
+        with database.reading(settings.data) as archive:
+            base_url = archive.recall("base_url") or base_url
     if not published:
         click.echo(f"{settings.data} has no graph yet; it is served once there is one.", err=True)
     elif settings.base_url not in (None, published):

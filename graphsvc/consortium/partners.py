@@ -11,12 +11,14 @@ from typing import Any, NamedTuple
 
 from lxml import etree
 
+from graphsvc.consortium.renamings import Renamings
 from graphsvc.mapping.admin import AdminFile, Entry
 from graphsvc.mapping.reader import DEFAULT_LANGUAGE, Statement, Values
 from graphsvc.mapping.staff import Department, Scholar, Staff
 from graphsvc.mapping.values.base import Link, Text
 from graphsvc.mapping.values.person_ids import PersonId
 from graphsvc.mapping.values.text import folded
+from graphsvc.reading.oai import repository_key
 
 _NOWHERE = etree.Element("stated-elsewhere")
 _DEEPEST = 20  # units within units
@@ -31,6 +33,7 @@ class InstitutionFacts(NamedTuple):
     base_url: str = ""  # of a repository that is the institution's
     sets: tuple[str, ...] = ()
     staff: Staff = Staff([], [])
+    partner: str = ""  # the key of the Admin file that has this name, or else one made of the name
 
 
 class Cris(NamedTuple):
@@ -66,15 +69,20 @@ def cris_id(repository: str, id: str) -> PersonId:
 
 
 def partners(
-    files: Mapping[str, AdminFile], stated: Iterable[InstitutionFacts], systems: Iterable[Cris]
+    files: Mapping[str, AdminFile],
+    stated: Iterable[InstitutionFacts],
+    systems: Iterable[Cris],
+    renamings: Renamings,
 ) -> dict[str, AdminFile]:
     by_name = {folded(n.value): key for key, file in files.items() for n in _names(file)}
     owners = {e.repository_key: k for k, f in files.items() for e in f.of_kind("repository")}
     found: dict[str, _Partner] = {}
 
     def note(said: InstitutionFacts, key: str = "") -> None:
-        key = key or by_name.get(folded(said.name)) or partner_key(said.name)
-        partner = found.setdefault(key, _Partner(said.name))
+        own = key or said.partner or by_name.get(folded(said.name)) or partner_key(said.name)
+        key = own if own in files else renamings.key_for(own)
+        names = renamings.all_names.get(key) or [said.name]
+        partner = found.setdefault(key, _Partner(names[0]))
         partner.country, partner.ror = partner.country or said.country, partner.ror or said.ror
         partner.staff.append(said.staff)
         if said.base_url:
@@ -84,10 +92,13 @@ def partners(
 
     for said in stated:
         note(said)
+    for key in sorted(set(map(renamings.key_for, files)) - files.keys()):
+        note(InstitutionFacts(""), key)  # it has no source but the Admin files merged into it
     for cris in systems:
-        if key := owners.get(cris.repository, ""):
+        if key := owners.get(repository_key(cris.base_url) or cris.repository, ""):
             known = found.get(key) or _Partner(files[key].name)
             names = {known.name, *(n.value for n in (_names(files[key]) if key in files else ()))}
+            names.update(renamings.all_names.get(key, ()))
             note(InstitutionFacts(known.name, staff=_own_staff(cris, names, known.ror)), key)
         else:
             staff = _own_staff(cris, {cris.name}, "")

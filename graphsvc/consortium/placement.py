@@ -1,9 +1,10 @@
 """Where an item belongs, by what is known of the partners and their repositories."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
+from graphsvc.archive.moves import Moves
 from graphsvc.consortium.partners import cris_id
 from graphsvc.mapping.admin import AdminFile, Entry
 from graphsvc.mapping.crosswalks import Term
@@ -55,6 +56,7 @@ class ItemRule(Protocol):
 class Consortium:
     """Assigns items to partners. `partners` maps each to an Admin file, real or generated.
 
+    `joined` maps the key of each institution that has become part of another to that other's.
     It keeps only what items need of those files, and so can be sent to a helper process.
     """
 
@@ -63,22 +65,33 @@ class Consortium:
         partners: Mapping[str, AdminFile],
         facts: Mapping[str, RepositoryFacts],
         rules: Sequence[ItemRule],
+        moves: Moves,
+        joined: Mapping[str, str],
     ) -> None:
-        self._facts, self._rules = facts, rules
+        self._facts, self._rules, self.moves, self.joined = facts, rules, moves, joined
         self._declared: dict[str, list[Declaration]] = defaultdict(list)
         for partner, file in partners.items():
             for entry in file.of_kind("repository"):
                 if entry.repository_key:
                     declaration = Declaration(
-                        partner, entry.values.all("sets"), _series_fed_by(file, entry)
+                        self.institution_of(partner),
+                        entry.values.all("sets"),
+                        _series_fed_by(file, entry),
                     )
-                    self._declared[entry.repository_key].append(declaration)
+                    self._declared[moves.repository(entry.repository_key)].append(declaration)
         self._on_host: dict[str, list[str]] = defaultdict(list)
         for key in self._declared:
             self._on_host[key.partition("/")[0].partition(":")[0]].append(key)
 
     def facts(self, repository: str) -> RepositoryFacts:
         return self._facts.get(repository) or RepositoryFacts()
+
+    def institution_of(self, partner: str) -> str:
+        return self.joined.get(partner, partner)
+
+    def former_institutions(self, partners: Container[str]) -> list[str]:
+        """The keys of the institutions that have become part of these."""
+        return [former for former, partner in self.joined.items() if partner in partners]
 
     def iri_key(self, repository: str) -> str:
         """The key that the IRIs of a repository and its items are made of."""
@@ -90,7 +103,9 @@ class Consortium:
     def inputs(self, repository: str) -> object:
         """All that the items of a repository depend on, besides their records."""
         of_rules = [rule.inputs(repository) for rule in self._rules]
-        return self.declarations(repository), self.facts(repository), of_rules
+        declared = self.declarations(repository)
+        former = self.former_institutions({declaration.partner for declaration in declared})
+        return declared, former, self.facts(repository), of_rules
 
     def adapt(self, repository: str, identifier: str, item: Item) -> Item | None:
         """The item as it goes into the graph, or None if it is left out."""

@@ -31,6 +31,18 @@ def of_person_id(id: PersonId) -> str:
     return short_id(id.key)
 
 
-def of_scholar(partner: str, entry: Entry) -> list[str]:
-    """A registered scholar is known by their place in the partner's list, or by an identifier."""
-    return [short_id(f"scholar {partner} {entry.id}"), *map(of_person_id, entry.values.all("DAI"))]
+def of_place(partner: str, scholar: Entry) -> str:
+    return short_id(f"scholar {partner} {scholar.id}")
+
+
+def of_profile(text: str) -> str:
+    """The mark of a scholar's name, or of a value in their profile."""
+    return short_id(f"profile {text}")
+
+
+def of_mailbox(address: str) -> str:
+    return "@" + short_id(address.lower().removeprefix("mailto:"))
+
+
+def is_of_a_mailbox(mark: str) -> bool:
+    return mark.startswith("@")

@@ -9,6 +9,7 @@ from graphsvc.archive.decisions import WITHDRAW, Correction, Decision, RecordKey
 from graphsvc.curation import marks
 from graphsvc.curation.fields import ALL_CODES, CONFIRM, FIELDS, NAME, REJECT, SUBJECT
 from graphsvc.curation.files import WithdrawnFiles
+from graphsvc.curation.mailboxes import WithdrawnMailboxes
 from graphsvc.mapping.classified_text import jel_codes_of
 from graphsvc.mapping.item import Item
 from graphsvc.mapping.mapper import Mapper
@@ -31,9 +32,9 @@ class _Cleaned(NamedTuple):
 
 def standing_corrections(
     decisions: Sequence[Decision],
-) -> dict[tuple[RecordKey, str, str], Decision]:
+) -> dict[tuple[RecordKey, str, str], tuple[Decision, Correction]]:
     """The latest correction for each record, field and slot."""
-    return {(d.records[0], c.field, c.slot): d for d in decisions if (c := d.correction)}
+    return {(key, c.field, c.slot): (d, c) for d in decisions for key, c in d.corrections()}
 
 
 class Rulings:
@@ -50,19 +51,18 @@ class Rulings:
         closed = mapper.crosswalks["access"]["closedAccess"]
         self.files = WithdrawnFiles(of_files, mapper.addresses, closed)
         self._corrections: dict[RecordKey, list[_Cleaned]] = defaultdict(list)
-        for (key, field, _), decision in standing_corrections(decisions).items():
-            assert decision.correction is not None
+        for (key, field, _), (decision, correction) in standing_corrections(decisions).items():
             with suppress(BadValue):  # its word has since been taken out of a crosswalk
-                value = FIELDS[field].clean(decision.correction.value, mapper)
-                self._corrections[key].append(_Cleaned(decision.id, decision.correction, value))
+                value = FIELDS[field].clean(correction.value, mapper)
+                self._corrections[key].append(_Cleaned(decision.id, correction, value))
+        self.mailboxes = WithdrawnMailboxes(m for d in decisions for m in d.withdrawal.marks)
 
-    def apply(self, key: RecordKey, id: str, item: Item) -> Ruled:
+    def apply(self, key: RecordKey, id: str, as_mapped: Item) -> Ruled:
         """Correct an item, and take out what is withdrawn."""
-        item = self.corrected(key, item)
-        works = (
-            (self._by_mark.get(mark, ()) for mark in marks.of_work(item)) if self._has_works else ()
-        )
-        found = {d.id for decisions in works for d in decisions if id not in d.withdrawal.spared}
+        item = self.corrected(key, as_mapped)
+        own = {*marks.of_work(as_mapped), *marks.of_work(item)} if self._has_works else ()
+        works = (decision for mark in own for decision in self._by_mark.get(mark, ()))
+        found = {decision.id for decision in works if id not in decision.withdrawal.spared}
         if found or key in self._withdrawn:
             return Ruled(None, sorted(found))
         if files := self.files.marks_in(item):
@@ -80,6 +80,14 @@ class Rulings:
                     item = field.put(item, value, correction.slot)
                     item = item._replace(statements=[*item.statements, ("gs:correctedField", name)])
         return item
+
+    def applied(self, key: RecordKey, as_mapped: Item) -> list[int]:
+        """The corrections that apply to an item, which are all but those of a name that is gone."""
+        return [
+            id
+            for id, correction, _ in self._corrections.get(key, ())
+            if correction.field != NAME or FIELDS[NAME].read(as_mapped, correction.slot)
+        ]
 
     def still_open(self, key: RecordKey, item: Item, suggested: Iterable[str]) -> list[str]:
         """The suggested codes that have had no verdict. None, if the repository states codes."""

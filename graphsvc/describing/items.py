@@ -126,7 +126,7 @@ def _named_nodes(out: Description, item: Item) -> Iterator[str]:
 
 def _repository(out: Description, repository: str, consortium: Consortium) -> str:
     node = mint("repository", consortium.iri_key(repository))
-    lines = ["a gs:Repository", f"rdfs:label {literal(repository)}"]
+    lines = ["a gs:Repository", f"rdfs:label {literal(consortium.moves.shown_key(repository))}"]
     facts = consortium.facts(repository)
     lines += out.lines([("gs:baseUrl", facts.base_url or None), ("foaf:name", facts.name or None)])
     lines += out.lines(("dcterms:rights", terms) for terms in facts.terms)

@@ -27,7 +27,7 @@ def describe_partner(
     partner: str, file: AdminFile, linked: Links, consortium: Consortium, base_url: str
 ) -> Description:
     out = Description(base_url)
-    institution = mint("institution", partner)
+    institution = mint("institution", consortium.institution_of(partner))
     minted = [(entry, _node(partner, entry, linked, consortium)) for entry in file.entries]
     nodes = {(entry.kind, entry.id): node for entry, node in minted if node}
     for entry, node in minted:
@@ -62,7 +62,7 @@ def describe_partner(
 def _node(partner: str, entry: Entry, linked: Links, consortium: Consortium) -> str | None:
     match entry.kind:
         case "institution":
-            return mint("institution", partner)
+            return mint("institution", consortium.institution_of(partner))
         case "department":
             return mint("department", f"{partner} {entry.id}")
         case "scholar":
@@ -71,7 +71,7 @@ def _node(partner: str, entry: Entry, linked: Links, consortium: Consortium) -> 
             return f"<series/{linked['series', entry.id].node}>"
     # Usage events are often served from the same base URL as the publications.
     prefix = "usage " if entry.kind == "usageRepository" else ""
-    key = consortium.iri_key(entry.repository_key)
+    key = consortium.iri_key(consortium.moves.repository(entry.repository_key))
     return mint("repository", prefix + key) if key else None
 
 

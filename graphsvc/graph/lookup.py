@@ -1,5 +1,6 @@
 """Finds the node that a user means, by its IRI, a name or an identifier."""
 
+from collections.abc import Collection
 from contextlib import suppress
 
 from pyoxigraph import Literal, NamedNode
@@ -35,8 +36,12 @@ def find(snapshot: Snapshot, text: str, *kinds: str) -> str:
     what = " or ".join(kinds)
     if not found:
         raise Unknown(f"no {what} is known as {text!r}")
-    some = ", ".join(base_url + path for path in sorted(found)[:5])
-    raise WrongArgument(f"{text!r} may be any of {len(found)}; give the IRI of the {what}: {some}")
+    raise ambiguous(snapshot, text, found, what)
+
+
+def ambiguous(snapshot: Snapshot, text: str, paths: Collection[str], what: str) -> WrongArgument:
+    some = ", ".join(snapshot.manifest.base_url + path for path in sorted(paths)[:5])
+    return WrongArgument(f"{text!r} may be any of {len(paths)}; give the IRI of the {what}: {some}")
 
 
 def label(snapshot: Snapshot, path: str) -> str:

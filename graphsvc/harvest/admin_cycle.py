@@ -7,12 +7,13 @@ from functools import partial
 from pathlib import Path
 
 from graphsvc import clock
+from graphsvc.archive import backups
 from graphsvc.archive.sources import ADMIN_FILE, STAFF_LIST, Source
 from graphsvc.errors import SettingsError, Unusable
 from graphsvc.fetching.client import Client, Response
 from graphsvc.fetching.failures import FetchError, Paused
 from graphsvc.fetching.visit import Visit
-from graphsvc.harvest.recognition import is_web, partner_document
+from graphsvc.harvest.recognition import has_moved, is_web, partner_document
 from graphsvc.mapping.admin import AdminFile
 from graphsvc.mapping.admin_changes import changes
 from graphsvc.pipeline.admin_intake import partner_of, put_in_force
@@ -40,6 +41,17 @@ def refresh(writer: Writer, sources: Sequence[Source], summary: Summary) -> None
                 problems = staff.take(outcome)
             else:
                 problems = _offer(writer, source, outcome, in_force, summary)
+            if not is_web(source.address):
+                problems += _about_the_copy(writer.settings.data, source)
+            elif source.moved_to:
+                problems.append(
+                    Problem(
+                        source.address,
+                        "",
+                        f"the file {has_moved(source.address, source.moved_to)}",
+                        False,
+                    )
+                )
             source.checked = clock.stamp()
             source.problems = [
                 (p.origin, p.message, p.failed) for p in problems if p.severity != "warning"
@@ -52,10 +64,23 @@ def refresh(writer: Writer, sources: Sequence[Source], summary: Summary) -> None
             writer.progress("Admin files", done, len(sources))
 
 
+def _about_the_copy(data: Path, source: Source) -> list[Problem]:
+    """Say so if a file is missing and a backup's copy stands in. Else remove any such copy."""
+    copy = backups.copy_of(source.address, data)
+    if Path(source.address).exists():
+        for path in (source.address, *source.included):
+            backups.copy_of(path, data).unlink(missing_ok=True)
+    elif copy.exists():
+        message = f"the file is missing, so the backup's copy was read: put it back from {copy}"
+        return [Problem(source.address, "", message, refused=False)]
+    return []
+
+
 def fetch(settings: Settings, source: Source) -> AdminDocument | StaffDocument | Problem:
     address, about = source.address, source.private or source.address
 
     def interpret(response: Response) -> tuple[AdminDocument | StaffDocument, str]:
+        source.moved_to = response.url if response.moved else ""
         return partner_document(address, response), response.url
 
     try:
@@ -69,14 +94,18 @@ def fetch(settings: Settings, source: Source) -> AdminDocument | StaffDocument |
                 )
                 document, location = visit.ask(address, interpret)
             else:
-                with Path(address).open("rb") as file:
-                    content = file.read(MAX_BYTES + 1)
-                document, location = partner_document(address, content), address
+                path, copy = Path(address), backups.copy_of(address, settings.data)
+                location = str(copy if copy.exists() and not path.exists() else path)
+                with Path(location).open("rb") as file:
+                    document = partner_document(address, file.read(MAX_BYTES + 1))
             if isinstance(document, StaffDocument) != (source.kind == STAFF_LIST):
                 raise Unusable(f"this is no longer {_NAMES[source.kind]}")
             if isinstance(document, StaffDocument):
                 return document
-            return expand(document, location, client)[0]
+            document, included = expand(document, location, client)
+            if location == address:
+                source.included = [path for path in included if not is_web(path)]
+            return document
     except (FetchError, Paused, SettingsError, OSError) as error:
         reason = getattr(error, "strerror", None) or error
         return Problem(
@@ -106,7 +135,7 @@ def _offer(
             if other.partner == partner and other.address != source.address:
                 message = (
                     f"this institution is registered already, from {other.address}; if the file has"
-                    " moved, remove that address with --keep-items"
+                    " moved, use graphsvc move"
                 )
                 problems.append(Problem(source.address, "", message, refused=True))
         if not problems:

@@ -11,15 +11,16 @@ from email.message import EmailMessage
 from email.utils import formatdate, make_msgid
 from urllib.parse import unquote, urlsplit
 
-from graphsvc.harvest.status import problems_by_repository, problems_of_admin_file
+from graphsvc.harvest.status import lapsed_decisions, problems_by_repository, problems_of_admin_file
 from graphsvc.harvest.targets import Target
 from graphsvc.pipeline.writer import Writer
 from graphsvc.problems import Problem, Summary
 from graphsvc.settings import Settings, values
+from graphsvc.snapshot.snapshots import Snapshots
 
 MOST_RECIPIENTS = 10  # of each kind; the addresses come from third parties
 _MOST_LISTED = 50
-_FAILURE = "failure"
+_FAILURE, _DECISIONS = "failure", "decisions"
 
 
 def notify(writer: Writer, targets: Mapping[str, Target], summary: Summary) -> None:
@@ -59,18 +60,23 @@ def _cases(
         recipients = list(dict.fromkeys(_valid(list(target.contacts)) + _valid(named)))
         own = (p for p in problems.get(key, []) if p.failed or not p.message.startswith("paused"))
         yield target.base_url, recipients, [p for p in own if p.origin != key]
-    for key in states:  # only the operator is told of removals that await confirmation
+    for key in states:  # only the operator is told of doubled items, and of removals that wait
         yield (
             key,
             [writer.settings.operator_email],
             [p for p in problems.get(key, []) if p.origin == key],
         )
+    graph = Snapshots(writer.settings.data).current()
+    lapsed = lapsed_decisions(writer.archive.decisions.in_force(), graph)
+    yield _DECISIONS, [writer.settings.operator_email], lapsed
 
 
 def _identity(problem: Problem) -> str:
     """What makes a problem new: each refused record counts, an outage or a kind of warning once."""
     if problem.failed:
         return _FAILURE
+    if problem.origin.startswith("decision "):
+        return problem.origin
     if problem.refused and not problem.record:
         return re.sub(r"line \d+", "", problem.message)
     return f"{problem.record} {problem.kind}" if problem.refused else problem.kind

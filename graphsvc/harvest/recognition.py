@@ -1,6 +1,9 @@
 """Finds out what is at an address: an Admin file, a staff list, a repository, or records."""
 
+import re
+import shlex
 from typing import NamedTuple
+from urllib.parse import urlsplit
 
 from graphsvc.archive.sources import ADMIN_FILE, STAFF_LIST
 from graphsvc.errors import Unusable
@@ -22,6 +25,10 @@ from graphsvc.sources.kinds import locate
 RECORDS = "records"
 
 
+class WebPage(FetchError):
+    """The address has an ordinary web page, or is the root of a site that answers."""
+
+
 class Recognised(NamedTuple):
     kind: str
     address: str  # for a repository, its base URL
@@ -31,6 +38,11 @@ class Recognised(NamedTuple):
 
 def is_web(address: str) -> bool:
     return address.lower().startswith(("http://", "https://"))
+
+
+def has_moved(old: str, new: str) -> str:
+    """The end of a message about a permanent redirect."""
+    return f"has moved to {new} (the operator can run graphsvc move {shlex.join([old, new])})"
 
 
 def recognise(address: str, visit: Visit) -> Recognised:
@@ -50,7 +62,11 @@ def recognise(address: str, visit: Visit) -> Recognised:
             return Recognised(RECORDS, address, response)
         if isinstance(first, Fault) and b":RDF" in first.received:  # a malformed Admin file
             return Recognised(ADMIN_FILE, address, response)
-        raise FetchError(f"neither an Admin file nor a repository is there: {error}") from None
+        is_page = response.status == 200 and re.search(
+            rb"(?i)<(!doctype )?html", response.body[:2000]
+        )
+        failure = WebPage if is_page or urlsplit(address).path in ("", "/") else FetchError
+        raise failure(f"neither an Admin file nor a repository is there: {error}") from None
 
 
 def _first_document(response: Response) -> Document | None:

@@ -13,11 +13,13 @@ from graphsvc.fetching.client import Client
 from graphsvc.fetching.failures import FetchError, Paused
 from graphsvc.fetching.visit import Visit
 from graphsvc.harvest import admin_cycle
-from graphsvc.harvest.recognition import RECORDS, is_web, partner_document, recognise
+from graphsvc.harvest.home_pages import recognise_site, web_addresses
+from graphsvc.harvest.recognition import RECORDS, Recognised, is_web, partner_document
 from graphsvc.harvest.targets import targets
 from graphsvc.mapping.values import registration
 from graphsvc.mapping.values.base import BadValue
 from graphsvc.mapping.values.text import folded, string
+from graphsvc.pipeline import renaming
 from graphsvc.pipeline.publishing import publish
 from graphsvc.pipeline.writer import Writer
 from graphsvc.problems import Problem, Summary
@@ -27,6 +29,7 @@ from graphsvc.reading.documents import StaffDocument
 from graphsvc.reading.parsing import MAX_BYTES
 from graphsvc.settings import Settings
 from graphsvc.sources.kinds import SOURCE_KINDS, kind_of
+from graphsvc.sources.oai_pmh import OaiPmh
 
 
 def same_address(one: str, other: str) -> bool:
@@ -55,28 +58,16 @@ class Owner(NamedTuple):
 
 
 def identify(
-    settings: Settings, typed: str, prefix: str, sets: Sequence[str], owner: Owner
+    settings: Settings, typed: str, prefix: str, sets: Sequence[str], owner: Owner, summary: Summary
 ) -> Source:
     """Read the address to find out what kind of source it is, before anything is stored."""
-    address, private = typed, ""
-    if is_web(typed):
-        address, private = public(typed), private_part(typed) or _known_secrets(settings, typed)
-    try:
-        if is_web(address):
-            with closing(Client(settings, [address], private or address)) as client:
-                kind, address, _, own_prefix = recognise(address, Visit(client, 0, attempts=1))
-            prefix = own_prefix or prefix
-        else:
-            with Path(address).open("rb") as file:
-                found = partner_document(address, file.read(MAX_BYTES + 1))
-            kind = STAFF_LIST if isinstance(found, StaffDocument) else ADMIN_FILE
-            address = str(Path(address).absolute())
-    except OSError as error:
-        raise SettingsError(
-            f"{public(address)} is no http(s) address or file: {error.strerror}"
-        ) from None
-    except (FetchError, Paused, Unusable) as error:
-        raise GraphsvcError(f"{address} was not added: {error}") from None
+    if spellings := web_addresses(typed):
+        (kind, address, _, own_prefix), private = _on_the_web(settings, spellings)
+        prefix = own_prefix or prefix
+        if kind == OaiPmh.name and not (is_web(typed) and same_address(typed, address)):
+            summary.found_at = address
+    else:
+        kind, address, private = _kind_of_file(typed), str(Path(typed).absolute()), ""
     if kind == RECORDS:
         raise SettingsError(f"{address} holds records; save it and use graphsvc ingest")
     if kind == ADMIN_FILE and (prefix or sets):
@@ -90,6 +81,31 @@ def identify(
     )
 
 
+def _on_the_web(settings: Settings, spellings: list[str]) -> tuple[Recognised, str]:
+    """What is at the first of these addresses that answers, and its address with any secrets."""
+    failures = []
+    for typed in spellings:
+        address, private = public(typed), private_part(typed) or _known_secrets(settings, typed)
+        try:
+            with closing(Client(settings, [address], private or address)) as client:
+                return recognise_site(address, Visit(client, 0, attempts=1)), private
+        except (FetchError, Paused, Unusable) as error:
+            failures.append(f"{address} was not added: {error}")
+    raise GraphsvcError("; ".join(failures))
+
+
+def _kind_of_file(path: str) -> str:
+    try:
+        with Path(path).open("rb") as file:
+            found = partner_document(path, file.read(MAX_BYTES + 1))
+    except OSError as error:
+        message = f"{public(path)} is no http(s) address or file: {error.strerror}"
+        raise SettingsError(message) from None
+    except Unusable as error:
+        raise GraphsvcError(f"{path} was not added: {error}") from None
+    return STAFF_LIST if isinstance(found, StaffDocument) else ADMIN_FILE
+
+
 def _known_secrets(settings: Settings, address: str) -> str:
     """The address's stored secrets, so that adding it again without them does not lose them."""
     if not database.exists(settings.data):
@@ -99,9 +115,17 @@ def _known_secrets(settings: Settings, address: str) -> str:
     return known[0].private if known else ""
 
 
-def add(writer: Writer, source: Source) -> Summary:
+def add(writer: Writer, source: Source, summary: Summary) -> Summary:
     """Register a source. An invalid Admin file is registered too, and retried at each refresh."""
-    summary, sources = Summary(), writer.archive.sources
+    archive, sources = writer.archive, writer.archive.sources
+    if not same_address(source.address, now := archive.moves.current_address(source.address)):
+        raise SettingsError(f"{source.address} has moved to {now}; to go back, use graphsvc move")
+    others = [s for s in sources.all() if not same_address(source.address, s.address)]
+    if decision := renaming.by_ror(writer, source, others):
+        with database.deciding(writer.settings.data):
+            (number,) = archive.decisions.add([decision])
+        message = f"{decision.reason}, so they are one institution, as decision {number}"
+        summary.note(Problem(source.address, "", message, refused=False))
     for known in sources.retired() + sources.all():
         if known.kind == source.kind and same_address(source.address, known.address):
             sources.remove(known.address)
@@ -110,12 +134,11 @@ def add(writer: Writer, source: Source) -> Summary:
             if known.private and source.private not in ("", known.private):
                 message = f"its secrets were replaced; to keep both, see {oai.ACCOUNT_ARGUMENT}"
                 summary.note(Problem(source.address, "", message, refused=False))
-        elif source.ror and source.ror == known.ror:  # one institution, however it is spelt
-            source.institution = known.institution
     sources.save(source)
+    key = archive.moves.repository(oai.repository_key(source.address))
     if source.kind in FILES:
         admin_cycle.refresh(writer, [source], summary)
-    elif state := writer.archive.harvests.all().get(key := oai.repository_key(source.address)):
+    elif state := archive.harvests.all().get(key):
         writer.archive.harvests.save(key, replace(state, trials=[], given_up={}))
     publish(writer)
     return summary
@@ -142,8 +165,8 @@ def remove(writer: Writer, address: str, keep_items: bool) -> Summary:
     others = [other for other in sources if other is not source]
     archive.sources.remove(source.address)
     archive.rejects.close(source.address)
-    needed = targets(others, files, writer.settings)
-    named = targets([source], files, writer.settings)
+    needed = targets(others, files, writer.settings, archive.moves)
+    named = targets([source], files, writer.settings, archive.moves)
     for key, state in archive.harvests.all().items():
         if key in needed or (key not in named and source.address not in state.sources):
             continue

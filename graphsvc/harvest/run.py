@@ -71,7 +71,8 @@ class _Harvest:
         return self._summary
 
     def _targets(self) -> dict[str, Target]:
-        return targets(self._archive.sources.all(), self._writer.admin_files(), self._settings)
+        archive, files = self._archive, self._writer.admin_files()
+        return targets(archive.sources.all(), files, self._settings, archive.moves)
 
     def _check_names(self) -> None:
         known = [source.address for source in self._archive.sources.all()]

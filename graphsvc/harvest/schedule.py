@@ -52,9 +52,10 @@ def anything_is_due(settings: Settings) -> bool:
     with database.reading(settings.data) as archive:
         sources, states = archive.sources.all(), archive.harvests.all()
         files = admin_files_in_force(archive, load_mapper(settings.data))
+        moves, settings = archive.moves, archive.moves.followed_by(settings)
     return any(s.kind in FILES and refresh_is_due(s, settings) for s in sources) or any(
         harvest_is_due(target, states.get(key) or HarvestState(), settings)
-        for key, target in targets(sources, files, settings).items()
+        for key, target in targets(sources, files, settings, moves).items()
     )
 
 

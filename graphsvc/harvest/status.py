@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from itertools import starmap
 
-from graphsvc.archive import database
-from graphsvc.archive.decisions import WITHDRAW, Decision
+from graphsvc.archive import backups, database
+from graphsvc.archive.decisions import CORRECT, MERGE, RENAME, SPLIT, WITHDRAW, Decision
 from graphsvc.archive.harvests import HarvestState
 from graphsvc.archive.sources import Source
 from graphsvc.classifying.outcome import Classification
@@ -15,6 +15,7 @@ from graphsvc.harvest.removals import awaiting
 from graphsvc.mapping.coverage import Coverage, stored_coverage
 from graphsvc.mapping.values.base import quoted
 from graphsvc.pipeline import purging
+from graphsvc.pipeline.doubling import doubled_repositories
 from graphsvc.pipeline.publication import REVISION
 from graphsvc.problems import Problem
 from graphsvc.repec.tree import Tree
@@ -25,6 +26,13 @@ from graphsvc.snapshot.snapshots import Snapshots
 from graphsvc.sources.kinds import SOURCE_KINDS
 
 _EXAMPLES = 3
+_NOUNS = {
+    MERGE: "merge",
+    SPLIT: "split",
+    WITHDRAW: "take-down",
+    CORRECT: "correction",
+    RENAME: "renaming",
+}
 
 
 @dataclass(frozen=True)
@@ -83,6 +91,7 @@ class Status:
     texts: int  # files whose text is known
     to_review: list[Problem] = field(default_factory=list)  # decisions that need another look
     classification: Classification | None = None  # the last that suggested JEL codes
+    restored_from: str | None = None  # when the backup was taken, if one has been restored
 
 
 def read_status(settings: Settings) -> Status:
@@ -124,18 +133,21 @@ def read_status(settings: Settings) -> Status:
             texts=archive.texts.count(),
             to_review=to_review,
             classification=Classification.from_json(last) if last else None,
+            restored_from=backups.time_taken(data) or max(manifest.lost_periods, default=[None])[0],
         )
 
 
 def _to_review(decisions: list[Decision], snapshot: Snapshot | None) -> list[Problem]:
-    """The corrections whose field the repository has since changed, and unfinished purges."""
+    """Unfinished purges, lapsed decisions, and corrections of fields that have changed since."""
     is_ours = snapshot and snapshot.manifest.revision == REVISION
     overtaken = snapshot.catalog.overtaken() if snapshot and is_ours else {}
     found = [
         Problem(f"decision {purge.id}", "", "not erased yet; the next run does it", False)
         for purge in purging.unfinished(decisions)
     ]
-    for decision in decisions:
+    found += lapsed_decisions(decisions, snapshot)
+    lapsed = snapshot.manifest.lapsed if snapshot else {}
+    for decision in (decision for decision in decisions if str(decision.id) not in lapsed):
         if (correction := decision.correction) and decision.id in overtaken:
             message = (
                 f"the repository has changed the corrected {correction.field} from"
@@ -144,6 +156,16 @@ def _to_review(decisions: list[Decision], snapshot: Snapshot | None) -> list[Pro
             )
             found.append(Problem(f"decision {decision.id}", decision.records[0][1], message, False))
     return found
+
+
+def lapsed_decisions(decisions: list[Decision], snapshot: Snapshot | None) -> list[Problem]:
+    """The decisions in force that no longer apply to anything."""
+    lapsed = snapshot.manifest.lapsed if snapshot else {}
+    return [
+        Problem(f"decision {d.id}", "", f"this {_NOUNS[d.action]} no longer applies: {why}", False)
+        for d in decisions
+        if (why := lapsed.get(str(d.id)))
+    ]
 
 
 def problems_of_admin_file(source: Source) -> list[Problem]:
@@ -162,6 +184,8 @@ def problems_by_repository(archive: database.Archive) -> dict[str, list[Problem]
         problems[key] += [Problem(state.base_url, "", text, False) for text in fallbacks(state)]
     for key, count in archive.presence.missing().items():
         problems[key].append(Problem(key, "", awaiting(count), False))
+    for key, problem in doubled_repositories(archive):
+        problems[key].append(problem)
     for key, problem in (found for kind in SOURCE_KINDS for found in kind.problems(archive)):
         problems[key].append(problem)
     for found in archive.records.findings():
@@ -204,18 +228,20 @@ def _of_source(source: Source, has_staff: bool) -> SourceStatus:
 def _of_repositories(
     archive: database.Archive, problems: dict[str, list[Problem]], manifest: Manifest
 ) -> list[RepositoryStatus]:
-    counts, base_urls = archive.records.counts(), archive.records.base_urls()
+    counts, base_urls = archive.records.counts(), archive.base_urls()
     states, missing = archive.harvests.all(), archive.presence.missing()
     others = archive.records.count_entities()
     stored = starmap(archive.records.get, archive.decisions.withdrawn_records())
     withdrawn = Counter(record.repository for record in stored if record.packed)
     found = []
     for key in sorted({*counts, *states, *problems}):
+        if archive.moves.repository(key) != key:  # it gave way to the repository that moved there
+            continue
         state, own = states.get(key) or HarvestState(), problems.get(key, [])
         live, deleted = counts.get(key, (0, 0))
         found.append(
             RepositoryStatus(
-                key=key,
+                key=archive.moves.shown_key(key),
                 base_url=state.base_url or base_urls.get(key),
                 items=live - others.get(key, 0) - withdrawn[key],
                 deleted=deleted,

@@ -66,7 +66,10 @@ class Sweeper:
         state.admin_emails, state.terms = list(introduction.admin_emails), list(introduction.terms)
         self._choose_format()
         plan = json.dumps([state.prefix, sorted(self._sets)])
-        full = self._full or plan != state.plan
+        # A repository whose every datestamp is new has started afresh, and may not list deletions.
+        has_restarted = "" < state.earliest < state.checkpoint < introduction.earliest
+        full = self._full or plan != state.plan or has_restarted
+        state.earliest = introduction.earliest
         if not state.sweep or state.sweep.plan != plan or (full and state.sweep.since):
             since = "" if full else clock.stamp(clock.moment(state.checkpoint) - OVERLAP)
             # The repository's own clock, unless that is ahead: then nothing would ever be new.

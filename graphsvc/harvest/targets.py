@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
+from graphsvc.archive.moves import Moves
 from graphsvc.archive.sources import ADMIN_FILE, FILES, Source
 from graphsvc.fetching.visit import Visit
 from graphsvc.mapping.admin import AdminFile
@@ -25,22 +26,25 @@ class Target(NamedTuple):
     quiet_hours: tuple[QuietHours, ...] = ()
     contacts: tuple[str, ...] = ()
     private: str = ""  # the base URL with its secrets, if it has any
+    filed_under: str = ""  # if it has moved, the key of its first address
 
     @property
     def key(self) -> str:
-        return self.kind.key(self.base_url, self.prefix)
+        first = f"http://{self.filed_under}" if self.filed_under else self.base_url
+        return self.kind.key(first, self.prefix)
 
     def provider(self, visit: Visit, mapper: Mapper, known: KnownDatestamps = dict) -> Provider:
         return self.kind.provider(self.base_url, visit, mapper, known)
 
 
 def targets(
-    sources: Iterable[Source], files: Mapping[str, AdminFile], settings: Settings
+    sources: Iterable[Source], files: Mapping[str, AdminFile], settings: Settings, moves: Moves
 ) -> dict[str, Target]:
     """The targets by key. A repository named twice is harvested once, for all requested sets."""
     found: dict[str, Target] = {}
     for source in sorted(sources, key=lambda source: source.kind == ADMIN_FILE):
-        for target in _named_by(source, files):
+        for named in _named_by(source, files):
+            target = _where_it_is_now(named, moves)
             found[target.key] = (
                 _joined(found[target.key], target) if target.key in found else target
             )
@@ -72,6 +76,16 @@ def declared(file: AdminFile, source: str) -> Iterator[Target]:
                 tuple(file.contacts),
                 private_part(base_url.private),
             )
+
+
+def _where_it_is_now(target: Target, moves: Moves) -> Target:
+    """An Admin file may still declare the old address of a repository that has moved."""
+    repository = moves.repository(oai.repository_key(target.base_url))
+    if (now := moves.base_urls.get(repository)) is None:
+        return target
+    if oai.repository_key(now) != oai.repository_key(target.base_url):
+        target = target._replace(sources=(*target.sources, now), private="")
+    return target._replace(base_url=now, filed_under=repository)
 
 
 def _joined(first: Target, second: Target) -> Target:

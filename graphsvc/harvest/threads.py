@@ -15,6 +15,7 @@ from graphsvc.archive import database
 from graphsvc.archive.harvests import HarvestState, Sweep, Trouble
 from graphsvc.fetching.client import Client
 from graphsvc.fetching.visit import Host, Visit
+from graphsvc.harvest.recognition import has_moved
 from graphsvc.harvest.sweep import Sweeper
 from graphsvc.harvest.targets import Target
 from graphsvc.mapping.mapper import Mapper
@@ -109,7 +110,6 @@ def _harvest(
         yield Ended(target.key, state, None)
         return
     if visit.moved_to:
-        state.troubles.append(
-            Trouble(f"the repository has moved to {oai.base_url(visit.moved_to)}")
-        )
+        moved = has_moved(target.base_url, oai.base_url(visit.moved_to))
+        state.troubles.append(Trouble(f"the repository {moved}"))
     yield Ended(target.key, state, sweeper.completed)

@@ -22,6 +22,7 @@ from graphsvc.mapping.object_files import attachments, of_the_item
 from graphsvc.mapping.overrides import RuleFile
 from graphsvc.mapping.provenance import provenance_of
 from graphsvc.mapping.reader import Remark
+from graphsvc.mapping.record_names import with_names
 from graphsvc.mapping.rules import Rules
 from graphsvc.mapping.staff import entity_of
 from graphsvc.mapping.values import dates
@@ -30,7 +31,7 @@ from graphsvc.reading import oai
 from graphsvc.reading.parsing import Element, local_name
 
 # Raise this when a change to the code makes a record map differently; archives are then re-read.
-REVISION = 3
+REVISION = 4
 _NOT_RULES = (*matching_rules.FILE_NAMES, addresses.FILE_NAME, anzsrc.FILE_NAME)
 
 
@@ -120,7 +121,8 @@ class Mapper:
         stamp = datestamp.sortable if datestamp else modified
         warnings = list(dict.fromkeys(remark.message for remark in remarks))
         format = "" if metadata is None else f"{metadata.tag!s}{' with a date' * bool(modified)}"
-        return Mapped(item, Verdict(stamp, modified, warnings, refusal, format, entity))
+        verdict = Verdict(stamp, modified, warnings, refusal, format, entity)
+        return Mapped(item, with_names(verdict, item) if item else verdict)
 
     def _block(self, metadata: Element) -> Block:
         if block := self.formats.recognise(metadata):

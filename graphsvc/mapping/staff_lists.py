@@ -88,12 +88,12 @@ class _Roster:
         mailbox = self._value(row, "E-mail", url.mailbox) or ""
         homepage = self._value(row, "Homepage", _homepage) or ""
         self._country = self._country or self._value(row, "Country", _country) or ""
-        if unit := _slug(department):
+        if unit := slug(department):
             self._departments.setdefault(unit, Department(unit, [Text(department)]))
         ids = [id for id in found if id and self._is_free(row, id, name)]
-        slug = _slug_of(name)
-        marks: list[object] = [id.key for id in ids] + [(slug, mailbox.lower())] * bool(mailbox)
-        marks = marks or [(slug, unit, homepage)]
+        own = _slug_of(name)
+        marks: list[object] = [id.key for id in ids] + [(own, mailbox.lower())] * bool(mailbox)
+        marks = marks or [(own, unit, homepage)]
         place = next((self._holders[m] for m in marks if m in self._holders), len(self._scholars))
         self._holders.update(dict.fromkeys(marks, place))
         if place == len(self._scholars):
@@ -142,8 +142,9 @@ def _may_be_one(one: names.Name, other: names.Name) -> bool:
 
 
 def _slug_of(name: names.Name) -> str:
-    return _slug(f"{name.family} {name.given}")
+    return slug(f"{name.family} {name.given}")
 
 
-def _slug(name: str) -> str:
+def slug(name: str) -> str:
+    """The id that a list gives to a department or a scholar of this name."""
     return folded(name).replace(" ", "-")

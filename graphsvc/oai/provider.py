@@ -66,7 +66,7 @@ class Provider(NamedTuple):
             "protocolVersion": "2.0",
             "adminEmail": email if "." in email.partition("@")[2].strip(".") else NO_CONTACT,
             "earliestDatestamp": self.snapshot.catalog.headers.earliest() or self.now,
-            "deletedRecord": "persistent",
+            "deletedRecord": "transient" if self.snapshot.manifest.lost_periods else "persistent",
             "granularity": "YYYY-MM-DDThh:mm:ssZ",
             "compression": "gzip",
         }
@@ -100,7 +100,9 @@ class Provider(NamedTuple):
         bookmark = _resumed(arguments) or Bookmark("ListSets", size=len(specs))
         start, size = bisect_right(specs, bookmark.position[0]), PAGE_SIZES["ListSets"]
         page = specs[start : start + size] or specs[-1:]  # a page cannot be empty
-        listed = ({"setSpec": spec, "setName": sets.name_of(spec, view)} for spec in page)
+        listed = (
+            {"setSpec": spec, "setName": sets.name_of(spec, self.snapshot, view)} for spec in page
+        )
         following = (page[-1], "") if start + size < len(specs) else None
         return [element("set", _each(one)) for one in listed], _token(
             bookmark, len(page), following
@@ -115,11 +117,14 @@ class Provider(NamedTuple):
         verb, headers = arguments["verb"], self.snapshot.catalog.headers
         if not (bookmark := _resumed(arguments)):
             selection = requests.selection_in(arguments)
+            self._refuse_lost_start(arguments.get("from", ""))
             if selection.set and not headers.after(("", ""), Selection(), 1):
                 raise ProtocolError("noSetHierarchy", "There are no items, and so no sets.")
             bookmark = Bookmark(
                 verb, arguments["metadataPrefix"], selection, size=headers.count(selection)
             )
+        elif any(bookmark.position[0] <= end for _, end in self.snapshot.manifest.lost_periods):
+            raise ProtocolError("badResumptionToken", "A backup has been restored. Start again.")
         format, size = _format(bookmark.prefix), PAGE_SIZES[verb]
         found = headers.after(bookmark.position, bookmark.selection, size + 1)
         if not (page := found[:size]):
@@ -128,6 +133,17 @@ class Provider(NamedTuple):
             self._record(h, format) if verb == "ListRecords" else self._header(h) for h in page
         ]
         return listed, _token(bookmark, len(page), page[-1].position if found[size:] else None)
+
+    def _refuse_lost_start(self, start: str) -> None:
+        """A harvester that came after a restored backup was taken may have records that we lack."""
+        for taken, restored in self.snapshot.manifest.lost_periods:
+            if start and taken[: len(start)] <= start <= restored:
+                raise ProtocolError(
+                    "badArgument",
+                    f"A backup of {taken} was restored at {restored}, so the changes since {start}"
+                    " are not known. Start again: harvest without from, and drop what is not"
+                    " listed.",
+                )
 
     @property
     def _host(self) -> str:

@@ -8,6 +8,7 @@ from graphsvc.linking.venues import slot_of
 from graphsvc.mapping.item import Venue
 from graphsvc.mapping.values.citations import BOOK
 from graphsvc.oai.offer import Offer
+from graphsvc.snapshot.snapshot import Snapshot
 
 OPEN_ACCESS = "open_access"
 _NAMES = {
@@ -39,10 +40,10 @@ def with_parents(specs: Iterable[str]) -> list[str]:
     return sorted({name for spec in specs for name in (spec, spec.partition(":")[0])})
 
 
-def name_of(spec: str, view: View) -> str:
+def name_of(spec: str, snapshot: Snapshot, view: View) -> str:
     kind, _, id = spec.partition(":")
     if not id:
         return _NAMES[kind]
     if kind == "type":
         return re.sub("(?=[A-Z])", " ", id).capitalize()
-    return view.label(view.node(f"{kind}/{id}"))
+    return view.label(view.node(snapshot.catalog.find(f"{kind}/{id}") or f"{kind}/{id}"))

@@ -7,6 +7,7 @@ from pathlib import Path
 from graphsvc.archive.admin_files import StoredAdminFile
 from graphsvc.archive.records import strict_refusal
 from graphsvc.consortium.partners import partner_key
+from graphsvc.consortium.renamings import Renamings
 from graphsvc.errors import Unusable
 from graphsvc.fetching.client import Client
 from graphsvc.mapping.admin import AdminFile
@@ -26,8 +27,11 @@ def partner_of(file: AdminFile, known: dict[str, AdminFile], writer: Writer) -> 
     """
     if found := next((key for key, other in known.items() if other.is_of_partner(file)), None):
         return found
-    was_named = partner_key(file.name) in {partner_key(s.name) for s in named_institutions(writer)}
-    new_key = partner_key(file.name) if was_named else f"{file.institution.id} {file.name}"
+    renamings = Renamings(writer.archive.decisions.in_force())
+    named = {renamings.key_for(said.partner) for said in named_institutions(writer, {})}
+    new_key = renamings.key_for(partner_key(file.name))
+    if new_key not in named:
+        new_key = f"{file.institution.id} {file.name}"
     while new_key in known:  # a partner that has since been renamed has it
         new_key += "+"
     return new_key

@@ -1,12 +1,15 @@
 """Finds the items in a snapshot that have a file, or that a withdrawal's marks may apply to."""
 
 from collections.abc import Container, Iterable
+from itertools import starmap
 
 from pyoxigraph import NamedNode
 
 from graphsvc.archive.decisions import Decision, RecordKey
+from graphsvc.archive.records import Records
 from graphsvc.consortium.placement import Consortium
 from graphsvc.curation import marks
+from graphsvc.curation.mailboxes import WithdrawnMailboxes
 from graphsvc.graph.catalog_view import CatalogView
 from graphsvc.snapshot.snapshot import Snapshot
 
@@ -30,12 +33,17 @@ def titled_like(snapshot: Snapshot, items: Iterable[str]) -> set[str]:
     return {view.id(item) for title in titles for item in view.sources(title, "gs:sortTitle")}
 
 
-def touched_by(snapshot: Snapshot, decision: Decision, consortium: Consortium) -> list[RecordKey]:
+def touched_by(
+    snapshot: Snapshot, decision: Decision, consortium: Consortium, records: Records
+) -> list[RecordKey]:
     """The records that a decision may change, with those that have come since it was made."""
-    found = list(decision.records)
+    found, ids = list(decision.records), set[str]()
     if decision.kind == "file":
         found += items_with(snapshot, files_with(snapshot, decision.withdrawal.marks))
     elif decision.removes_items and decision.withdrawal.marks:
-        ids = [consortium.item_id(*key) for key in found]
-        found += snapshot.catalog.record_keys(titled_like(snapshot, ids))
-    return found
+        ids = titled_like(snapshot, starmap(consortium.item_id, found))
+        ids.update(starmap(consortium.item_id, records.names.titled_like(found)))
+    elif mailboxes := WithdrawnMailboxes(decision.withdrawal.marks):
+        quoting = records.with_a_version(lambda xml: mailboxes.redact(xml) != xml)
+        ids.update(starmap(consortium.item_id, quoting))
+    return found + snapshot.catalog.record_keys(ids)

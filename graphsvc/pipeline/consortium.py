@@ -1,31 +1,48 @@
 """Gathers what the archive and the settings say of the partners and their repositories."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
+from graphsvc.archive.decisions import Decision
 from graphsvc.archive.harvests import HarvestState
-from graphsvc.consortium.partners import Cris, InstitutionFacts, partners
+from graphsvc.archive.institutions import KnownInstitution
+from graphsvc.consortium.partners import Cris, InstitutionFacts, partner_key, partners
 from graphsvc.consortium.placement import Consortium, RepositoryFacts
-from graphsvc.mapping.admin import AdminFile
+from graphsvc.consortium.renamed_files import at_current_addresses, renamed
+from graphsvc.consortium.renamings import Renamings
 from graphsvc.mapping.staff import NO_STAFF, Staff
+from graphsvc.mapping.values.text import folded
 from graphsvc.pipeline.writer import Writer
 from graphsvc.sources.kind import Partners
 from graphsvc.sources.kinds import SOURCE_KINDS
 
 
-def gather_consortium(writer: Writer) -> tuple[Partners, Consortium]:
-    """Return an Admin file for each partner, and the `Consortium` that places items by them."""
-    files = writer.admin_files()
-    rules = [rule for kind in SOURCE_KINDS if (rule := kind.item_rule(writer.archive, files))]
+def gather_consortium(
+    writer: Writer, decisions: Sequence[Decision] | None = None
+) -> tuple[Partners, Consortium]:
+    """Return an Admin file for each partner, and the `Consortium` that places items by them.
+
+    Without `decisions`, those in force apply.
+    """
+    archive, moves = writer.archive, writer.archive.moves
+    renamings = Renamings(archive.decisions.in_force() if decisions is None else decisions)
+    files = {key: at_current_addresses(file, moves) for key, file in writer.admin_files().items()}
+    rules = [rule for kind in SOURCE_KINDS if (rule := kind.item_rule(archive, files))]
     names = {key: name for rule in rules for key, name in rule.repository_names().items()}
     facts = _facts_of_repositories(writer, names)
-    everyone = _all_partners(writer, files, facts)
-    return everyone, Consortium(everyone, facts, rules)
+    stated, systems = named_institutions(writer, files), _systems(writer, facts)
+    everyone = partners(files, stated, systems, renamings)
+    if not writer.is_interim:
+        known = [KnownInstitution(key, file.name) for key, file in everyone.items()]
+        known += (KnownInstitution(said.partner, said.name, said.ror) for said in stated)
+        archive.institutions.note(known)
+    everyone = renamed(everyone, renamings)
+    return everyone, Consortium(everyone, facts, rules, moves, renamings.joined())
 
 
 def _facts_of_repositories(writer: Writer, names: Mapping[str, str]) -> dict[str, RepositoryFacts]:
     records, states = writer.archive.records, writer.archive.harvests.all()
-    base_urls, former_keys = records.base_urls(), records.former_keys()
+    base_urls, former_keys = writer.archive.base_urls(), records.former_keys()
     facts = {}
     for key in {*base_urls, *writer.settings.repositories, *names, *former_keys}:
         own, state = writer.settings.of_repository(key), states.get(key) or HarvestState()
@@ -39,18 +56,16 @@ def _facts_of_repositories(writer: Writer, names: Mapping[str, str]) -> dict[str
     return facts
 
 
-def named_institutions(writer: Writer) -> list[InstitutionFacts]:
+def named_institutions(writer: Writer, files: Partners) -> list[InstitutionFacts]:
     """The institutions named with `graphsvc add`, in the settings and in staff lists."""
-    archive = writer.archive
-    sources, base_urls = (
-        archive.sources.all() + archive.sources.retired(),
-        archive.records.base_urls(),
-    )
+    archive, current = writer.archive, writer.archive.moves.current_address
+    base_urls = archive.base_urls()
     stated = [
-        InstitutionFacts(s.institution, s.country, s.ror, s.address, tuple(s.sets)) for s in sources
+        InstitutionFacts(s.institution, s.country, s.ror, current(s.address), tuple(s.sets))
+        for s in archive.sources.all() + archive.sources.retired()
     ]
     stated += [
-        InstitutionFacts(own.institution, own.country, base_url=base_urls[key])
+        InstitutionFacts(own.institution, own.country, base_url=current(base_urls[key]))
         for key, own in sorted(writer.settings.repositories.items())
         if key in base_urls
     ]
@@ -58,13 +73,24 @@ def named_institutions(writer: Writer) -> list[InstitutionFacts]:
         InstitutionFacts(part.institution, part.country, staff=Staff.from_json(part.staff))
         for part in archive.staff_lists.in_force()
     ]
-    return [said for said in stated if said.name]
+    keys = keys_by_name(writer, files)
+    return [
+        said._replace(partner=keys.get(folded(said.name)) or partner_key(said.name))
+        for said in stated
+        if said.name
+    ]
 
 
-def _all_partners(
-    writer: Writer, files: Partners, facts: Mapping[str, RepositoryFacts]
-) -> dict[str, AdminFile]:
-    """All partners: those with an Admin file, and those that are only named elsewhere."""
+def keys_by_name(writer: Writer, files: Partners) -> dict[str, str]:
+    """The keys of the partners with an Admin file, by each folded name that they have or had."""
+    known = writer.archive.institutions.all()
+    keys = {folded(name): key for key, name, _ in known if key in files}
+    for key, file in files.items():
+        keys |= {folded(name.value): key for name in file.institution.values.all("name")}
+    return keys
+
+
+def _systems(writer: Writer, facts: Mapping[str, RepositoryFacts]) -> list[Cris]:
     found: dict[str, list[Staff]] = defaultdict(list)
     for repository, entity in writer.archive.records.entities():
         if entity != NO_STAFF:
@@ -73,4 +99,4 @@ def _all_partners(
     for key, staff in found.items():
         known = facts.get(key) or RepositoryFacts()
         systems.append(Cris(key, known.base_url, known.name or key.partition("/")[0], staff))
-    return partners(files, named_institutions(writer), systems)
+    return systems

@@ -10,17 +10,15 @@ from graphsvc.archive.records import unpack
 from graphsvc.curation.fields import ALL_CODES, CONFIRM, FIELDS, NAME, REJECT, SUBJECT, SYNONYMS
 from graphsvc.curation.rulings import Rulings, standing_corrections
 from graphsvc.errors import WrongArgument, WrongRows
-from graphsvc.graph import lookup
 from graphsvc.linking.mentions import slots_of
 from graphsvc.mapping.item import Item
 from graphsvc.mapping.values.base import BadValue, quoted
 from graphsvc.mapping.values.text import folded
+from graphsvc.pipeline.naming import Finder
 from graphsvc.pipeline.publication import REVISION
-from graphsvc.pipeline.writer import Writer
 from graphsvc.rdf.iris import id_of
 from graphsvc.reading.corrections import Request
 from graphsvc.reading.parsing import NOT_IN_XML
-from graphsvc.snapshot.snapshot import Snapshot
 
 LONGEST_VALUE = 5000  # characters
 _MOST_REPORTED = 50
@@ -29,29 +27,35 @@ _FIELD = re.compile(r"([a-z]*)[ :=#]*(.*)", re.I | re.S)
 _LEAST_LIKENESS, _LEAST_LEAD = 70, 15
 
 
-def corrections(writer: Writer, snapshot: Snapshot, requests: Sequence[Request]) -> list[Decision]:
+def corrections(finder: Finder, requests: Sequence[Request]) -> list[Decision]:
     """A decision for each distinct request. Raises, with every fault, if any request is wrong."""
-    decisions = writer.archive.decisions.in_force()
-    checker, standing = _Checker(writer, snapshot, decisions), standing_corrections(decisions)
-    found: dict[tuple[RecordKey, str, str], tuple[Decision, str]] = {}
+    checker, standing = _Checker(finder), standing_corrections(finder.decisions)
+    found: dict[tuple[RecordKey, str, str], tuple[Correction, str]] = {}
+    wanted = []
     faults = []
     for done, request in enumerate(requests, 1):
         try:
             decision = checker.decision_for(request)
-            (about,) = standing_corrections([decision])
-            first, place = found.setdefault(about, (decision, request.place))
-            if first.correction != decision.correction:
-                raise BadValue(f"this field has another value at {place}")
+            own = standing_corrections([decision])
+            if not own.keys() <= found.keys():
+                wanted.append(decision)
+            for about, (_, correction) in own.items():
+                first, place = found.setdefault(about, (correction, request.place))
+                if first != correction:
+                    raise BadValue(f"this field has another value at {place}")
         except (BadValue, WrongArgument) as error:
             where = filter(None, [request.place, request.place and request.item])
             faults.append(": ".join([*where, str(error)]))
-        writer.progress("Checking", done, len(requests))
+        finder.writer.progress("Checking", done, len(requests))
     if faults:
         raise WrongRows(_report(faults)) if requests[0].place else WrongArgument(faults[0])
-    return [
-        old if (old := standing.get(about)) and old.correction == new.correction else new
-        for about, (new, _) in found.items()
-    ]
+
+    def unless_in_force(new: Decision) -> Decision:
+        own = standing_corrections([new])
+        old = [standing[a][0] for a, (_, c) in own.items() if a in standing and standing[a][1] == c]
+        return old[0] if len(old) == len(own) else new
+
+    return list(map(unless_in_force, wanted))
 
 
 def _report(faults: list[str]) -> str:
@@ -61,9 +65,9 @@ def _report(faults: list[str]) -> str:
 
 
 class _Checker:
-    def __init__(self, writer: Writer, snapshot: Snapshot, decisions: list[Decision]) -> None:
-        self._writer, self._snapshot = writer, snapshot
-        self._rulings = Rulings(decisions, writer.mapper)
+    def __init__(self, finder: Finder) -> None:
+        self._finder, self._writer, self._snapshot = finder, finder.writer, finder.snapshot
+        self._rulings = Rulings(finder.decisions, finder.writer.mapper)
 
     def decision_for(self, request: Request) -> Decision:
         if request.fault:
@@ -75,17 +79,25 @@ class _Checker:
         if field in (CONFIRM, REJECT):
             field, value, which = SUBJECT, field, _code_in(value, may_be_all=field == REJECT)
         FIELDS[field].clean(value, self._writer.mapper)
-        path = lookup.find(self._snapshot, request.item, "item")
-        (key,) = self._snapshot.catalog.record_keys([id_of(path)])
-        item = self._as_mapped(id_of(path), key)
-        slot = _slot(self._rulings.corrected(key, item), which, value) if field == NAME else which
-        was = FIELDS[field].read(item, slot)
-        about = f"{path}: {field} is {quoted(value)}" + f", not {quoted(was)}" * bool(was)
-        about = f"{path}: {value} the subject {slot}" if field == SUBJECT else about
-        correction = Correction(field, value, was, slot)
-        return Decision(
-            CORRECT, "item", about, request.reason, records=[key], correction=correction
+        paths = self._finder.items(request.item)
+        keys, details = self._snapshot.catalog.record_keys(map(id_of, paths)), []
+        for path, key in zip(paths, keys, strict=True):
+            item, slot = self._as_mapped(id_of(path), key), which
+            if field == NAME:
+                slot = _slot(self._rulings.corrected(key, item), which, value)
+            details.append([FIELDS[field].read(item, slot), slot])
+        (was, slot), *others = details
+        said = (
+            f"{field} is {quoted(value)}, not {quoted(was)}"
+            if was
+            else f"{field} is {quoted(value)}"
         )
+        said = f"{value} the subject {slot}" if field == SUBJECT else said
+        about, correction = (
+            f"{', '.join(paths)}: {said}",
+            Correction(field, value, was, slot, others),
+        )
+        return Decision(CORRECT, "item", about, request.reason, records=keys, correction=correction)
 
     def _as_mapped(self, id: str, key: RecordKey) -> Item:
         """The item in the published version of its record, before any decision."""

@@ -8,31 +8,38 @@ from graphsvc.archive import database
 from graphsvc.archive.decisions import Decision
 from graphsvc.errors import Busy, DataFolderError, SettingsError
 from graphsvc.pipeline import purging
+from graphsvc.pipeline.naming import Finder
 from graphsvc.pipeline.publishing import publish, publish_decisions, up_to_date
+from graphsvc.pipeline.withdrawing import WithdrawnAlready
 from graphsvc.pipeline.writer import Writer, open_interim_writer, open_writer
 from graphsvc.progress import Progress, no_progress
 from graphsvc.settings import Settings
-from graphsvc.snapshot.snapshot import Snapshot
 from graphsvc.snapshot.snapshots import Snapshots
 
 # Checks what the operator asked for against the graph, and gives the decisions that say it.
 # One that has a number is in force already.
-Proposal = Callable[[Writer, Snapshot], Sequence[Decision]]
+Proposal = Callable[[Finder], Sequence[Decision]]
 _log = logging.getLogger(__name__)
 
 
-def decide(settings: Settings, propose: Proposal, progress: Progress) -> list[int]:
+def decide(settings: Settings, propose: Proposal, by: str, progress: Progress) -> list[int]:
     """Log and publish decisions. Returns their numbers."""
     with _any_writer(settings, progress) as writer:
+        published = _published_decisions(settings)
         snapshot = Snapshots(settings.data).current() if writer.is_interim else up_to_date(writer)
         if snapshot is None:
             raise DataFolderError(
                 f"{settings.data} has no graph yet: wait for its first run to end"
             )
-        proposed = propose(writer, snapshot)
+        try:
+            proposed = propose(Finder(writer, snapshot))
+        except WithdrawnAlready as already:
+            if already.decision.id in published:
+                raise
+            proposed = [already.decision]  # its command was stopped, and this one finishes it
         del snapshot  # so that it can be removed once it is replaced
         with _changing_the_log(writer):
-            numbers = iter(writer.archive.decisions.add([d for d in proposed if not d.id]))
+            numbers = iter(writer.archive.decisions.add([d for d in proposed if not d.id], by))
         return [decision.id or next(numbers) for decision in proposed]
 
 
@@ -44,6 +51,11 @@ def undo(settings: Settings, numbers: Sequence[int]) -> None:
         if any(d.removes_items and d.withdrawal.is_erased for d in log.get(numbers)):
             _log.warning("What was purged comes back when it is next read: run harvest --full.")
         log.undo(numbers)
+
+
+def _published_decisions(settings: Settings) -> list[int]:
+    served = Snapshots(settings.data).sound()
+    return served.manifest.decisions if served else []
 
 
 @contextmanager

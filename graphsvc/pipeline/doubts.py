@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from graphsvc.archive import database
 from graphsvc.archive.decisions import Decision, Place
 from graphsvc.catalog.members import MemberIndex, MemberRow
+from graphsvc.curation.inheritance import with_inherited_sides
 from graphsvc.errors import DataFolderError, SettingsError
 from graphsvc.graph import lookup
 from graphsvc.linking import explanation, venues
@@ -57,7 +58,8 @@ def _linked(settings: Settings, snapshot: Snapshot) -> Iterator[_Linked]:
             "this graph was matched by another release; run graphsvc rebuild where it is written"
         )
     with database.reading(settings.data) as archive:
-        decisions = archive.decisions.get(snapshot.manifest.decisions)
+        logged = archive.decisions.get(snapshot.manifest.decisions)
+    decisions = [with_inherited_sides(decision, snapshot.manifest.heirs) for decision in logged]
     rules = load_mapper(settings.data).matching
     with snapshot.catalog.linking_tables() as (members, names):
         model = PeopleModel(rules.people, names.frequency(rules.common_names))

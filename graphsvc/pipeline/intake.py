@@ -1,7 +1,8 @@
 """Takes documents into the archive, and counts what that changes."""
 
 from collections import defaultdict
-from functools import partial
+from collections.abc import Callable
+from functools import cached_property, partial
 
 from graphsvc import clock
 from graphsvc.archive.records import Arrival, digest_of, strict_refusal
@@ -9,6 +10,7 @@ from graphsvc.archive.versions import Verdict
 from graphsvc.errors import Unusable
 from graphsvc.mapping.values.dates import sortable
 from graphsvc.pipeline.admin_intake import PartnerIntake
+from graphsvc.pipeline.doubling import doubled_repositories
 from graphsvc.pipeline.spool import Outcome
 from graphsvc.pipeline.staff_intake import StaffIntake
 from graphsvc.pipeline.writer import Writer
@@ -39,6 +41,7 @@ class Intake:
         self._collections: dict[str, list[int]] = defaultdict(list)  # the items of each
         self._uncommitted = 0  # documents
         self._net: dict[int, tuple[int, int]] = {}  # each item's state before and after the run
+        self._with_changes: set[str] = set()  # repositories
         self._sources: set[str] = set()
         self._repositories: set[tuple[str, str]] = set()  # pairs of a source and a repository in it
         self._started = clock.stamp()
@@ -49,12 +52,21 @@ class Intake:
         if document.origin.source not in self._sources:
             self._sources.add(document.origin.source)
             self._writer.archive.rejects.close(document.origin.source)
+        if isinstance(document, Record | BrokenRecord):
+            document = self._filed_with_its_repository(document)
         if not any(k.store(document, self._writer.archive, self.summary) for k in SOURCE_KINDS):
             self._take_by_type(document)
         self._uncommitted += 1
         if self._uncommitted >= _DOCUMENTS_PER_COMMIT:
             self._writer.archive.commit()
             self._uncommitted = 0
+
+    def _filed_with_its_repository(self, record: Record | BrokenRecord) -> Record | BrokenRecord:
+        """A record from any address of a moved repository goes under that repository's key."""
+        key = record.envelope.repository(record.header.identifier)
+        if (repository := self._writer.archive.moves.repository(key)) == key:
+            return record
+        return record._replace(envelope=record.envelope._replace(key=repository))
 
     def _take_by_type(self, document: Document) -> None:
         match document:
@@ -85,6 +97,11 @@ class Intake:
             summary.deleted += after < 0 <= before
         summary.unchanged = self._accepted - summary.added - summary.changed - summary.deleted
         self._net.clear()
+        for repository, problem in (
+            doubled_repositories(self._writer.archive) if summary.added else ()
+        ):
+            if repository in self._with_changes:
+                summary.note(problem)
         return summary
 
     def _discount_left_out(self) -> None:
@@ -125,6 +142,7 @@ class Intake:
         if not record.header.identifier:
             self._reject(record.origin, record.reason, record.received)
             return
+        record = record._replace(received=self._unless_purged(record.received))
         verdict = Verdict(sortable(record.header.datestamp), "", [], record.reason)
         self._file(self._arrival(record, record.header.identifier, [], None), Outcome(b"", verdict))
 
@@ -171,6 +189,7 @@ class Intake:
         for message in [refusal] if refusal else warnings:
             self.summary.note(Problem(arrival.origin, arrival.identifier, message, bool(refusal)))
         if change.before != change.after:
+            self._with_changes.add(arrival.repository)
             self._net[change.item] = self._net.get(change.item, (change.before,))[0], change.after
         if not refusal:
             self._accepted += 1
@@ -179,5 +198,14 @@ class Intake:
                     self._collections[collection].append(change.item)
 
     def _reject(self, origin: Origin, reason: str, received: bytes, refused: bool = True) -> None:
-        self._writer.archive.rejects.add(origin.source, str(origin), reason, received, refused)
+        kept = self._unless_purged(received)
+        self._writer.archive.rejects.add(origin.source, str(origin), reason, kept, refused)
         self.summary.note(Problem(str(origin), "", reason, refused))
+
+    def _unless_purged(self, received: bytes) -> bytes:
+        """What may be stored of refused input: nothing, if it has a purged record in it."""
+        return b"" if received and self._quotes_a_purged_record(received) else received
+
+    @cached_property
+    def _quotes_a_purged_record(self) -> Callable[[bytes], bool]:
+        return self._writer.archive.erasure.quoting(self._writer.archive.decisions.purged_records)

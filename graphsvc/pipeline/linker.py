@@ -8,6 +8,7 @@ from typing import Any
 from graphsvc.archive.decisions import Decision
 from graphsvc.catalog.members import Component, MemberIndex, MemberRow
 from graphsvc.catalog.names import NameCounts
+from graphsvc.curation.inheritance import respelt, sources_in
 from graphsvc.linking import identities, venues, work_ids
 from graphsvc.linking.clusters import Assignment, Member
 from graphsvc.linking.members import AUTHOR, SERIES, WORK, MemberKind, SourceMembers
@@ -31,7 +32,7 @@ class Linker:
     ) -> None:
         self._members, self._names, self._decisions = members, names, decisions
         self._rules = rules
-        self._in_decisions = {source for decision in decisions for source in _sources_in(decision)}
+        self._in_decisions = {source for decision in decisions for source in sources_in(decision)}
         self._removed_from_decisions: set[str] = set()
 
     def add(self, members: SourceMembers) -> None:
@@ -52,9 +53,12 @@ class Linker:
         """
         members = self._members
         members.flush()
-        cut_short = (d for d in self._decisions if _sources_in(d) & self._removed_from_decisions)
+        cut_short = [d for d in self._decisions if sources_in(d) & self._removed_from_decisions]
+        self._decisions = [
+            self._as_spelt_now(decision) for decision in self._decisions if decision.sides
+        ]
         for decision in chain(made_or_undone, cut_short):
-            for source in _sources_in(decision):
+            for source in sources_in(decision):
                 members.mark_source_stale(source)
         changed = self._assign(WORK, partial(work_ids.assign, weights=self._rules.works), helpers)
         changed |= self._assign(SERIES, venues.assign, helpers)
@@ -68,6 +72,18 @@ class Linker:
         changed |= self._assign(AUTHOR, partial(identities.assign, model=model), helpers)
         members.index_by_node()
         return changed
+
+    def applied(self) -> set[int]:
+        """After linking, the merges and splits of which at least two sides are still there."""
+        return {d.id for d in self._decisions if sum(map(bool, d.sides)) > 1}
+
+    def _as_spelt_now(self, decision: Decision) -> Decision:
+        """The decision with only the members that exist, under the slots that they have now."""
+        slots = {s: self._members.nodes_in(s, decision.kind) for s in sources_in(decision)}
+        sides = decision.sides
+        if decision.kind == AUTHOR.name:
+            sides = [[(s, respelt(slot, slots[s])) for s, slot in side] for side in sides]
+        return decision._replace(sides=[[p for p in side if p[1] in slots[p[0]]] for side in sides])
 
     def _assign(self, kind: MemberKind, assigner: Assigner, helpers: Helpers) -> set[str]:
         changed: set[str] = set()
@@ -88,10 +104,6 @@ class Linker:
         runner.drain()
         self._members.flush()
         return changed
-
-
-def _sources_in(decision: Decision) -> set[str]:
-    return {source for side in decision.sides for source, _ in side}
 
 
 def _assign_all(

@@ -38,7 +38,7 @@ class NodeWriter:
             self._catalog.works.remove(source)
             self._catalog.reference_lists.remove(source)
             self._catalog.offers.remove(source)
-            self._catalog.overtaken.remove(source)
+            self._catalog.decisions.remove(source)
             self._catalog.history.note([(f"<item/{source}>", "")])
             self._put([(subject, "") for subject in self._catalog.descriptions.remove(source)])
             self.remove_enrichment(source)

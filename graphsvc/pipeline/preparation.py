@@ -16,6 +16,7 @@ from graphsvc.mapping.item import Item
 from graphsvc.oai.offer import offer_of
 from graphsvc.oai.sets import own_sets, series_slots
 from graphsvc.pipeline.spool import unpickled
+from graphsvc.rdf.iris import short_id
 from graphsvc.search.entries import search_entry
 
 # A repository, an identifier, the time at which the record came, and the item as it is spooled.
@@ -32,6 +33,7 @@ class PendingItem(NamedTuple):
     sets: list[str]  # without those of its series
     series_slots: list[str]
     opens: str
+    decisions: list[int]  # the corrections and the take-downs of files that apply to it
     overtaken: list[Overtaken]
     has_withdrawn_file: bool
     search_entry: tuple[int, int, dict[str, list[str]]]  # a `SearchEntry`
@@ -71,18 +73,10 @@ class Preparation(NamedTuple):
         item, withdrawals = self.rulings.apply(key, self.consortium.item_id(*key), adapted)
         if item is None:
             return Outcome(None, withdrawals)
-        overtaken = self.rulings.overtaken(key, mapped)
-        return Outcome(
-            self._prepare(key, received, item, overtaken, bool(withdrawals)), withdrawals
-        )
+        return Outcome(self._prepare(key, received, item, mapped, withdrawals), withdrawals)
 
     def _prepare(
-        self,
-        key: RecordKey,
-        received: str,
-        item: Item,
-        overtaken: list[Overtaken],
-        lost_a_file: bool,
+        self, key: RecordKey, received: str, item: Item, as_mapped: Item, of_files: list[int]
     ) -> Prepared:
         consortium, (repository, identifier) = self.consortium, key
         placement = consortium.place(repository, item.sets)
@@ -92,16 +86,18 @@ class Preparation(NamedTuple):
         open_files = [str(file.url) for file in item.files if is_open_today(file)]
         source = consortium.facts(repository).base_url
         offer = offer_of(item, identifier, source, received, placement.series_names)
+        former = consortium.former_institutions(placement.partners)  # their sets go on
         waiting = PendingItem(
             description,
             tuple(coverage_of_item(item)),
             open_files,
             offer.packed(),
-            own_sets(offer, description.institutions),
+            own_sets(offer, [*description.institutions, *map(short_id, former)]),
             [*placement.series, *series_slots(item.venues)],
             offer.opens,
-            overtaken,
-            lost_a_file,
+            self.rulings.applied(key, as_mapped) + of_files,
+            self.rulings.overtaken(key, as_mapped),
+            bool(of_files),
             search_entry(offer.item, description.institutions)[:],
         )
         return Prepared(members, open_files, waiting.packed())

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
-from graphsvc.archive import database
+from graphsvc.archive import backups, database
 from graphsvc.archive.decisions import Decision
 from graphsvc.errors import Damaged, DataFolderError
 from graphsvc.pipeline import purging
@@ -18,6 +18,10 @@ from graphsvc.snapshot.snapshots import Snapshots
 _STORAGE_ERRORS = (Damaged, database.Error, OSError, RuntimeError)
 _log = logging.getLogger(__name__)
 _NO_ROOM = re.compile("No space left|disk is full|quota exceeded|File too large", re.I)
+_RESTORED = (
+    "This is a backup of %s. Make again any take-down or other decision since then."
+    " Mirrors and portals that have harvested since are told to start again."
+)
 _EVER = "0"  # sorts before every time
 
 
@@ -30,6 +34,7 @@ def publish(writer: Writer, rebuild: bool = False) -> None:
             if not _purge(writer, snapshots, purges):
                 break
     writer.archive.mark_published()
+    backups.remove_unfinished(writer.settings.data)
     snapshots.release()
     snapshots.sweep()
 
@@ -37,7 +42,7 @@ def publish(writer: Writer, rebuild: bool = False) -> None:
 def publish_decisions(writer: Writer) -> bool:
     """Publish the decisions alone, as an interim writer. False if there is no graph to patch."""
     snapshots = Snapshots(writer.settings.data)
-    served = _served(snapshots)
+    served = snapshots.sound()
     if not served or snapshots.damage or not can_be_patched(served, writer):
         return False
     with _explained(writer):
@@ -89,11 +94,15 @@ def _publish(writer: Writer, snapshots: Snapshots, as_a_patch: bool) -> bool:
         held.enter_context(database.deciding(writer.settings.data))
         latest, decisions = _take_in_decisions(writer, snapshots)
         is_overtaken = bool(latest and latest.manifest.is_interim and latest is not served)
-        if is_overtaken or [decision.id for decision in decisions] != manifest.decisions:
+        is_behind = [decision.id for decision in decisions] != manifest.decisions
+        if is_overtaken or is_behind or publication.has_widened:
             catching_up = Publication(writer, decisions, Snapshot(manifest, folder), latest)
             since = (served.manifest.published if served else _EVER) * is_overtaken
             manifest = catching_up.write(folder := held.enter_context(snapshots.draft()), since)
         snapshots.publish(folder, manifest)
+    if taken := backups.time_taken(writer.settings.data):
+        (writer.settings.data / backups.TAKEN).unlink()
+        _log.warning(_RESTORED, taken)
     writer.progress("Publishing", 1, 1)
     return True
 
@@ -102,14 +111,14 @@ def _take_in_decisions(
     writer: Writer, snapshots: Snapshots
 ) -> tuple[Snapshot | None, list[Decision]]:
     """Add to the archive what interim writers did. Returns the graph and the decisions in force."""
-    archive, served = writer.archive, _served(snapshots)
+    archive, served = writer.archive, snapshots.sound()
     if (
         served
         and served.manifest.is_interim
         and archive.recall("interim") != served.manifest.edition
     ):
         with suppress(Damaged):
-            archive.remember_paths(served.catalog.all_paths())
+            archive.minted.add(served.catalog.all_paths())
         archive.remember("interim", served.manifest.edition)
     archive.decisions.take_in_waiting()
     return served, archive.decisions.in_force()
@@ -118,18 +127,11 @@ def _take_in_decisions(
 def _purge(writer: Writer, snapshots: Snapshots, purges: list[Decision]) -> bool:
     """Erase what these withdrawals ask for. The stores keep removed text, so all are made again."""
     writer.archive.next_run()
-    purging.erase_from_archive(writer, purges, _served(snapshots))
+    purging.erase_from_archive(writer, purges, snapshots.sound())
     _publish(writer, snapshots, as_a_patch=False)
     with database.deciding(writer.settings.data):
         snapshots.erase_earlier()
     return purging.finish(writer, purges)
-
-
-def _served(snapshots: Snapshots) -> Snapshot | None:
-    try:
-        return snapshots.current()
-    except Damaged:
-        return None
 
 
 @contextmanager

@@ -27,7 +27,7 @@ def erase_from_archive(writer: Writer, purges: list[Decision], graph: Snapshot |
     urls = {url for url in urls if not (graph and items_with(graph, [url]))}
     urls |= {url for url in writer.archive.texts.states() if marks.of_file(url) in files}
     erasure.erase_texts(urls)
-    erasure.erase_refused([identifier for _, identifier in records])
+    erasure.erase_refused(records)
     for key in records:
         erasure.erase_record(key)
     if any(purge.kind == "author" for purge in purges):
@@ -51,7 +51,7 @@ def finish(writer: Writer, purges: list[Decision]) -> bool:
 
 
 def _files_of(writer: Writer, key: RecordKey) -> Iterator[str]:
-    for xml in writer.archive.erasure.versions_of(key):
+    for xml in writer.archive.records.all_versions(key):
         if item := writer.item_in(xml):
             yield from (file.url for file in item.files)
 
@@ -60,6 +60,7 @@ def _erase_from_log(writer: Writer, purges: list[Decision], records: set[RecordK
     """Take the erased items' titles and values out of the log, and undo their corrections."""
     log, consortium = writer.archive.decisions, gather_consortium(writer)[1]
     items = {consortium.item_id(*key) for key in records}
+    writer.archive.minted.erase_last_members(items)
     files = {mark for purge in purges if purge.kind == "file" for mark in purge.withdrawal.marks}
     for decision in log.all():
         is_about = not (

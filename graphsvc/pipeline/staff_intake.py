@@ -4,8 +4,9 @@ from pathlib import Path
 
 from graphsvc.archive.database import Archive
 from graphsvc.archive.staff_lists import StoredStaff
+from graphsvc.consortium.partners import partner_key
+from graphsvc.consortium.renamings import Renamings
 from graphsvc.mapping.staff_lists import Institution, read_staff_list
-from graphsvc.mapping.values.text import folded
 from graphsvc.problems import Problem, Summary
 from graphsvc.reading.documents import StaffDocument
 
@@ -44,7 +45,7 @@ class StaffIntake:
                 StoredStaff(source, i.name, i.country, i.staff.as_json()) for i in institutions
             ]
             self._archive.staff_lists.put_in_force(source, parts, document.received)
-            self._taken[source] = {folded(institution.name) for institution in institutions}
+            self._taken[source] = {institution.name for institution in institutions}
             self._summary.scholars += sum(len(i.staff.scholars) for i in institutions)
         return problems
 
@@ -53,7 +54,8 @@ class StaffIntake:
         if not self._taken:
             return
         kept = self._taken.keys() | {source.address for source in self._archive.sources.all()}
-        named = set().union(*self._taken.values())
+        key_for = Renamings(self._archive.decisions.in_force()).key_for
+        named = {key_for(partner_key(name)) for names in self._taken.values() for name in names}
         for part in self._archive.staff_lists.in_force():
-            if part.source not in kept and folded(part.institution) in named:
+            if part.source not in kept and key_for(partner_key(part.institution)) in named:
                 self._archive.staff_lists.withdraw(part.source, part.institution)

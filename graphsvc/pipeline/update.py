@@ -11,6 +11,7 @@ from graphsvc.archive.records import Stored, pack, unpack
 from graphsvc.catalog.offers import Offer
 from graphsvc.consortium.partners import admin_file_id
 from graphsvc.consortium.placement import Consortium
+from graphsvc.curation.profiles import HIDDEN_WITHOUT_ITEMS
 from graphsvc.curation.rulings import Rulings
 from graphsvc.describing.enrichment import enrichment_id
 from graphsvc.describing.items import link_item
@@ -18,6 +19,7 @@ from graphsvc.describing.partners import describe_partner
 from graphsvc.linking.members import Links, members_of_admin_file, with_references
 from graphsvc.linking.references import reference_list
 from graphsvc.linking.work_ids import Kin
+from graphsvc.mapping.admin import AdminFile
 from graphsvc.mapping.item import Item
 from graphsvc.oai.offer import unpacked
 from graphsvc.parallel import BatchRunner, batches
@@ -26,7 +28,7 @@ from graphsvc.pipeline.indexing import Indexer
 from graphsvc.pipeline.linker import Linker
 from graphsvc.pipeline.node_writer import NodeWriter
 from graphsvc.pipeline.preparation import Outcome, PendingItem, Preparation
-from graphsvc.pipeline.spool import Spool
+from graphsvc.pipeline.spool import Spool, map_records
 from graphsvc.pipeline.writer import Writer
 from graphsvc.search.entries import SearchEntry
 from graphsvc.snapshot.draft import Draft
@@ -64,7 +66,9 @@ class Update:
         self._enricher = Enricher(writer, self._rulings)
         self._indexer = Indexer(draft, self._enricher.texts_of)
         self._nodes = NodeWriter(
-            draft, self._indexer, (lambda _: None) if writer.is_interim else writer.archive.mint
+            draft,
+            self._indexer,
+            (lambda _: None) if writer.is_interim else writer.archive.minted.mark_live,
         )
         # For each withdrawal, the records that its marks have found.
         self.found: dict[int, set[RecordKey]] = defaultdict(set)
@@ -80,14 +84,18 @@ class Update:
         for partner in sorted(changes.partners):
             self._linker.remove(source := admin_file_id(partner))
             if partner in partners:
-                self._linker.add(members_of_admin_file(source, partners[partner], partner))
+                home = self._consortium.institution_of(partner)
+                self._linker.add(members_of_admin_file(source, partners[partner], home))
         self._prepare(changes.items, changes.item_count, are_changed=True)
         relinked = self._linker.link(changes.decisions, writer.helpers)
         keys = self._catalog.descriptions.record_keys(relinked)
         relinked_items = partial(starmap, changes.get, keys)
         self._prepare(relinked_items, len(keys), are_changed=False)
         writer.helpers.abandon()  # from here on, the store needs the cores and the memory
-        for partner in changes.partners | {p for p in partners if admin_file_id(p) in relinked}:
+        redone = {
+            p for p, file in partners.items() if admin_file_id(p) in relinked or _hidable(file)
+        }
+        for partner in changes.partners | redone:
             self._write_partner(partner)
         self._write_items(changes.items(), changes.item_count, "Building the graph")
         self._write_items(relinked_items(), len(keys), "Updating links")
@@ -95,6 +103,10 @@ class Update:
         writer.progress("Publishing", 0, 1)
         self._nodes.write_shared_nodes()
         self._draft.search_index.close()
+
+    def applied(self) -> set[int]:
+        """The corrections, merges, splits and take-downs of files that apply to the draft."""
+        return self._linker.applied() | self._catalog.decisions.applied()
 
     def _prepare(
         self, items: Callable[[], Iterable[Stored]], total: int, are_changed: bool
@@ -121,18 +133,32 @@ class Update:
                 self._linker.remove(source)
             if version and record:
                 item = writer.spool.get(version)
+                if (redacted := self._without_mailboxes(record)) != record:
+                    item = map_records(writer.mapper, [unpack(redacted)])[0].pickled
                 runner.submit((*key, received or "", item), len(item), partial(keep, key, version))
             writer.progress("Linking", done, total)
         runner.drain()
 
+    def _without_mailboxes(self, packed: bytes) -> bytes:
+        """A packed record without the e-mail addresses of withdrawn people."""
+        if not self._rulings.mailboxes:
+            return packed
+        redacted = self._rulings.mailboxes.redact(xml := unpack(packed))
+        return packed if redacted == xml else pack(redacted)
+
     def _write_partner(self, partner: str) -> None:
         self._nodes.remove(source := admin_file_id(partner))
-        if partner in self._partners:
-            links = self._catalog.members.links([source]).get(source, {})
-            found = describe_partner(
-                partner, self._partners[partner], links, self._consortium, self._writer.base_url
+        if file := self._partners.get(partner):
+            members = self._catalog.members
+            links = members.links([source]).get(source, {})
+            hidden = {
+                id for id in _hidable(file) if not members.is_on_an_item(links["author", id].node)
+            }
+            shown = [e for e in file.entries if e.kind != "scholar" or e.id not in hidden]
+            file, base_url = file._replace(entries=shown), self._writer.base_url
+            self._nodes.add(
+                source, describe_partner(partner, file, links, self._consortium, base_url), None
             )
-            self._nodes.add(source, found, None)
 
     def _write_items(self, items: Iterable[Stored], total: int, step: str) -> None:
         done = 0
@@ -155,13 +181,12 @@ class Update:
             self._enrich(deposit.item, record[:2], item.offer[0], texts)
             if lists := _reference_lists(texts):
                 catalog.reference_lists.add(deposit.item, lists)
-            if item.has_withdrawn_file and record.packed:
-                record = record._replace(
-                    packed=pack(self._rulings.files.redact(unpack(record.packed)))
-                )
-            if item.overtaken:
-                catalog.overtaken.add(deposit.item, item.overtaken)
-            self._nodes.add(deposit.item, description, record)
+            packed = self._without_mailboxes(record.packed or b"")
+            if item.has_withdrawn_file:
+                packed = pack(self._rulings.files.redact(unpack(packed)))
+            if item.decisions or item.overtaken:
+                catalog.decisions.add(deposit.item, item.decisions, item.overtaken)
+            self._nodes.add(deposit.item, description, record._replace(packed=packed))
             body, entry = description.own[f"<item/{deposit.item}>"], SearchEntry(*item.search_entry)
             is_alone = not Kin.read(links[deposit.item]["work", ""].detail).shared_work
             self._indexer.add_item(deposit.item, entry, body, texts, is_alone)
@@ -184,6 +209,11 @@ class Update:
     def _enrich(self, id: str, key: RecordKey, offer: bytes | Item, texts: dict[str, str]) -> None:
         if found := self._enricher.describe(id, key, offer, texts):
             self._nodes.add(enrichment_id(id), found, None)
+
+
+def _hidable(file: AdminFile) -> list[str]:
+    """The ids of the withdrawn scholars who have a page only while an item names them."""
+    return [entry.id for entry in file.entries if entry.values.first(HIDDEN_WITHOUT_ITEMS)]
 
 
 def _reference_lists(texts: dict[str, str]) -> str:

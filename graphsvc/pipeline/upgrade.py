@@ -1,4 +1,7 @@
-"""Rebuilds an earlier release's graph: at once for a command, in the background for a server."""
+"""Publishes again where the graph is an earlier release's, is lost, or is a restored backup's.
+
+A command does that at once, and a server in the background.
+"""
 
 import logging
 import os
@@ -6,10 +9,11 @@ import pickle
 import subprocess
 import sys
 import threading
+import time
 import weakref
 from dataclasses import replace
 
-from graphsvc.archive import database
+from graphsvc.archive import backups, database
 from graphsvc.errors import DataFolderError, GraphsvcError
 from graphsvc.pipeline.publication import REVISION
 from graphsvc.pipeline.publishing import publish
@@ -21,6 +25,7 @@ from graphsvc.snapshot.manifest import OLDEST_FORMAT
 from graphsvc.snapshot.snapshot import Snapshot
 from graphsvc.snapshot.snapshots import Snapshots
 
+_SECONDS_BEFORE_A_RETRY = 60
 _log = logging.getLogger(__name__)
 
 
@@ -28,6 +33,8 @@ class Upgrade:
     def __init__(self, settings: Settings, snapshots: Snapshots) -> None:
         self._settings, self._snapshots = replace(settings, base_url=None), snapshots
         self._stop: weakref.finalize[..., Upgrade] | None = None
+        self._process: subprocess.Popen[bytes] | None = None
+        self._lock, self._not_before = threading.Lock(), 0.0
 
     def readable(self, may_wait: bool = True) -> Snapshot | None:
         """The current snapshot, rebuilt if outdated. On a replica, an outdated one stays in use."""
@@ -54,6 +61,43 @@ class Upgrade:
                     raise
         return self._snapshots.current()
 
+    def is_lost(self) -> bool:
+        """Whether this folder has had a graph, of which no snapshot is left."""
+        data = self._settings.data
+        if self._snapshots.has_any():
+            return False
+        if not database.exists(data):
+            return (data / database.LOCK).exists()  # a replica, which `replicate` has written to
+        with database.reading(data) as archive:
+            return archive.minted.has_any()
+
+    def is_restored(self) -> bool:
+        """Whether this is a backup that has not yet published as a data folder of its own."""
+        return bool(backups.time_taken(self._settings.data))
+
+    def prepare_to_serve(self) -> None:
+        """Start any rebuild that is needed. A restored backup takes only a patch, done at once."""
+        snapshot = self.readable(may_wait=False)
+        if self.is_lost():
+            self.recover()
+        elif self.is_restored() and snapshot and snapshot.manifest.revision == REVISION:
+            try:
+                _rebuild(self._settings)
+            except DataFolderError as error:
+                _log.warning("Mirrors and portals must wait until this backup publishes: %s", error)
+
+    def recover(self) -> None:
+        """Publish in the background, unless that is under way or has just been tried."""
+        with self._lock:
+            is_idle = not self._process or self._process.returncode is not None
+            if (
+                is_idle
+                and time.monotonic() > self._not_before
+                and database.exists(self._settings.data)
+            ):
+                self._not_before = time.monotonic() + _SECONDS_BEFORE_A_RETRY
+                self._start()
+
     def close(self) -> None:
         """Stop a background rebuild. An unfinished one starts over the next time."""
         if self._stop:
@@ -64,6 +108,7 @@ class Upgrade:
         """Start the rebuild in a subprocess, to keep its work and memory out of the server."""
         process = subprocess.Popen(python_command(in_the_background), stdin=subprocess.PIPE)
         assert process.stdin is not None
+        self._process = process
         pickle.dump(self._settings, process.stdin)
         process.stdin.flush()
         threading.Thread(target=process.wait, daemon=True).start()
@@ -83,12 +128,12 @@ def in_the_background() -> None:
     try:
         _rebuild(settings)
     except GraphsvcError as error:
-        _log.warning("The earlier release's graph is served until the next run: %s", error)
+        _log.warning("The graph is not made again until the next run: %s", error)
     else:
-        _log.warning("The graph for this release is ready.")
+        _log.warning("The graph is ready.")
 
 
 def _rebuild(settings: Settings) -> None:
     with open_writer(settings, no_progress) as writer:
-        _log.warning("Making the graph again for this release.")
+        _log.warning("Making the graph again.")
         publish(writer)

@@ -2,21 +2,25 @@
 
 import re
 from contextlib import suppress
+from itertools import starmap
 
 from graphsvc.archive import database
-from graphsvc.archive.decisions import WITHDRAW, Decision, RecordKey, Withdrawal
+from graphsvc.archive.decisions import SPLIT, WITHDRAW, Decision, RecordKey, Withdrawal
 from graphsvc.consortium.partners import admin_file_id
 from graphsvc.curation import marks
+from graphsvc.curation.inheritance import sources_in
+from graphsvc.curation.profiles import Profiles
 from graphsvc.curation.rulings import Rulings
 from graphsvc.errors import WrongArgument
 from graphsvc.graph import lookup
-from graphsvc.graph.catalog_view import CatalogView
+from graphsvc.mapping.record_names import handle_in
 from graphsvc.mapping.values.base import BadValue
 from graphsvc.mapping.values.person_ids import PersonId, person_id
 from graphsvc.mapping.values.url import link
 from graphsvc.pipeline.bearers import files_with, items_with, titled_like
-from graphsvc.pipeline.consortium import gather_consortium
-from graphsvc.pipeline.writer import Writer, open_interim_writer
+from graphsvc.pipeline.naming import Finder
+from graphsvc.pipeline.widening import Widening
+from graphsvc.pipeline.writer import open_interim_writer
 from graphsvc.progress import no_progress
 from graphsvc.rdf.iris import id_of
 from graphsvc.settings import Settings
@@ -27,12 +31,18 @@ from graphsvc.snapshot.snapshots import Snapshots
 _PROXY = re.compile(r"(.+)#file-([0-9]+)")
 
 
-def withdrawal(writer: Writer, snapshot: Snapshot, name: str, reason: str, purge: bool) -> Decision:
+class WithdrawnAlready(WrongArgument):
+    def __init__(self, name: str, decision: Decision) -> None:
+        super().__init__(f"{name} is withdrawn already, by decision {decision.id}")
+        self.decision = decision
+
+
+def withdrawal(finder: Finder, name: str, reason: str, purge: bool) -> Decision:
     if not reason.strip():
         raise WrongArgument("give a reason; it stays in the log, and is never public")
-    found = _Finder(writer, snapshot).find(name.strip())
+    found = _TakeDowns(finder).find(name.strip())
     if found.id and (found.withdrawal.purge or not purge):
-        raise WrongArgument(f"{name} is withdrawn already, by decision {found.id}")
+        raise WithdrawnAlready(name, found)
     wanted = found.withdrawal._replace(purge=purge)
     return found._replace(id=0, reason=" ".join(reason.split()), withdrawal=wanted)
 
@@ -42,23 +52,29 @@ def name_for_withdrawal(settings: Settings, name: str) -> str:
     database.require(settings.data)
     with open_interim_writer(settings, no_progress) as writer:
         snapshot = Snapshots(settings.data).current() or Snapshot(Manifest(writer.base_url))
-        found = _Finder(writer, snapshot).find(name.strip())
+        found = _TakeDowns(Finder(writer, snapshot)).find(name.strip())
     return found.description + f" ({len(found.records)} records)" * (len(found.records) > 1)
 
 
-class _Finder:
+class _TakeDowns:
     """Gives the decision that withdraws something. It has a number if that is in force already."""
 
-    def __init__(self, writer: Writer, snapshot: Snapshot) -> None:
-        self._writer, self._snapshot, self._view = writer, snapshot, CatalogView(snapshot)
-        self._decisions = writer.archive.decisions.in_force()
-        self._earlier = [d for d in reversed(self._decisions) if d.action == WITHDRAW]
+    def __init__(self, finder: Finder) -> None:
+        self._finder, self._snapshot, self._view = finder, finder.snapshot, finder.view
+        self._records, self._profiles = finder.writer.archive.records, Profiles(finder.partners)
+        self._earlier = [d for d in reversed(finder.decisions) if d.action == WITHDRAW]
 
     def find(self, name: str) -> Decision:
+        finder, found = self._finder, self._named(name)
+        rulings = Rulings(finder.decisions, finder.writer.mapper)
+        parts = finder.consortium, self._profiles, finder.succession, rulings
+        return Widening(finder.writer, *parts).widened(found)
+
+    def _named(self, name: str) -> Decision:
         if file := self._file(name):
             return file
         try:
-            path = lookup.find(self._snapshot, name, "item", "work", "author")
+            path = self._finder.node(name, "item", "work", "author")
         except lookup.Unknown:
             if found := self._out_of_the_graph(name):
                 return found
@@ -66,17 +82,22 @@ class _Finder:
         kind, about = path.partition("/")[0], f"{path}: {lookup.label(self._snapshot, path)}"
         if kind == "author":
             return self._profile(path, about)
+        # An earlier take-down of what is still in the graph was logged, and not yet published.
+        if earlier := self._earlier_of(path):
+            return earlier
         if kind == "work":
             return self._work(path, about)
-        return Decision(
-            WITHDRAW, kind, about, records=self._snapshot.catalog.record_keys([id_of(path)])
-        )
+        records = self._snapshot.catalog.record_keys([id_of(path)])
+        return Decision(WITHDRAW, kind, about, records=records)
+
+    def _earlier_of(self, path: str) -> Decision | None:
+        return next((d for d in self._earlier if d.description.startswith(f"{path}: ")), None)
 
     def _file(self, name: str) -> Decision | None:
         """A file, by its address or by its place in an item, as in `item/5e6f#file-2`."""
         view, url = self._view, link(name)
         if proxy := _PROXY.fullmatch(name):
-            path = lookup.find(self._snapshot, proxy[1], "item")
+            path = self._finder.items(proxy[1])[0]
             url = link(view.text(view.node(f"{path}#file-{int(proxy[2])}"), "ore:proxyFor"))
             if not url:
                 raise WrongArgument(f"{path} has no file {proxy[2]}")
@@ -92,20 +113,20 @@ class _Finder:
         return Decision(WITHDRAW, "file", about, records=records, withdrawal=Withdrawal([mark]))
 
     def _work(self, path: str, about: str) -> Decision:
-        """A work: its deposits, and the marks by which later ones are known."""
-        catalog, rulings = self._snapshot.catalog, Rulings(self._decisions, self._writer.mapper)
-        ids = sorted(source for source, _ in catalog.members_of(path))
-        records, found = catalog.record_keys(ids), set[str]()
-        for id, key in zip(ids, records, strict=True):
-            if item := self._writer.item_in(catalog.record(id) or b""):
-                found.update(marks.of_work(rulings.corrected(key, item)))
-        details = Withdrawal(
-            sorted(found), sorted(titled_like(self._snapshot, ids).difference(ids))
-        )
+        """A work: its deposits, and the other works that are not to be taken for later ones."""
+        ids = {source for source, _ in self._snapshot.catalog.members_of(path)}
+        records = self._snapshot.catalog.record_keys(sorted(ids))
+        alike = starmap(self._finder.consortium.item_id, self._records.names.titled_like(records))
+        spared = titled_like(self._snapshot, ids)
+        spared.update(id for id in alike if self._snapshot.catalog.version_of(id))
+        for split in (d for d in self._finder.decisions if (d.action, d.kind) == (SPLIT, "work")):
+            if ids & sources_in(split):
+                spared |= sources_in(split)
+        details = Withdrawal(spared=sorted(spared - ids))
         return Decision(WITHDRAW, "work", about, records=records, withdrawal=details)
 
     def _profile(self, path: str, about: str) -> Decision:
-        """A person's profile, in every list that has it now, or later has their identifier."""
+        """A person's profile, in every list that has it now or later."""
         view, node = self._view, self._view.node(path)
         ids = [PersonId("dai", value) for value in view.texts(node, "gs:dai")]
         ids += [PersonId("repec", value) for value in view.texts(node, "gs:repecShortId")]
@@ -113,34 +134,31 @@ class _Finder:
             with suppress(BadValue):
                 ids += filter(None, [person_id(iri)])
         places = set(self._snapshot.catalog.members_of(path))
-        found = set(map(marks.of_person_id, ids))
-        for partner, file in gather_consortium(self._writer)[0].items():
-            for entry in file.of_kind("scholar"):
-                if (admin_file_id(partner), entry.id) in places:
-                    found.update(marks.of_scholar(partner, entry))
+        own = (p for p in self._profiles.all if (admin_file_id(p.partner), p.entry.id) in places)
+        found = {*map(marks.of_person_id, ids), *self._profiles.marks_of(own)}
         if not found:
             raise WrongArgument(
                 f"{about} has no profile, and no identifier by which a later one could be known;"
                 " to take the name down, withdraw or correct the items"
             )
         earlier = (d for d in self._earlier if found.issubset(d.withdrawal.marks))
-        new = Decision(WITHDRAW, "author", about, withdrawal=Withdrawal(sorted(found)))
-        return next(earlier, new)
+        new = Decision(
+            WITHDRAW, "author", about, withdrawal=Withdrawal(sorted(found), hides_page=True)
+        )
+        return next((d for d in earlier if d.withdrawal.hides_page), new)
 
     def _out_of_the_graph(self, name: str) -> Decision | None:
         """What was withdrawn before, or an item that only the archive has, like a deleted one."""
         path = name.removeprefix(self._view.base_url).removesuffix(".html")
-        if earlier := next(
-            (d for d in self._earlier if d.description.startswith(f"{path}: ")), None
-        ):
+        if earlier := self._earlier_of(path):
             return earlier
-        item_id = gather_consortium(self._writer)[1].item_id
+        item_id = self._finder.consortium.item_id
         found: list[RecordKey] = [
             key
-            for key in self._writer.archive.records.all_keys()
+            for key in self._records.all_keys()
             if key[1] == name or item_id(*key) == path.removeprefix("item/")
-        ]
-        if len(found) > 1:
+        ] or self._records.names.with_handle(handle_in(name))
+        if not self._finder.are_one_record(found):
             paths = ", ".join(f"item/{item_id(*key)}" for key in found)
             raise WrongArgument(f"{name!r} may be any of {len(found)}; give one of {paths}")
         if not found:

@@ -86,6 +86,7 @@ def open_interim_writer(settings: Settings, progress: Progress) -> Iterator[Writ
 def _equipped(
     settings: Settings, base_url: str, archive: database.Archive, mapper: Mapper, progress: Progress
 ) -> Iterator[Writer]:
+    settings = archive.moves.followed_by(settings)
     with (
         tempfile.TemporaryFile(dir=settings.data) as scratch,
         Helpers() as helpers,

@@ -37,6 +37,11 @@ class Manifest:
     withdrawals: list[int] = field(default_factory=list)  # those among the decisions
     released: str = ""  # when it took the place of the last; `published` is a little earlier
     is_interim: bool = False  # made beside a writer, so the archive may lack some of its IRIs
+    take_downs: dict[str, str] = field(default_factory=dict)  # a digest of what each one covers
+    heirs: dict[str, list[str]] = field(default_factory=dict)  # of the sources in the decisions
+    lapsed: dict[str, str] = field(default_factory=dict)  # why a decision applies to nothing
+    # For each backup that was restored, when it was taken and when it was restored.
+    lost_periods: list[list[str]] = field(default_factory=list)
 
     @classmethod
     def read(cls, folder: Path) -> Self:

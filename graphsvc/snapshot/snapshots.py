@@ -50,6 +50,16 @@ class Snapshots:
                 raise self.damage
             return self._open
 
+    def sound(self) -> Snapshot | None:
+        """The same, but None if every snapshot is damaged."""
+        with suppress(Damaged):
+            return self.current()
+        return None
+
+    def has_any(self) -> bool:
+        """Whether there is a snapshot at all, sound or damaged."""
+        return any(self._root.glob(f"*/{MANIFEST}"))
+
     def settled_time(self) -> str:
         """The time now. Any snapshot that `current` does not give next is released no earlier."""
         now = clock.stamp()

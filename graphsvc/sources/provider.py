@@ -14,6 +14,7 @@ class Introduction(NamedTuple):
     name: str = ""
     admin_emails: Sequence[str] = ()
     terms: Sequence[str] = ()
+    earliest: str = ""  # no datestamp is earlier
 
 
 class Batch(NamedTuple):

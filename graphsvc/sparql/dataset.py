@@ -1,5 +1,6 @@
 """Where a graph is, and how a worker process answers queries on it."""
 
+import gc
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -91,6 +92,7 @@ def _stores(workspace: Workspace, dataset: Dataset) -> Stores:
         return _open[0][1]
     if _open and (tables := _open.pop()[1].tables):
         tables.close()
+    gc.collect()  # the plans of earlier queries are in cycles, which keep the last store open
     # DuckDB tries to import these whenever it binds a value, and they are slow to load.
     sys.modules.update(dict.fromkeys(["numpy", "pandas", "pyarrow"]))  # type: ignore[arg-type]
     memory = int(workspace.memory * _SHARE_OF_DUCKDB)

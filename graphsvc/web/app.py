@@ -7,6 +7,7 @@ from isal import igzip
 from werkzeug.exceptions import HTTPException
 
 from graphsvc.errors import DataFolderError, QueryError, SettingsError, WrongArgument
+from graphsvc.pipeline.upgrade import Upgrade
 from graphsvc.rdf.formats import N_TRIPLES
 from graphsvc.settings import Settings
 from graphsvc.settings.shown import note_shown
@@ -50,16 +51,17 @@ _FOR_EVERY_RESPONSE = {
 }
 _FOR_READERS = pages, search, indexes, resources, protocol, analysis, networks, reports, operations
 _FOR_CRAWLERS = sitemaps, resourcesync, dataset, dump, examples, repec, oai
+_COPIED = [module.routes.name for module in (sitemaps, resourcesync, dump, repec)]
 
 
 def create_app(
-    settings: Settings, snapshots: Snapshots, engine: Engine, on_close: ExitStack
+    settings: Settings, snapshots: Snapshots, upgrade: Upgrade, engine: Engine, on_close: ExitStack
 ) -> Flask:
     """Build the application. Closing `on_close` stops its worker processes."""
     app = Flask(__name__)
     app.config.update(MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES, MAX_FORM_MEMORY_SIZE=MAX_REQUEST_BYTES)
     app.extensions["graphsvc"] = context.Site(
-        settings, snapshots, engine, note_shown(settings, _published(snapshots))
+        settings, snapshots, upgrade, engine, note_shown(settings, _published(snapshots))
     )
     templating.install(app, settings.name)
     for module in (*_FOR_READERS, *_FOR_CRAWLERS):
@@ -67,10 +69,16 @@ def create_app(
     for kind in (HTTPException, QueryError, SettingsError, DataFolderError):
         app.register_error_handler(kind, _explain)
     metrics.install(app)
+    app.before_request(_protect_copies)
     queues.install(app, on_close.enter_context(closing(queues.Limits(settings))))
     app.after_request(_finish)
     app.teardown_request(context.release_snapshot)
     return app
+
+
+def _protect_copies() -> None:
+    if request.blueprint in _COPIED and request.endpoint != "sitemaps.robots":
+        context.require_a_graph_to_copy()
 
 
 def _published(snapshots: Snapshots) -> str:

@@ -11,6 +11,7 @@ from graphsvc import clock
 from graphsvc.graph import lookup
 from graphsvc.graph.catalog_view import CatalogView
 from graphsvc.pipeline.publication import REVISION
+from graphsvc.pipeline.upgrade import Upgrade
 from graphsvc.querying.datasets import dataset_of
 from graphsvc.querying.named import NamedQuery
 from graphsvc.settings import DEFAULT_BASE_URL, Settings
@@ -28,6 +29,7 @@ _PLAIN_HOST = re.compile(r"(?:[A-Za-z0-9.-]+|\[[0-9a-fA-F:]+\])(?::[0-9]+)?")
 class Site(NamedTuple):
     settings: Settings
     snapshots: Snapshots
+    upgrade: Upgrade
     engine: Engine
     settings_changed: dict[str, str]  # when each setting that appears in documents last changed
 
@@ -41,10 +43,30 @@ def snapshot() -> Snapshot:
     """One snapshot for the whole of a request, even if another is published meanwhile."""
     chosen: Snapshot | None = g.get("snapshot")
     if chosen is None:
-        chosen = g.snapshot = site().snapshots.current() or Snapshot(
+        try:
+            chosen = site().snapshots.current()
+        finally:
+            if chosen is None:
+                require_a_graph_unless_new()
+        chosen = g.snapshot = chosen or Snapshot(
             Manifest(site().settings.base_url or DEFAULT_BASE_URL)
         )
     return chosen
+
+
+def require_a_graph_unless_new() -> None:
+    """Answer 503 if the snapshots are lost, and have the graph made again."""
+    if site().upgrade.is_lost():
+        site().upgrade.recover()
+        abort(503, "The graph has been lost, and is not there again yet.")
+
+
+def require_a_graph_to_copy() -> None:
+    """Answer 503 where a lost or a rolled-back graph would mislead a mirror or a portal."""
+    snapshot()
+    if site().upgrade.is_restored():
+        site().upgrade.recover()
+        abort(503, "The graph is being restored from a backup.")
 
 
 def require_current_snapshot() -> None:

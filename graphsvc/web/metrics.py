@@ -17,6 +17,7 @@ from prometheus_client import (
 )
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
+from werkzeug.exceptions import HTTPException
 
 from graphsvc import clock
 from graphsvc.archive import database
@@ -77,19 +78,25 @@ def install(app: Flask) -> None:
 class _DataFolder(Collector):
     def collect(self) -> Iterator[GaugeMetricFamily]:
         data = site().settings.data
-        with suppress(DataFolderError):
+        with suppress(DataFolderError, HTTPException):
             manifest = snapshot().manifest
             yield _gauge("triples", "Triples in the graph.", manifest.triples)
             yield _gauges("nodes", "Nodes in the graph.", "kind", manifest.counts)
             yield _gauge("published_seconds", "When it last changed.", _time(manifest.published))
+            yield _gauge(
+                "decisions_lapsed", "Decisions that apply to nothing.", len(manifest.lapsed)
+            )
             is_due = push_is_due(site().settings)
             yield _gauge("push_behind", "1 while the external store lacks changes.", is_due)
-        damaged = bool(site().snapshots.damage)
+        damaged = bool(site().snapshots.damage) or site().upgrade.is_lost()
         yield _gauge("snapshot_damaged", "1 if the newest snapshot cannot be served.", damaged)
         with suppress(OSError):
             yield _gauge("disk_free_bytes", "Room for the data.", shutil.disk_usage(data).free)
         with suppress(DataFolderError), database.reading(data) as archive:
-            states = {_label(key): state for key, state in archive.harvests.all().items()}
+            states = {
+                _label(archive.moves.shown_key(key)): state
+                for key, state in archive.harvests.all().items()
+            }
             behind = not archive.is_published()
             yield _gauge("graph_behind", "1 during a run, or after one that failed.", behind)
             times = {key: _time(state.last_success) for key, state in states.items()}

@@ -3,16 +3,22 @@
 from flask import Blueprint, Response, request
 
 from graphsvc.oai.provider import Provider
-from graphsvc.web.context import public_url, require_current_snapshot, site, snapshot
+from graphsvc.web.context import (
+    public_url,
+    require_a_graph_to_copy,
+    require_current_snapshot,
+    site,
+    snapshot,
+)
 
 routes = Blueprint("oai", __name__)
 
 
 @routes.route("/oai", methods=["GET", "POST"], strict_slashes=False)
 def provider() -> Response:
-    now = (
-        site().snapshots.settled_time()
-    )  # before the snapshot is chosen, so that nothing is missed
+    # The time is taken before the snapshot is chosen, so that nothing is missed.
+    now = site().snapshots.settled_time()
+    require_a_graph_to_copy()
     require_current_snapshot()
     arguments = [*request.args.items(multi=True), *request.form.items(multi=True)]
     answer = Provider(snapshot(), site().settings, public_url("oai"), now).answer(arguments)

@@ -41,8 +41,9 @@ def _recent_status() -> Status | None:
 
 
 def _public(text: str) -> str:
-    """Remove local folder names from a text, and credentials and query strings from its URLs."""
+    """Remove local folder names and e-mail addresses from a text, and secrets from its URLs."""
     text = re.sub(r"(https?://)(?:[^\s/@]*@)?([^\s?]*)\S*", r"\1\2", text)
+    text = re.sub(r"(?<![\w.+-])[\w.+-]+@(?=[\w-]+\.\w)", "…@", text)
     return re.sub(r"(?<![\w:/.'])(?:\.{0,2}/[^\s/]+)+/", "", text)
 
 

@@ -9,7 +9,7 @@ from graphsvc.graph.charts import by_year
 from graphsvc.graph.view import Term
 from graphsvc.rdf.formats import GRAPH_FORMATS
 from graphsvc.web.cache import cached
-from graphsvc.web.context import site, snapshot, view
+from graphsvc.web.context import require_a_graph_unless_new, site, snapshot, view
 from graphsvc.web.negotiation import HTML, choose
 
 routes = Blueprint("pages", __name__)
@@ -45,4 +45,5 @@ def _home_page() -> str:
 
 @routes.get("/healthz")
 def health() -> Response:
+    require_a_graph_unless_new()
     return Response("ok\n", mimetype="text/plain")

@@ -28,11 +28,12 @@ def test_a_backup_is_restored_by_using_it(bench, other):
     bench.load(response(record(1, "One", genre="stukje")))
     bench.load(response(record(2, "Two")))
     assert run("backup", other.data, "--data", bench.data).returncode == 0
-    triples, changes = bench.triples(), bench.get("/changelist.xml").data
+    triples = bench.triples()
     shutil.rmtree(bench.data)
     assert (other.data / "tls/ca.pem").read_text() == "certificates"
     with Bench(other.folder) as restored:
-        assert (restored.triples(), restored.get("/changelist.xml").data) == (triples, changes)
+        assert restored.triples() == triples
+        assert restored.get("/changelist.xml").text.count('change="') == 2
         assert restored.query("mine").rows == [{"x": 42}]
         assert "Ours" in restored.get("/").text
         restored.rebuild()

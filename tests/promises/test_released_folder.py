@@ -98,19 +98,19 @@ def test_a_server_answers_for_every_iri_of_the_second_release(released):
 
 @only("92ca945")
 def test_a_server_answers_for_every_iri_during_the_upgrade_and_after_it(released):
-    engines = []
+    statuses = []
 
     def is_upgraded():
         answer = site.get("sparql", params={"query": SEARCH})
         assert len(answer.json()["results"]["bindings"]) == 1
-        engines.append(answer.headers["Query-Engine"].partition(";")[0])
-        return engines[-1] == "duckdb"
+        statuses.append(site.get("oai?verb=Identify").status_code)
+        return statuses[-1] == 200
 
     with serving("serve", "--data", released.data) as site:
         wait_until(is_upgraded)
         assert_serves(site, own_iris(released.published))
         assert site.get("status").status_code == 200
-    assert engines[0] == "oxigraph"
+    assert statuses[0] == 503
 
 
 def test_a_replica_of_that_release_is_served_as_it_is(released):

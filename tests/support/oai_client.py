@@ -48,11 +48,11 @@ class Mirror:
     """Harvests incrementally, with no overlap. A deleted record is kept as None."""
 
     def __init__(self, bench, prefix="mods"):
-        self._bench, self._arguments, self.records = bench, {"metadataPrefix": prefix}, {}
+        self.service, self._arguments, self.records = bench, {"metadataPrefix": prefix}, {}
 
     def harvest(self):
         """Returns the identifiers that came."""
-        found, listed = {}, list(pages(self._bench, **self._arguments))
+        found, listed = {}, list(pages(self.service, **self._arguments))
         for record in (record for page in listed for record in page.iter(f"{OAI}record")):
             sets = [spec.text for spec in record[0][2:]]
             found[record[0][0].text] = (

@@ -12,13 +12,18 @@ from graphsvc.sources.oai_pmh.responses import interpret
 from graphsvc.sources.provider import Provider
 
 
+def require_repository(base_url: str, visit: Visit) -> None:
+    """Raise FetchError unless an OAI-PMH repository answers at this address."""
+    visit.ask(request_url(base_url, verb="Identify"), partial(interpret, "Identify"))
+
+
 class OaiPmh(SourceKind):
     name = "oai-pmh"
     admin_entry = "repository"
 
     def locate(self, address: str, response: Response, visit: Visit) -> Location | None:
         base_url = oai.base_url(address)
-        visit.ask(request_url(base_url, verb="Identify"), partial(interpret, "Identify"))
+        require_repository(base_url, visit)
         return Location(base_url)
 
     def provider(

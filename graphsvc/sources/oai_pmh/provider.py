@@ -49,6 +49,7 @@ class OaiProvider:
             " ".join(page.texts("{*}repositoryName")),
             page.texts("{*}adminEmail"),
             [] if page.content is None else oai.rights_of(page.content),
+            sortable("".join(page.texts("{*}earliestDatestamp"))),
         )
 
     def readable(self) -> list[str]:
