@@ -395,6 +395,20 @@ def test_each_new_problem_is_mailed_once_to_those_who_can_mend_it(partner, mail,
     assert [to for to, text in harvest() if "--confirm-removals" in text] == ["hub@hub.example"]
 
 
+def test_the_operator_is_mailed_once_for_each_decision_that_lapses(mail, ir):
+    mail.server.start()
+    mail.service.add(ir.url)
+    mail.service.harvest()
+    for number in (1, 2):
+        decision = mail.service.correct(f"oai:ir.atlantis.example:{number}", "year", 2003)
+        ir.drop(number)
+        for _ in range(2):
+            mail.service.harvest(full=True)
+        ((to, text),) = mail.take()
+        assert (to, text.count("no longer applies")) == ("hub@hub.example", 1)
+        assert f"decision {decision}: this correction" in text
+
+
 def test_mail_that_fails_is_sent_later_and_harvested_text_forges_nothing(partner, mail, ir):
     ir.about = "<adminEmail>a@b.example&#10;Bcc: victim@b.example</adminEmail>"
     ir.on(
