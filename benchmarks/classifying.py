@@ -22,14 +22,13 @@ from sklearn.model_selection import KFold
 from sklearn.svm import LinearSVC
 
 from graphsvc import Service
-from graphsvc.classifying.classifier import Classifier
-from graphsvc.classifying.outcome import LEVELS
-from graphsvc.classifying.thresholds import measure
-from graphsvc.classifying.vectors import Array
-from graphsvc.mapping.classified_text import Paper
-from graphsvc.oai.offer import unpacked
-from graphsvc.search.entries import jel_levels
-from graphsvc.snapshot.snapshots import Snapshots
+from graphsvc.derive.mapping.classified_text import Paper
+from graphsvc.runs.classifying.classifier import Classifier
+from graphsvc.runs.classifying.outcome import LEVELS
+from graphsvc.runs.classifying.thresholds import measure
+from graphsvc.runs.classifying.vectors import Array
+from graphsvc.store.search.entries import jel_levels
+from graphsvc.store.snapshot.snapshots import Snapshots
 
 PRECISION = 0.75
 LOWEST = -9  # the score of a class that the baseline has no example of
@@ -82,7 +81,8 @@ def papers_in(folder: Path) -> list[Paper]:
         snapshot = Snapshots(Path(data)).current()
         assert snapshot is not None
         ids = (deposit.item for deposit in snapshot.catalog.deposits_beside(None))
-        return [Paper.of(unpacked(snapshot.catalog.headers.record(id)).item) for id in ids]
+        items = filter(None, map(snapshot.catalog.items.get, ids))
+        return [Paper.of(placed.with_series()) for placed in items]
 
 
 def main() -> None:

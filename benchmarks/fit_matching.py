@@ -26,21 +26,21 @@ from labelled import Score, Truth, read_truth, score
 from scipy.optimize import minimize
 from scipy.special import expit
 
-from graphsvc import bundled
-from graphsvc.linking import mentions, publications
-from graphsvc.linking.clusters import Cluster, Member
-from graphsvc.linking.name_forms import block_of
-from graphsvc.linking.name_frequency import NameFrequency
-from graphsvc.linking.people import People, PeopleModel
-from graphsvc.linking.weighing import START, Evidence, WeighedClusters
-from graphsvc.linking.works import Works
-from graphsvc.mapping.item import Item
-from graphsvc.mapping.mapper import Mapper
-from graphsvc.mapping.matching_rules import Weights
-from graphsvc.mapping.overrides import load
-from graphsvc.rdf.iris import short_id
-from graphsvc.reading.documents import Record
-from graphsvc.reading.files import find, read_file
+from graphsvc.derive.linking import mentions, work_features
+from graphsvc.derive.linking.clusters import Cluster, Member
+from graphsvc.derive.linking.name_forms import block_of
+from graphsvc.derive.linking.name_frequency import NameFrequency
+from graphsvc.derive.linking.people import People, PeopleModel
+from graphsvc.derive.linking.weighing import START, Evidence, WeighedClusters
+from graphsvc.derive.linking.works import Works
+from graphsvc.derive.mapping.mapper import Mapper
+from graphsvc.derive.mapping.matching_rules import Weights
+from graphsvc.derive.mapping.overrides import load
+from graphsvc.model.iris import short_id
+from graphsvc.model.item import Item
+from graphsvc.read.documents import Record
+from graphsvc.read.files import find, read_file
+from graphsvc.system import bundled
 
 WEIGHTS = bundled.MAPPINGS / "matching.toml"
 MAPPER = Mapper(load(None))
@@ -73,7 +73,7 @@ def items_of(folder: Path) -> dict[str, Item]:
 
 @cache
 def deposits_of(folder: Path) -> list[Member[Any]]:
-    return [publications.of_item(id, item) for id, item in items_of(folder).items()]
+    return [work_features.of_item(id, item) for id, item in items_of(folder).items()]
 
 
 @cache

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from measure import Measured, measured
 
-from graphsvc.reading.namespaces import XML_PREFIXES
+from graphsvc.read.namespaces import XML_PREFIXES
 
 _TOP = "oai:metadata/didl:DIDL/didl:Item"
 _MODS = f"{_TOP}/didl:Item/didl:Component/didl:Resource/mods:mods"

@@ -19,7 +19,7 @@ from unittest import mock
 from labelled import Truth, score
 
 from graphsvc import Service
-from graphsvc.pipeline.linker import Linker
+from graphsvc.runs.publishing.linker import Linker
 
 WANGS = """SELECT ?id ?node {
   ?item gs:oaiIdentifier ?id ; gs:signature [ gs:position 1 ; gs:agent ?node ]

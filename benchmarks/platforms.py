@@ -12,13 +12,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from graphsvc.mapping import overrides
-from graphsvc.mapping.coverage import FIELDS, coverage_of, coverage_of_item
-from graphsvc.mapping.item import Item
-from graphsvc.mapping.mapper import Mapper
-from graphsvc.reading.documents import Record
-from graphsvc.reading.parsing import local_name, text_of
-from graphsvc.reading.recognition import read
+from graphsvc.derive.mapping import overrides
+from graphsvc.derive.mapping.coverage import FIELDS, coverage_of, coverage_of_item
+from graphsvc.derive.mapping.mapper import Mapper
+from graphsvc.model.item import Item
+from graphsvc.read.documents import Record
+from graphsvc.read.parsing import local_name, text_of
+from graphsvc.read.recognition import read
 
 PLATFORMS = {
     "DSpace, `oai_dc`": "auckland dspace-mit hacettepe smithsonian udc uiucideals ukansas umontreal"

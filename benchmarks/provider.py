@@ -11,7 +11,7 @@ from statistics import median
 
 from client import Client, serving
 
-from graphsvc.oai.provider import FORMATS
+from graphsvc.export.oai.provider import FORMATS
 
 _TOKEN = re.compile(rb"<resumptionToken[^>]*>([^<]+)<")
 _COMPARED = 20  # pages at each end

@@ -25,11 +25,11 @@ import peers
 from client import Client, serving
 from pyoxigraph import QueryResultsFormat, QuerySolutions, RdfFormat, parse, parse_query_results
 
-from graphsvc.querying.named import named_queries
-from graphsvc.rdf.iris import graph_prefixes
-from graphsvc.snapshot.snapshot import STORE, TABLES
-from graphsvc.snapshot.snapshots import Snapshots
-from graphsvc.sparql.remote import with_prologue
+from graphsvc.model.iris import graph_prefixes
+from graphsvc.query.named import named_queries
+from graphsvc.query.sparql.prologue import with_prologue
+from graphsvc.store.snapshot.snapshot import STORE, TABLES
+from graphsvc.store.snapshot.snapshots import Snapshots
 
 WARM_UP = [
     "SELECT (COUNT(*) AS ?n) { ?s ?p ?o FILTER isIRI(?o) }",

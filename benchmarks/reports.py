@@ -10,7 +10,7 @@ from pathlib import Path
 from measure import graphsvc
 
 from graphsvc import Service
-from graphsvc.reports.report import MEDIA_TYPES
+from graphsvc.export.reports.report import MEDIA_TYPES
 
 
 def main() -> None:

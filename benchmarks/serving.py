@@ -17,10 +17,10 @@ from string import ascii_uppercase
 from client import Client, serving
 from peers import free_port, listening
 
-from graphsvc.graph.catalog_view import CatalogView
-from graphsvc.rdf.kinds import KINDS
-from graphsvc.snapshot.snapshot import STORE, Snapshot
-from graphsvc.snapshot.snapshots import Snapshots
+from graphsvc.model.kinds import KINDS
+from graphsvc.store.graph.view import View
+from graphsvc.store.snapshot.snapshot import STORE, Snapshot
+from graphsvc.store.snapshot.snapshots import Snapshots
 
 LOOK_UPS, MAPS, PAGES, REPEATS = 1000, 3000, 200, 40
 LOOK_UP = "SELECT ?title {{ <{}> <http://purl.org/dc/terms/title> ?title }}"
@@ -74,7 +74,7 @@ def resource_maps(port: int, paths: list[str], clients: int) -> None:
 
 def typed(snapshot: Snapshot) -> Iterator[str]:
     """Searches with fields, operators, prefixes, identifiers and mistakes, from random items."""
-    view = CatalogView(snapshot)
+    view = View(snapshot)
     for item in map(view.node, some(snapshot, "item", PAGES)):
         words, name = view.label(item).split(), view.label(view.one(item, "dcterms:creator"))
         longest, year = max(words, key=len), view.text(item, "gs:year")
@@ -91,7 +91,7 @@ def typed(snapshot: Snapshot) -> Iterator[str]:
 
 
 def pages(ours: Client, snapshot: Snapshot) -> None:
-    view = CatalogView(snapshot)
+    view = View(snapshot)
     titles = (view.label(view.node(path)).split() for path in some(snapshot, "item", PAGES))
     searches = {" ".join(rng.sample(t, min(len(t), rng.randint(1, 3)))) for t in titles}
     report("search", [ours.get("/search", q=words) for words in sorted(searches)])

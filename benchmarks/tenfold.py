@@ -17,35 +17,53 @@ import time
 from collections.abc import Iterator
 from dataclasses import asdict, replace
 from itertools import groupby
+from operator import attrgetter
 from pathlib import Path
 
-from graphsvc.rdf.iris import graph_prefixes
-from graphsvc.snapshot import inventory
-from graphsvc.snapshot.manifest import MANIFEST
-from graphsvc.snapshot.snapshot import TABLES
-from graphsvc.snapshot.snapshots import Snapshots
-from graphsvc.tables.writing import TablesDraft
+from pyoxigraph import parse
 
-COPIES, MARK = 10, "\0"
-_MINTED = re.compile(r"<(?:item|work|author)/\w+")
-_OWN = re.compile(
-    r'(?:<https?://(?!purl|id\.loc|www\.w3|xmlns)[^>]{30,}(?=>)|"[^"\\]{12,}(?="(?:@\w+)?$))', re.M
+from graphsvc.model.statements import (
+    LINK,
+    Node,
+    Statement,
 )
+from graphsvc.model.terms import terms_of
+from graphsvc.store.snapshot import inventory
+from graphsvc.store.snapshot.manifest import MANIFEST
+from graphsvc.store.snapshot.snapshot import TABLES
+from graphsvc.store.snapshot.snapshots import Snapshots
+from graphsvc.store.tables.writing import TablesDraft
+
+COPIES = 10
+_MINTED = re.compile(r"(?:item|work|author)/\w+")
+_OWN = re.compile(
+    r"https?://(?!purl|id\.loc|www\.w3|xmlns).{30,}"
+)  # the address of a file or a page
+_SHORTEST_OWN_TEXT = 12
 
 
-def marked_nodes(triples: Path, base_url: str) -> Iterator[tuple[str, str]]:
-    """Spelt as briefly as in an ingest, with a mark after each name that a copy changes."""
-    names = {iri: name for name, iri in graph_prefixes(base_url).items()}
-    prefixed = re.compile(rf"<({'|'.join(map(re.escape, names))})(\w+)>")
-    with triples.open(encoding="utf-8") as lines:
-        for subject, own in groupby(lines, lambda line: line.partition(" ")[0]):
-            text = "\n".join([subject, *(line[len(subject) + 1 : -3] for line in own)])
-            text = prefixed.sub(lambda found: f"{names[found[1]]}:{found[2]}", text)
-            text = text.replace(f"<{base_url}", "<")
-            if _MINTED.match(text) or _OWN.match(text):
-                text = _OWN.sub(rf"\g<0>{MARK}", _MINTED.sub(rf"\g<0>{MARK}", text))
-            subject, _, body = text.partition("\n")
-            yield subject, body
+def nodes_in(triples: Path, base_url: str) -> Iterator[Node]:
+    statement_in = terms_of(base_url).statement_in
+    for subject, quads in groupby(parse(path=triples), attrgetter("subject")):
+        relative = (
+            Statement(s.predicate, s.value.removeprefix(base_url), s.type)
+            for s in map(statement_in, quads)
+        )
+        yield subject.value.removeprefix(base_url), list(relative)
+
+
+def renamed(name: str, ending: str) -> str:
+    if found := _MINTED.match(name):
+        return found[0] + ending + name[found.end() :]
+    return name + ending if _OWN.match(name) else name
+
+
+def copied(statement: Statement, ending: str) -> Statement:
+    predicate, value, type = statement.predicate, statement.value, statement.type
+    if type == LINK:
+        return Statement(predicate, renamed(value, ending), type)
+    is_own_text = (not type or statement.language) and len(value) >= _SHORTEST_OWN_TEXT
+    return Statement(predicate, value + ending, type) if is_own_text else statement
 
 
 def main() -> None:
@@ -58,10 +76,11 @@ def main() -> None:
     base_url, folder = snapshot.manifest.base_url, given.large / "data"
     omitted = shutil.ignore_patterns(TABLES, MANIFEST)
     shutil.copytree(snapshot.folder, folder, copy_function=os.link, ignore=omitted)
-    draft = TablesDraft(folder / TABLES, None, base_url, graph_prefixes(base_url))
-    for subject, body in marked_nodes(given.work / "graph.nt", base_url):
-        endings = ["", *map(str, range(1, COPIES))] if MARK in subject else [""]
-        draft.add((subject.replace(MARK, end), body.replace(MARK, end)) for end in endings)
+    draft = TablesDraft(folder / TABLES, None, base_url)
+    for node, about in nodes_in(given.work / "graph.nt", base_url):
+        endings = map(str, range(1, COPIES)) if renamed(node, "1") != node else ()
+        copies = ((renamed(node, end), [copied(s, end) for s in about]) for end in endings)
+        draft.add([(node, about), *copies])
     start = time.perf_counter()
     draft.finish()
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000

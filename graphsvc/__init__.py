@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from graphsvc.api import Service
-    from graphsvc.classifying.outcome import Classification
-    from graphsvc.copying.push import Pushed
-    from graphsvc.errors import DataFolderError, GraphsvcError, QueryError, SettingsError
-    from graphsvc.harvest.status import ProblemGroup, RepositoryStatus, SourceStatus, Status
-    from graphsvc.harvest.validation import Validation
-    from graphsvc.mapping.coverage import Coverage
-    from graphsvc.networks.network import Network
-    from graphsvc.problems import Problem, Summary
-    from graphsvc.reports.report import Report
-    from graphsvc.sparql.results import Result
+    from graphsvc.derive.mapping.coverage import Coverage
+    from graphsvc.export.networks.network import Network
+    from graphsvc.export.reports.report import Report
+    from graphsvc.query.sparql.results import Result
+    from graphsvc.read.problems import Problem, Summary
+    from graphsvc.runs.classifying.outcome import Classification
+    from graphsvc.runs.copying.push import Pushed
+    from graphsvc.runs.harvest.status import ProblemGroup, RepositoryStatus, SourceStatus, Status
+    from graphsvc.runs.harvest.validation import Validation
+    from graphsvc.system.errors import DataFolderError, GraphsvcError, QueryError, SettingsError
 
 __all__ = [
     "Classification",
@@ -39,23 +39,23 @@ __all__ = [
 # Each name is loaded when it is first used, so that a query worker need not load them all.
 _MODULE_OF = {
     "Service": ".api",
-    "Classification": ".classifying.outcome",
-    "DataFolderError": ".errors",
-    "GraphsvcError": ".errors",
-    "QueryError": ".errors",
-    "SettingsError": ".errors",
-    "ProblemGroup": ".harvest.status",
-    "RepositoryStatus": ".harvest.status",
-    "SourceStatus": ".harvest.status",
-    "Status": ".harvest.status",
-    "Validation": ".harvest.validation",
-    "Coverage": ".mapping.coverage",
-    "Network": ".networks.network",
-    "Problem": ".problems",
-    "Summary": ".problems",
-    "Pushed": ".copying.push",
-    "Report": ".reports.report",
-    "Result": ".sparql.results",
+    "Classification": ".runs.classifying.outcome",
+    "DataFolderError": ".system.errors",
+    "GraphsvcError": ".system.errors",
+    "QueryError": ".system.errors",
+    "SettingsError": ".system.errors",
+    "ProblemGroup": ".runs.harvest.status",
+    "RepositoryStatus": ".runs.harvest.status",
+    "SourceStatus": ".runs.harvest.status",
+    "Status": ".runs.harvest.status",
+    "Validation": ".runs.harvest.validation",
+    "Coverage": ".derive.mapping.coverage",
+    "Network": ".export.networks.network",
+    "Problem": ".read.problems",
+    "Summary": ".read.problems",
+    "Pushed": ".runs.copying.push",
+    "Report": ".export.reports.report",
+    "Result": ".query.sparql.results",
 }
 
 if not TYPE_CHECKING:  # otherwise a type checker would accept any name

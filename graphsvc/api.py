@@ -11,51 +11,50 @@ from typing import IO, Self, TypeAlias
 from wsgiref.types import WSGIApplication
 
 from graphsvc.archive import database
-from graphsvc.classifying.outcome import Classification
-from graphsvc.classifying.run import classify, require_extra
-from graphsvc.copying.backup import back_up, replicate
-from graphsvc.copying.export import export
-from graphsvc.copying.push import Pushed, pass_on_withdrawal, push
-from graphsvc.copying.restore import restore
-from graphsvc.errors import DataFolderError, SettingsError, WrongArgument
-from graphsvc.fulltext.run import fulltext
-from graphsvc.graph import lookup
-from graphsvc.harvest import registry
-from graphsvc.harvest.moving import move
-from graphsvc.harvest.recognition import is_web
-from graphsvc.harvest.run import Options, harvest
-from graphsvc.harvest.status import Status, read_status
-from graphsvc.harvest.validation import Validation, Validator
-from graphsvc.networks.from_query import select_rows
-from graphsvc.networks.kinds import NETWORKS
-from graphsvc.networks.network import Network, network_of, path_between
-from graphsvc.networks.selection import select
-from graphsvc.networks.works import Filters
-from graphsvc.parallel import infrequent_gc
-from graphsvc.pipeline import correcting, deciding, decision_log, doubts, merging, renaming
-from graphsvc.pipeline.ingest import ingest_files
-from graphsvc.pipeline.publishing import publish
-from graphsvc.pipeline.upgrade import Upgrade
-from graphsvc.pipeline.withdrawing import withdrawal
-from graphsvc.pipeline.writer import Writer, open_writer
-from graphsvc.problems import Problem, Summary
-from graphsvc.progress import Progress, no_progress
-from graphsvc.querying.datasets import dataset_of, for_another_endpoint
-from graphsvc.querying.named import named_queries, named_query, resolve
-from graphsvc.rdf import formats
-from graphsvc.reading import corrections
-from graphsvc.reading.credentials import public
-from graphsvc.repec.tree import Tree
-from graphsvc.reports.report import Report
-from graphsvc.reports.tables import scope_of, tables_of
+from graphsvc.export.networks.from_query import select_rows
+from graphsvc.export.networks.kinds import NETWORKS
+from graphsvc.export.networks.network import Network, network_of, path_between
+from graphsvc.export.networks.selection import select
+from graphsvc.export.networks.works import Filters
+from graphsvc.export.repec.tree import Tree, repec_problems
+from graphsvc.export.reports.report import Report
+from graphsvc.export.reports.tables import scope_of, tables_of
+from graphsvc.model import formats
+from graphsvc.query.datasets import dataset_of, for_another_endpoint
+from graphsvc.query.named import named_queries, named_query, resolve
+from graphsvc.query.sparql.engine import Engine
+from graphsvc.query.sparql.request import Request
+from graphsvc.query.sparql.results import Answer, Result
+from graphsvc.read import corrections
+from graphsvc.read.credentials import public
+from graphsvc.read.problems import Problem, Summary
+from graphsvc.runs.classifying.outcome import Classification
+from graphsvc.runs.classifying.run import classify, require_extra
+from graphsvc.runs.copying.backup import back_up, replicate
+from graphsvc.runs.copying.export import export
+from graphsvc.runs.copying.push import Pushed, pass_on_withdrawal, push
+from graphsvc.runs.copying.restore import restore
+from graphsvc.runs.deciding import correcting, decide, decision_log, merge_review, merging, renaming
+from graphsvc.runs.deciding.withdrawing import withdrawal
+from graphsvc.runs.fulltext.run import fulltext
+from graphsvc.runs.harvest import registry
+from graphsvc.runs.harvest.moving import move
+from graphsvc.runs.harvest.recognition import is_web
+from graphsvc.runs.harvest.run import Options, harvest
+from graphsvc.runs.harvest.status import Status, read_status
+from graphsvc.runs.harvest.validation import Validation, Validator
+from graphsvc.runs.intake.ingest import ingest_files
+from graphsvc.runs.publishing.publish import publish
+from graphsvc.runs.publishing.upgrade import Upgrade
+from graphsvc.runs.writer import Writer, open_writer
 from graphsvc.settings import Settings
 from graphsvc.settings.values import share
-from graphsvc.snapshot.snapshot import Snapshot
-from graphsvc.snapshot.snapshots import Snapshots
-from graphsvc.sparql.engine import Engine
-from graphsvc.sparql.remote import run_remote
-from graphsvc.sparql.request import Request
-from graphsvc.sparql.results import Answer, Result
+from graphsvc.store.graph import lookup
+from graphsvc.store.snapshot.snapshot import Snapshot
+from graphsvc.store.snapshot.snapshots import Snapshots
+from graphsvc.system.errors import DataFolderError, SettingsError, WrongArgument
+from graphsvc.system.memory import infrequent_gc
+from graphsvc.system.progress import Progress, no_progress
 
 PathLike: TypeAlias = str | os.PathLike[str]
 Params: TypeAlias = Mapping[str, object] | None
@@ -173,7 +172,11 @@ class Service:
     def queries(self) -> Result:
         """List the named queries, including the operator's own."""
         rows = (
-            (q.name, " ".join(p.name + "?" * (not p.required) for p in q.parameters), q.summary)
+            (
+                q.name,
+                " ".join(p.name if p.required else f"{p.name}?" for p in q.parameters),
+                q.summary,
+            )
             for q in named_queries(self._settings.data).values()
         )
         return Result.of(["name", "parameters", "answers"], rows)
@@ -349,7 +352,7 @@ class Service:
     def undo(self, decision: int | Iterable[int]) -> None:
         """Take back a decision by its number, or several."""
         self._snapshots.release()
-        deciding.undo(self._settings, [decision] if isinstance(decision, int) else [*decision])
+        decide.undo(self._settings, [decision] if isinstance(decision, int) else [*decision])
 
     def decisions(self) -> Result:
         """List the decisions in force, the oldest first. `lapsed` says why one has lapsed."""
@@ -357,11 +360,11 @@ class Service:
 
     def suggestions(self, *, kind: str | None = None, limit: int = 50) -> Result:
         """List pairs of nodes that may be one, first those where a merge would change most."""
-        return doubts.suggestions(self._settings, self._snapshot(), kind, limit)
+        return merge_review.suggestions(self._settings, self._snapshot(), kind, limit)
 
     def explain(self, one: str, other: str) -> Result:
         """List the evidence for and against two authors, works or items being one, with weights."""
-        return doubts.explain(self._settings, self._snapshot(), one, other)
+        return merge_review.explain(self._settings, self._snapshot(), one, other)
 
     def export(self, output: PathLike | IO[bytes], format: str = "nt") -> None:
         """Write the whole graph as nt, ttl, rdf or jsonld. A path in .gz is compressed."""
@@ -398,7 +401,7 @@ class Service:
 
     def status(self) -> Status:
         self._upgrade.readable()
-        return read_status(self._settings)
+        return read_status(self._settings, repec_problems)
 
     def wsgi_app(self) -> WSGIApplication:
         """The web service, for a threaded WSGI server of your own."""
@@ -433,10 +436,10 @@ class Service:
         return self._writer(progress)
 
     def _decide(
-        self, propose: deciding.Proposal, by: str, progress: Progress = no_progress
+        self, propose: decide.Proposal, by: str, progress: Progress = no_progress
     ) -> list[int]:
         self._snapshots.release()
-        return deciding.decide(self._settings, propose, by, progress)
+        return decide.decide(self._settings, propose, by, progress)
 
     def _request(self, query: str | Path, params: Params, endpoint: str | None) -> Request:
         def find(value: str, kind: str) -> str:
@@ -449,6 +452,8 @@ class Service:
 
     def _answer(self, request: Request, endpoint: str | None, explain: Explain) -> Answer:
         if endpoint:
+            from graphsvc.query.sparql.external import run_remote  # slow to import
+
             answer = run_remote(
                 endpoint,
                 for_another_endpoint(request, self._settings.base_url),

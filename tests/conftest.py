@@ -17,11 +17,12 @@ from jinja2 import MemcachedBytecodeCache
 from lxml import html
 from repository import Repository
 
-from graphsvc import Service, clock
-from graphsvc.demo import write_consortium
-from graphsvc.rdf.formats import JSON
-from graphsvc.rdf.iris import graph_prefixes
-from graphsvc.sparql.results import Answer
+from graphsvc import Service
+from graphsvc.cli.demo import write_consortium
+from graphsvc.model.formats import JSON
+from graphsvc.model.iris import graph_prefixes
+from graphsvc.query.sparql.results import Answer
+from graphsvc.system import clock
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"

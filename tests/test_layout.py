@@ -8,38 +8,26 @@ import pytest
 from conftest import ROOT
 
 SOURCE = ROOT / "graphsvc"
-# Each may import only those before it.
-ORDER = [
-    *("errors", "clock", "deadline", "disk", "bundled", "countries", "progress", "processes"),
-    *("parallel", "discovery", "rdf", "reading", "settings", "problems", "fetching", "archive"),
-    *(
-        "mapping",
-        "consortium",
-        "sources",
-        "linking",
-        "curation",
-        "describing",
-        "catalog",
-        "search",
-        "tables",
-    ),
-    *("snapshot", "workers", "sparql", "graph", "querying", "citations", "repec", "networks"),
-    *(
-        "reports",
-        "oai",
-        "pipeline",
-        "copying",
-        "fulltext",
-        "classifying",
-        "harvest",
-        "web",
-        "api",
-        "demo",
-        "cli",
-    ),
-    *("__init__", "__main__"),
+# Each area may import only those before it. So a run, for one, imports no export format.
+AREAS = [
+    *("system", "model", "read", "settings", "archive", "derive", "fetch", "store", "query"),
+    *("runs", "export", "web", "api", "cli", "__init__", "__main__"),
 ]
-OWNERS = {"sqlite3": {"archive", "catalog"}, "duckdb": {"tables", "sparql"}, "tantivy": {"search"}}
+# The same holds among the packages of these areas.
+PACKAGES = {
+    "derive": ["mapping", "consortium", "linking", "curation", "describing"],
+    "store": ["catalog", "search", "tables", "snapshot", "graph"],
+    "runs": ["publishing", "intake", "deciding", "copying", "fulltext", "classifying", "harvest"],
+    "export": ["citations", "repec", "networks", "reports", "oai"],
+}
+OWNERS = {
+    "sqlite3": {"archive", "store.catalog"},
+    "duckdb": {"store.tables", "query.sparql"},
+    "tantivy": {"store.search"},
+    "marshal": set(),
+    # Only for what passes between running processes.
+    "pickle": {"system.workers", "runs.publishing", "web"},
+}
 SQL = re.compile(
     r"\b(?:INSERT (?:OR \w+ )?INTO|REPLACE INTO|DELETE FROM|CREATE (?:TEMP )?TABLE|PRAGMA) \w"
     r"|\bUPDATE \w+ SET\b|\b(?:FROM|JOIN) [a-z_]+\b"
@@ -48,11 +36,11 @@ SQL = re.compile(
 
 @cache
 def modules():
-    """Each module's package, its path and its syntax tree."""
-    paths = ((path, path.relative_to(SOURCE)) for path in sorted(SOURCE.rglob("*.py")))
+    """Each module's package, such as store.catalog, with its path and its syntax tree."""
+    names = [path.relative_to(SOURCE) for path in sorted(SOURCE.rglob("*.py"))]
     return [
-        (name.parts[0].removesuffix(".py"), str(name), ast.parse(path.read_text("utf-8")))
-        for path, name in paths
+        (".".join(name.parts[:-1][:2]) or name.stem, name, ast.parse((SOURCE / name).read_bytes()))
+        for name in names
     ]
 
 
@@ -72,45 +60,60 @@ def strings(tree):
             yield node.value
 
 
-def test_imports_point_one_way():
-    assert {package for package, _, _ in modules()} == set(ORDER)
+def packages_where(test):
+    return {package for package, _, tree in modules() if test(tree)}
+
+
+@pytest.mark.parametrize(
+    "order", [AREAS, *([f"{area}.{name}" for name in names] for area, names in PACKAGES.items())]
+)
+def test_imports_point_one_way(order):
+    def place(name):
+        return next((n for n, known in enumerate(order) if f"{name}.".startswith(f"{known}.")), -1)
+
+    assert {place(package) for package, _, _ in modules()} >= set(range(len(order)))
     backwards = [
-        (path, name)
+        (str(path), name)
         for package, path, tree in modules()
         for name in imports(tree)
-        if name.startswith("graphsvc.") and name.split(".")[1] in ORDER[ORDER.index(package) + 1 :]
+        if name.startswith("graphsvc.") and 0 <= place(package) < place(name.partition(".")[2])
     ]
     assert backwards == []
 
 
-@pytest.mark.parametrize("database", OWNERS)
-def test_only_its_owners_import_a_database(database):
-    users = {p for p, _, tree in modules() if database in (n.split(".")[0] for n in imports(tree))}
-    assert users == OWNERS[database]
+def test_every_module_is_in_an_area():
+    assert {package.partition(".")[0] for package, _, _ in modules()} == set(AREAS)
+
+
+@pytest.mark.parametrize("library", OWNERS)
+def test_only_its_owners_import_a_library(library):
+    users = packages_where(lambda tree: library in (name.split(".")[0] for name in imports(tree)))
+    assert users == OWNERS[library]
 
 
 def test_sql_stays_in_the_packages_that_own_a_database():
-    writers = {package for package, _, tree in modules() if any(map(SQL.search, strings(tree)))}
+    writers = packages_where(lambda tree: any(map(SQL.search, strings(tree))))
     assert writers == OWNERS["sqlite3"] | OWNERS["duckdb"]
 
 
 def test_the_engines_know_nothing_of_our_vocabulary():
     ours = re.compile(r"\bgs:|ontology#|\b(?:item|author|work)/")
-    knowing = {package for package, _, tree in modules() if any(map(ours.search, strings(tree)))}
-    assert "describing" in knowing
-    assert not knowing & {"sparql", "tables", "snapshot", "workers"}
+    knowing = packages_where(lambda tree: any(map(ours.search, strings(tree))))
+    assert "derive.describing" in knowing
+    assert not knowing & {"query.sparql", "store.tables", "store.snapshot", "system.workers"}
 
 
 def test_only_sources_tells_the_kinds_of_source_apart():
     """Usage events, once they are read, are data like any other."""
     kinds = re.compile(
-        r"graphsvc\.(?:sources\.(?:repec|dienst|usage)|reading\.redif"
-        r"|reading\.usage(?!\.(?:Event|DOWNLOAD|UNSTATED)))\b"
+        r"graphsvc\.(?:fetch\.sources\.(?:repec|dienst|usage)|read\.redif"
+        r"|read\.usage(?!\.(?:Event|DOWNLOAD|UNSTATED)))\b"
     )
-    knowing = {package for package, _, tree in modules() if any(map(kinds.match, imports(tree)))}
-    assert knowing - {"reading"} == {"sources"}
+    knowing = packages_where(lambda tree: any(map(kinds.match, imports(tree))))
+    assert knowing - {"read"} == {"fetch.sources"}
 
 
 def test_the_tests_mirror_the_packages():
-    folders = {path.parent.name for path in (ROOT / "tests").glob("*/test_*.py")}
-    assert folders - set(ORDER) == {"promises"}
+    tests = ROOT / "tests"
+    folders = {path.parent.relative_to(tests) for path in tests.glob("*/**/test_*.py")}
+    assert {str(folder) for folder in folders if not (SOURCE / folder).is_dir()} == {"promises"}

@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import subprocess
 import sys
 import zipfile
@@ -13,7 +14,7 @@ from records import record, response
 
 import graphsvc
 from graphsvc.cli import main
-from graphsvc.mapping.values import TYPES
+from graphsvc.derive.mapping.values import TYPES
 from graphsvc.settings import Settings
 
 
@@ -28,7 +29,7 @@ def test_the_wheel_works_away_from_the_checkout(tmp_path):
         wheel.extractall(tmp_path / "site")
     (tmp_path / "page.xml").write_text(response(record()))
     away = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path / "site")}}
-    where = [sys.executable, "-c", "from graphsvc import bundled; print(bundled.ONTOLOGY)"]
+    where = [sys.executable, "-c", "from graphsvc.system import bundled; print(bundled.ONTOLOGY)"]
     assert subprocess.check_output(where, text=True, **away).startswith(str(tmp_path))
     assert run("ingest", "page.xml", **away).stdout.startswith("added 1")
     assert "2020,1" in run("query", "output-by-year", "-f", "csv", **away).stdout
@@ -37,16 +38,21 @@ def test_the_wheel_works_away_from_the_checkout(tmp_path):
         assert {p.name for p in shipped.rglob("*")} == {p.name for p in (ROOT / folder).rglob("*")}
 
 
-def test_the_reference_has_every_command_flag_setting_route_and_public_name(bench):
+def test_the_page_of_commands_is_up_to_date():
+    script = runpy.run_path(str(ROOT / "docs/write_commands.py"))
+    assert manual("commands.md") == script["page"](), "run: python docs/write_commands.py"
     flags = {flag for command in main.commands.values() for p in command.params for flag in p.opts}
+    names = [*(f"## {name}\n" for name in main.commands), *(f for f in flags if f[0] == "-")]
+    assert [name for name in names if name not in manual("commands.md")] == []
+
+
+def test_the_reference_has_every_setting_route_and_public_name(bench):
     settings = {setting.name for setting in fields(Settings)}
     routes = {
         re.match(r"/[\w.-]*", rule.rule)[0].rstrip(".")
         for rule in bench.wsgi_app().url_map.iter_rules()
     }
     names = [
-        *(f"`{command}" for command in main.commands),
-        *(f for f in flags if f.startswith("--") and f[2:].replace("-", "_") not in settings),
         *(f"`{setting}`" for setting in settings),
         *(f"`{route}" for route in routes - {"/static"}),
         *(f"`{name}" for name in graphsvc.__all__),

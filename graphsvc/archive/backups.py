@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from graphsvc.disk import lock_on
+from graphsvc.system.disk import lock_on
 
 TAKEN = "backup-taken"  # a file with the time, until the copy first publishes as a data folder
 OWN_FILES = "files"  # copies of the Admin files and staff lists that were added by path

@@ -9,7 +9,6 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from graphsvc import clock
 from graphsvc.archive import schema
 from graphsvc.archive.admin_files import AdminFiles
 from graphsvc.archive.decisions import WAITING, Decisions
@@ -27,8 +26,9 @@ from graphsvc.archive.staff_lists import StaffLists
 from graphsvc.archive.suggestions import Suggestions
 from graphsvc.archive.texts import Texts
 from graphsvc.archive.usage import Usage, robots_version
-from graphsvc.disk import lock_on
-from graphsvc.errors import Busy, DataFolderError, SettingsError
+from graphsvc.system import clock
+from graphsvc.system.disk import lock_on
+from graphsvc.system.errors import Busy, DataFolderError, SettingsError
 
 FILE_NAME, LOCK = "archive.sqlite", "writer.lock"
 Error = sqlite3.DatabaseError  # for callers who explain a damaged file or a full disk themselves

@@ -14,8 +14,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from graphsvc import clock
-from graphsvc.disk import replace_text
+from graphsvc.system import clock
+from graphsvc.system.disk import replace_text
 
 WAITING = "waiting-decisions.json"
 MERGE, SPLIT, WITHDRAW, CORRECT, RENAME = "merge", "split", "withdraw", "correct", "rename"

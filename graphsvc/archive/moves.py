@@ -7,7 +7,7 @@ Every address that it has had leads to that key.
 import sqlite3
 from dataclasses import replace
 
-from graphsvc.reading.oai import repository_key
+from graphsvc.read.oai import repository_key
 from graphsvc.settings import Settings
 
 

@@ -50,6 +50,13 @@ class RecordNames:
         for handle in verdict.handles:
             self._db.execute("INSERT OR IGNORE INTO handles VALUES (?, ?)", (handle, item))
 
+    def note_handle(self, record: RecordKey, handle: str) -> None:
+        self._db.execute(f"INSERT OR IGNORE INTO handles VALUES (?, ({_ITEM}))", (handle, *record))
+
+    def titles_of(self, records: Iterable[RecordKey]) -> set[str]:
+        query = f"SELECT title FROM titles WHERE item = ({_ITEM})"
+        return {title for key in records for (title,) in self._db.execute(query, key)}
+
     def shared(self) -> Iterator[NamedRecord]:
         for name, *key, arrival, is_live, first, last, titles in self._db.execute(_SHARED):
             runs = range(first, last + 1) if first else range(0)

@@ -4,7 +4,7 @@ import sqlite3
 from pathlib import Path
 
 from graphsvc.archive.secret_keys import take_secrets_out_of_keys
-from graphsvc.errors import DataFolderError
+from graphsvc.system.errors import DataFolderError
 
 MIGRATIONS = [
     """

@@ -8,8 +8,8 @@ import json
 import sqlite3
 import zlib
 
-from graphsvc.reading import oai
-from graphsvc.reading.credentials import Credentials, private_part, public, without_secrets
+from graphsvc.read import oai
+from graphsvc.read.credentials import Credentials, private_part, public, without_secrets
 
 _USAGE = "usage "
 
@@ -86,7 +86,7 @@ def _public_keys(db: sqlite3.Connection) -> dict[str, str]:
 
 def _old_key(address: str) -> str:
     start, mark, query = address.partition("?")
-    key = oai.repository_key(start) + "/" * (bool(mark) and start.endswith("/"))
+    key = oai.repository_key(start) + ("/" if bool(mark) and start.endswith("/") else "")
     return (key + mark + query).rstrip("/")
 
 

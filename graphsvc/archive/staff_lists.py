@@ -22,6 +22,10 @@ class StaffLists:
         query = "SELECT source, institution, country, staff FROM staff_lists WHERE in_force"
         return sorted(map(StoredStaff._make, self._db.execute(query)))
 
+    def earlier(self) -> list[StoredStaff]:
+        query = "SELECT source, institution, country, staff FROM staff_lists WHERE NOT in_force"
+        return list(map(StoredStaff._make, self._db.execute(query)))
+
     def put_in_force(self, source: str, parts: Iterable[StoredStaff], received: bytes) -> None:
         """Replace a source's staff with `parts`. The file is stored with the first part only."""
         self.withdraw(source)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import counter_robots
 
-from graphsvc.reading.usage import Event
+from graphsvc.read.usage import Event
 
 DOUBLE_CLICK = 30  # seconds
 # Double clicks are matched by user and address, whatever other identifiers the events have.

@@ -11,10 +11,10 @@ import click
 from graphsvc.cli.options import QUERYING, F, open_service, with_settings
 from graphsvc.cli.output import print_result
 from graphsvc.cli.queries import param_option, parameters, query_given_as
-from graphsvc.networks.formats.svg import MOST_DRAWN
-from graphsvc.networks.kinds import NETWORKS
-from graphsvc.networks.network import format_of, network_formats
-from graphsvc.networks.works import COUNTINGS
+from graphsvc.export.networks.formats.svg import MOST_DRAWN
+from graphsvc.export.networks.kinds import NETWORKS
+from graphsvc.export.networks.network import format_of, network_formats
+from graphsvc.export.networks.works import COUNTINGS
 
 _ROWS_IN_A_TABLE = 20
 

@@ -2,9 +2,9 @@
 
 import click
 
-from graphsvc.classifying.outcome import Classification
 from graphsvc.cli.options import open_service, with_settings
 from graphsvc.cli.output import print_table, progress_bars
+from graphsvc.runs.classifying.outcome import Classification
 
 
 @click.command()

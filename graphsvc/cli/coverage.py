@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import click
 
 from graphsvc.cli.output import print_table, printable
-from graphsvc.mapping.coverage import FIELDS, Coverage
+from graphsvc.derive.mapping.coverage import FIELDS, Coverage
 
 
 def print_coverage(repositories: Mapping[str, Coverage], with_remarks: bool = True) -> None:

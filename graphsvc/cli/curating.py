@@ -7,9 +7,9 @@ import click
 
 from graphsvc.cli.options import given, open_service, with_settings
 from graphsvc.cli.output import print_result, printable, progress_bars
-from graphsvc.linking.members import LINKED_KINDS
-from graphsvc.pipeline.decision_log import explanation
-from graphsvc.pipeline.withdrawing import name_for_withdrawal
+from graphsvc.derive.linking.members import LINKED_KINDS
+from graphsvc.runs.deciding.decision_log import explanation
+from graphsvc.runs.deciding.withdrawing import name_for_withdrawal
 from graphsvc.settings import Settings
 
 _MOST_UNDONE = 1_000_000

@@ -8,8 +8,8 @@ from graphsvc.archive.sources import FILES, STAFF_LIST
 from graphsvc.cli.coverage import print_coverage
 from graphsvc.cli.options import FETCHING, FULLTEXT, HARVESTING, open_service, with_settings
 from graphsvc.cli.output import print_problem, print_table, printable, progress_bars
-from graphsvc.cli.writing import finish
-from graphsvc.harvest.status import SourceStatus
+from graphsvc.cli.writing import finish, timings_option
+from graphsvc.runs.harvest.status import SourceStatus
 
 
 @click.command()
@@ -23,8 +23,11 @@ from graphsvc.harvest.status import SourceStatus
 def add(source: str, prefix: str | None, sets: tuple[str, ...], **owner: str | None) -> None:
     """Register a repository, a staff list or an Admin file.
 
-    SOURCE is the base URL or the home page of a repository, or the address or path of a staff
-    list (CSV or .xlsx) or an Admin file.
+    SOURCE is the base URL or the home page of an OAI-PMH or Dienst repository, the address of a
+    RePEc archive, or the address or path of a staff list (CSV or .xlsx) or an Admin file.
+
+    Adding it again changes its prefix and sets, unless you only name its institution. It also
+    changes its secrets, if you give any.
     """
     summary = open_service().add(source, prefix=prefix, sets=sets, **owner)
     for problem in summary.problems:
@@ -79,8 +82,8 @@ def sources() -> None:
 def describe_source(source: SourceStatus) -> str:
     if source.kind not in FILES:
         sets = f"sets {', '.join(source.sets)}" if source.sets else "all records"
-        prefix = f" as {source.prefix}" * bool(source.prefix)
-        return sets + prefix + f", of {source.institution}" * bool(source.institution)
+        prefix = f" as {source.prefix}" if source.prefix else ""
+        return sets + prefix + (f", of {source.institution}" if source.institution else "")
     if not source.problems:
         return f"valid at {source.checked}"
     if source.kind == STAFF_LIST and source.in_force and not source.problems[0].failed:
@@ -99,6 +102,7 @@ def describe_source(source: SourceStatus) -> str:
 @click.option(
     "--confirm-removals", is_flag=True, help="Agree to the mass removals that are waiting."
 )
+@timings_option
 @with_settings("data", "base_url", *FETCHING, *HARVESTING)
 def harvest(
     only: tuple[str, ...], full: bool, due: bool, strict: bool, confirm_removals: bool
@@ -149,7 +153,7 @@ def validate(source: str, repositories: bool, days: int) -> None:
     SOURCE is a file, a folder or an address.
     """
     result = open_service().validate(source, repositories=repositories, days=days)
-    for line in result.checked or [f"Records: {result.records}"] * bool(result.records):
+    for line in result.checked or ([f"Records: {result.records}"] if result.records else []):
         click.echo(printable(line))
     for problem in result.problems:
         print_problem(problem, err=False)

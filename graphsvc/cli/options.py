@@ -9,9 +9,9 @@ import click
 
 from graphsvc.api import Service
 from graphsvc.cli.output import printable
-from graphsvc.errors import GraphsvcError, SettingsError, WrongRows
-from graphsvc.reading.credentials import without_secrets
+from graphsvc.read.credentials import without_secrets
 from graphsvc.settings import Settings
+from graphsvc.system.errors import GraphsvcError, SettingsError, WrongRows
 
 F = TypeVar("F", bound=Callable[..., Any])
 

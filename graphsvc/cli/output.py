@@ -11,9 +11,9 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.markup import escape
 
-from graphsvc.problems import Problem, Summary
-from graphsvc.progress import Progress
-from graphsvc.sparql.results import Result, Value, as_text
+from graphsvc.query.sparql.results import Result, Value, as_text
+from graphsvc.read.problems import Problem, Summary
+from graphsvc.system.progress import Progress
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _WIDEST_ALIGNED = 70
@@ -24,7 +24,7 @@ def printable(text: str) -> str:
     return _CONTROL.sub(" ", text)
 
 
-def print_table(columns: Sequence[str], rows: Iterable[Iterable[Value]]) -> None:
+def print_table(columns: Sequence[str], rows: Iterable[Iterable[Value]], err: bool = False) -> None:
     """Print an aligned table, with numbers right-aligned. No cell is truncated."""
     body = [
         [(printable(as_text(value)), type(value) in (int, float)) for value in row] for row in rows
@@ -39,7 +39,7 @@ def print_table(columns: Sequence[str], rows: Iterable[Iterable[Value]]) -> None
         for (text, is_number), width in zip(row, widths, strict=True):
             padding = " " * (width - cell_len(text))
             cells.append(padding + text if is_number else text + padding)
-        click.echo("  ".join(cells).rstrip())
+        click.echo("  ".join(cells).rstrip(), err=err)
 
 
 def print_result(result: Result, format: str) -> None:

@@ -15,9 +15,9 @@ from graphsvc.cli.harvesting import describe_source
 from graphsvc.cli.options import QUERYING, open_service, with_settings
 from graphsvc.cli.output import print_problem, print_result, print_table, printable
 from graphsvc.cli.queries import param_option, parameters, query_given_as
-from graphsvc.harvest.status import ProblemGroup
-from graphsvc.rdf import formats
-from graphsvc.rdf.formats import GRAPH_FORMATS, RESULT_FORMATS
+from graphsvc.model import formats
+from graphsvc.model.formats import GRAPH_FORMATS, RESULT_FORMATS
+from graphsvc.runs.harvest.status import ProblemGroup
 
 _KINDS_SHOWN, _CHANGES_SHOWN = 8, 20
 _GRAPH_FORMATS = [format.extension for format in GRAPH_FORMATS]
@@ -121,7 +121,9 @@ def status(as_json: bool, problems: bool) -> None:
         _print_section(repository.key, [*notes, *groups])
     for source in state.sources:
         changes = [f"{source.changed}: {change}" for change in source.changes[:_CHANGES_SHOWN]]
-        changes += ["... the other changes are in --json"] * (len(source.changes) > _CHANGES_SHOWN)
+        changes += (
+            ["... the other changes are in --json"] if len(source.changes) > _CHANGES_SHOWN else []
+        )
         lines = [f"{problem.severity}: {problem}" for problem in source.problems] + changes
         _print_section(f"{source.address} ({describe_source(source)})", lines)
     if state.classification:

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from graphsvc.cli.options import open_service, with_settings
-from graphsvc.reports.report import MEDIA_TYPES
+from graphsvc.export.reports.report import MEDIA_TYPES
 
 
 @click.command()

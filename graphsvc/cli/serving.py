@@ -9,6 +9,8 @@ from pathlib import Path
 import click
 
 from graphsvc.archive import database
+from graphsvc.cli.demo import write_consortium
+from graphsvc.cli.demo.platforms import write_platform_partners
 from graphsvc.cli.options import (
     FETCHING,
     FULLTEXT,
@@ -21,16 +23,20 @@ from graphsvc.cli.options import (
 )
 from graphsvc.cli.output import progress_bars
 from graphsvc.cli.writing import print_summary
-from graphsvc.demo import write_consortium
-from graphsvc.demo.platforms import write_platform_partners
-from graphsvc.errors import GraphsvcError, SettingsError
-from graphsvc.harvest.schedule import scheduled
+from graphsvc.runs.harvest.schedule import scheduled
 from graphsvc.settings import DEFAULT_BASE_URL, FILE_NAME, Settings
-from graphsvc.snapshot.snapshots import Snapshots
+from graphsvc.store.snapshot.snapshots import Snapshots
+from graphsvc.system.errors import GraphsvcError, SettingsError
 
 _DEMO_MARK = "this-is-a-demo"
 
-port_option = click.option("--port", type=click.IntRange(0, 65535), default=8000, show_default=True)
+port_option = click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=8000,
+    show_default=True,
+    help="0 takes any free port.",
+)
 
 
 @click.command()

@@ -1,13 +1,52 @@
 """Commands that change the data folder."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import click
 
 from graphsvc.cli.options import open_service, with_settings
-from graphsvc.cli.output import print_some_problems, progress_bars
-from graphsvc.problems import Summary
+from graphsvc.cli.output import print_some_problems, print_table, progress_bars
+from graphsvc.read.problems import Summary
+from graphsvc.system.timings import Times, timed
+
+
+def _time_the_command(context: click.Context, _: click.Parameter, is_wanted: bool) -> None:
+    if is_wanted:
+        context.with_resource(_printed_timings())
+
+
+@contextmanager
+def _printed_timings() -> Iterator[None]:
+    with ExitStack() as ending:
+        ending.callback(lambda: _print_timings(stages))
+        stages = ending.enter_context(timed())
+        yield
+
+
+def _print_timings(stages: dict[str, Times]) -> None:
+    in_all = Times(*map(sum, zip(*stages.values(), strict=True)))
+    rows = (
+        (
+            name,
+            round(t.wall, 2),
+            round(t.processor, 2),
+            round(100 * t.one_core / max(t.processor, t.one_core, 1e-9)),
+        )
+        for name, t in (*stages.items(), ("In all", in_all))
+    )
+    print_table(["stage", "wall (s)", "processor (s)", "one core only (%)"], rows, err=True)
+
+
+timings_option = click.option(
+    "--timings",
+    is_flag=True,
+    expose_value=False,
+    callback=_time_the_command,
+    help="Show the time that each stage takes.",
+)
 
 
 @click.command()
@@ -16,6 +55,7 @@ from graphsvc.problems import Summary
 )
 @click.option("--strict", is_flag=True, help="Refuse whatever would get a warning.")
 @click.option("--repository", metavar="URL", help="The base URL of records whose file names none.")
+@timings_option
 @with_settings("data", "base_url", "allow_private_hosts")
 def ingest(paths: tuple[Path, ...], strict: bool, repository: str | None) -> None:
     """Read records, staff lists and Admin files, and publish the graph.
@@ -37,9 +77,9 @@ def finish(summary: Summary) -> None:
 
 def print_summary(summary: Summary) -> None:
     print_some_problems(summary)
-    counts = ("added", "changed", "unchanged", "deleted", "refused", "warnings") + (
-        "failed",
-    ) * bool(summary.failed)
+    counts = ["added", "changed", "unchanged", "deleted", "refused", "warnings"]
+    if summary.failed:
+        counts.append("failed")
     click.echo(", ".join(f"{name} {getattr(summary, name)}" for name in counts))
     if summary.usage_events:
         click.echo(f"Usage events {summary.usage_events}, new {summary.usage_events_new}")
@@ -52,6 +92,7 @@ def print_summary(summary: Summary) -> None:
 
 
 @click.command()
+@timings_option
 @with_settings("data", "base_url")
 def rebuild() -> None:
     """Make the graph again from the archive, offline.

@@ -8,12 +8,12 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any, Self
 
-from graphsvc.errors import SettingsError
-from graphsvc.reading import oai
-from graphsvc.reading.credentials import public
-from graphsvc.reading.encoding import read_text
+from graphsvc.read import oai
+from graphsvc.read.credentials import public
+from graphsvc.read.encoding import read_text
 from graphsvc.settings import values
 from graphsvc.settings.quiet_hours import QuietHours
+from graphsvc.system.errors import SettingsError
 
 DEFAULT_BASE_URL = "http://localhost:8000/"
 FILE_NAME = "graphsvc.toml"

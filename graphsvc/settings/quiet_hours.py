@@ -76,7 +76,7 @@ def _zone(name: str) -> str:
 
 
 def _time(hour: str, minute: str | None, half: str | None) -> time:
-    hours = int(hour) % 12 + 12 * (half.lower() == "pm") if half else int(hour)
+    hours = int(hour) % 12 + (12 if half.lower() == "pm" else 0) if half else int(hour)
     return time(0 if hours == 24 else hours, int(minute or 0))
 
 

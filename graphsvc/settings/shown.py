@@ -5,8 +5,8 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from graphsvc import clock
 from graphsvc.settings import Settings
+from graphsvc.system import clock
 
 SHOWN_FILE = "shown-settings.json"
 _SHOWN = ("name", "license", "operator_email")

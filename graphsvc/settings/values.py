@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import timedelta
 from urllib.parse import urlsplit
 
-from graphsvc.countries import is_country_code
+from graphsvc.model.countries import is_country_code
 from graphsvc.settings.quiet_hours import QuietHours
 
 _BASE_URL = re.compile(

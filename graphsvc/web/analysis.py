@@ -4,12 +4,12 @@ from functools import partial
 
 from flask import Blueprint, Response, abort, render_template, request
 
-from graphsvc import clock
-from graphsvc.errors import WrongArgument
-from graphsvc.networks.kinds import NETWORKS
-from graphsvc.querying.named import NamedQuery, named_queries, named_query
-from graphsvc.rdf import formats
-from graphsvc.sparql.results import Answer, Reshape
+from graphsvc.export.networks.kinds import NETWORKS
+from graphsvc.model import formats
+from graphsvc.query.named import NamedQuery, named_queries, named_query
+from graphsvc.query.sparql.results import Answer, Reshape
+from graphsvc.system import clock
+from graphsvc.system.errors import WrongArgument
 from graphsvc.web.cache import cached
 from graphsvc.web.context import bound, run_query, site
 from graphsvc.web.examples import standalone

@@ -6,13 +6,19 @@ from flask import Flask, Response, current_app, render_template, request
 from isal import igzip
 from werkzeug.exceptions import HTTPException
 
-from graphsvc.errors import DataFolderError, QueryError, SettingsError, WrongArgument
-from graphsvc.pipeline.upgrade import Upgrade
-from graphsvc.rdf.formats import N_TRIPLES
+from graphsvc.model.formats import N_TRIPLES
+from graphsvc.query.sparql.engine import Engine
+from graphsvc.runs.publishing.upgrade import Upgrade
 from graphsvc.settings import Settings
 from graphsvc.settings.shown import note_shown
-from graphsvc.snapshot.snapshots import Snapshots
-from graphsvc.sparql.engine import Engine
+from graphsvc.store.snapshot.snapshots import Snapshots
+from graphsvc.system.errors import (
+    DataFolderError,
+    Outdated,
+    QueryError,
+    SettingsError,
+    WrongArgument,
+)
 from graphsvc.web import (
     analysis,
     context,
@@ -97,6 +103,8 @@ def _explain(error: Exception) -> Response:
         status, message, headers = protocol.STATUS[error.kind], str(error), {}
     elif isinstance(error, WrongArgument):
         status, message, headers = 400, str(error), {}
+    elif isinstance(error, Outdated):
+        status, message, headers = 503, "The graph is being made again for this release.", {}
     else:
         current_app.logger.error("%s", error)
         status, message, headers = 503, "The graph cannot be read just now.", {}

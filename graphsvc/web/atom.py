@@ -6,11 +6,11 @@ from lxml import etree
 from lxml.builder import ElementMaker
 from pyoxigraph import Literal, NamedNode, Triple
 
-from graphsvc.graph.view import Term, View
-from graphsvc.rdf.iris import graph_prefixes
-from graphsvc.rdf.prefixes import RDF_PREFIXES
-from graphsvc.reading.namespaces import xml_name
-from graphsvc.reading.parsing import XML_LANG, Element
+from graphsvc.model.iris import graph_prefixes
+from graphsvc.model.prefixes import RDF_PREFIXES
+from graphsvc.read.namespaces import xml_name
+from graphsvc.read.parsing import XML_LANG, Element
+from graphsvc.store.graph.view import Term, View
 from graphsvc.web.negotiation import ATOM
 from graphsvc.web.ore import MAP_FORMATS, ResourceMap
 from graphsvc.web.rdf import by_subject, triples_of
@@ -40,9 +40,10 @@ def atom_entry(map: ResourceMap, view: View) -> bytes:
         if other is not ATOM:
             address = map.iri(other)
             entry.append(e.link(rel=f"{_ORE}isDescribedBy", type=other.media_type, href=address))
+    authors = set(view.all(item, "dcterms:creator"))
     for signature in view.signatures(item):
         for agent in view.all(signature, "gs:agent"):
-            role = "author" if agent in view.all(item, "dcterms:creator") else "contributor"
+            role = "author" if agent in authors else "contributor"
             entry.append(e(role, e.name(view.label(signature)), e.uri(agent.value)))
     if abstract := view.one(item, "dcterms:abstract"):
         entry.append(_text(e.summary(), abstract))

@@ -5,13 +5,13 @@ from typing import TypeVar
 
 from flask import current_app
 
-from graphsvc.errors import DataFolderError, QueryError
-from graphsvc.querying.datasets import dataset_of
-from graphsvc.sparql.dataset import Dataset
+from graphsvc.query.datasets import dataset_of
+from graphsvc.query.sparql.dataset import Dataset
+from graphsvc.system.errors import DataFolderError, QueryError
+from graphsvc.system.workers.worker import Workspace
 from graphsvc.web.cache import cached
 from graphsvc.web.context import snapshot
 from graphsvc.web.queues import in_workspace
-from graphsvc.workers.worker import Workspace
 
 T = TypeVar("T")
 

@@ -7,20 +7,19 @@ from typing import NamedTuple
 
 from flask import abort, current_app, g, request
 
-from graphsvc import clock
-from graphsvc.graph import lookup
-from graphsvc.graph.catalog_view import CatalogView
-from graphsvc.pipeline.publication import REVISION
-from graphsvc.pipeline.upgrade import Upgrade
-from graphsvc.querying.datasets import dataset_of
-from graphsvc.querying.named import NamedQuery
+from graphsvc.query.datasets import dataset_of
+from graphsvc.query.named import NamedQuery
+from graphsvc.query.sparql.engine import Engine
+from graphsvc.query.sparql.request import Request
+from graphsvc.query.sparql.results import Answer, Reshape
+from graphsvc.runs.publishing.upgrade import Upgrade
 from graphsvc.settings import DEFAULT_BASE_URL, Settings
-from graphsvc.snapshot.manifest import Manifest
-from graphsvc.snapshot.snapshot import Snapshot
-from graphsvc.snapshot.snapshots import Snapshots
-from graphsvc.sparql.engine import Engine
-from graphsvc.sparql.request import Request
-from graphsvc.sparql.results import Answer, Reshape
+from graphsvc.store.graph import lookup
+from graphsvc.store.graph.view import View
+from graphsvc.store.snapshot.manifest import Manifest
+from graphsvc.store.snapshot.snapshot import Snapshot
+from graphsvc.store.snapshot.snapshots import Snapshots
+from graphsvc.system import clock
 
 _LOCAL = re.compile(r"https?://(?:localhost|127\.0\.0\.1)[:/]", re.I)
 _PLAIN_HOST = re.compile(r"(?:[A-Za-z0-9.-]+|\[[0-9a-fA-F:]+\])(?::[0-9]+)?")
@@ -69,12 +68,6 @@ def require_a_graph_to_copy() -> None:
         abort(503, "The graph is being restored from a backup.")
 
 
-def require_current_snapshot() -> None:
-    """Answer 503 while the graph is another release's, which lacks what the route needs."""
-    if snapshot().folder and snapshot().manifest.revision != REVISION:
-        abort(503, "The graph is from another release, and this needs it to be made again.")
-
-
 def release_snapshot(_: BaseException | None) -> None:
     """Drop the request's snapshot: templates leave `g` in a cycle, which would keep it on disk."""
     g.pop("snapshot", None)
@@ -118,13 +111,13 @@ def public_url(path: str) -> str:
     return reachable(base_url() + path)
 
 
-def view() -> CatalogView:
+def view() -> View:
     """The request's view of the graph. For HTML pages, it prefers the reader's languages."""
-    found: CatalogView | None = g.get("view")
+    found: View | None = g.get("view")
     if found is None:
         wanted = [tag for tag, quality in request.accept_languages if quality]
         is_page = request.path.endswith(("/", ".html", "/search")) or request.blueprint == "indexes"
-        found = g.view = CatalogView(snapshot(), wanted[:20] if is_page else ())
+        found = g.view = View(snapshot(), wanted[:20] if is_page else ())
     return found
 
 

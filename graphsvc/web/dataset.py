@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from flask import Blueprint, Response
 from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, parse
 
-from graphsvc.querying.census import count_partitions, count_terms
-from graphsvc.rdf.formats import GRAPH_FORMATS
-from graphsvc.rdf.iris import graph_prefixes, short_id
-from graphsvc.rdf.prefixes import VOID_PREFIXES
+from graphsvc.model.formats import GRAPH_FORMATS
+from graphsvc.model.iris import graph_prefixes, short_id
+from graphsvc.model.prefixes import VOID_PREFIXES
+from graphsvc.query.census import count_partitions, count_terms
 from graphsvc.web.census import counted
 from graphsvc.web.context import base_url, last_published, public_url, site, snapshot
 from graphsvc.web.negotiation import choose

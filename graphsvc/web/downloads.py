@@ -5,8 +5,8 @@ from functools import partial
 
 from flask import Response, abort
 
-from graphsvc.citations.downloads import write_references
-from graphsvc.rdf.formats import Format
+from graphsvc.export.citations.downloads import write_references
+from graphsvc.model.formats import Format
 from graphsvc.web.context import snapshot
 from graphsvc.web.queues import in_worker
 

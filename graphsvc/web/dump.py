@@ -11,7 +11,7 @@ from werkzeug.exceptions import RequestedRangeNotSatisfiable
 from werkzeug.http import is_resource_modified
 from werkzeug.wsgi import wrap_file
 
-from graphsvc.errors import DataFolderError
+from graphsvc.system.errors import DataFolderError
 from graphsvc.web.context import last_published, site, snapshot
 from graphsvc.web.dump_file import DumpFile, Part, dump_tag
 from graphsvc.web.queues import queue

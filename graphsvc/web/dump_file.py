@@ -21,13 +21,13 @@ from typing import IO
 
 from pyoxigraph import RdfFormat
 
-from graphsvc.copying.export import export
-from graphsvc.errors import DataFolderError
-from graphsvc.processes import end_with_starter, python_command
-from graphsvc.rdf.iris import short_id
+from graphsvc.model.iris import short_id
+from graphsvc.runs.copying.export import export
 from graphsvc.settings import DEFAULT_BASE_URL
-from graphsvc.snapshot.manifest import Manifest
-from graphsvc.snapshot.snapshot import Snapshot, lease
+from graphsvc.store.snapshot.manifest import Manifest
+from graphsvc.store.snapshot.snapshot import Snapshot, lease
+from graphsvc.system.errors import DataFolderError
+from graphsvc.system.processes import end_with_starter, python_command
 
 _BLOCK = 262_144
 _WAIT_FOR_MORE = 0.2  # seconds

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from graphsvc.graph.object_files import access_of
-from graphsvc.graph.view import Term
-from graphsvc.mapping.access import Access
+from graphsvc.derive.mapping.access import Access
+from graphsvc.store.graph.object_files import access_of
+from graphsvc.store.graph.view import Term
 from graphsvc.web.context import local, view
 
 _MOST_NAMES = 8

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from flask import Blueprint, Response, abort
 from pyoxigraph import Literal, NamedNode, Triple
 
-from graphsvc.graph.catalog_view import CatalogView
-from graphsvc.querying.named import NODE_TYPES, NamedQuery, named_queries
-from graphsvc.rdf.formats import GRAPH_FORMATS
-from graphsvc.rdf.iris import graph_prefixes
-from graphsvc.rdf.kinds import KINDS
-from graphsvc.rdf.prefixes import RDF_PREFIXES
+from graphsvc.model.formats import GRAPH_FORMATS
+from graphsvc.model.iris import graph_prefixes
+from graphsvc.model.kinds import KINDS
+from graphsvc.model.prefixes import RDF_PREFIXES
+from graphsvc.query.named import NODE_TYPES, NamedQuery, named_queries
+from graphsvc.store.graph.view import View
 from graphsvc.web.context import base_url, site, snapshot
 from graphsvc.web.negotiation import choose
 from graphsvc.web.rdf import rdf_response
@@ -54,8 +54,7 @@ def standalone(query: NamedQuery) -> str:
 
 
 def _sample(kind: str) -> str:
-    link = CatalogView(snapshot()).term(KINDS[kind].example or KINDS[kind].paths[0][-1])
-    quad = next(snapshot().store.quads_for_pattern(None, link, None), None)
+    quad = next(View(snapshot()).quads(name=KINDS[kind].example or KINDS[kind].paths[0][-1]), None)
     return (
         quad.object.value
         if quad and isinstance(quad.object, NamedNode)

@@ -4,8 +4,8 @@ from flask import Response
 from lxml import etree
 from lxml.builder import ElementMaker
 
-from graphsvc.graph.listing import Entry
-from graphsvc.reading.parsing import Element
+from graphsvc.read.parsing import Element
+from graphsvc.store.graph.listing import Entry
 from graphsvc.web.context import reachable, site, snapshot, view
 from graphsvc.web.negotiation import ATOM
 

@@ -2,13 +2,13 @@
 
 from flask import Blueprint, abort, render_template, request
 
-from graphsvc.catalog.directory import OTHER_LETTERS
-from graphsvc.graph.listing import links_to
-from graphsvc.graph.view import Term
-from graphsvc.rdf.kinds import KINDS
-from graphsvc.search.query import count_works
+from graphsvc.model.kinds import KINDS
+from graphsvc.store.catalog.directory import OTHER_LETTERS
+from graphsvc.store.graph.listing import links_to
+from graphsvc.store.graph.view import Term
+from graphsvc.store.search.query import count_works
 from graphsvc.web.cache import cached
-from graphsvc.web.context import require_current_snapshot, snapshot, view
+from graphsvc.web.context import snapshot, view
 from graphsvc.web.paging import Page
 
 routes = Blueprint("indexes", __name__)
@@ -20,7 +20,6 @@ _OTHERS = "other"  # as the address names the letters outside A to Z
 
 @routes.get(f"/<any({', '.join(INDEXES)}):name>", strict_slashes=False)
 def index(name: str) -> str:
-    require_current_snapshot()
     kind, directory = INDEXES[name], snapshot().catalog.directory
     counts = cached(("letters", kind), lambda: directory.letters(kind))
     asked = request.args.get("letter", "")

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 from pyoxigraph import NamedNode
 
-from graphsvc.graph import ontology
-from graphsvc.graph.catalog_view import CatalogView
-from graphsvc.graph.view import Term
-from graphsvc.rdf.iris import is_reserved
-from graphsvc.rdf.kinds import KINDS
+from graphsvc.model.iris import is_reserved
+from graphsvc.model.kinds import KINDS
+from graphsvc.store.graph import ontology
+from graphsvc.store.graph.view import Term, View
 
 # These have a place of their own on the page, or are of use to programs only.
 _NOT_LISTED = frozenset(
@@ -22,7 +21,7 @@ _NOT_LISTED = frozenset(
     bibo:pageStart bibo:pageEnd bibo:doi bibo:isbn bibo:handle bibo:editor bibo:translator
     gs:signature gs:supervisor gs:degreeGrantor gs:work gs:year gs:sortTitle gs:dateText gs:degree
     gs:thesisNote gs:institution gs:repository gs:oaiIdentifier gs:primaryLink gs:eprintType gs:html
-    gs:correctedField
+    gs:correctedField cito:cites
     """.split()  # noqa: SIM905
 ) | {kind.named_by for kind in KINDS.values()}
 
@@ -33,7 +32,7 @@ class Fact(NamedTuple):
     nodes: list[Term]  # the values that have a page of their own
 
 
-def other_facts(view: CatalogView, item: NamedNode) -> list[Fact]:
+def other_facts(view: View, item: NamedNode) -> list[Fact]:
     facts = []
     for name in view.properties(item).keys() - _NOT_LISTED:
         terms = view.all(item, name)
@@ -43,11 +42,11 @@ def other_facts(view: CatalogView, item: NamedNode) -> list[Fact]:
     return sorted(facts, key=lambda fact: fact.heading)
 
 
-def _has_page(view: CatalogView, term: Term) -> bool:
+def _has_page(view: View, term: Term) -> bool:
     return isinstance(term, NamedNode) and is_reserved(term.value, view.base_url)
 
 
-def _heading(view: CatalogView, name: str) -> str:
+def _heading(view: View, name: str) -> str:
     """The property's label in our ontology, or else the words in its name."""
     iri = name[1:-1] if name.startswith("<") else view.term(name).value
     words = ontology.labels(view.base_url).get(iri)

@@ -3,13 +3,13 @@
 from flask import Response, render_template
 from pyoxigraph import NamedNode
 
-from graphsvc import clock
-from graphsvc.citations.csl import reference
-from graphsvc.citations.downloads import CITATION_FORMATS
-from graphsvc.graph.charts import by_month
-from graphsvc.graph.neighbourhood import around
-from graphsvc.graph.object_files import files_of
-from graphsvc.rdf.formats import Format
+from graphsvc.export.citations.csl import reference
+from graphsvc.export.citations.downloads import CITATION_FORMATS
+from graphsvc.model.formats import Format
+from graphsvc.store.graph.charts import by_month
+from graphsvc.store.graph.neighbourhood import around
+from graphsvc.store.graph.object_files import files_of
+from graphsvc.system import clock
 from graphsvc.web import downloads, signposting
 from graphsvc.web.atom import atom_entry
 from graphsvc.web.context import all_maps_changed, base_url, last_published, site, snapshot, view
@@ -17,7 +17,7 @@ from graphsvc.web.item_facts import other_facts
 from graphsvc.web.negotiation import ATOM, HTML
 from graphsvc.web.ore import MAP_FORMATS, ResourceMap
 from graphsvc.web.page_metadata import citation_tags, schema_org
-from graphsvc.web.rdf import bodies_response
+from graphsvc.web.rdf import nodes_response
 
 RECORD = Format("xml", "the source record", ("application/xml",))
 NEGOTIATED = (*MAP_FORMATS, HTML, *CITATION_FORMATS)
@@ -35,7 +35,7 @@ def represent(id: str, format: Format) -> Response:
         policy = {
             "Content-Security-Policy": "sandbox; default-src 'none'; style-src 'unsafe-inline'"
         }
-        response = Response(snapshot().catalog.record(id), 200, policy, format.media_type)
+        response = Response(snapshot().catalog.items.record(id), 200, policy, format.media_type)
     elif format in signposting.LINKSET_FORMATS:
         response = signposting.linkset(view(), item, format)
     else:
@@ -61,11 +61,11 @@ def _has_more_than_its_map(item: NamedNode) -> bool:
 
 
 def _map(item: NamedNode, format: Format, modified: str) -> Response:
-    description = around(snapshot().catalog, item.value.removeprefix(base_url()))
+    description = around(view(), item.value.removeprefix(base_url()))
     resource_map = ResourceMap(item.value, description, base_url(), site().settings.name, modified)
     if format is ATOM:
         return Response(atom_entry(resource_map, view()), mimetype=ATOM.media_type)
-    return bodies_response(resource_map.bodies(format), format)
+    return nodes_response(resource_map.nodes(format), format)
 
 
 def _page(item: NamedNode) -> Response:

@@ -19,12 +19,12 @@ from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 from werkzeug.exceptions import HTTPException
 
-from graphsvc import clock
 from graphsvc.archive import database
-from graphsvc.copying.push import push_is_due
-from graphsvc.errors import DataFolderError
-from graphsvc.rdf.iris import short_id
-from graphsvc.sparql.compiler.failures import fault_log
+from graphsvc.model.iris import short_id
+from graphsvc.query.sparql.compiler.failures import fault_log
+from graphsvc.runs.copying.push import push_is_due
+from graphsvc.system import clock
+from graphsvc.system.errors import DataFolderError
 from graphsvc.web.context import site, snapshot
 
 _BUCKETS = (0.005, 0.025, 0.1, 0.5, 2.5, 10, 30)

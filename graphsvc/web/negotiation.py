@@ -7,8 +7,8 @@ from flask import request
 from werkzeug.datastructures import MIMEAccept
 from werkzeug.http import parse_accept_header
 
-from graphsvc.rdf import formats
-from graphsvc.rdf.formats import Format
+from graphsvc.model import formats
+from graphsvc.model.formats import Format
 
 HTML = Format("html", "HTML", ("text/html", "application/xhtml+xml"))
 ATOM = Format("atom", "Atom", ("application/atom+xml",))

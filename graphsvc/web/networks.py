@@ -10,19 +10,19 @@ from urllib.parse import urlencode, urlsplit
 
 from flask import Blueprint, Response, abort, render_template, request
 
-from graphsvc.errors import QueryError, WrongArgument
-from graphsvc.networks import timeline
-from graphsvc.networks.explorer import exploration
-from graphsvc.networks.formats.svg import MOST_DRAWN
-from graphsvc.networks.from_query import select_rows
-from graphsvc.networks.kinds import NETWORKS
-from graphsvc.networks.network import format_of, network_formats, network_of, path_between
-from graphsvc.networks.selection import About, Selection, select, shared_works
-from graphsvc.networks.works import Filters
-from graphsvc.parallel import infrequent_gc
-from graphsvc.querying.named import NamedQuery, named_query
-from graphsvc.snapshot.snapshot import Snapshot
-from graphsvc.sparql.results import Answer, Result
+from graphsvc.export.networks import timeline
+from graphsvc.export.networks.explorer import exploration
+from graphsvc.export.networks.formats.svg import MOST_DRAWN
+from graphsvc.export.networks.from_query import select_rows
+from graphsvc.export.networks.kinds import NETWORKS
+from graphsvc.export.networks.network import format_of, network_formats, network_of, path_between
+from graphsvc.export.networks.selection import About, Selection, select, shared_works
+from graphsvc.export.networks.works import Filters
+from graphsvc.query.named import NamedQuery, named_query
+from graphsvc.query.sparql.results import Answer, Result
+from graphsvc.store.snapshot.snapshot import Snapshot
+from graphsvc.system.errors import QueryError, WrongArgument
+from graphsvc.system.memory import infrequent_gc
 from graphsvc.web.cache import cached
 from graphsvc.web.context import base_url, bound, is_asked, run_query, site, snapshot
 from graphsvc.web.pictures import inline
@@ -96,7 +96,7 @@ def _explorer(name: str, filters: Filters) -> Response:
     given = {name: value for name, value in request.args.items() if value}
     kept = given | ({"top": found.about["top"]} if found and "top" in found.about else {})
     scripts = [settings.graphology_url, settings.sigma_url]
-    scripts *= all(scripts)
+    scripts = scripts if all(scripts) else []
     page = render_template(
         "network.html",
         name=name,
@@ -136,7 +136,7 @@ def _number(name: str) -> float:
     try:
         return _NUMBERS[name](request.args[name])
     except ValueError:
-        abort(400, f"{name} must be a {'whole ' * (_NUMBERS[name] is int)}number.")
+        abort(400, f"{name} must be a {'whole ' if _NUMBERS[name] is int else ''}number.")
 
 
 # These run in a worker.

@@ -2,11 +2,10 @@
 
 from flask import Blueprint, Response, request
 
-from graphsvc.oai.provider import Provider
+from graphsvc.export.oai.provider import Provider
 from graphsvc.web.context import (
     public_url,
     require_a_graph_to_copy,
-    require_current_snapshot,
     site,
     snapshot,
 )
@@ -19,7 +18,6 @@ def provider() -> Response:
     # The time is taken before the snapshot is chosen, so that nothing is missed.
     now = site().snapshots.settled_time()
     require_a_graph_to_copy()
-    require_current_snapshot()
     arguments = [*request.args.items(multi=True), *request.form.items(multi=True)]
     answer = Provider(snapshot(), site().settings, public_url("oai"), now).answer(arguments)
     return Response(answer, mimetype="text/xml")

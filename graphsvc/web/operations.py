@@ -6,12 +6,13 @@ from dataclasses import replace
 
 from flask import Blueprint, Response, abort, current_app, render_template, request
 
-from graphsvc.errors import DataFolderError
-from graphsvc.harvest.status import Status, grouped, read_status
-from graphsvc.harvest.validation import MOST_RECORDS, Validation, Validator
-from graphsvc.reading.credentials import public
-from graphsvc.reading.parsing import MAX_BYTES
+from graphsvc.export.repec.tree import repec_problems
+from graphsvc.read.credentials import public
+from graphsvc.read.parsing import MAX_BYTES
+from graphsvc.runs.harvest.status import Status, grouped, read_status
+from graphsvc.runs.harvest.validation import MOST_RECORDS, Validation, Validator
 from graphsvc.settings import Settings
+from graphsvc.system.errors import DataFolderError
 from graphsvc.web.context import site
 from graphsvc.web.queues import VALIDATION_SECONDS, in_worker
 
@@ -31,11 +32,14 @@ def _recent_status() -> Status | None:
     fresh_until, found = current_app.extensions.get("graphsvc.status", (0, None))
     if (start := time.monotonic()) >= fresh_until:
         try:
-            found = replace(read_status(site().settings), problems=[], to_review=[])
+            found = replace(read_status(site().settings, repec_problems), problems=[], to_review=[])
         except DataFolderError:
             found = None
         spent = time.monotonic() - start
-        current_app.extensions["graphsvc.status"] = start + 10 * spent * (spent > 0.1), found
+        current_app.extensions["graphsvc.status"] = (
+            start + (10 * spent if spent > 0.1 else 0),
+            found,
+        )
     state: Status | None = found
     return state
 

@@ -2,8 +2,13 @@
 
 from typing import NamedTuple
 
-from graphsvc.rdf.formats import GRAPH_FORMATS, Format
-from graphsvc.rdf.turtle import literal
+from graphsvc.model.formats import GRAPH_FORMATS, Format
+from graphsvc.model.statements import (
+    Statement,
+    is_a,
+    link,
+    literal,
+)
 from graphsvc.web.negotiation import ATOM
 
 MAP_FORMATS = (*GRAPH_FORMATS, ATOM)
@@ -11,7 +16,7 @@ MAP_FORMATS = (*GRAPH_FORMATS, ATOM)
 
 class ResourceMap(NamedTuple):
     aggregation: str  # its IRI
-    description: dict[str, str]  # bodies by subject: the aggregation, then the nodes it links to
+    description: dict[str, list[Statement]]  # the aggregation, then the nodes it links to
     creator: str
     creator_name: str
     modified: str
@@ -19,19 +24,19 @@ class ResourceMap(NamedTuple):
     def iri(self, format: Format) -> str:
         return f"{self.aggregation}.{format.extension}"
 
-    def bodies(self, format: Format) -> dict[str, str]:
-        aggregation, body = next(iter(self.description.items()))
+    def nodes(self, format: Format) -> dict[str, list[Statement]]:
+        aggregation, statements = next(iter(self.description.items()))
         about_the_map = [
-            "a ore:ResourceMap",
-            f"ore:describes {aggregation}",
-            f"dcterms:creator <{self.creator}>",
-            f'dcterms:modified "{self.modified}"^^xsd:dateTime',
-            f'dcterms:format "{format.media_type}"',
+            is_a("ore:ResourceMap"),
+            link("ore:describes", aggregation),
+            link("dcterms:creator", self.creator),
+            Statement("dcterms:modified", self.modified, "xsd:dateTime"),
+            literal("dcterms:format", format.media_type),
         ]
-        maps = (f"ore:isDescribedBy <{self.iri(other)}>" for other in MAP_FORMATS)
+        maps = [link("ore:isDescribedBy", self.iri(other)) for other in MAP_FORMATS]
         return {
-            f"<{self.iri(format)}>": "\n".join(about_the_map),
-            f"<{self.creator}>": f"a foaf:Agent\nfoaf:name {literal(self.creator_name)}",
+            self.iri(format): about_the_map,
+            self.creator: [is_a("foaf:Agent"), literal("foaf:name", self.creator_name)],
             **self.description,
-            aggregation: "\n".join([body, *maps]),
+            aggregation: statements + maps,
         }

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from graphsvc.citations.csl import Reference, inverted, type_of
-from graphsvc.graph.object_files import ObjectFile
-from graphsvc.graph.view import Term, View
+from graphsvc.export.citations.csl import Reference, inverted, type_of
+from graphsvc.store.graph.object_files import ObjectFile
+from graphsvc.store.graph.view import Term, View
 
 SCHEMA_ORG = "https://schema.org/"
 _TYPES = {

@@ -4,10 +4,10 @@ from collections import defaultdict
 
 from flask import Blueprint, Response, render_template, url_for
 
-from graphsvc.countries import country_name
-from graphsvc.graph.charts import by_year
-from graphsvc.graph.view import Term
-from graphsvc.rdf.formats import GRAPH_FORMATS
+from graphsvc.model.countries import country_name
+from graphsvc.model.formats import GRAPH_FORMATS
+from graphsvc.store.graph.charts import by_year
+from graphsvc.store.graph.view import Term
 from graphsvc.web.cache import cached
 from graphsvc.web.context import require_a_graph_unless_new, site, snapshot, view
 from graphsvc.web.negotiation import HTML, choose

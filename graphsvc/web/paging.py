@@ -37,5 +37,5 @@ class Page(NamedTuple):
 
     def link(self, number: int) -> str:
         others = [pair for pair in request.args.items(multi=True) if pair[0] != "page"]
-        query = urlencode(others + [("page", number)] * (number > 1))
+        query = urlencode(others + ([("page", number)] if number > 1 else []))
         return request.script_root + request.path + (f"?{query}" if query else "")

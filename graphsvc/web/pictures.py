@@ -3,12 +3,12 @@
 from lxml import etree
 from markupsafe import Markup
 
-from graphsvc.graph.listing import Entry
-from graphsvc.networks.kinds import NETWORKS
-from graphsvc.networks.network import network_of
-from graphsvc.networks.selection import select_among
-from graphsvc.networks.works import Work
-from graphsvc.rdf.iris import is_reserved
+from graphsvc.export.networks.kinds import NETWORKS
+from graphsvc.export.networks.network import network_of
+from graphsvc.export.networks.selection import select_among
+from graphsvc.export.networks.works import Work
+from graphsvc.model.iris import is_reserved
+from graphsvc.store.graph.listing import Entry
 from graphsvc.web.context import base_url, local, snapshot
 
 LARGEST_TEAM = 10  # the members of a larger one would fill the picture

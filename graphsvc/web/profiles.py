@@ -6,11 +6,11 @@ from typing import NamedTuple
 from flask import Response, render_template, request
 from pyoxigraph import NamedNode
 
-from graphsvc import clock
-from graphsvc.graph import listing
-from graphsvc.graph.charts import by_month, by_year
-from graphsvc.graph.listing import Entry
-from graphsvc.rdf.formats import GRAPH_FORMATS
+from graphsvc.model.formats import GRAPH_FORMATS
+from graphsvc.store.graph import listing
+from graphsvc.store.graph.charts import by_month, by_year
+from graphsvc.store.graph.listing import Entry
+from graphsvc.system import clock
 from graphsvc.web.cache import cached
 from graphsvc.web.context import is_asked, snapshot, view
 from graphsvc.web.paging import Page

@@ -7,14 +7,14 @@ from urllib.parse import quote, urlsplit
 from flask import Blueprint, Response, abort, render_template, request
 from pyoxigraph import NamedNode
 
-from graphsvc.errors import QueryError
-from graphsvc.querying.named import NamedQuery, named_queries
-from graphsvc.rdf.formats import GRAPH_FORMATS, RESULT_FORMATS
-from graphsvc.rdf.iris import graph_prefixes
-from graphsvc.rdf.prefixes import VOID_PREFIXES
-from graphsvc.sparql.parser.queries import NO_UPDATES
-from graphsvc.sparql.request import Request
-from graphsvc.sparql.results import NOTICE_HEADER, Answer
+from graphsvc.model.formats import GRAPH_FORMATS, RESULT_FORMATS
+from graphsvc.model.iris import graph_prefixes
+from graphsvc.model.prefixes import VOID_PREFIXES
+from graphsvc.query.named import NamedQuery, named_queries
+from graphsvc.query.sparql.parser.queries import NO_UPDATES
+from graphsvc.query.sparql.request import Request
+from graphsvc.query.sparql.results import NOTICE_HEADER, Answer
+from graphsvc.system.errors import QueryError
 from graphsvc.web import vocabulary
 from graphsvc.web.context import base_url, is_asked, public_url, run_query, site, snapshot
 from graphsvc.web.dataset import partitions, read_turtle

@@ -12,13 +12,13 @@ from typing import Concatenate, ParamSpec, TypeVar
 
 from flask import Flask, current_app, g, request
 
-from graphsvc.deadline import time_limit
+from graphsvc.query.sparql.engine import queue_size
 from graphsvc.settings import Settings
-from graphsvc.sparql.engine import queue_size
+from graphsvc.system.deadline import time_limit
+from graphsvc.system.workers.pool import Pool
+from graphsvc.system.workers.queue import Queue
+from graphsvc.system.workers.worker import Workspace, call
 from graphsvc.web.ore import MAP_FORMATS
-from graphsvc.workers.pool import Pool
-from graphsvc.workers.queue import Queue
-from graphsvc.workers.worker import Workspace, call
 
 P = ParamSpec("P")
 R = TypeVar("R")

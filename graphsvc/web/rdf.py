@@ -3,11 +3,15 @@
 from collections.abc import Iterable, Mapping
 
 from flask import Response
-from pyoxigraph import Quad, RdfFormat, Triple, parse, serialize
+from pyoxigraph import Triple, serialize
 
-from graphsvc.rdf.formats import TURTLE, Format
-from graphsvc.rdf.iris import graph_prefixes
-from graphsvc.rdf.turtle import as_document
+from graphsvc.model.formats import TURTLE, Format
+from graphsvc.model.iris import graph_prefixes
+from graphsvc.model.statements import (
+    Statement,
+)
+from graphsvc.model.terms import terms_of
+from graphsvc.model.turtle import for_reading
 from graphsvc.web.context import base_url
 
 
@@ -23,8 +27,8 @@ def by_subject(triples: Iterable[Triple]) -> dict[object, list[Triple]]:
     }
 
 
-def triples_of(bodies: Mapping[str, str]) -> list[Triple]:
-    return [quad.triple for quad in _quads(bodies)]
+def triples_of(nodes: Mapping[str, list[Statement]]) -> list[Triple]:
+    return list(terms_of(base_url()).triples(nodes.items()))
 
 
 def rdf_response(
@@ -34,20 +38,14 @@ def rdf_response(
     return _written(ordered, format, prefixes or {})
 
 
-def bodies_response(bodies: Mapping[str, str], format: Format) -> Response:
-    """A response with these nodes' statements, in the order given."""
+def nodes_response(nodes: Mapping[str, list[Statement]], format: Format) -> Response:
+    """A response with these nodes' statements, the nodes in the order given."""
     if format is TURTLE:
-        return Response(as_document(bodies, base_url()), mimetype=format.media_type)
-    return _written(_quads(bodies), format, {})
+        return Response(for_reading(nodes.items(), base_url()), mimetype=format.media_type)
+    return _written(triples_of(nodes), format, {})
 
 
-def _quads(bodies: Mapping[str, str]) -> Iterable[Quad]:
-    return parse(as_document(bodies, base_url()), RdfFormat.TURTLE, lenient=True)
-
-
-def _written(
-    statements: Iterable[Triple] | Iterable[Quad], format: Format, prefixes: Mapping[str, str]
-) -> Response:
+def _written(statements: Iterable[Triple], format: Format, prefixes: Mapping[str, str]) -> Response:
     prefixes = {**graph_prefixes(base_url()), **prefixes}
     body = serialize(statements, format=format.rdf, prefixes=prefixes)
     return Response(body, mimetype=format.media_type)

@@ -5,8 +5,8 @@ from functools import partial
 from flask import Blueprint, Response, abort, redirect, render_template, request
 from werkzeug import Response as AnyResponse
 
-from graphsvc import clock
-from graphsvc.repec.tree import Tree
+from graphsvc.export.repec.tree import Tree
+from graphsvc.system import clock
 from graphsvc.web.cache import cached
 from graphsvc.web.context import last_published, public_url, site, snapshot
 from graphsvc.web.queues import in_worker

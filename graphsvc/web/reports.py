@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 from flask import Blueprint, Response, abort, request
 
-from graphsvc import clock
-from graphsvc.mapping.values.text import folded
-from graphsvc.querying.datasets import dataset_of
-from graphsvc.reports.report import MEDIA_TYPES, Report
-from graphsvc.reports.tables import UNITS, Scope, scope_of, tables_of
-from graphsvc.sparql.dataset import Dataset, answer_query
+from graphsvc.derive.mapping.values.text import folded
+from graphsvc.export.reports.report import MEDIA_TYPES, Report
+from graphsvc.export.reports.tables import UNITS, Scope, scope_of, tables_of
+from graphsvc.query.datasets import dataset_of
+from graphsvc.query.sparql.dataset import Dataset, answer_query
+from graphsvc.system import clock
+from graphsvc.system.workers.worker import Workspace
 from graphsvc.web.cache import cached
 from graphsvc.web.context import site, snapshot
 from graphsvc.web.queues import in_workspace
-from graphsvc.workers.worker import Workspace
 
 routes = Blueprint("reports", __name__)
 

@@ -3,11 +3,11 @@
 from flask import Blueprint, Response, abort, request
 from pyoxigraph import Literal, NamedNode, Triple
 
-from graphsvc.citations.downloads import CITATION_FORMATS
-from graphsvc.graph.catalog_view import CatalogView
-from graphsvc.graph.neighbourhood import MOST_INCOMING, Neighbourhood, around
-from graphsvc.rdf.formats import GRAPH_FORMATS, Format
-from graphsvc.rdf.kinds import KINDS
+from graphsvc.export.citations.downloads import CITATION_FORMATS
+from graphsvc.model.formats import GRAPH_FORMATS, Format
+from graphsvc.model.kinds import KINDS
+from graphsvc.store.graph.neighbourhood import MOST_INCOMING, around, collaborations, incoming
+from graphsvc.store.graph.view import View
 from graphsvc.web import downloads, feeds, items, profiles, vocabulary
 from graphsvc.web.context import base_url, last_published, local, snapshot
 from graphsvc.web.negotiation import ATOM, HTML, choose
@@ -51,15 +51,15 @@ def _represent(path: str, format: Format) -> Response:
     if format in CITATION_FORMATS:
         listed = [work.shown.item for work in profiles.works_of(path)]
         return downloads.references(listed, format, path.replace("/", "-"))
-    graph, subject = Neighbourhood(snapshot().store, base_url()), NamedNode(base_url() + path)
+    graph, subject = View(snapshot()), NamedNode(base_url() + path)
     document = NamedNode(f"{subject.value}.{format.extension}")
-    triples = triples_of(around(snapshot().catalog, path)) + graph.collaborations(subject)
+    triples = triples_of(around(graph, path)) + collaborations(graph, subject)
     return rdf_response(triples + _links_to(graph, subject, document), format)
 
 
 @routes.get("/scholar/<path:node_id>")
 def scholar(node_id: str) -> Response:
-    scholars = CatalogView(snapshot()).sources(Literal(node_id), "gs:scholarId")
+    scholars = View(snapshot()).sources(Literal(node_id), "gs:scholarId")
     authors = sorted(scholar.value for scholar in scholars)
     if not authors:
         abort(404, "No registered scholar has this name.")
@@ -80,8 +80,8 @@ def terms(extension: str | None = None) -> Response:
     return response
 
 
-def _links_to(graph: Neighbourhood, subject: NamedNode, document: NamedNode) -> list[Triple]:
-    triples, complete = graph.incoming(subject)
+def _links_to(graph: View, subject: NamedNode, document: NamedNode) -> list[Triple]:
+    triples, complete = incoming(graph, subject)
     triples.append(Triple(document, graph.term("foaf:primaryTopic"), subject))
     if not complete:
         note = f"Only {MOST_INCOMING:,} links to this node are listed; /sparql has them all."

@@ -10,9 +10,9 @@ from urllib.parse import urlencode
 
 from flask import Blueprint, Response, abort, request
 
-from graphsvc import clock
-from graphsvc.catalog.maps import MapChange
-from graphsvc.reading.parsing import Element
+from graphsvc.read.parsing import Element
+from graphsvc.store.catalog.maps import MapChange
+from graphsvc.system import clock
 from graphsvc.web import sitemap_files
 from graphsvc.web.cache import cached
 from graphsvc.web.context import all_maps_changed, last_published, public_url, snapshot

@@ -6,13 +6,13 @@ from urllib.parse import urlencode
 
 from flask import Blueprint, Response, abort, jsonify, render_template, request
 
-from graphsvc.citations.downloads import CITATION_FORMATS
-from graphsvc.graph.view import Term
-from graphsvc.rdf import formats
-from graphsvc.search.index import FACETS
-from graphsvc.search.query import Search
-from graphsvc.search.spelling import Vocabulary, suggestion
-from graphsvc.search.words import Piece, highlighted
+from graphsvc.export.citations.downloads import CITATION_FORMATS
+from graphsvc.model import formats
+from graphsvc.store.graph.view import Term
+from graphsvc.store.search.index import FACETS
+from graphsvc.store.search.query import Search
+from graphsvc.store.search.spelling import Vocabulary, suggestion
+from graphsvc.store.search.words import Piece, highlighted
 from graphsvc.web import downloads
 from graphsvc.web.cache import cached
 from graphsvc.web.context import is_asked, snapshot, view
@@ -63,7 +63,7 @@ def page() -> str:
         chosen=_chosen(search),
         order=_order(),
         suggested=search.suggested,
-        toggled=_query(search, suggested="true" * (not search.suggested)),
+        toggled=_query(search, suggested="true" if not search.suggested else ""),
         orders={order: _query(search, sort=order) for order in _ORDERS if search.wanted},
     )
 

@@ -11,8 +11,8 @@ from wsgiref.types import WSGIApplication
 from waitress.server import create_server
 from waitress.task import ThreadedTaskDispatcher
 
-from graphsvc.errors import GraphsvcError
 from graphsvc.settings import Settings
+from graphsvc.system.errors import GraphsvcError
 from graphsvc.web.operations import MAX_UPLOAD_BYTES
 from graphsvc.web.queues import MAP_PATH, threads_needed
 

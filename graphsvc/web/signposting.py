@@ -8,10 +8,10 @@ from urllib.parse import quote
 
 from flask import Response
 
-from graphsvc.citations.downloads import CITATION_FORMATS
-from graphsvc.graph.object_files import files_of
-from graphsvc.graph.view import Term, View
-from graphsvc.rdf.formats import Format
+from graphsvc.export.citations.downloads import CITATION_FORMATS
+from graphsvc.model.formats import Format
+from graphsvc.store.graph.object_files import files_of
+from graphsvc.store.graph.view import Term, View
 from graphsvc.web.context import reachable
 from graphsvc.web.negotiation import HTML
 from graphsvc.web.ore import MAP_FORMATS

@@ -12,9 +12,9 @@ from flask import Response, abort, request
 from lxml import etree
 from lxml.builder import ElementMaker
 
-from graphsvc.deadline import check_deadline
-from graphsvc.parallel import batches
-from graphsvc.reading.parsing import Element
+from graphsvc.read.parsing import Element
+from graphsvc.system.deadline import check_deadline
+from graphsvc.system.parallel import batches
 from graphsvc.web.context import last_published, public_url, snapshot
 
 ENTRIES_PER_FILE = 50_000

@@ -2,7 +2,7 @@
 
 from flask import Blueprint, Response, request
 
-from graphsvc.rdf.kinds import KINDS
+from graphsvc.model.kinds import KINDS
 from graphsvc.web.context import (
     all_maps_changed,
     public_url,

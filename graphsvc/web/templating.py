@@ -10,17 +10,17 @@ from flask import Flask
 from markupsafe import Markup
 from werkzeug.local import LocalProxy
 
-from graphsvc.citations.apa import apa
-from graphsvc.citations.csl import reference
-from graphsvc.citations.downloads import CITATION_FORMATS
-from graphsvc.countries import country_name
-from graphsvc.fetching.guard import is_public
-from graphsvc.graph.listing import entries
-from graphsvc.graph.object_files import access_of, files_of
-from graphsvc.graph.view import Term
-from graphsvc.mapping.values.xhtml import sanitised
-from graphsvc.rdf.iris import doi_link
-from graphsvc.rdf.kinds import KINDS
+from graphsvc.derive.mapping.values.xhtml import sanitised
+from graphsvc.export.citations.apa import apa
+from graphsvc.export.citations.csl import reference
+from graphsvc.export.citations.downloads import CITATION_FORMATS
+from graphsvc.fetch.guard import is_public
+from graphsvc.model.countries import country_name
+from graphsvc.model.iris import doi_link
+from graphsvc.model.kinds import KINDS
+from graphsvc.store.graph.listing import entries
+from graphsvc.store.graph.object_files import access_of, files_of
+from graphsvc.store.graph.view import Term
 from graphsvc.web import downloads
 from graphsvc.web.context import local, site, snapshot, view
 from graphsvc.web.entries import line_of, open_access_of
@@ -55,7 +55,7 @@ def install(app: Flask, service_name: str) -> None:
     )
     environment.filters["language"] = _language
     environment.filters["number"] = "{:,}".format
-    environment.filters["count_of"] = lambda n, noun: f"{n:,} {noun}{'s' * (n != 1)}"
+    environment.filters["count_of"] = lambda n, noun: f"{n:,} {noun}{'' if n == 1 else 's'}"
 
 
 def is_link(value: object) -> bool:

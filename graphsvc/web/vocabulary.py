@@ -6,13 +6,19 @@ from typing import NamedTuple
 from flask import Response, render_template
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Store, Triple
 
-from graphsvc.graph import ontology
-from graphsvc.graph.view import View
-from graphsvc.querying.census import Terms, count_terms
-from graphsvc.rdf.formats import GRAPH_FORMATS, Format
-from graphsvc.rdf.iris import graph_prefixes, short_id
-from graphsvc.rdf.prefixes import RDF_PREFIXES, VOID_PREFIXES, short_name
-from graphsvc.sparql.algebra import RDF_TYPE
+from graphsvc.model.formats import GRAPH_FORMATS, Format
+from graphsvc.model.iris import graph_prefixes, short_id
+from graphsvc.model.prefixes import RDF_PREFIXES, VOID_PREFIXES, short_name
+from graphsvc.model.statements import (
+    TYPE,
+)
+from graphsvc.query.census import Terms, count_terms
+from graphsvc.query.sparql.algebra import RDF_TYPE
+from graphsvc.store.graph import ontology
+from graphsvc.store.graph.view import View
+from graphsvc.store.snapshot.draft import Graph
+from graphsvc.store.snapshot.manifest import Manifest
+from graphsvc.store.snapshot.snapshot import Snapshot
 from graphsvc.web.census import counted
 from graphsvc.web.context import base_url, snapshot
 from graphsvc.web.negotiation import HTML
@@ -66,12 +72,14 @@ def describe(format: Format) -> Response:
 def _ontology() -> View:
     store = Store()
     store.extend(Quad(*triple) for triple in ontology.terms(base_url()))
-    return View(store, base_url())
+    return View(Graph(store, Snapshot(Manifest(base_url())).catalog, base_url()))
 
 
 def _example(term: NamedNode, is_class: bool) -> Triple:
-    pattern = (None, RDF_TYPE, term) if is_class else (None, term, None)
-    return next(snapshot().store.quads_for_pattern(*pattern)).triple
+    view = View(snapshot())
+    return next(
+        view.quads(name=TYPE, target=term) if is_class else view.quads(name=str(term))
+    ).triple
 
 
 def _in_turtle(term: NamedNode | Literal) -> str:

@@ -1,6 +1,7 @@
 import gzip
 import json
 import os
+import re
 import socket
 
 import pytest
@@ -113,3 +114,12 @@ def test_a_port_that_is_taken(demo):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         done = run("serve", "--data", demo.data, "--port", taken.getsockname()[1])
     assert (done.returncode, "cannot listen" in done.stderr) == (1, True)
+
+
+def test_timings_name_each_stage_and_add_up(bench):
+    done = run("ingest", bench.write(response(record())), "--timings", "--data", bench.data)
+    rows = re.findall(r"([A-Z][a-z ]+?) [ │]*([0-9.]+)[ │]+([0-9.]+)[ │]+([0-9]+)", done.stderr)
+    *stages, (last, in_all, _, _) = rows
+    assert {"Linking", "Finishing the stores"} < {name for name, *_ in stages} and last == "In all"
+    assert sum(float(wall) for _, wall, _, _ in stages) == pytest.approx(float(in_all), abs=0.1)
+    assert done.stdout.startswith("added 1")

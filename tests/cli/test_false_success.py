@@ -15,7 +15,7 @@ from records import deletion, response
 from repository import Reply
 
 from graphsvc.cli import main
-from graphsvc.harvest import validation
+from graphsvc.runs.harvest import validation
 
 SERIES = (
     r'(?s)<nereus:feed-repec-series>.*?series>|<rdf:Description rdf:nodeID="RePEc.*?Description>'

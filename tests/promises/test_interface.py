@@ -20,7 +20,7 @@ from records import BASE
 import graphsvc
 from graphsvc import GraphsvcError
 from graphsvc.cli import main
-from graphsvc.networks.kinds import NETWORKS
+from graphsvc.export.networks.kinds import NETWORKS
 from graphsvc.settings import RepositorySettings, Settings
 
 RELEASED = Path(__file__).with_name("released.txt")

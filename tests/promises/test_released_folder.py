@@ -93,31 +93,36 @@ def test_all_that_the_second_release_stored_is_there_and_can_be_undone(released)
 @only("eb7ce09")
 def test_a_server_answers_for_every_iri_of_the_second_release(released):
     with serving("serve", "--data", released.data) as site:
+        wait_until(lambda: site.get("").status_code == 200)
         assert_serves(site, own_iris(released.published))
 
 
 @only("92ca945")
-def test_a_server_answers_for_every_iri_during_the_upgrade_and_after_it(released):
-    statuses = []
+def test_a_server_answers_sparql_during_the_upgrade_and_every_iri_after_it(released):
+    answers = []
 
     def is_upgraded():
-        answer = site.get("sparql", params={"query": SEARCH})
-        assert len(answer.json()["results"]["bindings"]) == 1
-        statuses.append(site.get("oai?verb=Identify").status_code)
-        return statuses[-1] == 200
+        assert site.get("sparql", params={"query": "ASK { [] a gs:Work }"}).json()["boolean"]
+        answers.append(site.get("sparql", params={"query": SEARCH}))
+        answers.append(site.get("oai?verb=Identify"))
+        return {answer.status_code for answer in answers[-2:]} == {200}
 
     with serving("serve", "--data", released.data) as site:
         wait_until(is_upgraded)
         assert_serves(site, own_iris(released.published))
         assert site.get("status").status_code == 200
-    assert statuses[0] == 503
+    assert len(answers[-2].json()["results"]["bindings"]) == 1
+    assert {(a.status_code, "Retry-After" in a.headers) for a in answers[:2]} == {(503, True)}
 
 
-def test_a_replica_of_that_release_is_served_as_it_is(released):
+def test_a_replica_of_that_release_answers_sparql_until_a_new_one_is_copied(released):
     shutil.copytree(released.data / "snapshots", released.folder / "replica/data/snapshots")
     with Bench(released.folder / "replica") as replica:
         assert replica.triples() == released.published
+        assert replica.query("ASK { [] a gs:Work }")
         with serving("serve", "--data", replica.data) as site:
+            assert site.get("").status_code == 503
+            released.replicate(replica.data)
             assert_serves(site, own_iris(released.published))
 
 

@@ -4,9 +4,9 @@ from functools import cache
 
 from records import wrap
 
-from graphsvc.mapping import overrides
-from graphsvc.mapping.mapper import Mapper
-from graphsvc.reading.parsing import parse
+from graphsvc.derive.mapping import overrides
+from graphsvc.derive.mapping.mapper import Mapper
+from graphsvc.read.parsing import parse
 
 
 @cache

@@ -5,7 +5,7 @@ import rdflib
 from conftest import ROOT
 from records import BASE
 
-from graphsvc.parallel import infrequent_gc
+from graphsvc.system.memory import infrequent_gc
 
 
 def ontology_file(name):

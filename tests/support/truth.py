@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from itertools import combinations
 
-from graphsvc.demo.invention import invent
+from graphsvc.cli.demo.invention import invent
 
 PEOPLE, DEPOSITS = invent()
 WORKS = list({paper.number: paper for paper in reversed(DEPOSITS)}.values())

@@ -13,16 +13,16 @@ from pyoxigraph import (
     parse_query_results,
 )
 
-from graphsvc.rdf.formats import GRAPH_FORMATS, JSON, N_TRIPLES
-from graphsvc.sparql.algebra import HIDDEN, Call, Extend
-from graphsvc.sparql.answering import Engines, answer
-from graphsvc.sparql.compiler.failures import CompilerFault, Untranslatable
-from graphsvc.sparql.request import Request
-from graphsvc.sparql.results import Answer
-from graphsvc.sparql.stores import Stores
-from graphsvc.tables.reading import Tables
-from graphsvc.tables.terms import XSD
-from graphsvc.tables.writing import TablesDraft
+from graphsvc.model.formats import GRAPH_FORMATS, JSON, N_TRIPLES
+from graphsvc.query.sparql.algebra import HIDDEN, Call, Extend
+from graphsvc.query.sparql.answering import Engines, answer
+from graphsvc.query.sparql.compiler.failures import CompilerFault, Untranslatable
+from graphsvc.query.sparql.request import Request
+from graphsvc.query.sparql.results import Answer
+from graphsvc.query.sparql.stores import Stores
+from graphsvc.store.tables.reading import Tables
+from graphsvc.store.tables.terms import XSD
+from graphsvc.store.tables.writing import TablesDraft
 
 BASE = "http://example.org/"
 PREFIXES = {"": BASE, "xsd": XSD}
@@ -30,7 +30,7 @@ NO_LIMIT = 10**9
 
 
 def in_both_stores(quads, folder, base=BASE):
-    store, draft = Store(), TablesDraft(folder, None, base, {})
+    store, draft = Store(), TablesDraft(folder, None, base)
     store.extend(quads)
     draft.replace([], quads)
     draft.finish()

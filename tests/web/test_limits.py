@@ -10,7 +10,7 @@ from conftest import Bench, serving
 from lxml import html
 from papers import paper
 
-from graphsvc.errors import DataFolderError
+from graphsvc.system.errors import DataFolderError
 from graphsvc.web import cache, dump, queues
 from graphsvc.web.dump_file import DumpFile
 

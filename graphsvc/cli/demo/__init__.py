@@ -1,0 +1,17 @@
+"""A plainly fictional consortium, written as the files that real partners would supply."""
+
+from pathlib import Path
+
+from graphsvc.cli.demo.invention import invent
+from graphsvc.cli.demo.usage import usage_records
+from graphsvc.cli.demo.xml import admin_file, list_records
+
+
+def write_consortium(folder: Path) -> None:
+    """Write the partners' Admin files, records and usage events, the same every time."""
+    people, papers = invent()
+    for place in dict.fromkeys(person.place for person in people):
+        deposited = [paper for paper in papers if paper.place == place]
+        (folder / f"{place.slug}-admin.rdf").write_bytes(admin_file(place, people))
+        (folder / f"{place.slug}-records.xml").write_bytes(list_records(place, deposited))
+        (folder / f"{place.slug}-usage.xml").write_bytes(usage_records(place, deposited))

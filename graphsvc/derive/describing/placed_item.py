@@ -1,0 +1,110 @@
+"""An item as the catalog stores it. Its statements, its /oai record and its entry in the search
+index are all made from this, and from the nodes that linking has assigned to it.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from msgspec import msgpack
+
+from graphsvc.archive.decisions import RecordKey
+from graphsvc.derive.consortium.placement import Consortium, Placement
+from graphsvc.derive.linking.members import Links
+from graphsvc.derive.linking.venues import slot_of
+from graphsvc.derive.mapping.access import embargo_end, is_open_today
+from graphsvc.derive.mapping.values.citations import BOOK, SERIES
+from graphsvc.model.iris import short_id
+from graphsvc.model.item import Item, ObjectFile, Provenance, Venue
+from graphsvc.model.packing import pack_item, unpack_item
+from graphsvc.model.values import Text
+from graphsvc.system import clock
+
+OPEN_ACCESS = "open_access"  # the name of a set
+
+
+class PlacedItem(NamedTuple):
+    """An item after the operator's decisions, with its place in the consortium."""
+
+    item: Item
+    id: str
+    repository: str
+    identifier: str
+    repository_id: str
+    base_url: str  # of the repository; empty for a file that names none
+    received: str  # when this version of its record first came
+    institutions: list[str]  # their ids
+    former_institutions: list[str]  # those that have become part of them
+    series: list[str]  # the handles of the series that its sets feed
+    series_names: list[str]
+    is_open: bool  # on the day that it was placed, so also after an embargo
+    opens: str  # the day on which its next embargo ends, if any
+
+    @classmethod
+    def of(
+        cls, item: Item, key: RecordKey, received: str, place: Placement, consortium: Consortium
+    ) -> "PlacedItem":
+        parts: list[ObjectFile | Item] = [*item.files] or [item]
+        ends, today = (embargo_end(part.statements) for part in parts), clock.stamp()[:10]
+        signatures = [s._replace(mailboxes=()) if s.mailboxes else s for s in item.signatures]
+        return cls(
+            item._replace(signatures=signatures),
+            consortium.item_id(*key),
+            *key,
+            short_id(consortium.iri_key(key[0])),
+            consortium.facts(key[0]).base_url,
+            received,
+            list(map(short_id, place.partners)),
+            list(map(short_id, consortium.former_institutions(place.partners))),
+            place.series,
+            list(place.series_names),
+            any(map(is_open_today, parts)),
+            min((end for end in ends if end > today), default=""),
+        )
+
+    def pack(self) -> bytes:
+        return msgpack.encode((pack_item(self.item), *self[1:]))
+
+    @classmethod
+    def unpack(cls, packed: bytes) -> "PlacedItem":
+        item, *place = msgpack.decode(packed)
+        return cls(unpack_item(item), *place)
+
+    @property
+    def open_files(self) -> list[str]:
+        """The files whose fetched text may be used, which is only while they are open access."""
+        return [str(file.url) for file in self.item.files if is_open_today(file)]
+
+    def with_series(self) -> Item:
+        """The item in the series that an Admin file puts it in, unless its record names one."""
+        if not self.series_names or any(venue.rdf_class == SERIES for venue in self.item.venues):
+            return self.item
+        fed = (Venue(SERIES, Text(name), [], [], []) for name in self.series_names)
+        return self.item._replace(venues=[*self.item.venues, *fed])
+
+    def provenance(self) -> tuple[Provenance, ...]:
+        """The harvests that its record went through, the latest first."""
+        item = self.item
+        stamp = item.datestamp.to_the_day if item.datestamp else self.received
+        ours = Provenance(
+            self.received, True, self.base_url, self.identifier, stamp, item.namespace
+        )
+        return (ours, *item.provenance) if self.base_url else item.provenance
+
+    def sets(self, links: Links) -> list[str]:
+        """The sets that it is in at /oai."""
+        slots = [*self.series, *_slots_with_a_set(self.item.venues)]
+        return [
+            f"type:{re.sub('[^A-Za-z0-9]', '', self.item.genre.key) or 'other'}",
+            *(f"institution:{id}" for id in self.institutions + self.former_institutions),
+            *(f"series:{links['series', slot].node}" for slot in slots),
+            *([OPEN_ACCESS] if self.is_open else []),
+        ]
+
+
+def _slots_with_a_set(venues: Iterable[Venue]) -> Iterator[str]:
+    """A book has no set, but the series that it is in has one."""
+    for venue in venues:
+        if venue.rdf_class != BOOK:
+            yield slot_of(venue)
+        yield from _slots_with_a_set(venue.within)

@@ -1,0 +1,25 @@
+"""The statements about journals, series and host books."""
+
+from graphsvc.derive.describing.description import Description
+from graphsvc.derive.linking.members import Links
+from graphsvc.derive.linking.venues import slot_of
+from graphsvc.model.claims import Weight
+from graphsvc.model.item import Venue
+from graphsvc.model.statements import is_a, link, literal
+
+
+def describe_venue(out: Description, venue: Venue, links: Links) -> str:
+    """Make the claims on the venue's series, and return that series."""
+    node = f"series/{links['series', slot_of(venue)].node}"
+    about = out.statements([("dcterms:title", venue.title), *venue.statements])
+    out.claim(node, Weight.STATED, [is_a(venue.rdf_class), *about])
+    if not venue.title and venue.identifiers:  # pages prefer the title, if another record gives one
+        label = min(f"{id.scheme.upper()} {id.value}" for id in venue.identifiers)
+        out.claim(node, Weight.FALLBACK, [literal("rdfs:label", label)])
+    numbers = out.statements(
+        ("gs:repecHandle" if id.scheme == "repec" else f"bibo:{id.scheme}", id.value)
+        for id in venue.identifiers
+    )
+    wholes = {describe_venue(out, outer, links) for outer in venue.within} - {node}
+    out.claim(node, Weight.ADDITIVE, numbers + [link("dcterms:isPartOf", w) for w in wholes])
+    return node

@@ -1,0 +1,105 @@
+"""The three kinds of thing that are linked, and each item's members in the form that is stored.
+
+A *member* is one occurrence of such a thing: a name on an item, an item as a deposit of a work, or
+a venue as one item gives it. Its *keys* say which other members it has to be compared with.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache
+from typing import Any, NamedTuple
+from zlib import crc32
+
+from msgspec import msgpack
+
+from graphsvc.derive.consortium.placement import Placement
+from graphsvc.derive.linking import mentions, venues, work_features
+from graphsvc.derive.linking.clusters import Assignment, Ids, Member
+from graphsvc.derive.linking.name_forms import Form
+from graphsvc.derive.linking.self_citations import ReferenceList
+from graphsvc.derive.mapping.admin import AdminFile
+from graphsvc.model.item import Item
+
+# Plain tuples, as millions of them pass between processes.
+PackedMember = tuple[str, str, str, bytes, bytes]  # source, kind, slot, facts and keys
+Links = Mapping[tuple[str, str], Assignment]  # of one source's members, by kind and slot
+
+
+class MemberKind(NamedTuple):
+    name: str  # as in IRIs: author, work or series
+    facts: type  # of what linking knows of such a member
+    keys_of: Callable[[Member[Any]], list[str]]
+
+    def hashed(self, key: str) -> int:
+        """Hash a key to a number. A collision adds comparisons but does not change the result."""
+        return crc32(key.encode()) << 8 | ord(self.name[0])
+
+    def has(self, hashed_key: int) -> bool:
+        return hashed_key & 0xFF == ord(self.name[0])
+
+    def pack(self, member: Member[Any]) -> PackedMember:
+        facts, keys = (member.ids, member.facts), {*map(self.hashed, self.keys_of(member))}
+        return member.source, self.name, member.slot, _encode(facts), _encode(keys)
+
+    def unpack(self, source: str, slot: str, packed: bytes, work: str = "") -> Member[Any]:
+        return Member(source, slot, *_reader(self.facts)(packed), work)
+
+
+_encode = msgpack.Encoder(enc_hook=str).encode
+read_keys = msgpack.Decoder(list[int]).decode
+
+
+@cache
+def _reader(facts: Any) -> Callable[[bytes], tuple[Ids, Any]]:
+    return msgpack.Decoder(tuple[Ids, facts]).decode
+
+
+WORK = MemberKind("work", work_features.WorkFeatures, work_features.keys_of)
+AUTHOR = MemberKind("author", mentions.Mention, mentions.keys_of)
+SERIES = MemberKind("series", venues.VenueFacts, venues.keys_of)
+LINKED_KINDS = AUTHOR.name, WORK.name, SERIES.name
+
+
+class SourceMembers(NamedTuple):
+    """All the members of one item or Admin file, and the names among them."""
+
+    packed: list[PackedMember]
+    names: list[Form]
+
+
+def members_of_item(
+    source: str, item: Item, repository: str, placement: Placement
+) -> SourceMembers:
+    partners = tuple(placement.partners)
+    names = mentions.of_item(source, item, partners, repository)
+    home = partners[0] if partners else repository
+    members = _packed(names, venues.of_item(source, item, placement.series, home))
+    members.packed.append(WORK.pack(work_features.of_item(source, item)))
+    return members
+
+
+def members_of_admin_file(source: str, file: AdminFile, partner: str) -> SourceMembers:
+    names = mentions.of_admin_file(source, file, partner)
+    return _packed(names, venues.of_admin_file(source, file, partner))
+
+
+def with_references(members: SourceMembers, references: str) -> SourceMembers:
+    """Tell each name on an item which titles the item's reference list gives to that name."""
+    if not references:
+        return members
+    packed, cited = [], ReferenceList(references)
+    for member in members.packed:
+        source, kind, slot, facts, _ = member
+        if kind == AUTHOR.name:
+            name = AUTHOR.unpack(source, slot, facts)
+            cites = cited.titles_by(name.facts.form[0])
+            member = AUTHOR.pack(name._replace(facts=name.facts._replace(cites=cites)))
+        packed.append(member)
+    return members._replace(packed=packed)
+
+
+def _packed(
+    names: Iterable[Member[mentions.Mention]], series: Iterable[Member[venues.VenueFacts]]
+) -> SourceMembers:
+    named, distinct = list(names), {venue.slot: venue for venue in series}.values()
+    packed = [*map(AUTHOR.pack, named), *map(SERIES.pack, distinct)]
+    return SourceMembers(packed, [name.facts.form for name in named])

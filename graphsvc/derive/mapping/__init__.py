@@ -1,0 +1,1 @@
+"""XML in, typed records out, by the rules in `mappings/`."""

@@ -1,0 +1,102 @@
+"""Personal names, from whichever parts a record gives."""
+
+import re
+
+from graphsvc.model.names import Name
+
+PARTICLES = frozenset(
+    "van von de der den het 't ’t te ten ter in op aan du des la le da das do dos di del della "  # noqa: SIM905
+    "dei zu zum zur af av el al ben bin v. v.d. vd".split()
+)
+_TITLES = re.compile(
+    r"^(?:(?:prof|drs?|ir|mr|mrs|ing|rev)\. ?|"
+    r"(?:(?:associate|assistant|emeritus) )?(?:professor|prof|dr) (?=\S+ ))+",
+    re.I,
+)
+_OF_A_BODY = re.compile(
+    r"""\b(?:univers(?:it|idad)\w*|institu[tc]\w*|istituto|d[eé]part[ae]?ment\w*|dept
+    |fa[ck]ul[td]\w+|laborat\w+|collaboration|consortium|committee|commission|comit[eé]|comis[si]\w+
+    |council|conse(?:il|jo|lho)|gro?up[oe]?|grp|team|[cz]ent(?:re|er|ro|rum)|societ[yà]|société
+    |sociedade?|ass?ocia(?:ti|ci|ç|zi|tes)\w*|minist(?:ry|[eèé]r\w+)|f(?:ou|u|o)nda[tcç]\w+
+    |organi[sz]a[tcç]\w+|investigators|network|program(?:me|a)?|proje[ck]t|school\ of|bank\ of
+    |librar\w+|biblioth?[eè]\w+|herbarium|museum|mus[eé][eo]|archives?|bureau|office
+    |agency|ag[eê]nc[ei]a?|college|hospital|academy|acad[eé]mi[ae]|division|services
+    |corporation|company|community|government|administration|authority|observatory|survey
+    |escuela|escola|[eé]cole|n[uú]cleo|inc|ltd|llc|gmbh|stichting|vereniging|fachbereich|lehrstuhl
+    |equip[oe]|editorial|redac(?:tion|ción)|redaktion|τμήμα|πανεπιστήμι\w+|университет\w*|институт\w*
+    |кафедра|факультет|\w*(?:hochschule|högskola|hogeschool|gesellschaft|stiftung|akademie
+    |institut|zentrum)\w*)\b""",
+    re.I | re.X,
+)
+_SUFFIX = re.compile(r"(?:[JS]r\.?|II|III|IV)")
+_DEGREES = re.compile(r"(?:(?:Ph\.? ?D|M\.?Sc|B\.?Sc|MBA|MPH|DrPH|[Pp]rof|[Dd]rs?|ir|mr)\.? ?)+")
+_SHORT_DEGREES = re.compile(r"M\.?D\.?|MS|MA|RN|JD")  # initials, unless a given name precedes them
+_INDONESIAN_DEGREE = re.compile(r"[SM]\. ?(?:Pd|Si|Kom|Hum|Sos|Ag|Kes|Psi)\.?")
+_FULL_STOP = re.compile(r"(?<=\w[a-z]{2})(?<!Chr)\.$")  # catalogues end a field with one
+_LIFE_DATES = re.compile(
+    r",? ?[(\[]?\b(?:(?:b|d|ca|fl|born|died)\.? )?\d{4}\??"
+    r"(?: ?[-–] ?(?:\d{4}\??|\.+)?)?[)\]]?[.,]?$"
+)
+_INITIALS = re.compile(r"(?:[^\W\d]{1,2}\.-?)+|[A-Z]{1,3}")
+
+
+def is_of_a_body(name: str) -> bool:
+    """Guess whether a name is an organisation's, for formats that do not say."""
+    if (acronym := re.fullmatch(r"([^,]+) \(([A-Z][A-Z0-9]+)\)", name)) and name.count(" ") > 2:
+        initials = [word[0] for word in acronym[1].split() if word[0] in acronym[2]]
+        if len(initials) > 1 and initials[0] == acronym[2][0]:  # "Tide and Toll Studies (TTS)"
+            return True
+    family, comma, given = name.partition(", ")
+    if comma and " " not in family and len(given) <= 12:  # "Bureau, Anne", but not "Acme, Inc."
+        return bool(_OF_A_BODY.fullmatch(given.rstrip(".")))
+    return bool(_OF_A_BODY.search(name))
+
+
+def from_parts(given: str, family: str, terms_of_address: str = "") -> Name:
+    suffix = terms_of_address if _SUFFIX.fullmatch(terms_of_address) else ""
+    if not given:
+        whole = from_whole(family, may_be_family_name=True)
+        return whole._replace(suffix=suffix or whole.suffix)
+    head, comma, tail = (part.strip() for part in family.partition(","))
+    if comma and _SUFFIX.fullmatch(tail):
+        family, suffix = head, tail
+    elif comma and all(word.lower() in PARTICLES for word in tail.split()):
+        family = f"{tail} {head}".strip()
+    elif comma and tail == given:
+        family = head
+    words = _TITLES.sub("", given + " ").split()
+    # Only lower-case words count as particles: "Van" and "Le" are given names too.
+    aside = [words.pop()] if len(words) > 1 and re.fullmatch(r"\(.*\)", words[-1]) else []
+    particles: list[str] = []
+    while family and words and words[-1] in PARTICLES:
+        particles.insert(0, words.pop())
+    if family.lower().split()[: len(particles)] != particles:
+        family = " ".join([*particles, family])
+    given = " ".join(words + aside).rstrip(", ")
+    return Name(given, family, suffix) if family else Name("", given, suffix)
+
+
+def from_whole(name: str, may_be_family_name: bool = False) -> Name:
+    """Parse a name written as either "Os, R.G. van" or "R.G. van Os"."""
+    parts = [
+        part.strip()
+        for part in _FULL_STOP.sub("", _LIFE_DATES.sub("", name)).split(",")
+        if any(map(str.isalnum, part))
+    ]
+    suffix = next((part for part in parts[1:] if _SUFFIX.fullmatch(part)), "")
+    parts = [part for part in parts if part != suffix and not _DEGREES.fullmatch(part)] or parts
+    if len(plain := [part for part in parts if not _INDONESIAN_DEGREE.fullmatch(part)]) > 1:
+        parts = plain
+    parts[2:] = [part for part in parts[2:] if not _SHORT_DEGREES.fullmatch(part)]
+    if len(parts) > 1:
+        return from_parts(" ".join(parts[1:]), parts[0], suffix)
+    words = _TITLES.sub("", "".join(parts)).split()
+    if len(words) > 2 and _SUFFIX.fullmatch(words[-1]):
+        suffix = words.pop()
+    if len(words) < 2 or (may_be_family_name and not _INITIALS.fullmatch(words[0])):
+        return Name("", " ".join(words) or name, suffix)
+    is_all_capitals = name.isupper() and "." not in words[-1]
+    if _INITIALS.fullmatch(words[-1]) and not _INITIALS.fullmatch(words[0]) and not is_all_capitals:
+        return from_parts(words[-1], " ".join(words[:-1]), suffix)  # "Smit J.M."
+    start = next((n for n, word in enumerate(words[:-1]) if word in PARTICLES), len(words) - 1)
+    return Name(" ".join(words[:start]), " ".join(words[start:]), suffix)

@@ -1,0 +1,103 @@
+"""An item as CSL-JSON."""
+
+import re
+from typing import Any
+
+from graphsvc.derive.mapping.values.names import from_whole
+from graphsvc.derive.mapping.values.text import folded
+from graphsvc.model.names import Name
+from graphsvc.store.graph.view import Term, View
+
+Reference = dict[str, Any]
+
+_TYPES = {
+    "bibo:AcademicArticle": "article-journal",
+    "bibo:Article": "article-journal",
+    "bibo:Book": "book",
+    "bibo:Proceedings": "book",
+    "bibo:Chapter": "chapter",
+    "bibo:Thesis": "thesis",
+    "bibo:Report": "report",
+    "bibo:Manual": "report",
+    "gs:WorkingPaper": "report",
+    "gs:ConferenceContribution": "paper-conference",
+    "gs:Lecture": "speech",
+    "bibo:Manuscript": "manuscript",
+    "bibo:Patent": "patent",
+    "bibo:Map": "map",
+    "bibo:Image": "graphic",
+    "bibo:AudioVisualDocument": "motion_picture",
+}
+_PLAIN = {
+    "title": "dcterms:title",
+    "abstract": "dcterms:abstract",
+    "volume": "bibo:volume",
+    "issue": "bibo:issue",
+    "number": "bibo:number",
+    "edition": "bibo:edition",
+    "publisher-place": "gs:place",
+    "language": "dcterms:language",
+    "DOI": "bibo:doi",
+    "URL": "gs:primaryLink",
+}
+_ROLES = {"author": "dcterms:creator", "editor": "bibo:editor", "translator": "bibo:translator"}
+
+
+def type_of(view: View, item: Term) -> str:
+    return next((kind for name, kind in _TYPES.items() if view.is_a(item, name)), "document")
+
+
+def reference(view: View, item: Term) -> Reference:
+    kind = type_of(view, item)
+    venues = view.all(item, "dcterms:isPartOf")
+    series = next((v for v in venues if view.is_a(v, "bibo:Series")), None)
+    host = next((v for v in venues if not view.is_a(v, "bibo:Series")), None)
+    if kind in ("article-journal", "paper-conference") and not host:
+        host, series = series, None
+
+    def first(name: str) -> str:
+        return next(filter(None, (view.text(node, name) for node in (item, host, series))), "")
+
+    pages = (view.text(item, name) for name in ("bibo:pageStart", "bibo:pageEnd"))
+    issued = re.findall(r"\d+", view.text(item, "dcterms:issued")[:10])
+    grantor = view.label(view.one(item, "gs:degreeGrantor"))
+    genre = view.label(view.one(item, "dcterms:type")).capitalize()
+    found = {
+        "id": view.id(item),
+        "type": kind,
+        **{
+            role: [_name(view, signature) for signature in view.signatures_as(item, name)]
+            for role, name in _ROLES.items()
+        },
+        **{field: view.text(item, name) for field, name in _PLAIN.items()},
+        "issued": issued and {"date-parts": [list(map(int, issued))]},
+        "container-title": view.text(host, "dcterms:title"),
+        "collection-title": view.text(series, "dcterms:title"),
+        "page": "-".join(dict.fromkeys(filter(None, pages))) or view.text(item, "bibo:pages"),
+        "publisher": grantor or first("dcterms:publisher"),
+        "genre": genre if kind in ("thesis", "report", "speech") else "",
+        "ISBN": first("bibo:isbn"),
+        "ISSN": first("bibo:issn"),
+        "keyword": "; ".join(sorted(map(view.label, view.all(item, "dcterms:subject")))),
+    }
+    return {field: value for field, value in found.items() if value}
+
+
+def inverted(name: dict[str, str]) -> str:
+    """The name as "Family, Given, Suffix"."""
+    return ", ".join(
+        name[part] for part in ("literal", "family", "given", "suffix") if part in name
+    )
+
+
+def _name(view: View, signature: Term) -> dict[str, str]:
+    """The person's fullest name, unless this item was published under another."""
+    agent, printed = view.one(signature, "gs:agent"), view.text(signature, "gs:printedName")
+    name = Name(view.text(agent, "foaf:givenName"), view.text(agent, "foaf:familyName"))
+    if agent and view.is_a(agent, "foaf:Organization"):
+        return {"literal": printed}
+    as_printed = from_whole(printed)
+    if not name.family or not set(folded(name.family).split()) <= set(folded(printed).split()):
+        name = as_printed
+    parts = name._replace(suffix=as_printed.suffix)._asdict()
+    return {part: text for part, text in parts.items() if text}

@@ -1,0 +1,131 @@
+"""The networks that there are, and the ties that a work makes in each."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, partial
+from itertools import combinations, product
+from typing import NamedTuple
+
+from graphsvc.derive.describing.works import MOST_COAUTHORS
+from graphsvc.export.networks.ties import Occasion
+from graphsvc.export.networks.works import Work
+from graphsvc.model.iris import id_of
+from graphsvc.store.graph.listing import holders_of
+from graphsvc.store.graph.view import View
+from graphsvc.store.snapshot.snapshot import Snapshot
+
+COUNTRY, TWO_MODE = "country", "author or series"
+Occasions = Iterator[Occasion]
+
+
+class NetworkKind(NamedTuple):
+    title: str
+    # A kind of node, whose ids the ties have. COUNTRY has codes instead, and TWO_MODE has paths.
+    nodes: str
+    occasions: Callable[[Snapshot, Iterable[Work]], Occasions]
+    counted: str = "works"  # what a node's `works` are
+    is_directed: bool = False
+
+
+def _coauthors(_: Snapshot, works: Iterable[Work]) -> Occasions:
+    for work in works:
+        if max(len(authors := work.authors()), work.team) <= MOST_COAUTHORS:
+            yield Occasion.among(work.id, work.year, authors, work.team)
+
+
+def _holders(kind: str, snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
+    holders = holders_of(snapshot, kind)
+    return (Occasion.among(work.id, work.year, holders(work.deposits)) for work in works)
+
+
+def _countries(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
+    view, holders = View(snapshot), holders_of(snapshot, "institution")
+    country = cache(lambda id: view.text(view.node(f"institution/{id}"), "gs:country"))
+    for work in works:
+        yield Occasion.among(
+            work.id, work.year, sorted({*map(country, holders(work.deposits))} - {""})
+        )
+
+
+def _linked(snapshot: Snapshot, *names: str) -> Callable[[Work], list[str]]:
+    """Give a function from a work to the ids of the nodes that its deposits lead to by `names`."""
+    found = defaultdict(list)
+    for name in names:
+        for quad in View(snapshot).quads(name=name):
+            item, node = (id_of(str(term)[1:-1]) for term in (quad.subject, quad.object))
+            found[item.partition("#")[0]].append(node)
+    return lambda work: sorted(
+        {id for deposit in work.deposits for id in found.get(deposit.item, ())}
+    )
+
+
+def _subjects(snapshot: Snapshot, works: Iterable[Work], *also: str) -> Occasions:
+    subjects_of = _linked(snapshot, "dcterms:subject", *also)
+    for work in works:
+        if len(subjects := subjects_of(work)) <= MOST_COAUTHORS:
+            yield Occasion.among(work.id, work.year, subjects)
+
+
+def _authors_and_venues(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
+    venues_of = _linked(snapshot, "dcterms:isPartOf")
+    for work in works:
+        venues = [f"series/{id}" for id in venues_of(work)]
+        if venues and (authors := [f"author/{id}" for id in work.authors()]):
+            share = 1 / (work.team or len(authors))
+            yield Occasion(work.id, work.year, authors + venues, [*product(authors, venues)], share)
+
+
+def _references(snapshot: Snapshot, works: Iterable[Work]) -> Iterator[tuple[Work, list[str]]]:
+    """Each of these works that cites others, with the ids of those."""
+    cited_by = _linked(snapshot, "cito:cites")
+    return ((work, cited) for work in works if (cited := cited_by(work)))
+
+
+def _citations(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
+    chosen = {work.id: work for work in works}
+    for work, references in _references(snapshot, chosen.values()):
+        cited = [id for id in references if id in chosen]
+        yield Occasion(
+            work.id, work.year, cited, [(work.id, id) for id in cited], 1 / len(references)
+        )
+
+
+def _cocitation(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
+    return (
+        Occasion.among(work.id, work.year, cited) for work, cited in _references(snapshot, works)
+    )
+
+
+def _coupling(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
+    """Two works are tied by each work that both cite, from the year of the later one."""
+    citing = defaultdict(list)
+    for work, references in _references(snapshot, works):
+        for cited in references:
+            citing[cited].append(work)
+            yield Occasion(cited, work.year, [work.id], [], 0)
+    for cited, found in citing.items():
+        for one, other in combinations(sorted(found), 2):
+            year = one.year and other.year and max(one.year, other.year)
+            yield Occasion(cited, year, [], [(one.id, other.id)], 1 / (len(found) - 1))
+
+
+NETWORKS = {
+    "coauthors": NetworkKind("Co-authors", "author", _coauthors),
+    "institutions": NetworkKind("Institutions", "institution", partial(_holders, "institution")),
+    "departments": NetworkKind("Departments", "department", partial(_holders, "department")),
+    "countries": NetworkKind("Countries", COUNTRY, _countries),
+    "subjects": NetworkKind("Subjects", "subject", _subjects),
+    "author-venues": NetworkKind("Authors and their venues", TWO_MODE, _authors_and_venues),
+    "citations": NetworkKind("Citations", "work", _citations, "citations", is_directed=True),
+    "cocitation": NetworkKind("Co-citation", "work", _cocitation, "citations"),
+    "coupling": NetworkKind("Bibliographic coupling", "work", _coupling, "references"),
+}
+
+
+def kind_of(name: str, suggested: bool) -> NetworkKind:
+    """A network by its name. That of subjects takes in the suggested ones if it is asked to."""
+    if name == "subjects" and suggested:
+        return NETWORKS[name]._replace(
+            occasions=lambda graph, works: _subjects(graph, works, "gs:suggestedSubject")
+        )
+    return NETWORKS[name]

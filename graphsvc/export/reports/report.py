@@ -1,0 +1,37 @@
+"""A report, and the formats in which it is written."""
+
+from codecs import BOM_UTF8
+from collections.abc import Iterable
+
+from graphsvc.export.reports.tables import Scope, Table
+from graphsvc.query.sparql.results import Result
+from graphsvc.system.errors import WrongArgument
+
+MEDIA_TYPES = {
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "csv": "text/csv",
+    "html": "text/html",
+}
+
+
+class Report:
+    """The output of an institution or a department. `tables` has each table by its name."""
+
+    def __init__(self, scope: Scope, tables: Iterable[Table]) -> None:
+        self._scope, self._tables = scope, {table.name: table for table in tables}
+        self.tables: dict[str, Result] = {n: table.result for n, table in self._tables.items()}
+
+    def write(self, format: str, table: str | None = None) -> bytes:
+        """The report as xlsx, html or csv, or only one table of it. For csv, that is the works."""
+        if format not in MEDIA_TYPES:
+            raise WrongArgument(f"a report is one of {', '.join(MEDIA_TYPES)}, not {format!r}")
+        if table and table not in self._tables:
+            raise WrongArgument(f"there is no table {table!r}; there are {', '.join(self.tables)}")
+        if format == "csv":  # without the mark, Excel takes it for another encoding
+            return BOM_UTF8 + self.tables[table or "works"].to_csv()
+        # These two import libraries that are slow to load.
+        from graphsvc.export.reports.page import page
+        from graphsvc.export.reports.workbook import workbook
+
+        chosen = [self._tables[table]] if table else list(self._tables.values())
+        return (workbook if format == "xlsx" else page)(self._scope, chosen)

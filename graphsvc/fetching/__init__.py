@@ -1,1 +1,0 @@
-"""HTTP to third parties: polite, within limits, and to private hosts only with permission."""

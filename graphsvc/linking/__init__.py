@@ -1,4 +1,0 @@
-"""Decides which names are one person, which items one work, and which venues one series.
-
-The package is plain functions over values. `pipeline/linker.py` feeds them from the catalog.
-"""

@@ -1,1 +1,0 @@
-"""Stage 3: XML in, typed records out, by the rules in `mappings/`."""

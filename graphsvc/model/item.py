@@ -1,0 +1,72 @@
+"""A publication as one repository describes it. Nothing here has an IRI yet."""
+
+from typing import NamedTuple
+
+from graphsvc.model.names import Name, PersonId
+from graphsvc.model.values import Date, Identifier, Link, PropertyValue, Subject, Term, Text, Title
+
+
+class Signature(NamedTuple):
+    """A name on one item."""
+
+    name: Name
+    printed: str
+    corporate: bool
+    roles: list[Term]
+    ids: list[PersonId]
+    statements: list[PropertyValue]
+    mailboxes: tuple[str, ...] = ()  # evidence for matching, and never published
+    uncorrected: Name | None = None  # the record's, if the operator has corrected it
+
+
+class Venue(NamedTuple):
+    """A journal, a series or a host book."""
+
+    rdf_class: str
+    title: Text | None
+    identifiers: list[Identifier]
+    within: list["Venue"]
+    statements: list[PropertyValue]
+
+
+class ObjectFile(NamedTuple):
+    url: Link
+    access: Term | None
+    version: Term | None
+    statements: list[PropertyValue]
+
+
+class Provenance(NamedTuple):
+    """Where an aggregator harvested a record, as the OAI provenance container states it."""
+
+    harvested: str
+    is_altered: bool
+    base_url: str
+    identifier: str
+    datestamp: str
+    namespace: str
+
+
+class Item(NamedTuple):
+    title: Title
+    alternatives: list[Text]
+    genre: Term
+    issued: Date | None
+    year: int | None
+    access: Term | None
+    signatures: list[Signature]
+    venues: list[Venue]
+    identifiers: list[Identifier]
+    subjects: list[Subject]
+    files: list[ObjectFile]
+    pages: list[Link]  # start pages
+    links: list[Link]  # other addresses that may lead to the item
+    statements: list[PropertyValue]
+    embargo_end: Date | None = None
+    unknown_types: tuple[str, ...] = ()  # the record's type words that no crosswalk has
+    doubts: tuple[str, ...] = ()  # the kinds of value that were left out as doubtful
+    oai_identifier: str = ""
+    datestamp: Date | None = None
+    sets: tuple[str, ...] = ()
+    namespace: str = ""  # of the record's metadata
+    provenance: tuple[Provenance, ...] = ()  # of a record that was passed on; the latest first

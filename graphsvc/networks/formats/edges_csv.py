@@ -1,9 +1,0 @@
-"""A network's edges as CSV."""
-
-from graphsvc.networks.network import Network
-
-EXTENSION, MEDIA_TYPE = "csv", "text/csv"
-
-
-def write(network: Network) -> bytes:
-    return network.edges.to_csv()

@@ -1,9 +1,0 @@
-"""A network's nodes as CSV."""
-
-from graphsvc.networks.network import Network
-
-EXTENSION, MEDIA_TYPE = "nodes.csv", "text/csv"
-
-
-def write(network: Network) -> bytes:
-    return network.nodes.to_csv()

@@ -1,1 +1,0 @@
-"""SPARQL on this service's own graph: its prefixes, its text search and its named queries."""

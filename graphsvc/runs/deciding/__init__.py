@@ -1,0 +1,1 @@
+"""Checks what the operator asks for against the graph, and logs it as decisions."""

@@ -1,0 +1,1 @@
+"""Takes documents into the archive."""

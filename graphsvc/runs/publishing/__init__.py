@@ -1,0 +1,1 @@
+"""Brings the published graph up to date with the archive."""

@@ -1,0 +1,109 @@
+"""The work on an item before linking and after it. Neither needs another item, so helpers do it."""
+
+from collections.abc import Sequence
+from hashlib import blake2b
+from itertools import starmap
+from typing import NamedTuple
+
+from msgspec import msgpack
+
+from graphsvc.archive.decisions import RecordKey
+from graphsvc.archive.records import pack, unpack
+from graphsvc.derive.consortium.placement import Consortium
+from graphsvc.derive.curation.item_decisions import ItemDecisions, StaleCorrection
+from graphsvc.derive.describing.items import describe_item
+from graphsvc.derive.describing.placed_item import PlacedItem
+from graphsvc.derive.describing.works import Deposit
+from graphsvc.derive.linking.members import Links, SourceMembers, members_of_item
+from graphsvc.derive.linking.work_ids import RelatedWorks
+from graphsvc.derive.mapping.coverage import coverage_of_item
+from graphsvc.model.claims import Claim
+from graphsvc.model.packing import unpack_item
+from graphsvc.model.statements import Statement
+from graphsvc.store.catalog.header_changes import HeaderRow
+from graphsvc.store.catalog.history import digest_of_item
+from graphsvc.store.search.entries import SearchEntry, search_entry
+
+# A record's key, the time at which it came, and its item as the spool has it.
+SpooledItem = tuple[RecordKey, str, bytes]
+
+
+class PreparedItem(NamedTuple):
+    """An item that is ready for linking. With no `stored` form, it is left out of the graph."""
+
+    withdrawals: Sequence[int] = ()  # those that found it, or a file of it, by a fingerprint
+    stored: bytes = b""
+    members: SourceMembers = SourceMembers([], [])
+    open_files: Sequence[str] = ()
+    corrections: Sequence[int] = ()  # those that apply to it
+    stale_corrections: Sequence[StaleCorrection] = ()
+
+
+class DescribedItem(NamedTuple):
+    """All that is written of an item once it is linked."""
+
+    key: RecordKey
+    own: dict[str, list[Statement]]
+    claims: list[Claim]
+    digest: bytes  # of `own`
+    deposit: Deposit
+    is_only_deposit: bool
+    coverage: tuple[str, ...]
+    header: HeaderRow
+    search_entry: SearchEntry
+    open_files: list[str]
+
+
+class Preparation(NamedTuple):
+    consortium: Consortium
+    decisions: ItemDecisions
+
+    def prepare(self, batch: list[SpooledItem]) -> list[PreparedItem]:
+        return list(starmap(self._prepared, batch))
+
+    def _prepared(self, key: RecordKey, received: str, packed: bytes) -> PreparedItem:
+        consortium, mapped = self.consortium, unpack_item(packed)
+        if not (adapted := consortium.adapt(*key, mapped)):
+            return PreparedItem()
+        item, withdrawals = self.decisions.apply(key, consortium.item_id(*key), adapted)
+        if item is None:
+            return PreparedItem(withdrawals)
+        placement = consortium.place(key[0], item.sets)
+        placed = PlacedItem.of(item, key, received, placement, consortium)
+        return PreparedItem(
+            withdrawals,
+            pack(placed.pack()),
+            members_of_item(placed.id, item, consortium.iri_key(key[0]), placement),
+            placed.open_files,
+            self.decisions.applied(key, mapped),
+            self.decisions.stale(key, mapped),
+        )
+
+
+def describe_all(base_url: str, batches: list[list[tuple[bytes, Links]]]) -> list[bytes]:
+    """Describe batches of stored items. The results are packed, as that is quicker to pass on."""
+    return [
+        msgpack.encode([_described(unpack(stored), links, base_url) for stored, links in batch])
+        for batch in batches
+    ]
+
+
+read_described = msgpack.Decoder(list[DescribedItem]).decode
+
+
+def _described(packed: bytes, links: Links, base_url: str) -> DescribedItem:
+    placed = PlacedItem.unpack(packed)
+    description = describe_item(placed, links, base_url)
+    record_digest = blake2b(packed, digest_size=10).digest()
+    return DescribedItem(
+        (placed.repository, placed.identifier),
+        description.own,
+        list(description.claims),
+        digest_of_item(description.own),
+        Deposit.of(placed, links),
+        not RelatedWorks.read(links["work", ""].detail).shared_work,
+        tuple(coverage_of_item(placed.item)),
+        HeaderRow(placed.id, record_digest, placed.sets(links), placed.opens),
+        search_entry(placed.with_series(), placed.institutions),
+        placed.open_files,
+    )

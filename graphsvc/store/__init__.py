@@ -1,0 +1,1 @@
+"""Snapshots with their four stores, and the one way to read a node."""

@@ -1,0 +1,224 @@
+"""Ranked hits and facet counts."""
+
+import json
+from base64 import b32encode
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from tantivy import DocAddress, FieldType, Occur, Query
+
+from graphsvc.store.search.clauses import Clauses, each, either, unscored
+from graphsvc.store.search.entries import EMBARGOED, OPEN, as_day
+from graphsvc.store.search.index import ANY_JEL, FACETS, ID_HALVES, ITEM, WHOLE, SearchIndex
+from graphsvc.store.search.names import nodes_named
+from graphsvc.store.search.syntax import Words, parse, wanted
+from graphsvc.store.search.words import Phrase, Piece, passage, spellings
+from graphsvc.system import clock
+
+_MOST_CHOICES = 2000  # the most values returned for one facet
+_MOST_DEPOSITS = 50  # that are named for one work
+_IN_THE_RECORD = 1000  # what a match adds to its score if it needs no file
+_AS_TYPED = 20  # and what a word adds if it is spelt as it was typed
+_FIELD_OF = {"author": "author", "institution": "institution", "series": "venue"}
+
+
+class Hits(NamedTuple):
+    total: int
+    works: list[list[str]]  # the ids of each one's deposits that match, the best first
+
+
+class Search:
+    """A search for works. `choices` are the values of facets that each must have.
+
+    With `suggested`, the JEL codes that were only suggested for an item count too.
+    """
+
+    def __init__(
+        self,
+        index: SearchIndex | None,
+        text: str,
+        choices: Mapping[str, Sequence[str]],
+        suggested: bool = False,
+    ) -> None:
+        self.index, self.text, self.choices = index, text, choices
+        self.suggested = suggested
+        self._jel = ANY_JEL if suggested else "jel"
+        self._tree = parse(text)
+        self.wanted = list(wanted(self._tree))
+
+    def phrases(self, *fields: str) -> list[Phrase]:
+        """What to mark in a hit: the words that are sought anywhere, or in these fields."""
+        found = [words for words in self.wanted if words.field in ("", *fields)]
+        names = [
+            (stem,)
+            for words in found
+            if words.field == "author"
+            for stem in words.phrase
+            if stem[1:]
+        ]
+        return names + [words.phrase for words in found if words.field != "author"]
+
+    def hits(self, start: int, count: int, by_date: bool = False) -> Hits:
+        """A page of works, the best first. Without words to rank by, the newest come first."""
+        if self.index is None:
+            return Hits(0, [])
+        searcher, is_ranked = self.index.items.searcher(), bool(self.wanted) and not by_date
+        query = self._among(WHOLE, self._ranked if is_ranked else self._matching)
+        found = searcher.search(
+            query, count, order_by_field=None if is_ranked else "recency", offset=start
+        )
+        return Hits(found.count, [self._deposits(address) for _, address in found.hits])  # type: ignore[attr-defined]
+
+    def total(self) -> int:
+        return _count(self.index, self._among(WHOLE, self._matching)) if self.index else 0
+
+    def scores(self) -> dict[str, float]:
+        """The score of every item that matches by itself, by its id."""
+        if self.index is None:
+            return {}
+        searcher = self.index.items.searcher()
+        hits = searcher.search(
+            self._among(ITEM, self._ranked), max(searcher.num_docs, 1), False
+        ).hits
+        return dict(
+            zip(
+                self._items([address for _, address in hits]),
+                (score for score, _ in hits),
+                strict=True,
+            )
+        )
+
+    def nodes(self, kind: str, most: int) -> list[str]:
+        """The paths of the people, institutions or series that the search names."""
+        own = [[words] for words in self.wanted if words.field == _FIELD_OF[kind]]
+        plain = [part for part in self._tree.parts if isinstance(part, Words) and not part.field]
+        names = self.index.names if self.index else None
+        found = (path for parts in (*own, plain) for path in nodes_named(names, kind, parts, most))
+        return list(dict.fromkeys(found))[:most]
+
+    def passage(self, item: str, length: int) -> tuple[str, list[Piece]]:
+        """The address of the item's first file that matches, and a highlighted passage from it."""
+        if self.index is not None and (phrases := self.phrases()):
+            searcher = self.index.items.searcher()
+            for _, address in searcher.search(self._term("id", item), 1).hits:
+                files = json.loads(searcher.doc(address).get_first("files") or "{}")
+                for url, text in files.items():
+                    if pieces := passage(text, phrases, length):
+                        return url, pieces
+        return "", []
+
+    def facets(self) -> dict[str, dict[str, int]]:
+        """The number of works for each choice, the commonest first."""
+        if self.index is None:
+            return {name: {} for name in FACETS}
+        query = self._among(WHOLE, self._matching)
+        asked = {
+            name: {"terms": {"field": self._field(name), "size": _MOST_CHOICES}} for name in FACETS
+        }
+        found = self.index.items.searcher().aggregate(query, asked)
+        counts = {
+            name: {b["key"]: b["doc_count"] for b in found[name]["buckets"]} for name in FACETS
+        }
+        if EMBARGOED in (access := counts["access"]):
+            opened = _count(self.index, each([query, self._opened]))
+            access |= {OPEN: access.get(OPEN, 0) + opened, EMBARGOED: access[EMBARGOED] - opened}
+        return {
+            name: {
+                key: n for key, n in sorted(own.items(), key=lambda pair: (-pair[1], pair[0])) if n
+            }
+            for name, own in counts.items()
+        }
+
+    @cached_property
+    def _matching(self) -> Query:
+        assert self.index is not None
+        chosen = (
+            self._chosen(name, value) for name, values in self.choices.items() for value in values
+        )
+        return each([Clauses(self.index, self._jel).query(self._tree), *map(unscored, chosen)])
+
+    @cached_property
+    def _ranked(self) -> Query:
+        """What matches, with more points for the record, the spelling, and words side by side."""
+        assert self.index is not None
+        better = []
+        if self.wanted:
+            in_record = Clauses(self.index, self._jel, in_files=False).query(self._tree)
+            better.append(Query.const_score_query(in_record, _IN_THE_RECORD))
+        plain = [part for part in self._tree.parts if isinstance(part, Words) and not part.field]
+        # "Manning" has the stem of "man", so a word as it was typed counts for more.
+        typed = (word for words in plain if not words.is_prefix for word in spellings(words.text))
+        better += (Query.const_score_query(self._term("spellings", w), _AS_TYPED) for w in typed)
+        if len(plain) > 1 and not any(words.is_prefix for words in plain):
+            better.append(
+                Clauses(self.index, self._jel).phrase(
+                    tuple(s for words in plain for s in words.phrase)
+                )
+            )
+        return Query.boolean_query(
+            [(Occur.Must, self._matching), *((Occur.Should, q) for q in better)]
+        )
+
+    @property
+    def _opened(self) -> Query:
+        """What was under an embargo that has ended."""
+        if self.index is None:
+            return Query.empty_query()
+        schema = self.index.items.schema
+        return Query.range_query(schema, "opens", FieldType.Integer, 1, as_day(clock.stamp()))
+
+    def _chosen(self, facet: str, value: str) -> Query:
+        if (facet, value) == ("access", OPEN):
+            return either([self._term(facet, value), self._opened])
+        return each(
+            [self._term(self._field(facet), value)],
+            but=[self._opened] if (facet, value) == ("access", EMBARGOED) else [],
+        )
+
+    def _field(self, facet: str) -> str:
+        return self._jel if facet == "jel" else facet
+
+    def _among(self, documents: str, query: Query) -> Query:
+        return each([query, unscored(self._term("links", documents))]) if self.index else query
+
+    def _deposits(self, work: DocAddress) -> list[str]:
+        """The deposits that match by themselves. If it takes several together, the main one."""
+        assert self.index is not None
+        searcher = self.index.items.searcher()
+        id = searcher.doc(work)["id"][0]
+        if not id.startswith("work/"):
+            return [id]
+        (main,) = self._items([work])
+        query = each([self._among(ITEM, self._ranked), unscored(self._term("links", id))])
+        hits = searcher.search(query, _MOST_DEPOSITS, count=False).hits
+        found = zip(hits, self._items([address for _, address in hits]), strict=True)
+        ranked = sorted((-score, item != main, item) for (score, _), item in found)
+        return [item for *_, item in ranked] or [main]
+
+    def _items(self, addresses: list[DocAddress]) -> list[str]:
+        """The id of each document's item. A work's is its main deposit."""
+        assert self.index is not None
+        searcher = self.index.items.searcher()
+        try:
+            starts, ends = (searcher.fast_field_values(name, addresses) for name in ID_HALVES)
+        except ValueError:  # in a snapshot of format 1
+            return [searcher.doc(address)["id"][0] for address in addresses]
+        numbers = (start << 40 | end for start, end in zip(starts, ends, strict=True))  # type: ignore[operator]
+        ids = b32encode(b"".join([number.to_bytes(10) for number in numbers])).decode().lower()
+        return [ids[at : at + 16] for at in range(0, len(ids), 16)]
+
+    def _term(self, field: str, value: str) -> Query:
+        assert self.index is not None
+        return Query.term_query(self.index.items.schema, field, value, "basic")
+
+
+def count_works(index: SearchIndex, nodes: Iterable[str]) -> int:
+    """The number of works that lead to any of these nodes, given by their paths."""
+    schema = index.items.schema
+    linked = either(Query.term_query(schema, "links", node, "basic") for node in nodes)
+    return _count(index, each([linked, Query.term_query(schema, "links", WHOLE, "basic")]))
+
+
+def _count(index: SearchIndex, query: Query) -> int:
+    return int(index.items.searcher().search(unscored(query), 1).count)  # type: ignore[attr-defined]

@@ -1,0 +1,1 @@
+"""Disk, clock and processes. It knows nothing of publications."""
