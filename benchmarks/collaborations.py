@@ -13,6 +13,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from namesakes import NAME, RECORD, RESPONSE
+from werkzeug.test import Client
 
 from graphsvc import Service
 
@@ -47,7 +48,7 @@ def main() -> None:
         (page := Path(folder) / "page.xml").write_text(records(given.papers, given.authors))
         timed("ingest", lambda: graph.ingest(page))
         (first,) = graph.query("SELECT ?item { ?item gs:year 2000 }")
-        site = graph.wsgi_app().test_client()
+        site = Client(graph.wsgi_app())
         for form in ("ttl", "rdf", "atom"):
             timed(f"a map as {form}", lambda: site.get(f"{first['item']}.{form}"))  # noqa: B023
         if given.papers > 2:

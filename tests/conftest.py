@@ -1,13 +1,14 @@
 import io
 import os
 import re
+import shutil
 import subprocess
 import sys
 import time
 from collections import Counter
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import count
 from pathlib import Path
 
@@ -23,9 +24,12 @@ from graphsvc.model.formats import JSON
 from graphsvc.model.iris import graph_prefixes
 from graphsvc.query.sparql.results import Answer
 from graphsvc.system import clock
+from graphsvc.system.workers.pool import Pool
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
+SLOW_FILES = "test_browser.py", "test_load.py", "test_query_limits.py"
+MEMORY = "/dev/shm"
 ADMIN_FILE = (ROOT / "tests/cases/admin-file/admin.xml").read_text("utf-8")
 
 needs_shared = pytest.mark.skipif(
@@ -35,6 +39,19 @@ needs_namespaces = pytest.mark.skipif(
     subprocess.run("unshare -rm true", shell=True, capture_output=True).returncode != 0,
     reason="a process cannot have mounts of its own here",
 )
+
+
+def pytest_configure():
+    """Keep scratch folders in memory if there is room, since every publication syncs its files."""
+    if os.access(MEMORY, os.W_OK) and shutil.disk_usage(MEMORY).free > 4e9:
+        os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", MEMORY)
+
+
+def pytest_collection_modifyitems(items):
+    """`make quick` leaves out a test that has a data folder of its own, or a server or browser."""
+    for item in items:
+        if {"tmp_path", "site", "virtuoso"} & {*item.fixturenames} or item.path.name in SLOW_FILES:
+            item.add_marker("slow")
 
 
 class CompiledTemplates(dict):
@@ -47,6 +64,14 @@ class CompiledTemplates(dict):
 COMPILED_TEMPLATES = MemcachedBytecodeCache(CompiledTemplates())
 
 
+@cache
+def _shared_pool(seconds, megabytes):
+    """Query workers that outlast a test, as starting one takes longer than most tests do."""
+    pool = Pool("query", seconds, megabytes)
+    pool.close = lambda: None
+    return pool
+
+
 class Bench(Service):
     """A service on a scratch folder that takes its input as text."""
 
@@ -54,6 +79,7 @@ class Bench(Service):
         super().__init__(folder / "data", **{"harvest_delay": 0, "harvest_attempts": 3} | settings)
         self.folder, self.data = folder, folder / "data"
         self._written = 0
+        self._engine._pool = _shared_pool(self._settings.query_timeout, self._settings.query_memory)
 
     def write(self, content, name=None):
         self._written += 1
@@ -177,11 +203,6 @@ def wait_until(condition):
 
 def text_of(element):
     return " ".join(element.text_content().split())
-
-
-def run(*arguments, **options):
-    command = [sys.executable, "-m", "graphsvc", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, timeout=120, **options)
 
 
 @contextmanager

@@ -9,7 +9,8 @@ import zipfile
 from dataclasses import fields
 from pathlib import Path
 
-from conftest import ROOT, run
+from commands import run
+from conftest import ROOT
 from records import record, response
 
 import graphsvc

@@ -1,6 +1,7 @@
 """A resource map as an Atom entry, after the ORE 1.0 user guide."""
 
 import re
+from functools import cache
 
 from lxml import etree
 from lxml.builder import ElementMaker
@@ -65,6 +66,11 @@ def _text(element: Element, term: Term) -> Element:
     return element
 
 
+@cache
+def _element_name(predicate: str) -> str:
+    return re.sub(r"^(.*?)([A-Za-z_][\w-]*)$", r"{\1}\2", predicate)
+
+
 def _add_triples(parent: Element, triples: list[Triple]) -> None:
     """Add triples as plain rdf:Description elements, which is all that oreatom:triples may hold."""
     for subject, statements in by_subject(triples).items():
@@ -72,7 +78,7 @@ def _add_triples(parent: Element, triples: list[Triple]) -> None:
         about = {xml_name("rdf:about"): subject.value}
         description = etree.SubElement(parent, xml_name("rdf:Description"), about)
         for statement in statements:
-            name = re.sub(r"^(.*?)([A-Za-z_][\w-]*)$", r"{\1}\2", statement.predicate.value)
+            name = _element_name(statement.predicate.value)
             element, value = etree.SubElement(description, name), statement.object
             if isinstance(value, NamedNode):
                 element.set(xml_name("rdf:resource"), value.value)

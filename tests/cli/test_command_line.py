@@ -6,7 +6,8 @@ import socket
 
 import pytest
 import rdflib
-from conftest import run, serving
+from commands import run
+from conftest import serving
 from records import record, response
 
 TITLES = "SELECT ?title ?year { [] gs:year ?year ; dcterms:title ?title } ORDER BY ?title"

@@ -7,7 +7,7 @@ from dataclasses import asdict
 
 import pytest
 from admin_files import admin_file
-from conftest import run
+from commands import run
 from records import REPOSITORY, file, record, response
 from repository import Reply, Repository
 

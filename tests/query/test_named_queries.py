@@ -7,7 +7,8 @@ from collections import Counter
 import pytest
 import rdflib
 import truth
-from conftest import ADMIN_FILE, ROOT, run
+from commands import run
+from conftest import ADMIN_FILE, ROOT
 from papers import paper
 from pyoxigraph import RdfFormat, Store
 from truth import BUSIEST, DEPOSITORS, DEPOSITS, PEOPLE, WORKS, authors, counted, full, jel, pairs

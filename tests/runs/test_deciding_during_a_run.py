@@ -6,7 +6,8 @@ import threading
 from contextlib import suppress
 
 import pytest
-from conftest import Bench, run
+from commands import run
+from conftest import Bench
 from oai_client import Mirror, headers
 from papers import oai, paper, people_called
 from random_records import event

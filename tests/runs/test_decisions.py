@@ -6,7 +6,7 @@ import shutil
 from urllib.parse import urlsplit
 
 import pytest
-from conftest import run
+from commands import run
 from papers import journal, oai, paper, people_called, venues, works
 
 from graphsvc import SettingsError

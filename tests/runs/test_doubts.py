@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from conftest import run
+from commands import run
 from papers import ORCID, journal, oai, paper, people_called, works
 from records import deletion, response
 

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from graphsvc.archive.decisions import Decision
@@ -22,6 +22,7 @@ Names = frozenset[Form]
 _BEYOND_DOUBT = 3  # the margin in the first round; weaker joins wait until their rivals are known
 _ROUNDS = 4
 _A_CAREER = 4  # items
+_A_COLLABORATION = 100  # names on one item
 
 
 class PeopleModel(NamedTuple):
@@ -54,6 +55,7 @@ class People(WeighedClusters[Mention]):
             for scholar, name in list(staff_matches(self.members, self.leaves, block)):
                 odds = self.weights["the one name that fits on a staff list"]
                 self.join_at(odds, self.leaves[scholar], self.leaves[name])
+            self._join_within_collaborations(block)
             self.join_surest_first(self._pairs_in(block, only_close=True), _BEYOND_DOUBT)
             for _ in range(_ROUNDS):
                 if not self.join_surest_first(self._pairs_in(block)):
@@ -146,6 +148,21 @@ class People(WeighedClusters[Mention]):
             blocks = {i: block_of(self.members[i].facts.form) for i in holders[value]}
             usual = Counter(blocks.values())
             self.join_all(self.leaves[i] for i in sorted(blocks, key=lambda i: -usual[blocks[i]]))
+
+    def _join_within_collaborations(self, block: list[int]) -> None:
+        """Join a name that stands among mostly the same neighbours in two long lists of authors.
+
+        That leaves nothing to weigh, unless a list has a namesake too.
+        """
+        listed = [n for n in block if self.members[n].facts.team_size >= _A_COLLABORATION]
+        if len({self.members[n].source for n in listed}) < len(listed):
+            return
+        listed.sort(key=lambda n: (self.members[n].facts.form, self.members[n].facts.year))
+        for one, other in pairwise(listed):
+            ours, theirs = self.members[one].facts, self.members[other].facts
+            shared = set(ours.coauthors).intersection(theirs.coauthors)
+            if ours.form == theirs.form and len(shared) > len(ours.coauthors) / 2:
+                self.join(self.leaves[one], self.leaves[other])
 
     def _join_bodies(self, block: list[int]) -> None:
         """Join corporate names only within a work or institution: many have a "Faculty of Law"."""

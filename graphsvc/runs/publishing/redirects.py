@@ -5,6 +5,7 @@ import shlex
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
+from functools import lru_cache
 from itertools import starmap
 
 from graphsvc.archive.decisions import Place, RecordKey
@@ -23,6 +24,7 @@ from graphsvc.store.snapshot.draft import Draft
 from graphsvc.store.snapshot.snapshot import Snapshot
 from graphsvc.system.errors import Damaged
 
+_OWNERS_KEPT = 1000
 _log = logging.getLogger(__name__)
 _MAY_BE_RENAMED = "%r has left the graph. If it only has a new name, run: graphsvc rename %s"
 
@@ -109,13 +111,13 @@ class Redirects:
 
     def _by_members(self, gone: Members) -> dict[str, str]:
         """For each of these nodes, the one that now has most of its members, or of their heirs."""
-        successors = {}
+        successors, nodes_in = {}, lru_cache(_OWNERS_KEPT)(self._catalog.members.nodes_in)
         for path, members in gone.items():
             kind, _, id = path.partition("/")
             votes: Counter[str] = Counter()
             for source, slot in members:
                 heir = self._active.heirs.get(source, [source])[0]
-                nodes = self._catalog.members.nodes_in(heir, kind)
+                nodes = nodes_in(heir, kind)
                 node = nodes.get(respelt(slot, nodes) if kind == AUTHOR.name else slot)
                 if node and node != id:  # a hidden scholar is still a member of their own node
                     votes[node] += 1

@@ -3,7 +3,7 @@
 import hashlib
 from contextlib import closing
 from dataclasses import asdict
-from functools import partial
+from functools import cache, partial
 from importlib.metadata import version
 from itertools import starmap
 from pathlib import Path
@@ -211,9 +211,13 @@ def can_be_patched(snapshot: Snapshot, writer: Writer) -> bool:
 
 
 def _recipe(writer: Writer) -> str:
-    engines = [version(name).rpartition(".")[0] for name in _ENGINES]
     kinds = [kind for kind in KINDS.values() if kind.named_by]
-    return _digest(engines, kinds, writer.mapper.fingerprint, writer.base_url)
+    return _digest(_engine_versions(), kinds, writer.mapper.fingerprint, writer.base_url)
+
+
+@cache
+def _engine_versions() -> list[str]:
+    return [version(name).rpartition(".")[0] for name in _ENGINES]
 
 
 def _digest(*parts: object) -> str:

@@ -4,7 +4,8 @@ import io
 
 import openpyxl
 import pytest
-from conftest import ADMIN_FILE, run
+from commands import run
+from conftest import ADMIN_FILE
 from records import REPOSITORY, name, record, response
 from repository import Reply, Repository
 from shapes import as_rdflib, assert_conforms

@@ -1,7 +1,8 @@
 """An institution stays one node through a new name, a second spelling and a merger."""
 
 import pytest
-from conftest import ADMIN_FILE, run
+from commands import run
+from conftest import ADMIN_FILE
 from oai_client import OAI, ask, headers
 from papers import paper
 from platforms import end_of

@@ -6,7 +6,8 @@ from datetime import date
 
 import openpyxl
 import pytest
-from conftest import run, text_of
+from commands import run
+from conftest import text_of
 from papers import identifier, journal, oai, paper, people_called, works
 from records import file
 

@@ -1,7 +1,8 @@
 """A take-down holds through the ordinary changes of staff lists, addresses and platforms."""
 
 import pytest
-from conftest import ADMIN_FILE, Bench, run
+from commands import run
+from conftest import ADMIN_FILE, Bench
 from exposure import all_that_is_public, all_that_is_stored
 from papers import identifier, oai, paper
 from platforms import NEW, OLD, at, dspace, eprints, handle
@@ -178,14 +179,14 @@ def test_a_take_down_that_was_stopped_is_published_when_it_is_given_again(bench,
 
 def test_a_new_family_name_is_known_by_the_address_and_a_namesake_by_another_orcid(bench):
     def list_with_ids(*rows):
-        heading = "institution,family name,given name,email,homepage,orcid"
-        bench.ingest(bench.write("\n".join([heading, *rows]), "staff.csv"))
+        heading = "institution,department,family name,given name,email,homepage,orcid"
+        assert not bench.ingest(bench.write("\n".join([heading, *rows]), "staff.csv")).problems
 
-    list_with_ids("Atlantis,Madeup,Gus,gus@a.example,,0000-0000-0000-001X")
+    list_with_ids("Atlantis,Law,Madeup,Gus,gus@a.example,,0000-0000-0000-001X")
     bench.withdraw("gus@a.example", reason=REASON)
-    list_with_ids("Atlantis,Married,Gus,gus@a.example,https://a.example/new,")
+    list_with_ids("Atlantis,Law,Married,Gus,gus@a.example,https://a.example/new,")
     assert contacts(bench) == []
-    list_with_ids("Atlantis,Madeup,Gus,other@a.example,,0000-0000-0000-0028")
+    list_with_ids("Atlantis,Law,Madeup,Gus,other@a.example,,0000-0000-0000-0028")
     assert contacts(bench) == ["mailto:other@a.example"]
 
 

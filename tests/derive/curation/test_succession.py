@@ -3,7 +3,7 @@
 import getpass
 
 import pytest
-from conftest import run
+from commands import run
 from papers import identifier, journal, oai, paper
 from platforms import NEW, NODE, OLD, at, dspace, end_of, eprints, handle
 from records import deletion, part, response
@@ -106,6 +106,6 @@ def test_decisions_take_what_a_complaint_comes_with(bench):
 
 def test_views_that_name_the_old_record_count_for_its_successor(bench):
     bench.load(at(OLD, eprints(1)), log(event(0, oai(1), kind="descriptiveMetadata")))
-    views = bench.values("[] a ore:Aggregation ; gs:views ?x")
+    old = bench.values("[] gs:views 1 ; gs:usageOf ?x")
     bench.load(at(OLD, deletion(1)), at(NEW, dspace(1)))
-    assert bench.values("[] a ore:Aggregation ; gs:views ?x") == views == [1]
+    assert bench.values("[] gs:views 1 ; gs:usageOf ?x") == [end_of(bench, *old)] != old

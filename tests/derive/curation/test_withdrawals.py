@@ -3,7 +3,8 @@
 import shutil
 
 import pytest
-from conftest import ADMIN_FILE, Bench, run
+from commands import run
+from conftest import ADMIN_FILE, Bench
 from exposure import all_that_is_public, all_that_is_stored
 from oai_client import headers
 from papers import identifier, journal, oai, paper, works

@@ -1,9 +1,14 @@
 """Who is who. The cases are model-labelled, and lean towards homonyms."""
 
+from string import ascii_lowercase
+
 import pytest
 from conftest import ADMIN_FILE
+from linked import linked
 from papers import ISNI, ORCID, OTHER_ORCID, journal, paper, people_called
 from records import name
+
+from graphsvc.derive.mapping.values.text import folded
 
 A, B = "atlantis.example/dai/7", "atlantis.example/dai/8"
 HELPER, SECOND = "Ottoline Fabelmann", "Quirin Notreal"
@@ -153,9 +158,18 @@ CASES = {
 
 
 @pytest.mark.parametrize(("papers", "word", "expected"), CASES.values(), ids=CASES)
-def test_hard_case(bench, papers, word, expected):
-    assert not bench.load(*papers).refused
-    assert people_called(bench, word) == expected
+def test_hard_case(papers, word, expected):
+    assert linked(papers, "author", folded(word)) == expected
+
+
+def test_a_collaborations_members_are_known_by_their_neighbours_but_not_its_namesakes():
+    team = [f"A. {one}{two}son" for one in "BCDFGHJKLMN" for two in ascii_lowercase[:10]]
+    strangers = [name.replace("son", "berg") for name in team]
+    lists = [[*names[:50], "Y. Wang", *names[50:]] for names in (team, team[1:], strangers)]
+    papers = [paper(n, *names, at=f"u{n}") for n, names in enumerate(lists, 1)]
+    assert linked(papers, "author", "wang") == [[1, 2], [3]]
+    twice = paper(2, *team[:50], "Y. Wang", "Y. Wang", *team[50:])
+    assert linked([papers[0], twice], "author", "wang") == [[1], [2], [2]]
 
 
 def test_a_signature_keeps_its_printed_name_and_says_what_its_link_rests_on(bench):

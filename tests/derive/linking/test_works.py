@@ -2,6 +2,7 @@
 
 import pytest
 from conftest import ADMIN_FILE
+from linked import linked
 from papers import identifier, journal, paper, venues, works
 from records import deletion, file, response
 
@@ -69,21 +70,19 @@ DIFFERENT = {
 }
 
 
-def load(bench, sides):
+def deposits(sides):
     for number, (about, at) in enumerate(zip(map(dict, sides), "ab", strict=True), 1):
-        bench.load(paper(number, *about.pop("authors"), at=at, **about))
+        yield paper(number, *about.pop("authors"), at=at, **about)
 
 
 @pytest.mark.parametrize("sides", SAME.values(), ids=SAME)
-def test_one_work(bench, sides):
-    load(bench, sides)
-    assert works(bench) == [[1, 2]]
+def test_one_work(sides):
+    assert linked(deposits(sides), "work") == [[1, 2]]
 
 
 @pytest.mark.parametrize("sides", DIFFERENT.values(), ids=DIFFERENT)
-def test_two_works(bench, sides):
-    load(bench, sides)
-    assert works(bench) == [[1], [2]]
+def test_two_works(sides):
+    assert linked(deposits(sides), "work") == [[1], [2]]
 
 
 def test_each_deposit_keeps_its_own_files_and_the_pair_counts_once(bench):

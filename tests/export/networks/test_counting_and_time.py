@@ -9,7 +9,7 @@ import igraph
 import networkx
 import pytest
 import truth
-from conftest import run
+from commands import run
 from lxml import etree
 from papers import paper
 from records import file

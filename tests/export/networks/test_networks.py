@@ -8,7 +8,7 @@ from itertools import pairwise
 import networkx
 import pytest
 import truth
-from conftest import run
+from commands import run
 from lxml import etree
 from papers import paper
 from truth import BUSIEST, WORKS, authors, pairs

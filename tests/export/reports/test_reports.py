@@ -6,7 +6,8 @@ from collections import Counter
 from html import escape
 
 import pytest
-from conftest import ADMIN_FILE, Bench, run, text_of
+from commands import run
+from conftest import ADMIN_FILE, Bench, text_of
 from lxml import html
 from openpyxl import load_workbook
 from papers import identifier, journal, paper

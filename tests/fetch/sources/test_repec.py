@@ -5,7 +5,8 @@ import re
 import textwrap
 
 import pytest
-from conftest import ADMIN_FILE, SHARED, needs_shared, run, serving
+from commands import run
+from conftest import ADMIN_FILE, SHARED, needs_shared, serving
 from papers import journal, oai, paper, people_called, works
 from records import file
 from repository import Reply
@@ -241,7 +242,7 @@ def test_the_folder_has_what_is_served_and_loses_what_is_gone(feeding, tmp_path)
     served = feeding.get("/repec/dgr/atlawp/2020.rdf").data
     assert (folder / "dgr/atlawp/2020.rdf").read_bytes() == served
     feeding.load(paper(1, ADA, sets=["wp"], year=2021, stamp="2021-01-01"))
-    run("repec", folder, "--url", "https://r.example/a", "--data", feeding.data, check=True)
+    run("repec", folder, "--url", "https://r.example/a", "--data", feeding.data).check_returncode()
     assert sorted(path.name for path in folder.glob("dgr/atlawp/*")) == ["0001.rdf", "2021.rdf"]
     assert "URL: https://r.example/a/dgr/" in (folder / "dgr/dgrarch.rdf").read_text("utf-8")
 

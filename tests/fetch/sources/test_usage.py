@@ -7,7 +7,8 @@ from collections import Counter
 
 import pytest
 import truth
-from conftest import ADMIN_FILE, run, text_of
+from commands import run
+from conftest import ADMIN_FILE, text_of
 from papers import identifier, oai, paper
 from records import deletion, file, part, response
 from usage_events import PDF, USAGE, event, log, record

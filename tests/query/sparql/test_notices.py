@@ -1,7 +1,8 @@
 """A valid query that cannot give what was meant is told so."""
 
 import pytest
-from conftest import run, text_of
+from commands import run
+from conftest import text_of
 from lxml import html
 
 TYPO = "SELECT * { ?item gs:yaer ?year }"

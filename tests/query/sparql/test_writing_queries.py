@@ -3,7 +3,8 @@
 import os
 
 import pytest
-from conftest import run, serving
+from commands import run
+from conftest import serving
 from records import BASE
 
 from graphsvc import QueryError, Service

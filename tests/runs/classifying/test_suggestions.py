@@ -7,7 +7,8 @@ import sys
 from datetime import timedelta
 
 import pytest
-from conftest import Bench, run
+from commands import run
+from conftest import Bench
 from fields_of_study import DUTCH, SURGERY, examples, on
 from records import BASE, record, response
 

@@ -8,7 +8,8 @@ import sys
 from contextlib import closing
 
 import pytest
-from conftest import Bench, needs_namespaces, run, serving
+from commands import run
+from conftest import Bench, needs_namespaces, serving
 from damage import assert_whole, current, flip_unseen
 from records import record, response
 

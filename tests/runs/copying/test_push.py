@@ -5,7 +5,8 @@ import shutil
 
 import peers
 import pytest
-from conftest import ROOT, Bench, arguments_for, run, serving, wait_until
+from commands import run
+from conftest import ROOT, Bench, arguments_for, serving, wait_until
 from papers import paper
 from random_records import ADMIN_FILES, event
 from records import deletion, record, response

@@ -5,7 +5,8 @@ import subprocess
 import sys
 
 import pytest
-from conftest import ADMIN_FILE, Bench, run, serving, wait_until
+from commands import run
+from conftest import ADMIN_FILE, Bench, serving, wait_until
 from exposure import all_that_is_stored
 from lxml import etree
 from oai_client import OAI, Mirror, ask, error_of

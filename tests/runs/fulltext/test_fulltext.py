@@ -14,7 +14,8 @@ import networkx
 import psutil
 import pypdfium2
 import pytest
-from conftest import ROOT, run, serving, text_of, wait_until
+from commands import run
+from conftest import ROOT, serving, text_of, wait_until
 from distributed import Client
 from papers import identifier, oai, paper, people_called
 from records import deletion, file, response

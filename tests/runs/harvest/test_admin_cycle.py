@@ -9,7 +9,8 @@ import pytest
 from admin_files import ADMIN_FILE, admin_file
 from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
-from conftest import run, serving
+from commands import run
+from conftest import serving
 from lxml import html
 from repository import Reply, Repository
 

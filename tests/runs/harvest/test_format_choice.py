@@ -3,7 +3,8 @@
 import re
 
 import pytest
-from conftest import ROOT, run, text_of
+from commands import run
+from conftest import ROOT, text_of
 from lxml import html
 from mapped import oai_dc
 from records import didl, mods, name

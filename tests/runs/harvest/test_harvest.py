@@ -11,7 +11,8 @@ from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
 import pytest
-from conftest import SHARED, needs_shared, run, serving
+from commands import run
+from conftest import SHARED, needs_shared, serving
 from lxml import html
 from records import response, wrap
 from repository import Entry, Reply, Repository

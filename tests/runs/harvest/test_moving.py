@@ -1,7 +1,8 @@
 """`move`, and `add` of an address that is not quite a base URL."""
 
 import pytest
-from conftest import ADMIN_FILE, run
+from commands import run
+from conftest import ADMIN_FILE
 from papers import oai
 from platforms import at, end_of
 from records import record

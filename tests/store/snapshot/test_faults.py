@@ -13,7 +13,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import killing
 import pytest
-from conftest import ADMIN_FILE, ROOT, Bench, needs_namespaces, run, serving, wait_until
+from commands import run
+from conftest import ADMIN_FILE, ROOT, Bench, needs_namespaces, serving, wait_until
 from damage import assert_whole, current, flip, flip_unseen
 from random_records import event
 from records import record, response
