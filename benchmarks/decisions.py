@@ -1,6 +1,6 @@
 """Times corrections and take-downs, each as a whole command. Give it copies of data folders.
 
-    python benchmarks/decisions.py DATA... [--during-rebuild]
+python benchmarks/decisions.py DATA... [--during-rebuild]
 """
 
 import argparse

@@ -83,7 +83,7 @@ def names_of(folder: Path) -> tuple[list[list[Member[Any]]], NameFrequency]:
     works.link([])
     blocks: dict[str, list[Member[Any]]] = defaultdict(list)
     for (id, item), leaf in zip(items_of(folder).items(), works.leaves, strict=True):
-        work = min(leaf.root().sources) if len(leaf.root().members) > 1 else ""
+        work = min(leaf.root().owners) if len(leaf.root().members) > 1 else ""
         for member in mentions.of_item(id, item, (), ""):
             blocks[block_of(member.facts.form)].append(member._replace(ids=(), work=work))
     forms = {member.facts.form[:2] for member in chain(*blocks.values()) if member.facts.form[1:]}
@@ -99,7 +99,7 @@ def truth_of(folder: Path, kind: str) -> Truth:
 
 
 def key_of(member: Member[Any]) -> Hashable:
-    return (member.source, member.facts.position) if member.slot else member.source
+    return (member.owner, member.facts.position) if member.slot else member.owner
 
 
 def unlinked(kind: str, weights: Weights, folder: Path) -> Iterator[People | Works]:

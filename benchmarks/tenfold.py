@@ -22,11 +22,7 @@ from pathlib import Path
 
 from pyoxigraph import parse
 
-from graphsvc.model.statements import (
-    LINK,
-    Node,
-    Statement,
-)
+from graphsvc.model.statements import LINK, Node, Statement
 from graphsvc.model.terms import terms_of
 from graphsvc.store.snapshot import inventory
 from graphsvc.store.snapshot.manifest import MANIFEST

@@ -34,7 +34,10 @@ CSV = Format("csv", "CSV", ("text/csv",))
 TSV = Format("tsv", "TSV", ("text/tab-separated-values",))
 
 TURTLE = Format(
-    "ttl", "Turtle", ("text/turtle", "application/x-turtle", "text/n3"), ("turtle", "n3", "application/turtle")
+    "ttl",
+    "Turtle",
+    ("text/turtle", "application/x-turtle", "text/n3"),
+    ("turtle", "n3", "application/turtle"),
 )
 RDF_XML = Format(
     "rdf",

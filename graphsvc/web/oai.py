@@ -3,12 +3,7 @@
 from flask import Blueprint, Response, request
 
 from graphsvc.export.oai.provider import Provider
-from graphsvc.web.context import (
-    public_url,
-    require_a_graph_to_copy,
-    site,
-    snapshot,
-)
+from graphsvc.web.context import public_url, require_a_graph_to_copy, site, snapshot
 
 routes = Blueprint("oai", __name__)
 

@@ -3,12 +3,7 @@
 from typing import NamedTuple
 
 from graphsvc.model.formats import GRAPH_FORMATS, Format
-from graphsvc.model.statements import (
-    Statement,
-    is_a,
-    link,
-    literal,
-)
+from graphsvc.model.statements import Statement, is_a, link, literal
 from graphsvc.web.negotiation import ATOM
 
 MAP_FORMATS = (*GRAPH_FORMATS, ATOM)

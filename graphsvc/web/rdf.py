@@ -7,9 +7,7 @@ from pyoxigraph import Triple, serialize
 
 from graphsvc.model.formats import TURTLE, Format
 from graphsvc.model.iris import graph_prefixes
-from graphsvc.model.statements import (
-    Statement,
-)
+from graphsvc.model.statements import Statement
 from graphsvc.model.terms import terms_of
 from graphsvc.model.turtle import for_reading
 from graphsvc.web.context import base_url

@@ -3,11 +3,7 @@
 from flask import Blueprint, Response, request
 
 from graphsvc.model.kinds import KINDS
-from graphsvc.web.context import (
-    all_maps_changed,
-    public_url,
-    snapshot,
-)
+from graphsvc.web.context import all_maps_changed, public_url, snapshot
 from graphsvc.web.sitemap_files import count_parts, document, e, id_range, part_addresses
 
 routes = Blueprint("sitemaps", __name__)

@@ -9,9 +9,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Store, Triple
 from graphsvc.model.formats import GRAPH_FORMATS, Format
 from graphsvc.model.iris import graph_prefixes, short_id
 from graphsvc.model.prefixes import RDF_PREFIXES, VOID_PREFIXES, short_name
-from graphsvc.model.statements import (
-    TYPE,
-)
+from graphsvc.model.statements import TYPE
 from graphsvc.query.census import Terms, count_terms
 from graphsvc.query.sparql.algebra import RDF_TYPE
 from graphsvc.store.graph import ontology

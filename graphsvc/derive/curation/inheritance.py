@@ -9,9 +9,9 @@ from graphsvc.archive.decisions import Decision, Place, RecordKey
 Heirs = Mapping[str, Sequence[str]]
 
 
-def sources_in(decision: Decision) -> set[str]:
+def owners_in(decision: Decision) -> set[str]:
     """The ids of the items and Admin files that a merge or a split is about."""
-    return {source for side in decision.sides for source, _ in side}
+    return {owner for side in decision.sides for owner, _ in side}
 
 
 def with_inherited_sides(decision: Decision, heirs: Heirs) -> Decision:

@@ -6,12 +6,7 @@ from graphsvc.derive.describing.description import Description
 from graphsvc.derive.mapping.values.subjects import ANZSRC, JEL
 from graphsvc.model.claims import Weight
 from graphsvc.model.iris import mint
-from graphsvc.model.statements import (
-    Statement,
-    is_a,
-    link,
-    literal,
-)
+from graphsvc.model.statements import Statement, is_a, link, literal
 from graphsvc.model.values import Subject
 from graphsvc.settings import read_toml
 from graphsvc.system import bundled

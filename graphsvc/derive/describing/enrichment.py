@@ -7,12 +7,7 @@ from graphsvc.derive.describing.concepts import describe_subject
 from graphsvc.derive.describing.description import Description
 from graphsvc.derive.mapping.values.subjects import JEL
 from graphsvc.model.item import Item
-from graphsvc.model.statements import (
-    Statement,
-    is_a,
-    link,
-    literal,
-)
+from graphsvc.model.statements import Statement, is_a, link, literal
 from graphsvc.model.values import Subject, Text
 
 ENRICHMENT = "#enrichment"  # appended to an item's IRI; each suggestion's starts so too

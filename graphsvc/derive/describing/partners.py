@@ -11,12 +11,7 @@ from graphsvc.derive.mapping.values.base import BadValue
 from graphsvc.derive.mapping.values.url import url
 from graphsvc.model.claims import Weight
 from graphsvc.model.iris import mint
-from graphsvc.model.statements import (
-    Statement,
-    is_a,
-    link,
-    literal,
-)
+from graphsvc.model.statements import Statement, is_a, link, literal
 
 _CLASSES = {
     "institution": ["gs:Institution", "foaf:Organization"],

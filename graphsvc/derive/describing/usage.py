@@ -3,12 +3,7 @@
 from typing import NamedTuple
 
 from graphsvc.model.iris import short_id
-from graphsvc.model.statements import (
-    Node,
-    Statement,
-    integer,
-    link,
-)
+from graphsvc.model.statements import Node, Statement, integer, link
 
 
 class MonthlyUsage(NamedTuple):

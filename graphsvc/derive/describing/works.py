@@ -6,14 +6,7 @@ from typing import NamedTuple
 from graphsvc.derive.describing.placed_item import PlacedItem
 from graphsvc.derive.linking.members import Links
 from graphsvc.derive.linking.mentions import is_author, slots_of
-from graphsvc.model.statements import (
-    Node,
-    Statement,
-    integer,
-    is_a,
-    link,
-    literal,
-)
+from graphsvc.model.statements import Node, Statement, integer, is_a, link, literal
 
 MOST_COAUTHORS = 50  # the links between co-authors grow with the square of their number
 

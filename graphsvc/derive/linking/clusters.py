@@ -12,11 +12,11 @@ Ids = tuple[tuple[str, str], ...]  # each an authority, and an identifier that i
 class Member(NamedTuple, Generic[F]):
     """A name on an item, an item as a deposit of a work, or a venue as one item gives it."""
 
-    source: str  # the id of the item or the Admin file
-    slot: str  # which one in that source
+    owner: str  # the id of the item or the Admin file
+    slot: str  # which one in that owner
     ids: Ids
     facts: F
-    work: str = ""  # the id of the source item's work, once works are clustered
+    work: str = ""  # the id of the owner's work, once works are clustered
 
 
 class Assignment(NamedTuple):
@@ -42,12 +42,12 @@ class MergeSuggestion(NamedTuple):
 
 
 class Cluster(Generic[F]):
-    __slots__ = ("ids", "members", "number", "parent", "sides", "sources")
+    __slots__ = ("ids", "members", "number", "owners", "parent", "sides")
 
     def __init__(self, member: Member[F], number: int = 0) -> None:
         self.number = number  # the place of its first member among all the members
         self.members = [member]
-        self.sources = {member.source}
+        self.owners = {member.owner}
         self.ids: dict[str, set[str]] = {}
         self.sides: dict[int, int] = {}  # its side (0 or 1) in each split, by decision id
         self.parent: Cluster[F] | None = None
@@ -69,7 +69,7 @@ class Cluster(Generic[F]):
 
 
 class Clusters(Generic[F]):
-    """Union-find over members. If `exclusive`, two members from one source never join.
+    """Union-find over members. If `exclusive`, two members of one owner never join.
 
     Members come sorted, and every step goes through them in that order, so the outcome depends on
     the members alone.
@@ -85,7 +85,7 @@ class Clusters(Generic[F]):
 
     def are_apart(self, one: Cluster[F], other: Cluster[F], despite_ids: bool = False) -> bool:
         return (
-            (self._exclusive and not one.sources.isdisjoint(other.sources))
+            (self._exclusive and not one.owners.isdisjoint(other.owners))
             or (bool(one.sides) and one.is_split_from(other))
             or (bool(one.ids) and not despite_ids and one.has_other_ids(other))
         )
@@ -106,7 +106,7 @@ class Clusters(Generic[F]):
 
     def _absorb(self, into: Cluster[F], other: Cluster[F]) -> None:
         into.members += other.members
-        into.sources |= other.sources
+        into.owners |= other.owners
         into.sides |= other.sides
         for authority, values in other.ids.items():
             into.ids.setdefault(authority, set()).update(values)
@@ -130,7 +130,7 @@ class Clusters(Generic[F]):
         if not decisions:
             return
         leaves: Mapping[Place, Cluster[F]] = {
-            (member.source, member.slot): leaf
+            (member.owner, member.slot): leaf
             for member, leaf in zip(self.members, self.leaves, strict=True)
         }
         for decision in sorted(decisions, key=lambda decision: -decision.id):

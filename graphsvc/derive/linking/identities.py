@@ -91,5 +91,5 @@ def _node(person: Person, ids: list[str]) -> str:
     """A person's id: from an identifier, else the earliest signature, so later ones keep it."""
     if ids:
         return short_id(ids[0])
-    _, source, slot = min((m.facts.year, m.source, m.slot) for m in person.members)
-    return short_id(f"name {source} {slot}")
+    _, owner, slot = min((m.facts.year, m.owner, m.slot) for m in person.members)
+    return short_id(f"name {owner} {slot}")

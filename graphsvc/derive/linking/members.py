@@ -20,8 +20,8 @@ from graphsvc.derive.mapping.admin import AdminFile
 from graphsvc.model.item import Item
 
 # Plain tuples, as millions of them pass between processes.
-PackedMember = tuple[str, str, str, bytes, bytes]  # source, kind, slot, facts and keys
-Links = Mapping[tuple[str, str], Assignment]  # of one source's members, by kind and slot
+PackedMember = tuple[str, str, str, bytes, bytes]  # owner, kind, slot, facts and keys
+Links = Mapping[tuple[str, str], Assignment]  # of one owner's members, by kind and slot
 
 
 class MemberKind(NamedTuple):
@@ -38,10 +38,10 @@ class MemberKind(NamedTuple):
 
     def pack(self, member: Member[Any]) -> PackedMember:
         facts, keys = (member.ids, member.facts), {*map(self.hashed, self.keys_of(member))}
-        return member.source, self.name, member.slot, _encode(facts), _encode(keys)
+        return member.owner, self.name, member.slot, _encode(facts), _encode(keys)
 
-    def unpack(self, source: str, slot: str, packed: bytes, work: str = "") -> Member[Any]:
-        return Member(source, slot, *_reader(self.facts)(packed), work)
+    def unpack(self, owner: str, slot: str, packed: bytes, work: str = "") -> Member[Any]:
+        return Member(owner, slot, *_reader(self.facts)(packed), work)
 
 
 _encode = msgpack.Encoder(enc_hook=str).encode
@@ -59,38 +59,36 @@ SERIES = MemberKind("series", venues.VenueFacts, venues.keys_of)
 LINKED_KINDS = AUTHOR.name, WORK.name, SERIES.name
 
 
-class SourceMembers(NamedTuple):
+class OwnerMembers(NamedTuple):
     """All the members of one item or Admin file, and the names among them."""
 
     packed: list[PackedMember]
     names: list[Form]
 
 
-def members_of_item(
-    source: str, item: Item, repository: str, placement: Placement
-) -> SourceMembers:
+def members_of_item(owner: str, item: Item, repository: str, placement: Placement) -> OwnerMembers:
     partners = tuple(placement.partners)
-    names = mentions.of_item(source, item, partners, repository)
+    names = mentions.of_item(owner, item, partners, repository)
     home = partners[0] if partners else repository
-    members = _packed(names, venues.of_item(source, item, placement.series, home))
-    members.packed.append(WORK.pack(work_features.of_item(source, item)))
+    members = _packed(names, venues.of_item(owner, item, placement.series, home))
+    members.packed.append(WORK.pack(work_features.of_item(owner, item)))
     return members
 
 
-def members_of_admin_file(source: str, file: AdminFile, partner: str) -> SourceMembers:
-    names = mentions.of_admin_file(source, file, partner)
-    return _packed(names, venues.of_admin_file(source, file, partner))
+def members_of_admin_file(owner: str, file: AdminFile, partner: str) -> OwnerMembers:
+    names = mentions.of_admin_file(owner, file, partner)
+    return _packed(names, venues.of_admin_file(owner, file, partner))
 
 
-def with_references(members: SourceMembers, references: str) -> SourceMembers:
+def with_references(members: OwnerMembers, references: str) -> OwnerMembers:
     """Tell each name on an item which titles the item's reference list gives to that name."""
     if not references:
         return members
     packed, cited = [], ReferenceList(references)
     for member in members.packed:
-        source, kind, slot, facts, _ = member
+        owner, kind, slot, facts, _ = member
         if kind == AUTHOR.name:
-            name = AUTHOR.unpack(source, slot, facts)
+            name = AUTHOR.unpack(owner, slot, facts)
             cites = cited.titles_by(name.facts.form[0])
             member = AUTHOR.pack(name._replace(facts=name.facts._replace(cites=cites)))
         packed.append(member)
@@ -99,7 +97,7 @@ def with_references(members: SourceMembers, references: str) -> SourceMembers:
 
 def _packed(
     names: Iterable[Member[mentions.Mention]], series: Iterable[Member[venues.VenueFacts]]
-) -> SourceMembers:
+) -> OwnerMembers:
     named, distinct = list(names), {venue.slot: venue for venue in series}.values()
     packed = [*map(AUTHOR.pack, named), *map(SERIES.pack, distinct)]
-    return SourceMembers(packed, [name.facts.form for name in named])
+    return OwnerMembers(packed, [name.facts.form for name in named])

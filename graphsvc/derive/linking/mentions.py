@@ -65,7 +65,7 @@ def is_author(signature: Signature) -> bool:
 
 
 def of_item(
-    source: str, item: Item, partners: tuple[str, ...], repository: str
+    owner: str, item: Item, partners: tuple[str, ...], repository: str
 ) -> Iterator[Member[Mention]]:
     signatures = item.signatures
     forms = [("@" + folded(str(s.name)),) if s.corporate else form_of(s.name) for s in signatures]
@@ -101,7 +101,7 @@ def of_item(
             affiliation=_affiliation(affiliations[index]),
             coauthors=_coauthors(forms, index),
         )
-        yield Member(source, slot, _ids(signature.ids), facts)
+        yield Member(owner, slot, _ids(signature.ids), facts)
 
 
 def _coauthors(forms: list[Form], index: int) -> tuple[Form, ...]:
@@ -126,7 +126,7 @@ def _affiliation(text: str) -> str:
     return " ".join([*dict.fromkeys(words)][:_MOST_WORDS])
 
 
-def of_admin_file(source: str, file: AdminFile, partner: str) -> Iterator[Member[Mention]]:
+def of_admin_file(owner: str, file: AdminFile, partner: str) -> Iterator[Member[Mention]]:
     ids: dict[str, list[PersonId]] = defaultdict(list)
     for entry in file.of_kind("scholar"):  # a staff list may have more to say of one of them
         ids[entry.id] += [id for id in entry.values.all("DAI") if id not in ids[entry.id]]
@@ -147,7 +147,7 @@ def of_admin_file(source: str, file: AdminFile, partner: str) -> Iterator[Member
             is_matched_by_name=entry.values.first("is matched by name", False),
             emails=tuple(mailboxes_in(_texts(entry.values.statements, "foaf:mbox"))),
         )
-        yield Member(source, slot, _ids(ids[slot]), facts)
+        yield Member(owner, slot, _ids(ids[slot]), facts)
 
 
 def _ids(ids: list[PersonId]) -> Ids:

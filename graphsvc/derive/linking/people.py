@@ -129,8 +129,8 @@ class People(WeighedClusters[Mention]):
     def _join_repeats(self) -> None:
         """Join a name that one item has twice, as a thesis has its adviser, but not two authors."""
         first: dict[tuple[str, Form], int] = {}
-        for number, (source, _, _, facts, _) in enumerate(self.members):
-            earlier = first.setdefault((source, facts.form), number)
+        for number, (owner, _, _, facts, _) in enumerate(self.members):
+            earlier = first.setdefault((owner, facts.form), number)
             if earlier == number or facts.position == SCHOLAR:
                 continue
             one, other = self.leaves[earlier].root(), self.leaves[number].root()
@@ -155,7 +155,7 @@ class People(WeighedClusters[Mention]):
         That leaves nothing to weigh, unless a list has a namesake too.
         """
         listed = [n for n in block if self.members[n].facts.team_size >= _A_COLLABORATION]
-        if len({self.members[n].source for n in listed}) < len(listed):
+        if len({self.members[n].owner for n in listed}) < len(listed):
             return
         listed.sort(key=lambda n: (self.members[n].facts.form, self.members[n].facts.year))
         for one, other in pairwise(listed):

@@ -43,5 +43,5 @@ def _are_several(scholar: Cluster[Mention], people: list[Cluster[Mention]]) -> b
     distinct = list(dict.fromkeys([scholar, *people]))
     identified = [person for person in distinct if person.ids]
     pairs = islice(combinations(identified, 2), _MOST_COMPARED)
-    sources = [source for person in distinct for source in person.sources]
-    return len(sources) > len(set(sources)) or any(a.has_other_ids(b) for a, b in pairs)
+    owners = [owner for person in distinct for owner in person.owners]
+    return len(owners) > len(set(owners)) or any(a.has_other_ids(b) for a, b in pairs)

@@ -32,13 +32,13 @@ def suggest_merges(clusters: People | Works, nodes: Sequence[str]) -> Iterator[M
                 second,
                 _in_words(clusters, one, other, veto),
                 round(chance, 2),
-                min(len(one.sources), len(other.sources)),
+                min(len(one.owners), len(other.owners)),
             )
 
 
 def reason_apart(clusters: People | Works, one: Cluster[Any], other: Cluster[Any]) -> str:
     """What in the records keeps two clusters apart, whatever the evidence; else nothing."""
-    if isinstance(clusters, People) and not one.sources.isdisjoint(other.sources):
+    if isinstance(clusters, People) and not one.owners.isdisjoint(other.owners):
         return "they are named together on one item or Admin file"
     if one.has_other_ids(other):
         is_people = isinstance(clusters, People)

@@ -37,10 +37,10 @@ def slot_of(venue: Venue) -> str:
 
 
 def of_item(
-    source: str, item: Item, handles: Iterable[str], home: str
+    owner: str, item: Item, handles: Iterable[str], home: str
 ) -> Iterator[Member[VenueFacts]]:
     for handle in handles:
-        yield Member(source, handle, _handle(handle), VenueFacts(""))
+        yield Member(owner, handle, _handle(handle), VenueFacts(""))
     waiting = list(item.venues)
     for venue in waiting:
         waiting += venue.within
@@ -56,18 +56,18 @@ def of_item(
         title = _title_key(label, home)
         # Books called "Proceedings of ..." come out every year.
         yield Member(
-            source,
+            owner,
             slot_of(venue),
             ids,
             VenueFacts(f"book {item.year} {title}" if is_book and title else title),
         )
 
 
-def of_admin_file(source: str, file: AdminFile, partner: str) -> Iterator[Member[VenueFacts]]:
+def of_admin_file(owner: str, file: AdminFile, partner: str) -> Iterator[Member[VenueFacts]]:
     for entry in file.of_kind("series"):
         name, issn = entry.template.get("name", ""), entry.issn
         ids = _handle(entry.id) + ((("issn", f"issn {issn}"),) if issn else ())
-        yield Member(source, entry.id, ids, VenueFacts(_title_key(name, partner)))
+        yield Member(owner, entry.id, ids, VenueFacts(_title_key(name, partner)))
 
 
 def _handle(handle: str) -> Ids:
@@ -100,7 +100,7 @@ def suggest_merges(
         for one, other in combinations(found[:20], 2):
             if not one.is_split_from(other):
                 evidence = "the same title, but not the same number"
-                items = min(len(one.sources), len(other.sources))
+                items = min(len(one.owners), len(other.owners))
                 yield MergeSuggestion(nodes[one], nodes[other], evidence, None, items)
 
 

@@ -42,7 +42,7 @@ class WorkFeatures(NamedTuple):
         return Heading(*self.titles[0])
 
 
-def of_item(source: str, item: Item) -> Member[WorkFeatures]:
+def of_item(owner: str, item: Item) -> Member[WorkFeatures]:
     writers = [s for s in item.signatures if is_author(s)] or item.signatures[:10]
     stated = {name: value for name, value in item.statements if value and name.startswith("bibo:")}
     dois = tuple(("doi", id.value) for id in item.identifiers if id.scheme == "doi")
@@ -65,7 +65,7 @@ def of_item(source: str, item: Item) -> Member[WorkFeatures]:
         _HOSTS.get(item.genre.key, ""),
         _host_named(venue),
     )
-    return Member(source, "", dois, facts)
+    return Member(owner, "", dois, facts)
 
 
 def _host_named(venue: str) -> str:

@@ -32,10 +32,10 @@ def assign(
 ) -> list[Assignment]:
     """Give each item its work's id, which is the lowest of its items' ids."""
     if len(members) == 1:
-        return [Assignment(members[0].source)]
+        return [Assignment(members[0].owner)]
     works = Works(members, weights)
     works.link(decisions)
-    ids = {work: min(work.sources) for work in works}
+    ids = {work: min(work.owners) for work in works}
     versions: dict[Work, list[str]] = defaultdict(list)
     if any(member.facts.stage == EARLY for member in members):
         for one, other in other_versions(works):

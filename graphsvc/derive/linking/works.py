@@ -51,7 +51,7 @@ class Works(WeighedClusters[WorkFeatures]):
 
     def evidence(self, one: Work, other: Work) -> Evidence:
         found = work_evidence.evidence(sample(one, other))
-        if not (self._columns.isdisjoint(one.sources) and self._columns.isdisjoint(other.sources)):
+        if not (self._columns.isdisjoint(one.owners) and self._columns.isdisjoint(other.owners)):
             is_unplaced = 1 - found.get("the same first page", 0)
             found["a title that its venue uses year after year"] = is_unplaced
         return found
@@ -113,9 +113,9 @@ def _columns(members: Sequence[Member[WorkFeatures]], similar: list[tuple[int, i
     for one, other in ((members[a], members[b]) for a, b in similar):
         ours, theirs = one.facts, other.facts
         if ours.venue and (ours.titles, ours.venue) == (theirs.titles, theirs.venue):
-            for source in (one.source, other.source):
-                years[source].update(filter(None, (ours.year, theirs.year)))
-    return {source for source, found in years.items() if len(found) > 2}
+            for owner in (one.owner, other.owner):
+                years[owner].update(filter(None, (ours.year, theirs.year)))
+    return {owner for owner, found in years.items() if len(found) > 2}
 
 
 def _are_similar(one: WorkFeatures, other: WorkFeatures) -> bool:

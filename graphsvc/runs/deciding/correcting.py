@@ -76,7 +76,7 @@ def _report(faults: list[str]) -> str:
 class _Checker:
     def __init__(self, finder: Finder) -> None:
         self._finder, self._writer, self._snapshot = finder, finder.writer, finder.snapshot
-        self._rulings = ItemDecisions(finder.decisions, finder.writer.mapper)
+        self._item_decisions = ItemDecisions(finder.decisions, finder.writer.mapper)
 
     def decision_for(self, request: Request) -> Decision:
         if request.fault:
@@ -93,7 +93,7 @@ class _Checker:
         for path, key in zip(paths, keys, strict=True):
             item, slot = self._as_mapped(id_of(path), key), which
             if field == NAME:
-                slot = _slot(self._rulings.corrected(key, item), which, value)
+                slot = _slot(self._item_decisions.corrected(key, item), which, value)
             details.append([FIELDS[field].read(item, slot), slot])
         (was, slot), *others = details
         said = (

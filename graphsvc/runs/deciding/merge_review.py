@@ -136,8 +136,8 @@ def _name_on(linked: _Linked, item: str, author: set[Place]) -> Place:
     if own := [place for place in author if place[0] == item]:
         return own[0]
 
-    def names_on(source: str) -> dict[Place, Any]:
-        found = linked.members.of_source(AUTHOR, source)
+    def names_on(owner: str) -> dict[Place, Any]:
+        found = linked.members.of_owner(AUTHOR, owner)
         return {member[:2]: member.facts.form for member in found}
 
     theirs = {names_on(place[0])[place] for place in author}

@@ -24,8 +24,8 @@ def merge(finder: Finder, names: Sequence[str]) -> Decision:
     if len(paths) < 2:
         raise SettingsError("name at least two that are not one already")
     kind, sides = _kind_of(paths), [snapshot.catalog.members_of(path) for path in paths]
-    sources = [source for side in sides for source in {source for source, _ in side}]
-    if kind == "author" and len(sources) > len(set(sources)):
+    owners = [owner for side in sides for owner in {owner for owner, _ in side}]
+    if kind == "author" and len(owners) > len(set(owners)):
         raise SettingsError(
             "they are named together on one item or Admin file, so they are not one person"
         )
@@ -45,7 +45,7 @@ def split(finder: Finder, name: str, others: Sequence[str]) -> Decision:
         return Decision(SPLIT, kind, f"{lookup.label(snapshot, path)} is not {labels}", sides=sides)
     items = {other.partition("/")[2] for other in rest if other.startswith("item/")}
     sides = [[m for m in members if m[0] not in items], [m for m in members if m[0] in items]]
-    if not (sides[0] and sides[1]) or len({source for source, _ in sides[1]}) < len(others):
+    if not (sides[0] and sides[1]) or len({owner for owner, _ in sides[1]}) < len(others):
         raise SettingsError(f"name some, but not all, of the items of this {kind}")
     return Decision(
         SPLIT, kind, f"{lookup.label(snapshot, path)}, apart from: {labels}", sides=sides

@@ -8,7 +8,7 @@ from graphsvc.archive import database
 from graphsvc.archive.decisions import SPLIT, WITHDRAW, Decision, RecordKey, Withdrawal
 from graphsvc.derive.consortium.partners import admin_file_id
 from graphsvc.derive.curation import fingerprints
-from graphsvc.derive.curation.inheritance import sources_in
+from graphsvc.derive.curation.inheritance import owners_in
 from graphsvc.derive.curation.item_decisions import ItemDecisions
 from graphsvc.derive.curation.profiles import Profiles
 from graphsvc.derive.linking.members import AUTHOR
@@ -71,8 +71,8 @@ class _TakeDowns:
 
     def find(self, name: str) -> Decision:
         finder, found = self._finder, self._named(name)
-        rulings = ItemDecisions(finder.decisions, finder.writer.mapper)
-        parts = finder.consortium, self._profiles, finder.succession, rulings
+        item_decisions = ItemDecisions(finder.decisions, finder.writer.mapper)
+        parts = finder.consortium, self._profiles, finder.succession, item_decisions
         return Widening(finder.writer, *parts).widened(found)
 
     def _named(self, name: str) -> Decision:
@@ -119,14 +119,14 @@ class _TakeDowns:
 
     def _work(self, path: str, about: str) -> Decision:
         """A work: its deposits, and the other works that are not to be taken for later ones."""
-        ids = {source for source, _ in self._snapshot.catalog.members_of(path)}
+        ids = {owner for owner, _ in self._snapshot.catalog.members_of(path)}
         records = self._snapshot.catalog.items.record_keys(sorted(ids))
         alike = starmap(self._finder.consortium.item_id, self._records.names.titled_like(records))
         spared = titled_like(self._snapshot, ids)
         spared.update(id for id in alike if self._snapshot.catalog.items.version_of(id))
         for split in (d for d in self._finder.decisions if (d.action, d.kind) == (SPLIT, "work")):
-            if ids & sources_in(split):
-                spared |= sources_in(split)
+            if ids & owners_in(split):
+                spared |= owners_in(split)
         details = Withdrawal(spared=sorted(spared - ids))
         return Decision(WITHDRAW, "work", about, records=records, withdrawal=details)
 
@@ -142,7 +142,7 @@ class _TakeDowns:
         own = (p for p in self._profiles.all if (admin_file_id(p.partner), p.entry.id) in places)
         found = {*map(fingerprints.of_person_id, ids), *self._profiles.marks_of(own)}
         with self._snapshot.linking_tables() as (members, _):
-            named = [m for source, _ in places for m in members.of_source(AUTHOR, source)]
+            named = [m for owner, _ in places for m in members.of_owner(AUTHOR, owner)]
         found.update(
             fingerprints.of_mailbox(e) for m in named if m[:2] in places for e in m.facts.emails
         )

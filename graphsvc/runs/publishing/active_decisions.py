@@ -7,7 +7,7 @@ from graphsvc.archive.decisions import WITHDRAW, Decision, RecordKey
 from graphsvc.derive.consortium.partners import admin_file_id
 from graphsvc.derive.consortium.placement import Consortium
 from graphsvc.derive.consortium.renamings import INSTITUTION
-from graphsvc.derive.curation.inheritance import Heirs, inherited, sources_in
+from graphsvc.derive.curation.inheritance import Heirs, inherited, owners_in
 from graphsvc.derive.curation.item_decisions import ItemDecisions, standing_corrections
 from graphsvc.derive.curation.profiles import Profiles
 from graphsvc.fetch.sources.kind import Partners
@@ -30,12 +30,14 @@ class ActiveDecisions:
         self._writer, self._consortium, self._ledger = writer, consortium, ledger
         self._partners, self.profiles = partners, Profiles(partners)
         self.heirs: Heirs = {**ledger.heirs, **dict(self._heirs_of_staff_lists())}
-        about = {source for decision in logged for source in self._inheritable(decision)}
+        about = {owner for decision in logged for owner in self._inheritable(decision)}
         self.heirs_of_decisions = {s: self.heirs[s] for s in sorted(about) if s in self.heirs}
         self.all = [inherited(d, self.heirs_of_decisions, consortium.item_id) for d in logged]
         if any(decision.action == WITHDRAW for decision in logged):
-            rulings = ItemDecisions(self.all, writer.mapper)
-            widening = Widening(writer, consortium, self.profiles, ledger.succession, rulings)
+            item_decisions = ItemDecisions(self.all, writer.mapper)
+            widening = Widening(
+                writer, consortium, self.profiles, ledger.succession, item_decisions
+            )
             self.all = [self._widened(decision, widening) for decision in self.all]
         self.take_downs = {str(d.id): _digest(d) for d in self.all if d.action == WITHDRAW}
 
@@ -96,7 +98,7 @@ class ActiveDecisions:
 
     def _inheritable(self, decision: Decision) -> set[str]:
         corrected: Iterable[RecordKey] = decision.records if decision.correction else ()
-        return sources_in(decision) | {self._consortium.item_id(*key) for key in corrected}
+        return owners_in(decision) | {self._consortium.item_id(*key) for key in corrected}
 
     def _widened(self, decision: Decision, widening: Widening) -> Decision:
         if decision.action != WITHDRAW:

@@ -6,10 +6,10 @@ from itertools import chain
 from typing import Any
 
 from graphsvc.archive.decisions import Decision
-from graphsvc.derive.curation.inheritance import respelt, sources_in
+from graphsvc.derive.curation.inheritance import owners_in, respelt
 from graphsvc.derive.linking import identities, venues, work_ids
 from graphsvc.derive.linking.clusters import Assignment, Member
-from graphsvc.derive.linking.members import AUTHOR, SERIES, WORK, MemberKind, SourceMembers
+from graphsvc.derive.linking.members import AUTHOR, SERIES, WORK, MemberKind, OwnerMembers
 from graphsvc.derive.linking.name_forms import block_of
 from graphsvc.derive.linking.people import PeopleModel
 from graphsvc.derive.mapping.matching_rules import MatchingRules
@@ -32,19 +32,19 @@ class Linker:
     ) -> None:
         self._members, self._names, self._decisions = members, names, decisions
         self._rules = rules
-        self._in_decisions = {source for decision in decisions for source in sources_in(decision)}
+        self._in_decisions = {owner for decision in decisions for owner in owners_in(decision)}
         self._removed_from_decisions: set[str] = set()
 
-    def add(self, members: SourceMembers) -> None:
+    def add(self, members: OwnerMembers) -> None:
         self._members.add(members.packed)
         self._names.count(members.names, 1)
 
-    def remove(self, source: str) -> None:
-        for _, kind, slot, facts, _ in self._members.remove(source):
+    def remove(self, owner: str) -> None:
+        for _, kind, slot, facts, _ in self._members.remove(owner):
             if kind == AUTHOR.name:
-                self._names.count([AUTHOR.unpack(source, slot, facts).facts.form], -1)
-            if source in self._in_decisions:
-                self._removed_from_decisions.add(source)
+                self._names.count([AUTHOR.unpack(owner, slot, facts).facts.form], -1)
+            if owner in self._in_decisions:
+                self._removed_from_decisions.add(owner)
 
     def link(self, made_or_undone: Iterable[Decision], helpers: Helpers) -> set[str]:
         """Assign the stale members. Returns the sources whose earlier assignments have changed.
@@ -53,13 +53,13 @@ class Linker:
         """
         members = self._members
         members.flush()
-        cut_short = [d for d in self._decisions if sources_in(d) & self._removed_from_decisions]
+        cut_short = [d for d in self._decisions if owners_in(d) & self._removed_from_decisions]
         self._decisions = [
             self._as_spelt_now(decision) for decision in self._decisions if decision.sides
         ]
         for decision in chain(made_or_undone, cut_short):
-            for source in sources_in(decision):
-                members.mark_source_stale(source)
+            for owner in owners_in(decision):
+                members.mark_owner_stale(owner)
         changed = self._assign(WORK, partial(work_ids.assign, weights=self._rules.works), helpers)
         changed |= self._assign(SERIES, venues.assign, helpers)
         if (reclassed := self._names.flush()) is None:
@@ -79,7 +79,7 @@ class Linker:
 
     def _as_spelt_now(self, decision: Decision) -> Decision:
         """The decision with only the members that exist, under the slots that they have now."""
-        slots = {s: self._members.nodes_in(s, decision.kind) for s in sources_in(decision)}
+        slots = {s: self._members.nodes_in(s, decision.kind) for s in owners_in(decision)}
         sides = decision.sides
         if decision.kind == AUTHOR.name:
             sides = [[(s, respelt(slot, slots[s])) for s, slot in side] for side in sides]
@@ -89,14 +89,14 @@ class Linker:
         changed: set[str] = set()
 
         def store(rows: list[MemberRow], assignments: list[tuple[str, str]]) -> None:
-            for (source, _, _, _, id, *old), (node, detail) in zip(rows, assignments, strict=True):
+            for (owner, _, _, _, id, *old), (node, detail) in zip(rows, assignments, strict=True):
                 if old != [node, detail]:
                     self._members.assign(id, node, detail)
                     if old[0]:
-                        changed.add(source)
+                        changed.add(owner)
                     if kind is WORK and (detail or old[1]):
                         self._members.set_work(
-                            source, work_ids.RelatedWorks.read(detail).shared_work
+                            owner, work_ids.RelatedWorks.read(detail).shared_work
                         )
 
         runner = BatchRunner(helpers, partial(_assign_all, kind, assigner))

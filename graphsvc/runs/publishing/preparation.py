@@ -14,7 +14,7 @@ from graphsvc.derive.curation.item_decisions import ItemDecisions, StaleCorrecti
 from graphsvc.derive.describing.items import describe_item
 from graphsvc.derive.describing.placed_item import PlacedItem
 from graphsvc.derive.describing.works import Deposit
-from graphsvc.derive.linking.members import Links, SourceMembers, members_of_item
+from graphsvc.derive.linking.members import Links, OwnerMembers, members_of_item
 from graphsvc.derive.linking.work_ids import RelatedWorks
 from graphsvc.derive.mapping.coverage import coverage_of_item
 from graphsvc.model.claims import Claim
@@ -33,7 +33,7 @@ class PreparedItem(NamedTuple):
 
     withdrawals: Sequence[int] = ()  # those that found it, or a file of it, by a fingerprint
     stored: bytes = b""
-    members: SourceMembers = SourceMembers([], [])
+    members: OwnerMembers = OwnerMembers([], [])
     open_files: Sequence[str] = ()
     corrections: Sequence[int] = ()  # those that apply to it
     stale_corrections: Sequence[StaleCorrection] = ()

@@ -99,14 +99,14 @@ class Redirects:
 
     def _kept_members(self, written: Collection[RecordKey] | None) -> Members:
         """The members of nodes that went earlier, if what was written may be their heir."""
-        sources = None
+        owners = None
         if written is not None:
-            sources = {
+            owners = {
                 *starmap(self._consortium.item_id, written),
                 *map(admin_file_id, self._partners),
             }
-            sources.update([old for old, heir in self._active.heirs.items() if heir[0] in sources])
-        kept = self._writer.archive.minted.last_members(sources)
+            owners.update([old for old, heir in self._active.heirs.items() if heir[0] in owners])
+        kept = self._writer.archive.minted.last_members(owners)
         return {path: places for path, places in kept.items() if self._gone.get(path, "") is None}
 
     def _by_members(self, gone: Members) -> dict[str, str]:
@@ -115,8 +115,8 @@ class Redirects:
         for path, members in gone.items():
             kind, _, id = path.partition("/")
             votes: Counter[str] = Counter()
-            for source, slot in members:
-                heir = self._active.heirs.get(source, [source])[0]
+            for owner, slot in members:
+                heir = self._active.heirs.get(owner, [owner])[0]
                 nodes = nodes_in(heir, kind)
                 node = nodes.get(respelt(slot, nodes) if kind == AUTHOR.name else slot)
                 if node and node != id:  # a hidden scholar is still a member of their own node
@@ -132,15 +132,13 @@ class Redirects:
         if not paths:
             return {}
         holders = defaultdict(set)
-        for source in map(admin_file_id, self._partners):
-            nodes = self._catalog.members.nodes_in(source, AUTHOR.name)
-            for member in self._catalog.members.of_source(AUTHOR, source):
+        for owner in map(admin_file_id, self._partners):
+            nodes = self._catalog.members.nodes_in(owner, AUTHOR.name)
+            for member in self._catalog.members.of_owner(AUTHOR, owner):
                 for mailbox in member.facts.emails:
                     holders[mailbox].add(f"author/{nodes[member.slot]}")
         with last.linking_tables() as (members, _):
-            listed = [
-                m for source in {s for s, _ in paths} for m in members.of_source(AUTHOR, source)
-            ]
+            listed = [m for owner in {s for s, _ in paths} for m in members.of_owner(AUTHOR, owner)]
         uses = Counter(mailbox for member in listed for mailbox in member.facts.emails)
         return {
             paths[member[:2]]: min(holders[mailbox])

@@ -32,7 +32,7 @@ def with_more(
 
 
 class Widening:
-    """`rulings` has the corrections, as a work is known by its corrected title and year too."""
+    """`item_decisions` has the corrections, as a work is known by its corrected title and year too."""
 
     def __init__(
         self,
@@ -40,10 +40,14 @@ class Widening:
         consortium: Consortium,
         profiles: Profiles,
         succession: Succession,
-        rulings: ItemDecisions,
+        item_decisions: ItemDecisions,
     ) -> None:
         self._writer, self._archive, self._item_id = writer, writer.archive, consortium.item_id
-        self._profiles, self._succession, self._rulings = profiles, succession, rulings
+        self._profiles, self._succession, self._item_decisions = (
+            profiles,
+            succession,
+            item_decisions,
+        )
 
     def widened(self, decision: Decision, changed: Container[RecordKey] | None = None) -> Decision:
         """Widen a take-down. Its records are not read again unless one of them is in `changed`."""
@@ -86,7 +90,7 @@ class Widening:
 
     def _marks_of(self, key: RecordKey) -> set[str]:
         items = list(self._versions_of(key))
-        items += [self._rulings.corrected(key, item) for item in items]
+        items += [self._item_decisions.corrected(key, item) for item in items]
         return {mark for item in items for mark in fingerprints.of_work(item)}
 
     def _moved_files(self, decision: Decision, records: Collection[RecordKey]) -> Iterator[str]:

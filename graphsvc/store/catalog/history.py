@@ -9,10 +9,7 @@ from collections.abc import Callable, Iterable, Mapping
 from hashlib import blake2b
 from pathlib import Path
 
-from graphsvc.model.statements import (
-    Node,
-    Statement,
-)
+from graphsvc.model.statements import Node, Statement
 from graphsvc.model.turtle import canonical_text
 from graphsvc.store.catalog.inheritance import inherit_tables
 

@@ -20,7 +20,7 @@ from graphsvc.derive.linking.members import Links, MemberKind, PackedMember, rea
 from graphsvc.derive.linking.work_ids import RelatedWorks
 
 SCHEMA = """
--- `node` and `detail` are the member's assignment.
+-- `source` is the member's owner, and `node` and `detail` are its assignment.
 CREATE TABLE IF NOT EXISTS members (
     id INTEGER PRIMARY KEY AUTOINCREMENT, source TEXT, kind TEXT, slot TEXT, facts BLOB, keys BLOB,
     work TEXT DEFAULT '', node TEXT, detail TEXT
@@ -36,9 +36,7 @@ _MEMBER = """
 SELECT keys, source, slot, facts, work, id, node, detail FROM members WHERE id = ? AND kind = ?
 """
 
-MemberRow = tuple[
-    str, str, bytes, str, int, str, str
-]  # source, slot, facts, work, id, node, detail
+MemberRow = tuple[str, str, bytes, str, int, str, str]  # owner, slot, facts, work, id, node, detail
 Component = tuple[list[MemberRow], list[Decision]]  # with the decisions that concern it
 
 
@@ -59,12 +57,12 @@ class MemberIndex:
         if len(self._new) > _MOST_PENDING:
             self.flush()
 
-    def remove(self, source: str) -> list[PackedMember]:
-        """Remove the members that a source had in the last snapshot, and return them."""
+    def remove(self, owner: str) -> list[PackedMember]:
+        """Remove the members that an owner had in the last snapshot, and return them."""
         if not self._last_linked:
             return []
         query = "DELETE FROM members WHERE source = ? RETURNING source, kind, slot, facts, keys, id"
-        gone = self._db.execute(query, (source,)).fetchall()
+        gone = self._db.execute(query, (owner,)).fetchall()
         pairs = [(key, id) for *_, keys, id in gone for key in read_keys(keys)]
         self._db.executemany("DELETE FROM keys WHERE key = ? AND member = ?", pairs)
         self._stale_keys.update(key for key, _ in pairs)
@@ -75,11 +73,11 @@ class MemberIndex:
         if len(self._assignments) > _MOST_PENDING:
             self.flush()
 
-    def set_work(self, source: str, work: str) -> None:
+    def set_work(self, owner: str, work: str) -> None:
         """Record an item's work on its author members, as evidence for who they are."""
         query = "UPDATE members SET work = ?1 WHERE source = ?2 AND kind = 'author' AND work != ?1"
-        if self._db.execute(query, (work, source)).rowcount:
-            self.mark_source_stale(source)
+        if self._db.execute(query, (work, owner)).rowcount:
+            self.mark_owner_stale(owner)
 
     def flush(self) -> None:
         """Write the pending rows, sorted by each table's key, which is much faster."""
@@ -104,8 +102,8 @@ class MemberIndex:
     def mark_key_stale(self, kind: MemberKind, key: str) -> None:
         self._stale_keys.add(kind.hashed(key))
 
-    def mark_source_stale(self, source: str) -> None:
-        rows = self._db.execute("SELECT id FROM members WHERE source = ?", (source,))
+    def mark_owner_stale(self, owner: str) -> None:
+        rows = self._db.execute("SELECT id FROM members WHERE source = ?", (owner,))
         self._stale.update(id for (id,) in rows if id <= self._last_linked)
 
     def mark_member_stale(self, kind: MemberKind, place: Place) -> None:
@@ -124,30 +122,30 @@ class MemberIndex:
     def mark_all_stale(self) -> None:
         self._last_linked = 0
 
-    def links(self, sources: Iterable[str]) -> dict[str, Links]:
-        """The assignments of each source's members."""
+    def links(self, owners: Iterable[str]) -> dict[str, Links]:
+        """The assignments of each owner's members."""
         rows = self._db.execute(
             "SELECT source, kind, slot, node, detail"
             " FROM json_each(?) JOIN members ON source = value",
-            (json.dumps(list(sources)),),
+            (json.dumps(list(owners)),),
         )
         found: dict[str, dict[tuple[str, str], Assignment]] = defaultdict(dict)
-        for source, kind, slot, node, detail in rows:
-            found[source][kind, slot] = Assignment(node, detail)
+        for owner, kind, slot, node, detail in rows:
+            found[owner][kind, slot] = Assignment(node, detail)
         return dict(found)
 
-    def of_source(self, kind: MemberKind, source: str) -> list[Member[Any]]:
+    def of_owner(self, kind: MemberKind, owner: str) -> list[Member[Any]]:
         query = "SELECT source, slot, facts FROM members WHERE source = ? AND kind = ?"
-        return list(starmap(kind.unpack, self._db.execute(query, (source, kind.name))))
+        return list(starmap(kind.unpack, self._db.execute(query, (owner, kind.name))))
 
     def other_versions(self, work: str) -> tuple[str, ...]:
         row = self._db.execute(RELATED_WORKS, (work,)).fetchone()
         return RelatedWorks.read(row[0]).other_versions if row else ()
 
-    def nodes_in(self, source: str, kind: str) -> dict[str, str]:
-        """The id of the node of each of a source's members, by slot."""
+    def nodes_in(self, owner: str, kind: str) -> dict[str, str]:
+        """The id of the node of each of an owner's members, by slot."""
         query = "SELECT slot, node FROM members WHERE source = ? AND kind = ?"
-        return dict(self._db.execute(query, (source, kind)))
+        return dict(self._db.execute(query, (owner, kind)))
 
     def is_on_an_item(self, author: str) -> bool:
         query = "SELECT 1 FROM members WHERE node = ? AND kind = 'author' AND source NOT GLOB ?"

@@ -12,10 +12,7 @@ from typing import IO
 
 from pyoxigraph import Quad, RdfFormat, Store
 
-from graphsvc.model.statements import (
-    Node,
-    Statement,
-)
+from graphsvc.model.statements import Node, Statement
 from graphsvc.model.terms import terms_of
 from graphsvc.model.turtle import for_loading
 from graphsvc.store.tables.writing import TablesDraft

@@ -17,11 +17,7 @@ from typing import TYPE_CHECKING, Any
 from msgspec import json
 from pyoxigraph import Quad
 
-from graphsvc.model.statements import (
-    LINK,
-    NAME,
-    Node,
-)
+from graphsvc.model.statements import LINK, NAME, Node
 from graphsvc.model.terms import terms_of
 from graphsvc.store.tables.connection import JOIN_PLANNING, configuration, quoted
 from graphsvc.store.tables.summary import DATABASE, Predicate, Summary

@@ -32,7 +32,7 @@ def item(title=TITLE, authors=TEAM, more="", **about):
 
 def grouped(clusters):
     clusters.link([])
-    return sorted(sorted(map(int, cluster.sources)) for cluster in clusters)
+    return sorted(sorted(map(int, cluster.owners)) for cluster in clusters)
 
 
 def works(*items):
@@ -237,12 +237,12 @@ def test_confidence_is_the_mean_probability_of_the_joins_that_made_each_pair(see
     while len(left := list(people)) > 2:
         one, other = rng.sample(left, 2)
         p = 1 if rng.random() < 0.3 else rng.uniform(0.5, 0.99)
-        for a in one.sources:
-            chance |= {frozenset((a, b)): p for b in other.sources}
+        for a in one.owners:
+            chance |= {frozenset((a, b)): p for b in other.owners}
         if p == 1:
             people.join(one, other)
         else:
             people.join_at(log(p / (1 - p)), one, other)
     for member, leaf in zip(people.members, people.leaves, strict=True):
-        own = [p for pair, p in chance.items() if member.source in pair]
+        own = [p for pair, p in chance.items() if member.owner in pair]
         assert people.confidence(leaf) == pytest.approx(fmean(own or [1]))
