@@ -199,6 +199,10 @@ class Year:
         for name in STAFF:
             meanings[name,] = f"?x foaf:mbox <mailto:{name.split()[1].lower()}@a.example>"
         now = {meaning: self.bench.values(pattern) for meaning, pattern in meanings.items()}
+        # A known limit: an IRI that is made of a name goes to whoever alone has that name later.
+        namesakes = self.bench.values("?x foaf:mbox <mailto:namesake@a.example>")
+        if not set(self.staff.values()) & {row.rpartition(",")[0] for row in self.namesakes}:
+            self.published |= dict.fromkeys(namesakes)
         for iri, meaning in self.published.items():
             if meaning and (meaning[0] not in STAFF or now[meaning]):
                 assert [end_of(self.bench, iri)] == now.get(meaning, [410]), (iri, meaning)

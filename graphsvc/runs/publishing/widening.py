@@ -1,7 +1,7 @@
 """Widens a take-down to whatever its item, work, file or person has become since.
 
-A take-down only ever grows: it gains the records that are counterparts of its own, and the marks of
-each new form. So it fails closed, however many changes come one after another.
+A take-down only ever grows: it gains the records that are counterparts of its own, and the
+fingerprints ("marks") of each new form. So it fails closed through any series of changes.
 """
 
 from collections.abc import Collection, Container, Iterable, Iterator
@@ -32,7 +32,7 @@ def with_more(
 
 
 class Widening:
-    """`item_decisions` has the corrections, as a work is known by its corrected title and year too."""
+    """It needs the corrections, as a work is known by its corrected title and year too."""
 
     def __init__(
         self,

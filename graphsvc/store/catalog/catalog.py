@@ -21,6 +21,7 @@ from graphsvc.store.catalog import (
 )
 
 _SETTINGS = """
+PRAGMA page_size = 16384;  -- an item takes 3 kB, and would leave a quarter of a 4 kB page empty
 PRAGMA journal_mode = OFF;  -- a draft that is not finished is thrown away
 PRAGMA synchronous = OFF;
 PRAGMA cache_size = -100000;
