@@ -29,7 +29,8 @@ def around(view: View, path: str) -> dict[str, list[Statement]]:
                 s.value for s in found[node] if s.type == LINK and s.predicate not in _NOT_FOLLOWED
             }
         reached = targets - found.keys()
-    return {node: in_reading_order(found[node]) for node in (path, *sorted(found)) if found[node]}
+    in_order = path, *sorted(found, key="<{}>".format)  # as their lines in Turtle would sort
+    return {node: in_reading_order(found[node]) for node in in_order if found[node]}
 
 
 def items_around(view: View, nodes: Iterable[str]) -> set[str]:
