@@ -62,6 +62,7 @@ def main() -> None:
         patches.append(run := graphsvc(*ingest, work / "changed.xml"))
         report(run.output.split(", ")[1], run, f"{run.seconds / first.seconds:.1%} of the first")
     print(f"median {statistics.median(run.seconds for run in patches) / first.seconds:.1%}")
+    print(f"{megabytes_on_disk(data):,.0f} MB on disk, with the previous snapshot")
 
     report("export", graphsvc("export", "--data", data, "--output", triples))
     bare = measured(sys.executable, "-c", BARE_LOAD, work / "bare", triples)

@@ -57,7 +57,7 @@ def require_a_graph_unless_new() -> None:
     """Answer 503 if the snapshots are lost, and have the graph made again."""
     if site().upgrade.is_lost():
         site().upgrade.recover()
-        abort(503, "The graph has been lost, and is not there again yet.")
+        abort(503, "The graph was lost, and has to be made again. Please try later.")
 
 
 def require_a_graph_to_copy() -> None:

@@ -90,6 +90,8 @@ class SnapshotBuilder:
             draft = Draft(folder, writer.base_url, self._parent)
         with closing(draft):
             applied = self._fill(draft)
+            with stage("Finishing the stores"):
+                draft.graph.finish()
             with stage("Usage and citations"):
                 usage = self._add_usage_and_citations(draft)
             with stage("Dating the changes"):
@@ -179,7 +181,6 @@ class SnapshotBuilder:
 
     def _add_usage_and_citations(self, draft: Draft) -> dict[str, int]:
         """These come last, as they look things up in the store. Returns the usage totals."""
-        draft.graph.finish()
         usage = write_usage(
             draft, self._writer.archive.usage.totals(), self._ledger.former_identifiers
         )
