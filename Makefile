@@ -2,7 +2,7 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 # The tests start graphsvc many times, and each start would compile it again.
-PYTEST := env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+PYTEST := env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest --maxprocesses 4 --dist worksteal
 
 .PHONY: demo quick test lint
 
@@ -10,10 +10,11 @@ demo: .venv/installed
 	$(BIN)/graphsvc demo --port $(PORT)
 
 quick: .venv/installed-dev
-	$(PYTEST) -m "not slow"
+	$(PYTEST) --numprocesses auto -m "not slow"
 
+# One process more than there are cores, as many tests wait for a server or a time limit.
 test: .venv/installed-dev
-	$(PYTEST)
+	$(PYTEST) --numprocesses $$(($$(nproc) + 1))
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
