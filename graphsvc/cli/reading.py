@@ -121,9 +121,8 @@ def status(as_json: bool, problems: bool) -> None:
         _print_section(repository.key, [*notes, *groups])
     for source in state.sources:
         changes = [f"{source.changed}: {change}" for change in source.changes[:_CHANGES_SHOWN]]
-        changes += (
-            ["... the other changes are in --json"] if len(source.changes) > _CHANGES_SHOWN else []
-        )
+        if len(source.changes) > _CHANGES_SHOWN:
+            changes.append("... the other changes are in --json")
         lines = [f"{problem.severity}: {problem}" for problem in source.problems] + changes
         _print_section(f"{source.address} ({describe_source(source)})", lines)
     if state.classification:

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 
 import click
@@ -20,10 +20,11 @@ def _time_the_command(context: click.Context, _: click.Parameter, is_wanted: boo
 
 @contextmanager
 def _printed_timings() -> Iterator[None]:
-    with ExitStack() as ending:
-        ending.callback(lambda: _print_timings(stages))
-        stages = ending.enter_context(timed())
-        yield
+    try:
+        with timed() as stages:
+            yield
+    finally:
+        _print_timings(stages)
 
 
 def _print_timings(stages: dict[str, Times]) -> None:

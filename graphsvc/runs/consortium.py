@@ -1,7 +1,7 @@
 """Gathers what the archive and the settings say of the partners and their repositories."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from graphsvc.archive.decisions import Decision
 from graphsvc.archive.harvests import HarvestState
@@ -71,30 +71,26 @@ def named_institutions(writer: Writer, files: Partners) -> list[InstitutionFacts
         InstitutionFacts(part.institution, part.country, staff=Staff.from_json(part.staff))
         for part in archive.staff_lists.in_force()
     ]
-    keys = keys_by_name(writer, files)
-    return [
-        said._replace(partner=keys.get(folded(said.name)) or partner_key(said.name))
-        for said in stated
-        if said.name
-    ]
+    key_of = partner_keys(writer, files)
+    return [said._replace(partner=key_of(said.name)) for said in stated if said.name]
 
 
 def earlier_staff_lists(writer: Writer) -> Iterator[Partners]:
     """Each staff list that has been replaced, as the Admin file that it stood for."""
-    keys = keys_by_name(writer, writer.admin_files())
+    key_of = partner_keys(writer, writer.admin_files())
     for part in writer.archive.staff_lists.earlier():
-        key = keys.get(folded(part.institution)) or partner_key(part.institution)
+        key = key_of(part.institution)
         said = InstitutionFacts(part.institution, staff=Staff.from_json(part.staff), partner=key)
         yield partners({}, [said], [], Renamings([]))
 
 
-def keys_by_name(writer: Writer, files: Partners) -> dict[str, str]:
-    """The keys of the partners with an Admin file, by each folded name that they have or had."""
+def partner_keys(writer: Writer, files: Partners) -> Callable[[str], str]:
+    """Gives a name's key: that of the Admin file that has or had the name, or one made of it."""
     known = writer.archive.institutions.all()
     keys = {folded(name): key for key, name, _ in known if key in files}
     for key, file in files.items():
         keys |= {folded(name.value): key for name in file.institution.values.all("name")}
-    return keys
+    return lambda name: keys.get(folded(name)) or partner_key(name)
 
 
 def _systems(writer: Writer, facts: Mapping[str, RepositoryFacts]) -> list[Cris]:

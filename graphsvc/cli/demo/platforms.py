@@ -62,7 +62,8 @@ def _invent() -> _Invented:
         while len(papers) < _PAPERS:
             team = rng.sample(staff, rng.choice([1, 2])) + rng.sample(guests, rng.choice([0, 1]))
             paper = paper_by(1000 + len(papers), team, rng)
-            papers += [paper] if paper.title not in titles else []
+            if paper.title not in titles:
+                papers.append(paper)
             titles.add(paper.title)
         found.papers.extend(papers)
     return found

@@ -98,9 +98,8 @@ def _record(paper: Paper) -> Element:
     ]
     for version, access in paper.files:
         about = [rdf.type(_resource(_SEMANTICS + word)) for word in (version, access)]
-        about += (
-            [dcterms.available(f"{paper.year + 3}-01-01")] if access == "embargoedAccess" else []
-        )
+        if access == "embargoedAccess":
+            about.append(dcterms.available(f"{paper.year + 3}-01-01"))
         link = didl.Resource(mimeType="application/pdf", ref=f"{page}/{version}.pdf")
         parts.append(_part("objectFile", about, link))
     parts.append(_part("humanStartPage", [], didl.Resource(mimeType="text/html", ref=page)))

@@ -60,7 +60,7 @@ def partner_key(name: str) -> str:
 
 
 def admin_file_id(partner: str) -> str:
-    """The source id of a partner's Admin file in the catalog, the counterpart of an item's id."""
+    """The owner id of a partner's Admin file in the catalog, the counterpart of an item's id."""
     return f"admin {partner}"
 
 
@@ -74,12 +74,11 @@ def partners(
     systems: Iterable[Cris],
     renamings: Renamings,
 ) -> dict[str, AdminFile]:
-    by_name = {folded(n.value): key for key, file in files.items() for n in _names(file)}
     owners = {e.repository_key: k for k, f in files.items() for e in f.of_kind("repository")}
     found: dict[str, _Partner] = {}
 
     def note(said: InstitutionFacts, key: str = "") -> None:
-        own = key or said.partner or by_name.get(folded(said.name)) or partner_key(said.name)
+        own = key or said.partner
         key = own if own in files else renamings.key_for(own)
         names = renamings.all_names.get(key) or [said.name]
         partner = found.setdefault(key, _Partner(names[0]))

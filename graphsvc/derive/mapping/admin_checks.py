@@ -85,9 +85,8 @@ def _references(file: AdminFile) -> Iterator[Remark]:
 def _duplicates(file: AdminFile) -> Iterator[Remark]:
     first: dict[tuple[str, str], Entry] = {}
     for entry in file.entries:
-        for mark in (
-            [("rdf:nodeID", entry.id)] if entry.kind != "institution" else []
-        ) + _unique_ids(entry):
+        node_id = [] if entry.kind == "institution" else [("rdf:nodeID", entry.id)]
+        for mark in node_id + _unique_ids(entry):
             if (earlier := first.setdefault(mark, entry)) is not entry:
                 yield entry.remark(
                     f"has the same {mark[0]} as the {earlier.kind} at line {earlier.line};"

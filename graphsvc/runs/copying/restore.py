@@ -62,9 +62,8 @@ def _move_again(archive: database.Archive, later: dict[str, Source]) -> None:
 def _replace(data: Path, copy: Path, backup: Path) -> None:
     """Put the copy where there is no archive, or a damaged one, which is kept beside it."""
     with database.locked(data), database.deciding(data):
-        if served := Snapshots(
-            data
-        ).sound():  # it knows what was published since, so mirrors can follow
+        # A snapshot knows what was published since, so mirrors can follow.
+        if served := Snapshots(data).sound():
             with database.writing(copy) as archive, suppress(Damaged):
                 archive.minted.add(served.any_catalog.all_paths())
             _log.warning(

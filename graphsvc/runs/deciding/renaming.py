@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 from graphsvc.archive.decisions import MERGE, RENAME, Decision, Place
 from graphsvc.archive.sources import Source
-from graphsvc.derive.consortium.partners import partner_key
 from graphsvc.derive.consortium.renamings import INSTITUTION
 from graphsvc.derive.mapping.values.text import folded, string
 from graphsvc.model.iris import id_of, short_id
 from graphsvc.read.parsing import NOT_IN_XML
-from graphsvc.runs.consortium import gather_consortium, keys_by_name
+from graphsvc.runs.consortium import gather_consortium, partner_keys
 from graphsvc.runs.deciding.naming import Finder
 from graphsvc.runs.writer import Writer
 from graphsvc.store.graph import lookup
@@ -72,10 +71,10 @@ def by_ror(writer: Writer, source: Source, is_new: bool) -> Decision | None:
 
     If the source is new, and another one has that ID, the old name stays.
     """
-    partners, consortium = gather_consortium(writer)
     known = [k for k in writer.archive.institutions.all() if source.ror and k.ror == source.ror]
     if not known:
         return None
+    partners, consortium = gather_consortium(writer)
     key, own = consortium.institution_of(known[0].partner), _key_of(writer, source.institution)
     sides = [(key, partners[key].name if key in partners else known[0].name)]
     sides.append((own, source.institution))
@@ -89,7 +88,7 @@ def by_ror(writer: Writer, source: Source, is_new: bool) -> Decision | None:
 
 
 def _key_of(writer: Writer, name: str) -> str:
-    return keys_by_name(writer, writer.admin_files()).get(folded(name)) or partner_key(name)
+    return partner_keys(writer, writer.admin_files())(name)
 
 
 def _renaming(old: Place, new: Place) -> Decision:

@@ -1,7 +1,7 @@
 """What a publication takes from the archive, and what it notes there.
 
 A decision cannot wait for a run, which may harvest for hours. So the process that makes it may
-publish beside that run, as an *interim writer*. This module is all that sets the two apart: the
+publish beside that run, as an *interim writer*. This module says how its work differs: the
 interim writer is told of nothing that has come since the served snapshot, and notes nothing.
 """
 
@@ -48,8 +48,11 @@ class InterimLedger:
     @cached_property
     def former_identifiers(self) -> dict[str, str]:
         """For the OAI identifier of each record that has a successor, that one's item."""
-        successors = self._all_succession.successors()
-        return {old[1]: self._consortium.item_id(*new) for old, new in successors.items()}
+        return {old[1]: self._consortium.item_id(*new) for old, new in self._all_successors.items()}
+
+    @cached_property
+    def _all_successors(self) -> dict[RecordKey, RecordKey]:
+        return self._all_succession.successors()
 
     @cached_property
     def _all_succession(self) -> Succession:
@@ -97,8 +100,7 @@ class Ledger(InterimLedger):
                 catalog.items.record_keys(catalog.headers.opened_by(clock.stamp()[:10]))
             )
             self.reclassified.update(archive.suggestions.changed_since(since))
-        self.succession = self._all_succession
-        self.successors = self.succession.successors()
+        self.succession, self.successors = self._all_succession, self._all_successors
         self.heirs = {item_id(*old): [item_id(*new), *new] for old, new in self.successors.items()}
         self.backup_taken = backups.time_taken(writer.settings.data)
 

@@ -70,6 +70,7 @@ class NameCounts:
             before, now = frequency_class(len(names) - change), frequency_class(len(names))
             if before != now:
                 is_family = part == "family"
-                names += [(word,)] if is_family else []  # it may also be someone's whole name
+                if is_family:  # it may also be someone's whole name
+                    names.append((word,))
                 as_a_coauthor = is_family and rarity(before) != rarity(now)
                 yield from (Reclassed(name, as_a_coauthor) for name in names)

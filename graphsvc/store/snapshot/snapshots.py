@@ -137,16 +137,10 @@ class Snapshots:
 
     def _hand_on_catalog(self, draft: Path) -> None:
         previous = self._named("PREVIOUS")
+        if not previous or previous.parent != self._root or previous == self._named("CURRENT"):
+            return
         with suppress(OSError):
-            is_spare = (
-                previous and previous.parent == self._root and previous != self._named("CURRENT")
-            )
-            if (
-                previous
-                and is_spare
-                and (previous / CATALOG).stat().st_nlink == 1
-                and _retire(previous)
-            ):
+            if (previous / CATALOG).stat().st_nlink == 1 and _retire(previous):
                 (self._root / "PREVIOUS").unlink()
                 (previous / CATALOG).rename(draft / CATALOG)
 

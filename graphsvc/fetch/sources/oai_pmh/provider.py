@@ -107,7 +107,8 @@ class OaiProvider:
             try:
                 batch = self._get(identifier, attempts=2)
             except FetchError as error:
-                self.missed += [identifier] if error.code != "idDoesNotExist" else []
+                if error.code != "idDoesNotExist":
+                    self.missed.append(identifier)
                 self.troubles.append(Trouble(f"GetRecord failed: {error}", record=identifier))
                 if (failures := failures + 1) >= _MOST_FAILURES_IN_A_ROW:
                     raise
@@ -165,7 +166,8 @@ class OaiProvider:
             return self._ask(verb, resumptionToken=token)
         arguments = {"metadataPrefix": self._prefix} | ({"set": spec} if spec else {})
         # Every repository must accept days; some claim to accept seconds but do not.
-        for start in ([since] if self._to_the_second else []) + [since[:10]] if since else []:
+        starts = [since, since[:10]] if self._to_the_second else [since[:10]]
+        for start in starts if since else ():
             try:
                 return self._ask(verb, None, **arguments, **{"from": start})
             except FetchError as error:

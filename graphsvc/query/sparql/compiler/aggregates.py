@@ -117,7 +117,8 @@ class _Groups:
                 if k not in wider
             ]
             is_widest = [f"{counts[k]} = 0" for k in wider if k in counts]
-            is_widest += [f"{counts[kind]} > 0"] if kind is not Kind.INTEGER else []
+            if kind is not Kind.INTEGER:
+                is_widest.append(f"{counts[kind]} > 0")
             results.append(
                 (
                     kind,
