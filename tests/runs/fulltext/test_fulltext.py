@@ -200,18 +200,25 @@ def test_a_bad_file_costs_only_itself(bench, offer, ir):
         "damaged or encrypted": (real("pdf")[:600], PDF),
         "none of the formats": (bytes(range(256)) * 9, PDF),
         "more than 1 pages": (scanned(True), PDF),
-        "takes over 3 s": ("%!PS\n{} loop", PDF),
         "gs could not": ("%!PS\n[ { 16000000 string } loop", PDF),
         "larger than 1 MB": ("a" * 1_000_001, TEXT),
     }
     bench.load(
         *(offer(n, *found) for n, found in enumerate(bad.values())), offer(9, SENTENCE, TEXT)
     )
-    limits = {"fulltext_pages": 1, "fulltext_timeout": 3, "fulltext_memory": 500, "fetch_size": 1}
+    limits = {"fulltext_pages": 1, "fulltext_memory": 500, "fetch_size": 1}
     bench.configured(allow_private_hosts=True, **limits).fulltext()
     problems = sorted(bench.status().problems, key=lambda problem: problem.origin)
     assert [words for words, p in zip(bad, problems, strict=True) if words not in p.message] == []
     assert numbers(bench, "kraken") == [9]
+
+
+def test_a_file_that_takes_too_long_is_given_up_and_the_next_is_read(bench, offer):
+    bench.load(offer(1, "%!PS\n{} loop", PDF), offer(2, SENTENCE, TEXT))
+    bench.configured(allow_private_hosts=True, fulltext_timeout=5).fulltext()
+    (problem,) = bench.status().problems
+    assert "takes over 5 s" in problem.message
+    assert numbers(bench, "kraken") == [2]
 
 
 def test_a_broken_file_stays_in_status_through_an_outage(bench, offer, ir):
