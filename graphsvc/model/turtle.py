@@ -30,21 +30,16 @@ def canonical_text(statements: Iterable[Statement]) -> str:
     return "\n".join(sorted(lines(statements)))
 
 
-def in_reading_order(statements: list[Statement]) -> list[Statement]:
-    """The statements in the order of their lines in Turtle, which puts the classes first."""
-    return [statement for _, statement in sorted(zip(lines(statements), statements, strict=True))]
-
-
 def for_loading(nodes: Iterable[Node], base_url: str) -> str:
     blocks = (f"<{node}> {';'.join(lines(about))}.\n" for node, about in nodes if about)
     return "".join([f"BASE <{base_url}>\n", _prefixes(base_url), *blocks])
 
 
 def for_reading(nodes: Iterable[Node], base_url: str) -> str:
-    """A document for others to read: a statement to a line, and no relative IRIs."""
+    """A document for others to read: a statement to a line, classes first, and no relative IRIs."""
     blocks = [_prefixes(base_url)]
     for node, statements in nodes:
-        body = " ;\n\t".join(lines(statements, base_url))
+        body = " ;\n\t".join(sorted(lines(statements, base_url)))
         blocks.append(f"\n<{node if ':' in node else base_url + node}>\n\t{body} .\n")
     return "".join(blocks)
 

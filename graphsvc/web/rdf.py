@@ -7,7 +7,7 @@ from pyoxigraph import Triple, serialize
 
 from graphsvc.model.formats import TURTLE, Format
 from graphsvc.model.iris import graph_prefixes
-from graphsvc.model.statements import Statement
+from graphsvc.model.statements import TYPE, Statement
 from graphsvc.model.terms import terms_of
 from graphsvc.model.turtle import for_reading
 from graphsvc.web.context import base_url
@@ -26,7 +26,12 @@ def by_subject(triples: Iterable[Triple]) -> dict[object, list[Triple]]:
 
 
 def triples_of(nodes: Mapping[str, list[Statement]]) -> list[Triple]:
-    return list(terms_of(base_url()).triples(nodes.items()))
+    in_order = ((node, sorted(about, key=_classes_first)) for node, about in nodes.items())
+    return list(terms_of(base_url()).triples(in_order))
+
+
+def _classes_first(statement: Statement) -> tuple[bool, Statement]:
+    return statement.predicate != TYPE, statement
 
 
 def rdf_response(

@@ -28,8 +28,10 @@ def describe_signatures(
     ):
         assignment, own = links["author", slot], f"{node}#signature-{position}"
         agent = f"author/{assignment.node}"
-        out.claims.add((agent, *_claim_of_name(signature.name, signature.corporate)))
-        basis = identify(out, assignment, signature.ids, Weight.STATED)
+        basis = Basis.read(assignment.detail)
+        if out.with_claims:
+            out.claims.add((agent, *_claim_of_name(signature.name, signature.corporate)))
+            identify(out, assignment, signature.ids, Weight.STATED)
         roles = [("gs:role", role) for role in signature.roles]
         about = [
             is_a("gs:Signature"),
@@ -50,10 +52,8 @@ def describe_signatures(
         yield from (link(name, agent) for name in sorted(properties))
 
 
-def identify(
-    out: Description, assignment: Assignment, ids: list[PersonId], weight: Weight
-) -> Basis:
-    """Claim for an agent the identifiers that linking accepted. Returns the link's basis."""
+def identify(out: Description, assignment: Assignment, ids: list[PersonId], weight: Weight) -> None:
+    """Claim for an agent the identifiers that linking accepted."""
     agent, basis = f"author/{assignment.node}", Basis.read(assignment.detail)
     out.claim(agent, Weight.ADDITIVE, [literal("gs:identifiedBy", basis.of_person)])
     for id in ids:
@@ -63,7 +63,6 @@ def identify(
             name, value = _AS_TEXT.get(id.scheme), str(id.value)
             statement = literal(name, value) if name else link("owl:sameAs", value)
             out.claim(agent, weight if is_main else Weight.ADDITIVE, [statement])
-    return basis
 
 
 @lru_cache(maxsize=16_384)

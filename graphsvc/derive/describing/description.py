@@ -11,10 +11,13 @@ _DATE_TYPES = {4: "xsd:gYear", 7: "xsd:gYearMonth", 10: "xsd:date"}
 
 
 class Description:
-    """`own` has the nodes that nothing else describes, and `claims` are on shared ones."""
+    """`own` has the nodes that nothing else describes, and `claims` are on shared ones.
 
-    def __init__(self, base_url: str) -> None:
-        self._base_url = base_url
+    Only the writer needs the claims, and a reader saves time by leaving them out.
+    """
+
+    def __init__(self, base_url: str, with_claims: bool = True) -> None:
+        self._base_url, self.with_claims = base_url, with_claims
         self.own: dict[str, list[Statement]] = {}
         self.claims: set[Claim] = set()
 
@@ -22,7 +25,7 @@ class Description:
         self.own[node] = list(dict.fromkeys(statements))
 
     def claim(self, node: str, weight: int, statements: list[Statement]) -> None:
-        if statements:
+        if statements and self.with_claims:
             self.claims.add((node, int(weight), packed(statements)))
 
     def is_foreign(self, url: str) -> bool:

@@ -20,9 +20,9 @@ from graphsvc.model.values import Link
 _NAMED_KINDS = {kind.named_by: kind for kind in KINDS.values() if kind.named_by}
 
 
-def describe_item(placed: PlacedItem, links: Links, base_url: str) -> Description:
+def describe_item(out: Description, placed: PlacedItem, links: Links) -> Description:
     """Describe an item. `links` are the work, authors and series that linking has assigned."""
-    out, item, node = Description(base_url), placed.item, f"item/{placed.id}"
+    item, node = placed.item, f"item/{placed.id}"
     first_link = primary_link(item, placed.repository)
     if first_link and not item.pages and all(file.url != first_link for file in item.files):
         item = item._replace(pages=[first_link])

@@ -60,7 +60,7 @@ class NodeWriter:
 
     def remove_item(self, id: str) -> None:
         """Take back all that was written of an item, if it is one. Its stored form stays."""
-        if found := self._draft.reader.items.described(id):
+        if found := self._draft.reader.items.described(id, with_claims=True):
             _, description = found
             self._draft.search_index.remove(id)
             self._catalog.works.remove(id)

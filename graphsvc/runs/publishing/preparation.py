@@ -11,6 +11,7 @@ from graphsvc.archive.decisions import RecordKey
 from graphsvc.archive.records import pack, unpack
 from graphsvc.derive.consortium.placement import Consortium
 from graphsvc.derive.curation.item_decisions import ItemDecisions, StaleCorrection
+from graphsvc.derive.describing.description import Description
 from graphsvc.derive.describing.items import describe_item
 from graphsvc.derive.describing.placed_item import PlacedItem
 from graphsvc.derive.describing.works import Deposit
@@ -93,7 +94,7 @@ read_described = msgpack.Decoder(list[DescribedItem]).decode
 
 def _described(packed: bytes, links: Links, base_url: str) -> DescribedItem:
     placed = PlacedItem.unpack(packed)
-    description = describe_item(placed, links, base_url)
+    description = describe_item(Description(base_url), placed, links)
     record_digest = blake2b(packed, digest_size=10).digest()
     return DescribedItem(
         (placed.repository, placed.identifier),

@@ -47,12 +47,14 @@ class ItemsReader:
         rows = self._rows("SELECT item FROM items WHERE id = ?", id)
         return PlacedItem.unpack(unpack(rows[0][0])) if rows else None
 
-    def described(self, id: str) -> tuple[PlacedItem, Description] | None:
+    def described(
+        self, id: str, with_claims: bool = False
+    ) -> tuple[PlacedItem, Description] | None:
         """An item, and the statements about it and its parts, which are made when asked for."""
         query = "SELECT item, links FROM items JOIN item_links USING (id) WHERE id = ?"
         for item, links in self._rows(query, id):
-            placed = PlacedItem.unpack(unpack(item))
-            return placed, describe_item(placed, _read_links(links), self._base_url)
+            placed, out = PlacedItem.unpack(unpack(item)), Description(self._base_url, with_claims)
+            return placed, describe_item(out, placed, _read_links(links))
         return None
 
     def record(self, id: str) -> bytes | None:

@@ -8,7 +8,6 @@ from pyoxigraph import NamedNode, Triple
 from graphsvc.derive.describing.enrichment import ENRICHMENT
 from graphsvc.model.kinds import LABELS
 from graphsvc.model.statements import LINK, TYPE, Statement
-from graphsvc.model.turtle import in_reading_order
 from graphsvc.store.graph.view import View
 
 MOST_INCOMING = 1000
@@ -29,8 +28,7 @@ def around(view: View, path: str) -> dict[str, list[Statement]]:
                 s.value for s in found[node] if s.type == LINK and s.predicate not in _NOT_FOLLOWED
             }
         reached = targets - found.keys()
-    in_order = path, *sorted(found, key="<{}>".format)  # as their lines in Turtle would sort
-    return {node: in_reading_order(found[node]) for node in in_order if found[node]}
+    return {node: found[node] for node in (path, *sorted(found)) if found[node]}
 
 
 def items_around(view: View, nodes: Iterable[str]) -> set[str]:
