@@ -80,7 +80,7 @@ def papers_in(folder: Path) -> list[Paper]:
         graph.ingest(folder)
         snapshot = Snapshots(Path(data)).current()
         assert snapshot is not None
-        ids = (deposit.item for deposit in snapshot.catalog.deposits_beside(None))
+        ids = (d.item for work in snapshot.catalog.works.all() for d in work.deposits)
         items = filter(None, map(snapshot.catalog.items.get, ids))
         return [Paper.of(placed.with_series()) for placed in items]
 

@@ -34,7 +34,14 @@ from graphsvc.runs.copying.backup import back_up, replicate
 from graphsvc.runs.copying.export import export
 from graphsvc.runs.copying.push import Pushed, pass_on_withdrawal, push
 from graphsvc.runs.copying.restore import restore
-from graphsvc.runs.deciding import correcting, decide, decision_log, merge_review, merging, renaming
+from graphsvc.runs.deciding import (
+    corrected_works,
+    decide,
+    decision_log,
+    merge_review,
+    merging,
+    renaming,
+)
 from graphsvc.runs.deciding.withdrawing import withdrawal
 from graphsvc.runs.fulltext.run import fulltext
 from graphsvc.runs.harvest import registry
@@ -339,7 +346,8 @@ class Service:
     ) -> int:
         """Put a value in place of the repository's. Returns the decision's number."""
         requests = [corrections.Request(item, field, str(value), reason)]
-        return self._decide(partial(correcting.corrections, requests=requests), by)[0]
+        self._snapshots.release()
+        return corrected_works.correct(self._settings, requests, by, no_progress)[0]
 
     def correct_from(
         self, path: PathLike, *, reason: str = "", by: str = "", progress: Progress = no_progress
@@ -347,7 +355,8 @@ class Service:
         """Make all the corrections in a CSV or .xlsx file, or none. Returns their numbers."""
         rows = corrections.read_corrections(Path(path))
         requests = [row._replace(reason=row.reason or reason) for row in rows]
-        return self._decide(partial(correcting.corrections, requests=requests), by, progress)
+        self._snapshots.release()
+        return corrected_works.correct(self._settings, requests, by, progress)
 
     def undo(self, decision: int | Iterable[int]) -> None:
         """Take back a decision by its number, or several."""

@@ -176,9 +176,11 @@ def correct(
     """Put a value in place of the one that an item's repository gives.
 
     ITEM is an IRI, an OAI identifier, a handle or a page. A work or a DOI means all its deposits.
-    FIELD is title, year, date, type, venue, doi, access, language or name. To say which name, give
-    name:2 or "name:Old Name". The value none removes a venue, a DOI or a language. For a
-    suggested JEL code, give confirm E52, reject E52 or reject all.
+    FIELD is title, year, date, type, venue, doi, access, language, abstract, licence or name. To
+    say which name, give name:2 or "name:Old Name". The value none removes a venue, a DOI, a
+    language, an abstract or a licence. add-author NAME adds a last author, and add-author:2 NAME a
+    second one. remove-author takes a name or its number. For a suggested JEL code, give confirm
+    E52, reject E52 or reject all.
     """
     if sum(map(bool, (correction, file, undo))) != 1 or len(correction) not in (0, 3):
         raise click.UsageError("give ITEM FIELD VALUE, or one of --from and --undo")

@@ -38,9 +38,16 @@ def resolve(claims: Sequence[tuple[int, bytes, int]]) -> list[Statement]:
         rivals.sort(key=_rank, reverse=True)
     decided: set[str] = set()
     for _, _, statements in rivals:
-        chosen += [statement for statement in statements if statement.predicate not in decided]
-        decided.update(statement.predicate for statement in statements)
+        chosen += [statement for statement in statements if _question(statement) not in decided]
+        decided.update(s.predicate for s in statements)
+        decided.update(map(_question, statements))
     return sorted(set(chosen))
+
+
+def _question(statement: Statement) -> str:
+    """What only one claim may answer: a property, or a concept's label in one language."""
+    is_label = statement.predicate == "skos:prefLabel"
+    return statement.predicate + statement.type if is_label else statement.predicate
 
 
 def _rank(claim: tuple[int, int, list[Statement]]) -> tuple[int, int, int, str]:

@@ -34,6 +34,18 @@ class ObjectFile(NamedTuple):
     access: Term | None
     version: Term | None
     statements: list[PropertyValue]
+    is_supplement: bool = False  # data, an appendix or a summary, rather than the item itself
+
+
+class Funding(NamedTuple):
+    """A funder, a grant or a project, or a funder with one of those."""
+
+    funder: str  # its name, or else one of its ids
+    funder_ids: tuple[str, ...] = ()  # the IRIs of its funder DOI and its ROR ID
+    number: str = ""
+    title: str = ""
+    programme: str = ""
+    funder_code: str = ""  # as in info:eu-repo/grantAgreement/EC
 
 
 class Provenance(NamedTuple):
@@ -63,6 +75,10 @@ class Item(NamedTuple):
     links: list[Link]  # other addresses that may lead to the item
     statements: list[PropertyValue]
     embargo_end: Date | None = None
+    version: Term | None = None  # of its files, where the record states one for them all
+    funding: tuple[Funding, ...] = ()
+    supplements: tuple[Link, ...] = ()  # the data and software that belong to it
+    supplement_to: tuple[Link, ...] = ()  # the papers that it belongs to
     unknown_types: tuple[str, ...] = ()  # the record's type words that no crosswalk has
     doubts: tuple[str, ...] = ()  # the kinds of value that were left out as doubtful
     oai_identifier: str = ""

@@ -11,7 +11,7 @@ class NodeKind(NamedTuple):
     """A kind of node, whose IRIs are `{base URL}{name}/{id}`."""
 
     name: str
-    # The chains of properties that lead from an item to a node. They define the node's works.
+    # The chains of properties from an item, or from a work, to a node. They define its works.
     paths: tuple[tuple[str, ...], ...] = ()
     # The property from a part to its whole. The works of a part are also those of the whole.
     part_of: str = ""
@@ -29,7 +29,10 @@ class NodeKind(NamedTuple):
 
 
 # The properties that give a node its label. The first that it has counts.
-LABELS = ("dcterms:title", "foaf:name", "skos:prefLabel", "gs:printedName", "rdfs:label")
+LABELS = (
+    *("dcterms:title", "foaf:name", "skos:prefLabel", "gs:printedName"),
+    *("rdfs:label", "schema:name"),
+)
 _ORGANISATION_NAMES = ("foaf:name", "dcterms:alternative")
 
 KINDS = {
@@ -75,5 +78,14 @@ KINDS = {
             listed_at="subjects",
         ),
         NodeKind("scheme"),
+        NodeKind("organisation", paths=(("schema:funder",),), known_by=("schema:name",)),
+        NodeKind("grant", paths=(("schema:funding",),), known_by=("schema:identifier",)),
+        NodeKind(
+            "event",
+            paths=(("bibo:presentedAt",),),
+            known_by=("rdfs:label",),
+            named_by="gs:conference",
+            rdf_class="bibo:Conference",
+        ),
     )
 }

@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+_HAN_OR_HANGUL = re.compile("[\u3400-\u9fff\uf900-\ufaff\uac00-\ud7af\U00020000-\U0002ffff]")
+
 
 class Name(NamedTuple):
     """A person's name. A particle belongs to the family name: "R.G." and "van Os"."""
@@ -12,7 +14,13 @@ class Name(NamedTuple):
     suffix: str = ""
 
     def __str__(self) -> str:
-        return " ".join(filter(None, self))
+        is_turned = self.given and leads_with_family(self.family)
+        return " ".join(filter(None, (self.family, self.given, self.suffix) if is_turned else self))
+
+
+def leads_with_family(name: str) -> bool:
+    """Whether a name is in Chinese characters or in Hangul, where the family name comes first."""
+    return bool(_HAN_OR_HANGUL.match(name))
 
 
 class PersonId(NamedTuple):

@@ -11,6 +11,7 @@ from msgspec import Struct
 # The types of term, besides "" for a string, "@en" for one in a language, and a datatype's name.
 LINK, NAME = "link", "name"
 TYPE, INTEGER = "rdf:type", "xsd:integer"
+_DATE_TYPES = {4: "xsd:gYear", 7: "xsd:gYearMonth", 10: "xsd:date"}
 _LONGEST_TEXT = 3_000_000  # characters; Oxigraph reads no term of more than 16 MB
 
 
@@ -41,6 +42,15 @@ def literal(predicate: str, text: str, language: str = "") -> Statement:
 
 def integer(predicate: str, number: int) -> Statement:
     return Statement(predicate, str(number), INTEGER)
+
+
+def boolean(predicate: str, value: bool) -> Statement:
+    return Statement(predicate, str(value).lower(), "xsd:boolean")
+
+
+def date(predicate: str, value: str) -> Statement:
+    """A year, a month, a day or a moment, with the datatype that its length implies."""
+    return Statement(predicate, value, _DATE_TYPES.get(len(value), "xsd:dateTime"))
 
 
 def is_ours(node: str) -> bool:

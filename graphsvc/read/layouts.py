@@ -66,5 +66,6 @@ OAI = _layout(
 # The layouts other than OAI-PMH, by the name of their root element.
 LAYOUTS = {
     "modsCollection": _layout(b"mods", lambda mods: (Header(), mods, ""), lambda _: Header()),
+    "collection": _layout(b"record", lambda marc: (Header(), marc, ""), lambda _: Header()),
     "List-Contents": _layout(b"record", _dienst_record, _dienst_header),
 }

@@ -18,7 +18,7 @@ UNSTATED_REPOSITORY = "unstated"
 # A query argument that tells apart base URLs that differ only in their secrets. It is never sent.
 ACCOUNT_ARGUMENT = "graphsvc-account"
 
-_MODS_COLLECTION = xml_name("mods:modsCollection")
+_COLLECTIONS = xml_name("mods:modsCollection"), xml_name("marc:collection")
 _OAI_IDENTIFIER = re.compile(r"oai:([\w.-]+):", re.I)
 
 
@@ -103,8 +103,8 @@ def metadata_of(record: Element) -> Element | None:
     """The metadata document in a record, or the element itself if it is not a record."""
     inner = (e for holder in record.iterchildren("{*}metadata") for e in holder.iterchildren("*"))
     metadata = next(inner, None) if record.tag in RECORD_TAGS else record
-    if metadata is not None and metadata.tag == _MODS_COLLECTION:
-        return metadata.find("{*}mods")
+    if metadata is not None and metadata.tag in _COLLECTIONS:
+        return metadata.find("*")
     return metadata
 
 

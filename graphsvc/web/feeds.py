@@ -4,8 +4,8 @@ from flask import Response
 from lxml import etree
 from lxml.builder import ElementMaker
 
+from graphsvc.derive.describing.works import Work
 from graphsvc.read.parsing import Element
-from graphsvc.store.graph.listing import Entry
 from graphsvc.web.context import reachable, site, snapshot, view
 from graphsvc.web.negotiation import ATOM
 
@@ -14,9 +14,10 @@ _NAMESPACE = "http://www.w3.org/2005/Atom"
 e = ElementMaker(namespace=_NAMESPACE, nsmap={None: _NAMESPACE})
 
 
-def feed(path: str, works: list[Entry]) -> Response:
+def feed(path: str, works: list[Work]) -> Response:
     node, name = view().node(path), site().settings.name
-    latest = snapshot().catalog.maps.newest((work.shown.item for work in works), _ENTRIES)
+    by_main_item = {work.main.item: work for work in works}
+    latest = snapshot().catalog.maps.newest(by_main_item, _ENTRIES)
     root = e.feed(
         e.id(f"{node.value}.atom"),
         e.title(f"{view().label(node)} · {name}"),
@@ -24,22 +25,25 @@ def feed(path: str, works: list[Entry]) -> Response:
         e.author(e.name(name)),
         e.link(rel="self", type=ATOM.media_type, href=reachable(f"{node.value}.atom")),
         e.link(rel="alternate", type="text/html", href=reachable(f"{node.value}.html")),
-        *(_entry(*row) for row in latest),
+        *(_entry(by_main_item[id], *times) for id, *times in latest),
     )
     body = etree.tostring(root, encoding="utf-8", xml_declaration=True, pretty_print=True)
     return Response(body, mimetype=ATOM.media_type)
 
 
-def _entry(id: str, created: str, modified: str) -> Element:
+def _entry(work: Work, created: str, modified: str) -> Element:
     graph = view()
-    item = graph.node(f"item/{id}")
-    authors = graph.signatures_as(item, "dcterms:creator")[:_AUTHORS]
+    main, to_read, named, summarised = (
+        graph.node(f"item/{deposit.item}")
+        for deposit in (work.main, work.to_read, work.source("name"), work.source("abstract"))
+    )
+    authors = graph.signatures_as(named, "dcterms:creator")[:_AUTHORS]
     return e.entry(
-        e.id(item.value),
-        e.title(graph.label(item)),
+        e.id(main.value),
+        e.title(work.title.value),
         e.published(created),
         e.updated(modified),
-        e.link(rel="alternate", type="text/html", href=reachable(f"{item.value}.html")),
+        e.link(rel="alternate", type="text/html", href=reachable(f"{to_read.value}.html")),
         *(e.author(e.name(graph.label(author))) for author in authors),
-        *(e.summary(text) for text in [graph.text(item, "dcterms:abstract")] if text),
+        *(e.summary(text) for text in [graph.text(summarised, "dcterms:abstract")] if text),
     )

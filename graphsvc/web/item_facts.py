@@ -21,7 +21,7 @@ _NOT_LISTED = frozenset(
     bibo:pageStart bibo:pageEnd bibo:doi bibo:isbn bibo:handle bibo:editor bibo:translator
     gs:signature gs:supervisor gs:degreeGrantor gs:work gs:year gs:sortTitle gs:dateText gs:degree
     gs:thesisNote gs:institution gs:repository gs:oaiIdentifier gs:primaryLink gs:eprintType gs:html
-    gs:correctedField cito:cites
+    gs:correctedField cito:cites bibo:status
     """.split()  # noqa: SIM905
 ) | {kind.named_by for kind in KINDS.values()}
 

@@ -40,9 +40,7 @@ def represent(id: str, format: Format) -> Response:
         response = signposting.linkset(view(), item, format)
     else:
         is_map = format in MAP_FORMATS
-        response = (
-            _map(item, format, modified) if is_map else downloads.references([id], format, id)
-        )
+        response = _map(item, format, modified) if is_map else downloads.of_item(id, format)
         response.headers["Link"] = str(signposting.back_to_page(item))
     is_beyond_the_map = format is RECORD or (format is HTML and _has_more_than_its_map(item))
     response.last_modified = last_published() if is_beyond_the_map else clock.moment(modified)
@@ -57,6 +55,8 @@ def _has_more_than_its_map(item: NamedNode) -> bool:
         or graph.sources(item, "gs:enriches")
         or graph.sources(work, "cito:cites")
         or graph.sources(work, "gs:work")[1:]
+        or graph.sources(work, "gs:supplement")
+        or any(graph.all(work, name) for name in ("gs:supplement", "schema:funder"))
     )
 
 
@@ -72,7 +72,8 @@ def _page(item: NamedNode) -> Response:
     graph = view()
     links, cited = signposting.links_of(graph, item), reference(graph, item)
     files = files_of(graph, item)
-    (work,) = graph.all(item, "gs:work")
+    deposits = {d.item: d for d in snapshot().catalog.works.of_item(graph.id(item)).deposits}
+    own = deposits.pop(graph.id(item))
     page = render_template(
         "item.html",
         node=item,
@@ -81,11 +82,10 @@ def _page(item: NamedNode) -> Response:
         downloads=by_month(snapshot().catalog.downloads_by_month([graph.id(item)])),
         files=files,
         other_facts=other_facts(graph, item),
-        others=sorted(
-            (other for other in graph.sources(work, "gs:work") if other != item), key=str
-        ),
+        deposit=own,
+        others=list(deposits.values()),
         links=links,
         tags=citation_tags(cited, files),
-        schema=schema_org(graph, item, cited, files),
+        schema=schema_org(graph, item, cited, files, own.access),
     )
     return Response(page, headers={"Link": signposting.as_header(links)})

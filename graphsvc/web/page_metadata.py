@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from graphsvc.derive.mapping.access import Access
 from graphsvc.export.citations.csl import Reference, inverted, type_of
 from graphsvc.store.graph.object_files import ObjectFile
 from graphsvc.store.graph.view import Term, View
@@ -26,7 +27,9 @@ def schema_type(view: View, item: Term) -> str:
     return _TYPES.get(type_of(view, item), "CreativeWork")
 
 
-def schema_org(view: View, item: Term, cited: Reference, files: list[ObjectFile]) -> dict[str, Any]:
+def schema_org(
+    view: View, item: Term, cited: Reference, files: list[ObjectFile], access: Access
+) -> dict[str, Any]:
     def agents(role: str) -> list[dict[str, Any]]:
         return [
             {
@@ -58,7 +61,7 @@ def schema_org(view: View, item: Term, cited: Reference, files: list[ObjectFile]
             {"@type": "CreativeWork", "@id": venue.value, "name": view.label(venue)}
             for venue in view.all(item, "dcterms:isPartOf")
         ],
-        "isAccessibleForFree": any(file.access.is_open for file in files),
+        "isAccessibleForFree": bool(files) and access.is_open,
         "encoding": [
             {"@type": "MediaObject", "contentUrl": file.url, "encodingFormat": file.media_type}
             for file in files

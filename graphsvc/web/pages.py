@@ -36,7 +36,9 @@ def _home_page() -> str:
     return render_template(
         "home.html",
         manifest=snapshot().manifest,
-        chart=by_year(cached("years", snapshot().catalog.works_by_year)),
+        chart=cached(
+            "years", lambda: by_year(work.year for work in snapshot().catalog.works.all())
+        ),
         partners=dict(sorted(partners.items())),
         repositories=graph.by_label(graph.sources(graph.term("gs:Repository"), "rdf:type")),
         license=site().settings.license,

@@ -3,24 +3,22 @@
 from lxml import etree
 from markupsafe import Markup
 
+from graphsvc.derive.describing.works import Work
 from graphsvc.export.networks.kinds import NETWORKS
 from graphsvc.export.networks.network import network_of
 from graphsvc.export.networks.selection import select_among
-from graphsvc.export.networks.works import Work
 from graphsvc.model.iris import is_reserved
-from graphsvc.store.graph.listing import Entry
 from graphsvc.web.context import base_url, local, snapshot
 
 LARGEST_TEAM = 10  # the members of a larger one would fill the picture
 _IN_A_PICTURE = 50
 
 
-def picture_of_works(path: str, entries: list[Entry], name: str) -> Markup:
+def picture_of_works(path: str, works: list[Work], name: str) -> Markup:
     """The network `name` that the works of the node at `path` make; empty if it has no ties."""
     (own_kind, _, id), kind = path.partition("/"), NETWORKS[name].nodes
-    works = [Work.of(entry.deposits) for entry in entries]
     if kind == "author" != own_kind:
-        works = [work for work in works if len(work.authors()) <= LARGEST_TEAM]
+        works = [work for work in works if len(work.people) <= LARGEST_TEAM]
     found = select_among(snapshot(), name, works)
     if not found.ties.shared:
         return Markup()

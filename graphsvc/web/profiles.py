@@ -1,15 +1,15 @@
 """The page of an author, an institution or any other node that has a list of works."""
 
-from functools import cache
-from typing import NamedTuple
+from collections.abc import Iterable
+from functools import cache, partial
 
 from flask import Response, render_template, request
 from pyoxigraph import NamedNode
 
+from graphsvc.derive.describing.works import Work
 from graphsvc.model.formats import GRAPH_FORMATS
 from graphsvc.store.graph import listing
 from graphsvc.store.graph.charts import by_month, by_year
-from graphsvc.store.graph.listing import Entry
 from graphsvc.system import clock
 from graphsvc.web.cache import cached
 from graphsvc.web.context import is_asked, snapshot, view
@@ -17,20 +17,15 @@ from graphsvc.web.paging import Page
 from graphsvc.web.pictures import LARGEST_TEAM, picture_of_works
 
 _ON_A_PAGE, _ON_AN_AUTHORS_PAGE = 50, 500
-_BYTES_PER_ENTRY = 800
+_BYTES_PER_WORK = 2000
 
 
-class Listed(NamedTuple):
-    year: int | None
-    deposits: list[NamedNode]  # the first is the one that is shown
-
-
-def works_of(path: str) -> list[Entry]:
+def works_of(path: str) -> list[Work]:
     suggested = is_asked("suggested")
     return cached(
         ("works", path, suggested),
         lambda: listing.works_of(snapshot(), path, suggested),
-        lambda works: _BYTES_PER_ENTRY * len(works),
+        lambda works: _BYTES_PER_WORK * len(works),
     )
 
 
@@ -54,33 +49,27 @@ def _page(path: str) -> bytes:
         page=part,
         suggested=suggested,
         stated=cache(lambda: listing.items_of(snapshot(), path)),
-        works=_listed(works[part.start : part.end]),
-        chart=by_year(work.shown.year for work in works),
-        downloads=by_month(cached(("downloads", path, suggested), lambda: _downloads(works))),
+        works=works[part.start : part.end],
+        chart=cached(("years", path, suggested), lambda: by_year(work.year for work in works)),
+        downloads=by_month(cached(("downloads", path, suggested), lambda: _downloads(path, works))),
         picture=lambda of: cached(
             ("picture", path, of, suggested), lambda: picture_of_works(path, works, of), len
         ),
-        contributions=lambda: _listed(listing.contributions_of(snapshot(), path, works)),
-        members=lambda of: _members(path, of),
+        contributions=lambda: listing.contributions_of(snapshot(), path, works),
+        members=partial(_members, path),
     )
     return html.encode()
 
 
-def _members(institution: str, kind: str) -> list[NamedNode]:
-    """An institution's authors, repositories or series."""
-    paths = listing.members_of(snapshot(), institution, "gs:institution")
+def _members(whole: str, kind: str, name: str = "gs:institution") -> list[NamedNode]:
+    """The nodes of a kind that lead to `whole`, such as an institution's authors."""
+    paths = listing.members_of(snapshot(), whole, name)
     return [view().node(path) for path in paths if path.startswith(f"{kind}/")]
 
 
-def _downloads(works: list[Entry]) -> dict[str, int]:
-    return snapshot().catalog.downloads_by_month(d.item for w in works for d in w.deposits)
-
-
-def _listed(works: list[Entry]) -> list[Listed]:
-    return [
-        Listed(
-            work.shown.year,
-            [view().node(f"item/{d.item}") for d in dict.fromkeys([work.shown, *work.deposits])],
-        )
-        for work in works
-    ]
+def _downloads(path: str, works: list[Work]) -> dict[str, int]:
+    """Those of all the works' deposits, as in a report. A repository's page has only its own."""
+    items: Iterable[str] = (deposit.item for work in works for deposit in work.deposits)
+    if path.startswith("repository/"):
+        items = listing.items_of(snapshot(), path)
+    return snapshot().catalog.downloads_by_month(items)

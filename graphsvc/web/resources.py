@@ -49,8 +49,8 @@ def _represent(path: str, format: Format) -> Response:
     if format is ATOM:
         return feeds.feed(path, profiles.works_of(path))
     if format in CITATION_FORMATS:
-        listed = [work.shown.item for work in profiles.works_of(path)]
-        return downloads.references(listed, format, path.replace("/", "-"))
+        listed = [work.id for work in profiles.works_of(path)]
+        return downloads.of_works(listed, format, path.replace("/", "-"))
     graph, subject = View(snapshot()), NamedNode(base_url() + path)
     document = NamedNode(f"{subject.value}.{format.extension}")
     triples = triples_of(around(graph, path)) + collaborations(graph, subject)

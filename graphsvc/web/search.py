@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 
 from flask import Blueprint, Response, abort, jsonify, render_template, request
 
+from graphsvc.derive.describing.works import Work
 from graphsvc.export.citations.downloads import CITATION_FORMATS
 from graphsvc.model import formats
 from graphsvc.store.graph.view import Term
@@ -34,6 +35,11 @@ class Choice(NamedTuple):
     works: int
     is_chosen: bool
     query: str  # the query string that toggles this choice
+
+
+class Hit(NamedTuple):
+    work: Work
+    deposits: list[Term]  # those that match, the best first
 
 
 class Snippet(NamedTuple):
@@ -75,15 +81,16 @@ def as_json() -> Response:
     hits = [
         {
             "iri": item.value,
-            "title": graph.label(item),
-            "authors": list(map(graph.label, graph.signatures_as(item, "dcterms:creator"))),
-            "year": int(graph.text(item, "gs:year") or 0) or None,
+            "title": work.title.value,
+            "authors": list(map(graph.label, graph.signatures_as(named_by, "dcterms:creator"))),
+            "year": work.year,
             "work": graph.text(item, "gs:work"),
             "deposits": [deposit.value for deposit in (item, *others)],
             "snippet": "".join(piece.text for piece in snippet.pieces),
             "file": snippet.file or None,
         }
-        for item, *others in works
+        for work, (item, *others) in works
+        for named_by in [graph.node(f"item/{work.source('name').item}")]
         for snippet in [_snippet(search, item)]
     ]
     named = {
@@ -103,7 +110,7 @@ def as_json() -> Response:
 def download(extension: str) -> Response:
     format = formats.named(extension, CITATION_FORMATS) or abort(404)
     works = _search().hits(0, downloads.MOST_REFERENCES + 1, _order() == "date").works
-    return downloads.references([deposits[0] for deposits in works], format, "search")
+    return downloads.of_works([work.id for work in _works(works)], format, "search")
 
 
 def _search() -> Search:
@@ -120,11 +127,18 @@ def _order() -> str:
     return order
 
 
-def _hits(search: Search) -> tuple[Page, list[list[Term]], int]:
+def _hits(search: Search) -> tuple[Page, list[Hit], int]:
     part = Page.asked(_ON_A_PAGE)
     total, works = search.hits(min(part.start, _DEEPEST), part.size, _order() == "date")
     nodes: list[list[Term]] = [[view().node(f"item/{id}") for id in ids] for ids in works]
-    return part.of(min(total, _DEEPEST)), nodes, total
+    return part.of(min(total, _DEEPEST)), list(map(Hit, _works(works), nodes)), total
+
+
+def _works(hits: list[list[str]]) -> list[Work]:
+    """The work of each hit, which is a list of items' ids."""
+    found = snapshot().catalog.works.of_items(items[0] for items in hits)
+    by_item = {deposit.item: work for work in found for deposit in work.deposits}
+    return [by_item[items[0]] for items in hits]
 
 
 def _named(search: Search) -> dict[str, list[Term]]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import cache
+from typing import NamedTuple
 from urllib.parse import urlsplit
 
 import pycountry
@@ -10,20 +11,22 @@ from flask import Flask
 from markupsafe import Markup
 from werkzeug.local import LocalProxy
 
+from graphsvc.derive.describing.works import Work
 from graphsvc.derive.mapping.values.xhtml import sanitised
 from graphsvc.export.citations.apa import apa
-from graphsvc.export.citations.csl import reference
+from graphsvc.export.citations.csl import reference, reference_of_work
 from graphsvc.export.citations.downloads import CITATION_FORMATS
 from graphsvc.fetch.guard import is_public
 from graphsvc.model.countries import country_name
-from graphsvc.model.iris import doi_link
+from graphsvc.model.iris import doi_link, id_of
 from graphsvc.model.kinds import KINDS
-from graphsvc.store.graph.listing import entries
-from graphsvc.store.graph.object_files import access_of, files_of
+from graphsvc.model.statements import is_ours
+from graphsvc.store.graph.listing import newest_first
+from graphsvc.store.graph.object_files import files_of
 from graphsvc.store.graph.view import Term
 from graphsvc.web import downloads
 from graphsvc.web.context import local, site, snapshot, view
-from graphsvc.web.entries import line_of, open_access_of
+from graphsvc.web.entries import line_of
 
 _LOCAL_NAME = re.compile(r"[^.]*|.*\.(?:localhost|local|internal|lan|home\.arpa)|.*\.(?:\d+|0x\w*)")
 
@@ -41,19 +44,19 @@ def install(app: Flask, service_name: str) -> None:
         picture_of=picture_of,
         description=description,
         citation=citation,
-        citing=citing,
         has_suggestions=lambda: view().is_used("gs:suggestedSubject"),
         line_of=line_of,
-        open_access_of=open_access_of,
-        versions_of=versions_of,
+        alone=lambda deposit: Work([deposit]),
+        item_of=lambda deposit: view().node(f"item/{deposit.item}"),
+        related=related,
         country=country_name,
         doi_link=doi_link,
-        access_of=lambda item: access_of(view(), item),
         files_of=lambda item: files_of(view(), item),
         citation_formats=CITATION_FORMATS,
         most_references=downloads.MOST_REFERENCES,
     )
     environment.filters["language"] = _language
+    environment.filters["label"] = lambda node: view().label(node)
     environment.filters["number"] = "{:,}".format
     environment.filters["count_of"] = lambda n, noun: f"{n:,} {noun}{'' if n == 1 else 's'}"
 
@@ -86,24 +89,23 @@ def description(node: Term) -> Markup:
     return Markup('<div class="about" lang="{}">{}</div>').format(language or "", body)
 
 
-def citation(item: Term) -> Markup:
-    return Markup(apa(reference(view(), item)))
+def citation(cited: Term | Work) -> Markup:
+    if isinstance(cited, Work):
+        return Markup(apa(reference_of_work(view(), cited)))
+    return Markup(apa(reference(view(), cited)))
 
 
-def citing(work: Term) -> list[list[Term]]:
-    """For each work that cites this one, the deposits that contain the citation."""
-    return _by_work(view().sources(work, "cito:cites"))
+class Related(NamedTuple):
+    works: list[Work]  # the newest first
+    outside: list[str]  # the addresses of those that are not in the graph
 
 
-def versions_of(work: Term) -> list[list[Term]]:
-    """The deposits of each other version of a work."""
-    others = view().all(work, "gs:otherVersion")
-    return _by_work(item for other in others for item in view().sources(other, "gs:work"))
-
-
-def _by_work(items: Iterable[Term]) -> list[list[Term]]:
-    works = entries(snapshot(), map(view().id, items))
-    return [[view().node(f"item/{d.item}") for d in entry.deposits] for entry in works]
+def related(nodes: Iterable[Term]) -> Related:
+    """The works that these nodes stand for. Each is an item, a work, or an address elsewhere."""
+    paths = [node.value.removeprefix(view().base_url) for node in nodes]
+    items, works = ([id_of(p) for p in paths if p.startswith(kind)] for kind in ("item/", "work/"))
+    items += snapshot().catalog.works.items_of(works)
+    return Related(newest_first(snapshot(), items), sorted(p for p in paths if not is_ours(p)))
 
 
 @cache

@@ -4,7 +4,9 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
-from graphsvc.derive.linking.mentions import slots_of
+from graphsvc.derive.linking.mentions import is_author, slots_of
+from graphsvc.derive.linking.name_forms import form_of
+from graphsvc.derive.mapping.access import EMBARGOED
 from graphsvc.derive.mapping.classified_text import jel_codes_of
 from graphsvc.derive.mapping.mapper import Mapper
 from graphsvc.derive.mapping.values import names
@@ -17,12 +19,15 @@ from graphsvc.derive.mapping.values.name_lists import Named, names_in
 from graphsvc.derive.mapping.values.subjects import JEL
 from graphsvc.derive.mapping.values.text import string, text
 from graphsvc.derive.mapping.values.titles import join
+from graphsvc.derive.mapping.values.url import link
 from graphsvc.model.iris import doi_link
-from graphsvc.model.item import Item, Venue
+from graphsvc.model.item import Item, Signature, Venue
 from graphsvc.model.names import Name
 from graphsvc.model.values import Date, Identifier, Link, PropertyValue, Subject, Term, Text
 
 NAME, SUBJECT, NOTHING = "name", "subject", "none"
+ADD_AUTHOR, REMOVE_AUTHOR = "add-author", "remove-author"
+OF_A_NAME = NAME, REMOVE_AUTHOR  # these apply only while the record has that name
 CONFIRM, REJECT, ALL_CODES = "confirm", "reject", "all"  # a verdict on a suggested subject
 _FINAL_ISSN = re.compile(r"(?:^|[ ,;(]+)(?:e?-?issn:? ?)?([0-9]{4}-[0-9]{3}[0-9X])\)?$", re.I)
 
@@ -40,7 +45,19 @@ def _without(statements: Iterable[PropertyValue], *properties: str) -> list[Prop
 
 
 def _values(item: Item, wanted: str) -> list[str]:
-    return [str(value) for name, value in item.statements if name == wanted and value]
+    found = (value for name, value in item.statements if name == wanted and value)
+    return [getattr(value, "iri", None) or getattr(value, "value", str(value)) for value in found]
+
+
+def _replacing(name: str, clean: Callable[[str, Mapper], list[Any]]) -> Field:
+    """A field whose values are those of one property. The value "none" removes them."""
+    return Field(
+        lambda value, mapper: [] if value.lower() == NOTHING else clean(value, mapper),
+        lambda item, _: ", ".join(_values(item, name)),
+        lambda item, values, _: item._replace(
+            statements=[*_without(item.statements, name), *((name, value) for value in values)]
+        ),
+    )
 
 
 def _clean_title(value: str, _: Mapper) -> Text:
@@ -161,7 +178,7 @@ def _clean_access(value: str, mapper: Mapper) -> Term:
 
 def _put_access(item: Item, access: Term, _: str) -> Item:
     """Set the access of the item and of all its files. Only an embargo keeps its end."""
-    dropped = () if access.key == "embargoedAccess" else ("dcterms:available",)
+    dropped = ["gs:availableUntil"] + ([] if access.key == EMBARGOED.key else ["dcterms:available"])
     files = [
         f._replace(access=access, statements=_without(f.statements, *dropped)) for f in item.files
     ]
@@ -169,14 +186,13 @@ def _put_access(item: Item, access: Term, _: str) -> Item:
 
 
 def _clean_languages(value: str, _: Mapper) -> list[str]:
-    if value.lower() == NOTHING:
-        return []
     return list(filter(None, map(language, re.split("[;,]", value))))
 
 
-def _put_languages(item: Item, tags: list[str], _: str) -> Item:
-    stated = [("dcterms:language", tag) for tag in tags]
-    return item._replace(statements=[*_without(item.statements, "dcterms:language"), *stated])
+def _clean_licence(value: str, mapper: Mapper) -> list[Term | Link]:
+    if not (licence := mapper.licences.named_in(value) or link(value)):
+        raise BadValue(f"{quoted(value)} is neither an address nor a licence such as CC BY 4.0")
+    return [licence]
 
 
 def _read_name(item: Item, slot: str) -> str:
@@ -208,6 +224,32 @@ def _put_name(item: Item, named: Named, slot: str) -> Item:
     return item._replace(signatures=signatures)
 
 
+def _clean_author(value: str, mapper: Mapper) -> Signature:
+    named = _clean_name(value, mapper)
+    name = Name("", named.printed) if named.is_body else names.from_whole(named.printed)
+    role = mapper.crosswalks["role"]["aut"]
+    return Signature(name, named.printed, named.is_body, [role], sorted(named.ids), [], (), name)
+
+
+def _put_author(item: Item, author: Signature, slot: str) -> Item:
+    """Add an author, unless the record has them by now. The slot starts with their place."""
+    forms = (form_of(signature.name) for signature in item.signatures if is_author(signature))
+    if form_of(author.name) in forms:
+        return item
+    signatures = list(item.signatures)
+    places = [n for n, signature in enumerate(signatures) if is_author(signature)]
+    place = int(slot.partition(" ")[0]) or len(places) + 1
+    signatures.insert(
+        places[place - 1] if places[place - 1 :] else max(places, default=-1) + 1, author
+    )
+    return item._replace(signatures=signatures)
+
+
+def _without_name(item: Item, _: object, slot: str) -> Item:
+    signed = zip(item.signatures, slots_of(item), strict=True)
+    return item._replace(signatures=[signature for signature, own in signed if own != slot])
+
+
 def _put_verdict(item: Item, verdict: str, code: str) -> Item:
     is_new = verdict == CONFIRM and code not in jel_codes_of(item)
     return (
@@ -227,16 +269,22 @@ FIELDS = {
     "venue": Field(_clean_venue, _read_venue, _put_venue),
     "doi": Field(_clean_doi, lambda item, _: ", ".join(_dois(item)), _put_doi),
     "access": Field(_clean_access, _read_access, _put_access),
-    "language": Field(
-        _clean_languages,
-        lambda item, _: ", ".join(_values(item, "dcterms:language")),
-        _put_languages,
-    ),
+    "language": _replacing("dcterms:language", _clean_languages),
+    "abstract": _replacing("dcterms:abstract", lambda value, _: [text(value)]),
+    "licence": _replacing("dcterms:license", _clean_licence),
     NAME: Field(_clean_name, _read_name, _put_name),
+    REMOVE_AUTHOR: Field(lambda value, _: value, _read_name, _without_name),
+    ADD_AUTHOR: Field(_clean_author, lambda *_: "", _put_author),
     SUBJECT: Field(
         lambda verdict, _: verdict,
         lambda item, _: ", ".join(sorted(jel_codes_of(item))),
         _put_verdict,
     ),
 }
-SYNONYMS = {"year": "date", "genre": "type", "journal": "venue", "author": NAME}
+SYNONYMS = {
+    "year": "date",
+    "genre": "type",
+    "journal": "venue",
+    "author": NAME,
+    "license": "licence",
+}

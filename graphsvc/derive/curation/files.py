@@ -6,11 +6,11 @@ from collections.abc import Callable, Collection, Iterable
 from lxml import etree
 
 from graphsvc.derive.curation import fingerprints
-from graphsvc.derive.mapping.access import most_open
+from graphsvc.derive.mapping.access import CLOSED, most_open, own_files
 from graphsvc.derive.mapping.addresses import Addresses
 from graphsvc.derive.mapping.values.url import link
 from graphsvc.model.item import Item
-from graphsvc.model.values import Link, PropertyValue, Term, Text
+from graphsvc.model.values import Link, PropertyValue, Text
 from graphsvc.read.namespaces import xml_name
 from graphsvc.read.parsing import Element, parse_clean, serialise
 
@@ -19,27 +19,29 @@ _PART, _RESOURCE = xml_name("didl:Item"), xml_name("didl:Resource")
 
 
 class WithdrawnFiles:
-    """Files, given by their marks. `closed` is the access of an item that is left with none."""
+    """Files, given by their marks. An item that is left with none is "metadata only"."""
 
-    def __init__(self, withdrawn: Collection[str], addresses: Addresses, closed: Term) -> None:
-        self._withdrawn, self._addresses, self._closed = withdrawn, addresses, closed
+    def __init__(self, withdrawn: Collection[str], addresses: Addresses) -> None:
+        self._withdrawn, self._addresses = withdrawn, addresses
 
     def without(self, item: Item) -> Item:
         """The item without these files, and without their addresses in any other field."""
         files = [file for file in item.files if not self._mark(file.url)]
-        access = most_open(files) or item.access if files else self._closed
+        is_left = any(not file.is_supplement for file in files) or not own_files(item)
+        access = most_open(files) or item.access if is_left else CLOSED
         return item._replace(
             files=[file._replace(statements=self._redacted(file.statements)) for file in files],
             access=item.access if files == item.files else access,
             pages=[page for page in item.pages if not self._mark(page)],
             links=[other for other in item.links if not self._mark(other)],
             identifiers=[id for id in item.identifiers if self._cut(id.given) == id.given],
+            supplements=tuple(other for other in item.supplements if not self._mark(other)),
             statements=self._redacted(item.statements),
         )
 
     def marks_in(self, item: Item) -> set[str]:
         """The marks of those of the files that an item lists or links to."""
-        addresses = (*(file.url for file in item.files), *item.pages, *item.links)
+        addresses = (*(f.url for f in item.files), *item.pages, *item.links, *item.supplements)
         return set(filter(None, map(self._mark, addresses))) if self._withdrawn else set()
 
     def redact(self, xml: bytes) -> bytes:

@@ -7,7 +7,17 @@ from typing import Any, NamedTuple
 
 from graphsvc.archive.decisions import WITHDRAW, Correction, Decision, RecordKey
 from graphsvc.derive.curation import fingerprints
-from graphsvc.derive.curation.fields import ALL_CODES, CONFIRM, FIELDS, NAME, REJECT, SUBJECT
+from graphsvc.derive.curation.fields import (
+    ADD_AUTHOR,
+    ALL_CODES,
+    CONFIRM,
+    FIELDS,
+    NAME,
+    OF_A_NAME,
+    REJECT,
+    REMOVE_AUTHOR,
+    SUBJECT,
+)
 from graphsvc.derive.curation.files import WithdrawnFiles
 from graphsvc.derive.curation.mailboxes import WithdrawnMailboxes
 from graphsvc.derive.mapping.classified_text import jel_codes_of
@@ -48,8 +58,7 @@ class ItemDecisions:
                 self._by_mark[mark].append(decision)
         of_files = {mark for mark, found in self._by_mark.items() if found[0].kind == "file"}
         self._has_works = len(self._by_mark) > len(of_files)
-        closed = mapper.crosswalks["access"]["closedAccess"]
-        self.files = WithdrawnFiles(of_files, mapper.addresses, closed)
+        self.files = WithdrawnFiles(of_files, mapper.addresses)
         self._corrections: dict[RecordKey, list[_Cleaned]] = defaultdict(list)
         for (key, field, _), (decision, correction) in standing_corrections(decisions).items():
             with suppress(BadValue):  # its word has since been taken out of a crosswalk
@@ -85,10 +94,14 @@ class ItemDecisions:
         for name, field in FIELDS.items() if cleaned else ():
             for _, correction, value in (c for c in cleaned if c.correction.field == name):
                 if (name, value) != (SUBJECT, REJECT) and (
-                    name != NAME or field.read(item, correction.slot)
+                    name not in OF_A_NAME or field.read(item, correction.slot)
                 ):
                     item = field.put(item, value, correction.slot)
-                    item = item._replace(statements=[*item.statements, ("gs:correctedField", name)])
+                    said = (
+                        "gs:correctedField",
+                        NAME if name in (ADD_AUTHOR, REMOVE_AUTHOR) else name,
+                    )
+                    item = item._replace(statements=[*item.statements, said])
         return item
 
     def applied(self, key: RecordKey, as_mapped: Item) -> list[int]:
@@ -96,7 +109,7 @@ class ItemDecisions:
         return [
             id
             for id, correction, _ in self._corrections.get(key, ())
-            if correction.field != NAME or FIELDS[NAME].read(as_mapped, correction.slot)
+            if correction.field not in OF_A_NAME or FIELDS[NAME].read(as_mapped, correction.slot)
         ]
 
     def still_open(self, key: RecordKey, item: Item, suggested: Iterable[str]) -> list[str]:

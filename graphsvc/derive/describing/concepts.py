@@ -20,10 +20,13 @@ def describe_subject(out: Description, subject: Subject) -> str:
     if subject.scheme == ANZSRC and len(subject.code) == 6 and subject.code.isdigit():
         return _anzsrc(out, subject)
     node = mint("subject", _key(subject))
-    about = [is_a("skos:Concept"), out.statement("skos:prefLabel", subject.label)]
-    if subject.scheme:
-        about += _in_scheme(out, mint("scheme", subject.scheme), subject.scheme, subject.code)
-    out.claim(node, Weight.STATED, about)
+    label = out.statement("skos:prefLabel", subject.label)
+    if not subject.scheme:
+        out.claim(node, Weight.STATED, [is_a("skos:Concept"), label])
+        return node
+    scheme = mint("scheme", subject.scheme)
+    out.claim(node, Weight.STATED, _in_scheme(out, scheme, subject.scheme, subject.code))
+    out.claim(node, Weight.FALLBACK if label.value == subject.code else Weight.STATED, [label])
     return node
 
 

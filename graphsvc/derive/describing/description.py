@@ -4,10 +4,8 @@ from collections.abc import Iterable
 
 from graphsvc.model.claims import Claim, Weight, packed
 from graphsvc.model.iris import is_reserved
-from graphsvc.model.statements import Statement, integer, link, literal
+from graphsvc.model.statements import Statement, date, integer, link, literal
 from graphsvc.model.values import Date, Link, LocalLink, PropertyValue, RichText, Term, Text
-
-_DATE_TYPES = {4: "xsd:gYear", 7: "xsd:gYearMonth", 10: "xsd:date"}
 
 
 class Description:
@@ -27,6 +25,10 @@ class Description:
     def claim(self, node: str, weight: int, statements: list[Statement]) -> None:
         if statements and self.with_claims:
             self.claims.add((node, int(weight), packed(statements)))
+
+    def label(self, term: Term) -> None:
+        if term.label:
+            self.claim(term.iri, Weight.ADDITIVE, [literal("rdfs:label", term.label, "en")])
 
     def is_foreign(self, url: str) -> bool:
         """Whether an address is not one of our own IRIs, so that a record may describe it."""
@@ -53,12 +55,9 @@ class Description:
         if isinstance(value, Text | RichText):
             return literal(predicate, value.value, value.language)
         if isinstance(value, Date):
-            return Statement(
-                predicate, value.value, _DATE_TYPES.get(len(value.value), "xsd:dateTime")
-            )
+            return date(predicate, value.value)
         if isinstance(value, Term):
-            if value.label:
-                self.claim(value.iri, Weight.ADDITIVE, [literal("rdfs:label", value.label, "en")])
+            self.label(value)
             return link(predicate, value.iri)
         if isinstance(value, LocalLink):
             if self.is_foreign(value.link):

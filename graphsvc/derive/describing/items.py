@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from graphsvc.derive.describing.agents import describe_signatures
 from graphsvc.derive.describing.concepts import describe_subject
 from graphsvc.derive.describing.description import Description
+from graphsvc.derive.describing.funding import describe_funding
 from graphsvc.derive.describing.placed_item import PlacedItem
 from graphsvc.derive.describing.venues import describe_venue
 from graphsvc.derive.linking.members import Links
 from graphsvc.derive.mapping.primary_link import primary_link
+from graphsvc.derive.mapping.values.identifiers import PROPERTIES
 from graphsvc.derive.mapping.values.text import folded
 from graphsvc.model.claims import Weight
 from graphsvc.model.iris import mint
@@ -40,7 +42,7 @@ def describe_item(out: Description, placed: PlacedItem, links: Links) -> Descrip
         ("gs:eprintType", Link(item.genre.eprint) if item.genre.eprint else None),
         *(("dcterms:alternative", text) for text in item.alternatives),
         *(("dcterms:identifier", id.given) for id in item.identifiers),
-        *((f"bibo:{id.scheme}", id.value) for id in item.identifiers if id.scheme),
+        *((PROPERTIES[id.scheme], id.value) for id in item.identifiers if id.scheme),
         *item.statements,
     ]
     statements = [
@@ -57,6 +59,10 @@ def describe_item(out: Description, placed: PlacedItem, links: Links) -> Descrip
         *_files(out, node, item),
     ]
     out.state(node, statements)
+    if placed.access:  # its work may have this term, though no record states it
+        out.label(placed.access)
+    for funding in item.funding:
+        describe_funding(out, funding, links)
     return out
 
 
@@ -90,8 +96,11 @@ def _files(out: Description, node: str, item: Item) -> Iterator[Statement]:
     for position, url in enumerate(in_order, 1):
         file = files[url]
         about = [("dcterms:accessRights", file.access), ("gs:version", file.version)]
+        classes = (
+            ["gs:ObjectFile", "gs:SupplementaryFile"] if file.is_supplement else ["gs:ObjectFile"]
+        )
         out.claim(
-            url, Weight.STATED, [is_a("gs:ObjectFile"), *out.statements(about + file.statements)]
+            url, Weight.STATED, [*map(is_a, classes), *out.statements(about + file.statements)]
         )
         proxy = [is_a("ore:Proxy"), link("ore:proxyFor", url), link("ore:proxyIn", node)]
         out.state(f"{node}#file-{position}", [*proxy, integer("gs:position", position)])

@@ -12,13 +12,18 @@ from graphsvc.archive.decisions import RecordKey
 from graphsvc.derive.consortium.placement import Consortium, Placement
 from graphsvc.derive.linking.members import Links
 from graphsvc.derive.linking.venues import slot_of
-from graphsvc.derive.mapping.access import embargo_end, is_open_today
+from graphsvc.derive.mapping.access import (
+    OPEN,
+    access_of,
+    access_of_file,
+    after_leases,
+    next_change,
+)
 from graphsvc.derive.mapping.values.citations import BOOK, SERIES
 from graphsvc.model.iris import short_id
-from graphsvc.model.item import Item, ObjectFile, Provenance, Venue
+from graphsvc.model.item import Item, Provenance, Venue
 from graphsvc.model.packing import pack_item, unpack_item
-from graphsvc.model.values import Text
-from graphsvc.system import clock
+from graphsvc.model.values import Term, Text
 
 OPEN_ACCESS = "open_access"  # the name of a set
 
@@ -37,18 +42,16 @@ class PlacedItem(NamedTuple):
     former_institutions: list[str]  # those that have become part of them
     series: list[str]  # the handles of the series that its sets feed
     series_names: list[str]
-    is_open: bool  # on the day that it was placed, so also after an embargo
-    opens: str  # the day on which its next embargo ends, if any
+    access: Term | None  # on the day that it was placed
+    changes: str  # the next day on which an embargo or a lease ends, when it is placed again
 
     @classmethod
     def of(
         cls, item: Item, key: RecordKey, received: str, place: Placement, consortium: Consortium
     ) -> "PlacedItem":
-        parts: list[ObjectFile | Item] = [*item.files] or [item]
-        ends, today = (embargo_end(part.statements) for part in parts), clock.stamp()[:10]
         signatures = [s._replace(mailboxes=()) if s.mailboxes else s for s in item.signatures]
         return cls(
-            item._replace(signatures=signatures),
+            after_leases(item)._replace(signatures=signatures),
             consortium.item_id(*key),
             *key,
             short_id(consortium.iri_key(key[0])),
@@ -58,8 +61,8 @@ class PlacedItem(NamedTuple):
             list(map(short_id, consortium.former_institutions(place.partners))),
             place.series,
             list(place.series_names),
-            any(map(is_open_today, parts)),
-            min((end for end in ends if end > today), default=""),
+            access_of(item).today,
+            next_change(item),
         )
 
     def pack(self) -> bytes:
@@ -67,13 +70,13 @@ class PlacedItem(NamedTuple):
 
     @classmethod
     def unpack(cls, packed: bytes) -> "PlacedItem":
-        item, *place = msgpack.decode(packed)
-        return cls(unpack_item(item), *place)
+        item, *place, access, changes = msgpack.decode(packed)
+        return cls._make((unpack_item(item), *place, access and Term(*access), changes))
 
     @property
     def open_files(self) -> list[str]:
         """The files whose fetched text may be used, which is only while they are open access."""
-        return [str(file.url) for file in self.item.files if is_open_today(file)]
+        return [str(file.url) for file in self.item.files if access_of_file(file).is_open]
 
     def with_series(self) -> Item:
         """The item in the series that an Admin file puts it in, unless its record names one."""
@@ -98,7 +101,7 @@ class PlacedItem(NamedTuple):
             f"type:{re.sub('[^A-Za-z0-9]', '', self.item.genre.key) or 'other'}",
             *(f"institution:{id}" for id in self.institutions + self.former_institutions),
             *(f"series:{links['series', slot].node}" for slot in slots),
-            *([OPEN_ACCESS] if self.is_open else []),
+            *([OPEN_ACCESS] if self.access == OPEN else []),
         ]
 
 

@@ -20,15 +20,18 @@ class Basis(NamedTuple):
     of_link: str  # dai, orcid, isni, repec, cris, operator or name
     of_person: str
     confidence: str  # a decimal number if the link is by name, and else empty
+    institutions: str = ""  # the ids of those that have registered the person, with spaces
     disowned: tuple[str, ...] = ()  # identifiers on this name that belong to someone else
 
     def __str__(self) -> str:
-        return "\n".join([self.of_link, self.of_person, self.confidence, *self.disowned])
+        return "\n".join(
+            [self.of_link, self.of_person, self.confidence, self.institutions, *self.disowned]
+        )
 
     @classmethod
     def read(cls, detail: str) -> "Basis":
-        of_link, of_person, confidence, *disowned = detail.split("\n")
-        return cls(of_link, of_person, confidence, tuple(disowned))
+        of_link, of_person, confidence, institutions, *disowned = detail.split("\n")
+        return cls(of_link, of_person, confidence, institutions, tuple(disowned))
 
 
 def assign(
@@ -41,6 +44,7 @@ def assign(
     owned = _owned_ids(people)
     nodes = {person: _node(person, owned[person]) for person in people}
     schemes = {person: _scheme(ids) or "name" for person, ids in owned.items()}
+    institutions = {person: _institutions(person) for person in people}
     decided = {place for d in decisions if d.same for side in d.sides for place in side}
     found = []
     for member, leaf in zip(members, people.leaves, strict=True):
@@ -52,10 +56,16 @@ def assign(
             of_link,
             schemes[person],
             _rounded(people.confidence(leaf)) if of_link == "name" else "",
+            institutions[person],
             tuple(value for value in own if value not in ids),
         )
         found.append(Assignment(nodes[person], str(basis)))
     return found
+
+
+def _institutions(person: Person) -> str:
+    registered = (member.facts for member in person.members if member.facts.position == SCHOLAR)
+    return " ".join(sorted({short_id(scholar.homes[0]) for scholar in registered}))
 
 
 def _rounded(confidence: float) -> str:

@@ -1,7 +1,8 @@
-"""The three kinds of thing that are linked, and each item's members in the form that is stored.
+"""The kinds of thing that are linked, and each item's members in the form that is stored.
 
 A *member* is one occurrence of such a thing: a name on an item, an item as a deposit of a work, or
-a venue as one item gives it. Its *keys* say which other members it has to be compared with.
+a venue, a funder or a grant as one item gives it. Its *keys* say which other members it has to be
+compared with.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -12,7 +13,7 @@ from zlib import crc32
 from msgspec import msgpack
 
 from graphsvc.derive.consortium.placement import Placement
-from graphsvc.derive.linking import mentions, venues, work_features
+from graphsvc.derive.linking import funding, mentions, numbered, venues, work_features
 from graphsvc.derive.linking.clusters import Assignment, Ids, Member
 from graphsvc.derive.linking.name_forms import Form
 from graphsvc.derive.linking.self_citations import ReferenceList
@@ -25,7 +26,7 @@ Links = Mapping[tuple[str, str], Assignment]  # of one owner's members, by kind 
 
 
 class MemberKind(NamedTuple):
-    name: str  # as in IRIs: author, work or series
+    name: str  # as in IRIs; each kind has an initial of its own
     facts: type  # of what linking knows of such a member
     keys_of: Callable[[Member[Any]], list[str]]
 
@@ -55,8 +56,11 @@ def _reader(facts: Any) -> Callable[[bytes], tuple[Ids, Any]]:
 
 WORK = MemberKind("work", work_features.WorkFeatures, work_features.keys_of)
 AUTHOR = MemberKind("author", mentions.Mention, mentions.keys_of)
-SERIES = MemberKind("series", venues.VenueFacts, venues.keys_of)
-LINKED_KINDS = AUTHOR.name, WORK.name, SERIES.name
+NUMBERED = SERIES, FUNDER, GRANT = tuple(
+    MemberKind(name, numbered.Titled, numbered.keys_of)
+    for name in ("series", "organisation", "grant")
+)
+LINKED_KINDS = tuple(kind.name for kind in (AUTHOR, WORK, *NUMBERED))
 
 
 class OwnerMembers(NamedTuple):
@@ -66,12 +70,16 @@ class OwnerMembers(NamedTuple):
     names: list[Form]
 
 
-def members_of_item(owner: str, item: Item, repository: str, placement: Placement) -> OwnerMembers:
+def members_of_item(
+    owner: str, item: Item, uncorrected: Item, repository: str, placement: Placement
+) -> OwnerMembers:
     partners = tuple(placement.partners)
     names = mentions.of_item(owner, item, partners, repository)
     home = partners[0] if partners else repository
     members = _packed(names, venues.of_item(owner, item, placement.series, home))
-    members.packed.append(WORK.pack(work_features.of_item(owner, item)))
+    members.packed.append(WORK.pack(work_features.of_item(owner, item, uncorrected)))
+    members.packed.extend(_distinct(FUNDER, funding.funders_of(owner, item)))
+    members.packed.extend(_distinct(GRANT, funding.grants_of(owner, item)))
     return members
 
 
@@ -96,8 +104,12 @@ def with_references(members: OwnerMembers, references: str) -> OwnerMembers:
 
 
 def _packed(
-    names: Iterable[Member[mentions.Mention]], series: Iterable[Member[venues.VenueFacts]]
+    names: Iterable[Member[mentions.Mention]], series: Iterable[Member[numbered.Titled]]
 ) -> OwnerMembers:
-    named, distinct = list(names), {venue.slot: venue for venue in series}.values()
-    packed = [*map(AUTHOR.pack, named), *map(SERIES.pack, distinct)]
+    named = list(names)
+    packed = [*map(AUTHOR.pack, named), *_distinct(SERIES, series)]
     return OwnerMembers(packed, [name.facts.form for name in named])
+
+
+def _distinct(kind: MemberKind, members: Iterable[Member[Any]]) -> Iterable[PackedMember]:
+    return map(kind.pack, {member.slot: member for member in members}.values())

@@ -55,7 +55,7 @@ def slots_of(item: Item) -> list[str]:
     seen: Counter[str] = Counter()
     slots = []
     for signature in item.signatures:
-        seen[name := folded(str(signature.uncorrected or signature.name))] += 1
+        seen[name := folded(" ".join(signature.uncorrected or signature.name))] += 1
         slots.append(name if seen[name] == 1 else f"{name} #{seen[name]}")
     return slots
 

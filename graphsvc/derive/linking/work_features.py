@@ -19,6 +19,7 @@ _STAGES = {"workingPaper": EARLY, "preprint": EARLY} | dict.fromkeys(_HOSTS, PUB
 _STAGES |= dict.fromkeys(("dataset", "software", "stillImage", "movingImage", "sound"), MATERIAL)
 _OF_A_MEETING = frozenset({"conference", "workshop", "symposium"})
 _PERSISTENT_ID = re.compile(r"urn:nbn:|arxiv[:.]|info:pmid/|pmid:|repec:", re.I)
+_NOT_OF_ONE_WORK = "", "issn", "arxiv"  # an article's record may give the number of its preprint
 _NUMBER = re.compile(r"0*(\d+)")
 _MOST_AUTHORS, _MOST_TRANSLATIONS = 50, 3
 _END, _DISTINCTIVE = 12, 24  # letters of a title
@@ -36,23 +37,33 @@ class WorkFeatures(NamedTuple):
     stage: str  # EARLY, PUBLISHED, THESIS, MATERIAL, or empty for any other type
     host: str  # "journal", or "book" as for proceedings, by its type; empty if that does not tell
     named: str  # the same, by its venue's name
+    uncorrected: tuple["WorkFeatures", ...] = ()  # what its record says, if that was corrected
 
     @property
     def title(self) -> Heading:
         return Heading(*self.titles[0])
 
 
-def of_item(owner: str, item: Item) -> Member[WorkFeatures]:
+def of_item(owner: str, item: Item, uncorrected: Item | None = None) -> Member[WorkFeatures]:
+    """An identifier that the operator has taken off an item is no evidence in either form."""
+    facts = _features(item)
+    if uncorrected and uncorrected is not item:
+        recorded = _features(uncorrected)._replace(shared=facts.shared)
+        facts = facts._replace(uncorrected=(recorded,)) if recorded != facts else facts
+    dois = tuple(("doi", id.value) for id in item.identifiers if id.scheme == "doi")
+    return Member(owner, "", dois, facts)
+
+
+def _features(item: Item) -> WorkFeatures:
     writers = [s for s in item.signatures if is_author(s)] or item.signatures[:10]
     stated = {name: value for name, value in item.statements if value and name.startswith("bibo:")}
-    dois = tuple(("doi", id.value) for id in item.identifiers if id.scheme == "doi")
-    shared = [f"{i.scheme} {i.value}" for i in item.identifiers if i.scheme not in ("", "issn")]
+    shared = [f"{i.scheme} {i.value}" for i in item.identifiers if i.scheme not in _NOT_OF_ONE_WORK]
     shared += [id.given.lower() for id in item.identifiers if _PERSISTENT_ID.match(id.given)]
     title, others = item.title.text, item.alternatives
     translations = [text for text in others if text.language != title.language]
     volume, issue, page = (stated.get(f"bibo:{n}", "") for n in ("volume", "issue", "pageStart"))
     venue = next((folded(venue.title.value) for venue in item.venues if venue.title), "")
-    facts = WorkFeatures(
+    return WorkFeatures(
         tuple(heading(text.value)[:] for text in (title, *translations[:_MOST_TRANSLATIONS])),
         tuple(form_of(signature.name) for signature in writers[:_MOST_AUTHORS]),
         int(item.issued.value[:4]) if item.issued else 0,
@@ -65,7 +76,6 @@ def of_item(owner: str, item: Item) -> Member[WorkFeatures]:
         _HOSTS.get(item.genre.key, ""),
         _host_named(venue),
     )
-    return Member(owner, "", dois, facts)
 
 
 def _host_named(venue: str) -> str:
@@ -83,7 +93,12 @@ def _number(stated: str) -> str:
 
 def keys_of(member: Member[WorkFeatures]) -> list[str]:
     """Only items that share a key are compared. No single fault in a record spoils them all."""
-    facts = member.facts
+    return sorted(
+        {key for form in (member.facts, *member.facts.uncorrected) for key in _keys(form)}
+    )
+
+
+def _keys(facts: WorkFeatures) -> set[str]:
     families = [form[0] for form in facts.authors]
     leading = {*families[:1], *sorted(families)[:1]}
     keys = set(facts.shared)
@@ -94,4 +109,4 @@ def keys_of(member: Member[WorkFeatures]) -> list[str]:
             keys.add(letters(whole)[: 2 * _DISTINCTIVE - 12])
     if facts.volume and facts.first_page:
         keys.add(f"{facts.year} {facts.volume} {facts.first_page}")
-    return sorted(keys - {""})
+    return keys - {""}

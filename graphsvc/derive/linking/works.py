@@ -38,11 +38,23 @@ class Works(WeighedClusters[WorkFeatures]):
 
     def link(self, decisions: Sequence[Decision]) -> None:
         self.apply_decisions(decisions)
+        self._join_as_recorded(decisions)
         for one, other in self._similar:
             if _are_identified_as_one(self.members[one].facts, self.members[other].facts):
                 self.join(self.leaves[one], self.leaves[other])
         while self.join_surest_first(self.pairs()):
             pass
+
+    def _join_as_recorded(self, decisions: Sequence[Decision]) -> None:
+        """Join the items whose records are one work, so that a correction parts none of them."""
+        if any(member.facts.uncorrected for member in self.members):
+            recorded = [
+                m._replace(facts=next(iter(m.facts.uncorrected), m.facts)) for m in self.members
+            ]
+            works = Works(recorded, self.weights)
+            works.link(decisions)
+            for own, as_recorded in zip(self.leaves, works.leaves, strict=True):
+                self.join(own, self.leaves[as_recorded.root().number])
 
     def pairs(self) -> Iterator[Pair[WorkFeatures]]:
         roots = [leaf.root().number for leaf in self.leaves]

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from graphsvc.derive.mapping.object_files import is_supplement
 from graphsvc.derive.mapping.reader import Reader, Remark, Values
 from graphsvc.derive.mapping.rules import Rules
 from graphsvc.derive.mapping.values.url import media_type_of
@@ -64,6 +65,12 @@ def _files(reader: Reader, about: Values, resources: list[Element]) -> list[Obje
             if not resource.first("format"):
                 statements.append(("dcterms:format", media_type_of(address) or None))
             files.append(
-                ObjectFile(address, about.first("access"), about.first("version"), statements)
+                ObjectFile(
+                    address,
+                    about.first("access"),
+                    about.first("version"),
+                    statements,
+                    is_supplement(about),
+                )
             )
     return files

@@ -90,17 +90,18 @@ def _bitstreams(root: Element) -> Iterator[dict[str, str]]:
 
 
 def _access(bitstream: Element) -> dict[str, str]:
-    """A file's access: open if its policies let anyone read it, embargoed until any start date."""
+    """A file's access, from the policy that lets anyone read it for longest."""
     policies = list(map(_fields, bitstream.iterfind("{*}element[@name='resourcePolicies']/*")))
-    starts = [
-        policy.get("start-date", "")
+    periods = [
+        (policy.get("start-date", ""), policy.get("end-date", ""))
         for policy in policies
         if policy.get("group") == "Anonymous" and policy.get("action") == "READ"
     ]
-    if not starts:
+    if not periods:
         return {"access": "restrictedAccess"} if policies else {}
-    start = min(starts)
-    return {"access": "embargoedAccess", "from": start} if start else {"access": "openAccess"}
+    last = max(end or "9999" for _, end in periods)
+    start, end = min(period for period in periods if (period[1] or "9999") == last)
+    return {"access": "embargoedAccess" if start else "openAccess", "from": start, "until": end}
 
 
 def _fields(element: Element) -> dict[str, str]:

@@ -28,7 +28,7 @@ def with_jel_codes(keywords: list[Subject], title: str, genre: Term) -> list[Sub
     if not coded:
         return keywords
     codes = {keyword: re.findall(r"\w+", listed) for keyword, listed in coded.items()}
-    words = " ".join([title, *(keyword.label.value for keyword in keywords)])
+    words = " ".join([title, *(f"{k.scheme}:{k.label.value}" for k in keywords)])
     letters = {code[0] for listed in codes.values() for code in listed if len(code) == len("E52")}
     signs = len(set(_ECONOMICS.findall(words.lower()))) + any(k.scheme == JEL for k in keywords)
     signs += (genre.key == "workingPaper") + (len(letters) > 1)

@@ -11,11 +11,12 @@ from lxml import etree
 
 from graphsvc.archive.versions import Verdict
 from graphsvc.derive.mapping import addresses, anzsrc, didl, matching_rules, overrides, schemas
-from graphsvc.derive.mapping.access import most_open
+from graphsvc.derive.mapping.completion import completed
 from graphsvc.derive.mapping.crosswalks import Crosswalk
 from graphsvc.derive.mapping.description import Context, Tables, describe
 from graphsvc.derive.mapping.formats import Block, Formats, unknown_format
 from graphsvc.derive.mapping.genres import Genres
+from graphsvc.derive.mapping.licences import Licences
 from graphsvc.derive.mapping.object_files import attachments, of_the_item
 from graphsvc.derive.mapping.overrides import RuleFile
 from graphsvc.derive.mapping.provenance import provenance_of
@@ -23,7 +24,7 @@ from graphsvc.derive.mapping.reader import Remark
 from graphsvc.derive.mapping.record_names import with_names
 from graphsvc.derive.mapping.rules import Rules
 from graphsvc.derive.mapping.staff import entity_of
-from graphsvc.derive.mapping.values import dates
+from graphsvc.derive.mapping.values import dates, words
 from graphsvc.derive.mapping.values.base import BadValue
 from graphsvc.model.item import Item
 from graphsvc.model.values import Date
@@ -32,8 +33,8 @@ from graphsvc.read.parsing import Element, local_name
 from graphsvc.system.errors import Unusable
 
 # Raise this when a change to the code makes a record map differently; archives are then re-read.
-REVISION = 4
-_NOT_RULES = (*matching_rules.FILE_NAMES, addresses.FILE_NAME, anzsrc.FILE_NAME)
+REVISION = 5
+_NOT_RULES = (*matching_rules.FILE_NAMES, addresses.FILE_NAME, anzsrc.FILE_NAME, words.FILE_NAME)
 
 
 class Mapped(NamedTuple):
@@ -53,8 +54,10 @@ class Mapper:
         tables = json.dumps([REVISION, *(file.table for file in files.values())], default=str)
         self.fingerprint = hashlib.sha256(tables.encode()).hexdigest()
         self.genres = Genres("genre", files["crosswalks/genre"])
+        self.licences = Licences("licence", files["crosswalks/licence"])
+        special = {"genre": self.genres, "licence": self.licences}
         self.crosswalks = {
-            short: self.genres if short == "genre" else Crosswalk(short, file)
+            short: special.get(short) or Crosswalk(short, file)
             for name, file in files.items()
             if (short := name.removeprefix("crosswalks/")) != name
         }
@@ -70,6 +73,7 @@ class Mapper:
         self._tables = Tables(
             self.crosswalks,
             self.genres,
+            self.licences,
             self.addresses,
             anzsrc.FieldsOfResearch(fields.table if fields else {}),
         )
@@ -110,7 +114,8 @@ class Mapper:
                 remarks += map(Remark, schemas.to_report(violations, of_profile))
         if item:
             terms = [("dcterms:rights", text) for text in oai.rights_of(record)]
-            item = _with_access(item)._replace(
+            item = completed(item)
+            item = item._replace(
                 statements=[*item.statements, *terms],
                 oai_identifier=header.identifier,
                 datestamp=datestamp,
@@ -158,6 +163,7 @@ class Mapper:
                 raise
             raise Unusable(f"not the NEEO or Dutch profile of DIDL, and {error}") from None
         files, access = container.files, item.access
+        versions = {file.url: file.version for file in item.files}  # Pure has them in its MODS
         if not container.kinds:
             files = of_the_item(files, self.addresses) or item.files
         elif not container.metadata:
@@ -167,7 +173,11 @@ class Mapper:
             access = access or self.crosswalks["access"]["closedAccess"]
         item = item._replace(
             access=access,
-            files=[file for file in files if not self.addresses.is_by_product(file.url)],
+            files=[
+                file._replace(version=file.version or versions.get(file.url))
+                for file in files
+                if not self.addresses.is_by_product(file.url)
+            ],
             pages=container.pages or item.pages,
             statements=[*item.statements, *container.top.statements],
         )
@@ -200,28 +210,6 @@ def load_mapper(data: Path) -> Mapper:
 @lru_cache(maxsize=1)
 def _compiled(folder: Path | None, contents: object) -> Mapper:
     return Mapper(overrides.load(folder))
-
-
-def _with_access(item: Item) -> Item:
-    """Fill in unstated access: the item's from its most open file, or the files' from the item."""
-    if not (stated := most_open(item.files)):
-        item = item._replace(files=[file._replace(access=item.access) for file in item.files])
-    elif not item.access:
-        item = item._replace(access=stated)
-    return _with_embargo(item) if item.embargo_end else item
-
-
-def _with_embargo(item: Item) -> Item:
-    """Give the item's embargo end date to its embargoed files, unless they have their own."""
-    until = ("dcterms:available", item.embargo_end)
-    files = [
-        file._replace(statements=[*file.statements, until])
-        if (not file.access or file.access.key == "embargoedAccess")
-        and until[0] not in dict(file.statements)
-        else file
-        for file in item.files
-    ]
-    return item._replace(files=files)
 
 
 def _datestamp(header: oai.Header, remarks: list[Remark]) -> Date | None:

@@ -9,8 +9,11 @@ from graphsvc.derive.mapping.addresses import BY_PRODUCT, FILE, IMAGE, PAGE, Add
 from graphsvc.derive.mapping.genres import PICTURES
 from graphsvc.derive.mapping.reader import Values
 from graphsvc.derive.mapping.values.url import media_type_of
+from graphsvc.derive.mapping.values.words import any_of
 from graphsvc.model.item import ObjectFile
 from graphsvc.model.values import Link, Term
+
+_SUPPLEMENT = re.compile(rf"(?:other$|{any_of('supplements')}\b)", re.I)
 
 
 class Locations(NamedTuple):
@@ -31,7 +34,9 @@ def locations(values: Values, genre: Term, addresses: Addresses) -> Locations:
     found = list(dict.fromkeys(found))
     stated = [_file(url, "") for url in values.all("files")] + attachments(values)
     files = of_the_item(stated, addresses)
-    files += map(_file, found, _media_types(values.all("formats"), len(found)))
+    files += of_the_item(
+        map(_file, found, _media_types(values.all("formats"), len(found))), addresses
+    )
     return Locations(files, links, bool(possible) and not files)
 
 
@@ -43,17 +48,22 @@ def attachments(values: Values) -> list[ObjectFile]:
             file.first("access"),
             file.first("version"),
             [_format(url, file.first("format", "")), *file.statements],
+            is_supplement(file),
         )
         for file in values.all("attachments")
         if (url := file.first("address"))
     ]
 
 
+def is_supplement(file: Values) -> bool:
+    return any(map(_SUPPLEMENT.match, file.all("kind")))
+
+
 def of_the_item(files: Iterable[ObjectFile], addresses: Addresses) -> list[ObjectFile]:
     """Drop the thumbnails, licences, handles and the like that a record lists as files."""
     judged = ((file, addresses.judge(file.url)) for file in files)
     return [
-        file._replace(url=address.url)
+        file._replace(url=address.url, is_supplement=file.is_supplement or address.is_supplement)
         for file, address in judged
         if not (address.is_of_a_platform and address.kind in (PAGE, BY_PRODUCT))
     ]

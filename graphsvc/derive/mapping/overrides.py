@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from graphsvc.derive.mapping import anzsrc
+from graphsvc.derive.mapping.values import words
 from graphsvc.settings import read_toml
 from graphsvc.system import bundled
 from graphsvc.system.errors import SettingsError
@@ -23,6 +24,8 @@ def load(overrides: Path | None) -> dict[str, RuleFile]:
     """Every rule file by its name, such as `mods` or `crosswalks/genre`."""
     files = {name: RuleFile(read_toml(path), path) for name, path in _find(bundled.MAPPINGS)}
     for name, path in _find(overrides) if overrides else []:
+        if name == words.FILE_NAME:
+            raise SettingsError(f"{path}: this file cannot be overridden; remove it")
         if name not in files:
             known = ", ".join(f"{name}.toml" for name in files)
             raise SettingsError(f"{path} overrides nothing; the rule files are {known}")

@@ -15,7 +15,8 @@ def term(name: str, namespaces: Mapping[str, str], place: str) -> str:
     if not found:
         raise SettingsError(f"{place}: {name!r} is not a prefixed name such as dcterms:extent")
     prefix, local = found.groups()
-    if prefix == "gs" or prefix in RDF_PREFIXES:
+    is_known = prefix in RDF_PREFIXES and namespaces.get(prefix) in (None, RDF_PREFIXES[prefix])
+    if prefix == "gs" or is_known:
         return name
     if prefix not in namespaces:
         raise SettingsError(f"{place}: declare the prefix {prefix} under [namespaces]")

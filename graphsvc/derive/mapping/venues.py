@@ -10,9 +10,11 @@ from graphsvc.derive.mapping.reader import Values
 from graphsvc.derive.mapping.signatures import signatures
 from graphsvc.derive.mapping.titles import titles_of
 from graphsvc.derive.mapping.values.citations import BOOK, JOURNAL, SERIES, Citation, Reference
-from graphsvc.derive.mapping.values.numbering import Numbering, page_range
+from graphsvc.derive.mapping.values.numbering import Numbering, numbering, page_range
+from graphsvc.derive.mapping.values.ojs import Issue, issue_in
 from graphsvc.derive.mapping.values.text import folded
 from graphsvc.derive.mapping.values.venue_names import JOURNAL_WORD, venue_name
+from graphsvc.derive.mapping.values.words import any_of
 from graphsvc.model.item import Venue
 from graphsvc.model.values import Identifier, PropertyValue, Term, Text
 
@@ -20,8 +22,9 @@ _MOST_READ = 12  # strings of one kind in one record
 _MOST_RELATED_CITATIONS = 2  # more are a list of references
 _PICTURES_AND_SOUND = (*PICTURES, "bibo:AudioDocument", "bibo:AudioVisualDocument")
 _COLLECTION_WORD = re.compile(r"\b(?:faculty|publications|articles|collections?|papers)\b", re.I)
-_PROCEEDINGS = re.compile(r"(?:proceedings|actes|actas|anais|atti|tagungsband)\b", re.I)
+_PROCEEDINGS = re.compile(rf"{any_of('proceedings')}\b", re.I)
 _ISSUE_IN_ADDRESS = re.compile(r"/vol(\d+)/iss(\d+)/")  # bepress
+_OF_VENUES = ("issn", "isbn", "doi", "handle")
 _PROPERTIES = ("bibo:volume", "bibo:issue", "bibo:pageStart", "bibo:pageEnd")
 
 
@@ -55,6 +58,7 @@ class Appearance(NamedTuple):
     venues: list[Venue]
     statements: list[PropertyValue]  # the volume, the pages and so on, where the rules found none
     is_in_doubt: bool = False
+    year: int = 0  # of its issue, where the journal's own site gives that
 
 
 def appearance(
@@ -63,9 +67,13 @@ def appearance(
     stated = _stated(values, genre, roles)
     given = values.all("identifiers") + values.all("issns")
     issns = tuple({id.value: id for id in given if id.scheme == "issn"}.values())
-    if not (issns or any(references) or values.first("venue title") or values.first("pages")):
+    if not (
+        issns or any(references) or any(map(values.first, ("venue title", "pages", "numbering")))
+    ):
         return Appearance(stated, [])
-    found = [c for c in _citations(references, genre) if not _is_own_title(c.venue, title)]
+    issues = _ojs_issues(values, references) if can_have_host(genre) else []
+    found = [Citation(issue.journal, JOURNAL, issue.numbering) for issue in issues]
+    found = found or [c for c in _citations(references, genre) if not _is_own_title(c.venue, title)]
     containers = [citation for citation in found if citation.rdf_class != SERIES]
     series = list({folded(c.venue): c for c in reversed(found) if c.rdf_class == SERIES}.values())
     named = _named(values, references, containers, genre, bool(issns) and not series)
@@ -79,7 +87,17 @@ def appearance(
     statements = _numbers(values, containers, series, bool(venues))
     venues = _with_issns(venues, issns, genre)
     is_expected = genre.rank > 0 and genre.host in (JOURNAL, BOOK)
-    return Appearance(venues, statements, is_expected and not venues and references.has_words())
+    is_in_doubt = is_expected and not venues and references.has_words()
+    return Appearance(venues, statements, is_in_doubt, issues[0].year if issues else 0)
+
+
+def _ojs_issues(values: Values, references: References) -> list[Issue]:
+    """The item's issue in each of the journal's languages, the fullest first."""
+    is_from_ojs = any("/article/view/" in link for link in values.all("links"))
+    lines = (r.text for r in references.citations if is_from_ojs or r.after_title is None)
+    issues = filter(None, (issue_in(line, is_from_ojs) for line in lines))
+    named = (i._replace(journal=venue_name(i.journal, is_certain=True)) for i in issues)
+    return sorted((i for i in named if i.journal), key=lambda i: i.numbering[:2].count(""))
 
 
 def _is_own_title(venue: str, title: str) -> bool:
@@ -160,12 +178,13 @@ def _numbers(
     """The volume, issue and pages, combined from the citations that agree on the volume."""
     found = [citation.numbering for citation in containers + series]
     found += filter(None, [_issue_in_address(values) if has_venue else None])
+    found += map(numbering, values.all("numbering"))
     if pages := values.first("pages"):
         found.insert(0, Numbering("", "", *page_range(re.sub(r"^pp?\.? ?", "", pages))))
     volume = next((n.volume for n in found if n.volume), "")
     numbers: dict[str, str] = {}
-    for numbering in (n for n in found if n.volume in ("", volume)):
-        for name, value in zip(_PROPERTIES, numbering[:4], strict=True):
+    for agreeing in (n for n in found if n.volume in ("", volume)):
+        for name, value in zip(_PROPERTIES, agreeing[:4], strict=True):
             if value:
                 numbers.setdefault(name, value)
     if number := next((citation.number for citation in series if citation.number), ""):
@@ -213,7 +232,9 @@ def _stated(values: Values, genre: Term, roles: Crosswalk) -> list[Venue]:
         is_series = venue.first("relation", "").lower() == "series"
         # A series' part number is the item's place in it, not a piece of its title.
         title = next(iter(titles_of(venue, with_parts=not is_series)), None)
-        identifiers = [identifier for identifier in venue.all("identifiers") if identifier.scheme]
+        identifiers = [
+            identifier for identifier in venue.all("identifiers") if identifier.scheme in _OF_VENUES
+        ]
         schemes = {identifier.scheme for identifier in identifiers}
         is_collection = genre.rdf_class in _PICTURES_AND_SOUND and not is_series
         if (not title or is_collection) and not schemes & {"issn", "isbn"}:

@@ -1,8 +1,10 @@
-"""An item as CSL-JSON."""
+"""An item or a work as CSL-JSON."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
+from graphsvc.derive.describing.works import Work
 from graphsvc.derive.mapping.values.names import from_whole
 from graphsvc.derive.mapping.values.text import folded
 from graphsvc.model.names import Name
@@ -29,16 +31,12 @@ _TYPES = {
     "bibo:AudioVisualDocument": "motion_picture",
 }
 _PLAIN = {
-    "title": "dcterms:title",
-    "abstract": "dcterms:abstract",
     "volume": "bibo:volume",
     "issue": "bibo:issue",
     "number": "bibo:number",
     "edition": "bibo:edition",
     "publisher-place": "gs:place",
     "language": "dcterms:language",
-    "DOI": "bibo:doi",
-    "URL": "gs:primaryLink",
 }
 _ROLES = {"author": "dcterms:creator", "editor": "bibo:editor", "translator": "bibo:translator"}
 
@@ -47,8 +45,23 @@ def type_of(view: View, item: Term) -> str:
     return next((kind for name, kind in _TYPES.items() if view.is_a(item, name)), "document")
 
 
+def reference_of_work(view: View, work: Work) -> Reference:
+    """A work's reference. Its volume, pages and publisher come with its venue."""
+    deposits = {
+        field: work.source(field) for field in ("title", "date", "type", "name", "doi", "abstract")
+    }
+    deposits |= {"id": work.main, "link": work.to_read, "": work.source("venue")}
+    sources = {field: view.node(f"item/{deposit.item}") for field, deposit in deposits.items()}
+    return _reference(view, sources[""], sources.__getitem__)
+
+
 def reference(view: View, item: Term) -> Reference:
-    kind = type_of(view, item)
+    return _reference(view, item, lambda _: item)
+
+
+def _reference(view: View, item: Term, source: Callable[[str], Term]) -> Reference:
+    """`source` gives the item that one of a work's fields is taken from."""
+    kind = type_of(view, source("type"))
     venues = view.all(item, "dcterms:isPartOf")
     series = next((v for v in venues if view.is_a(v, "bibo:Series")), None)
     host = next((v for v in venues if not view.is_a(v, "bibo:Series")), None)
@@ -59,17 +72,21 @@ def reference(view: View, item: Term) -> Reference:
         return next(filter(None, (view.text(node, name) for node in (item, host, series))), "")
 
     pages = (view.text(item, name) for name in ("bibo:pageStart", "bibo:pageEnd"))
-    issued = re.findall(r"\d+", view.text(item, "dcterms:issued")[:10])
+    issued = re.findall(r"\d+", view.text(source("date"), "dcterms:issued")[:10])
     grantor = view.label(view.one(item, "gs:degreeGrantor"))
-    genre = view.label(view.one(item, "dcterms:type")).capitalize()
+    genre = view.label(view.one(source("type"), "dcterms:type")).capitalize()
     found = {
-        "id": view.id(item),
+        "id": view.id(source("id")),
         "type": kind,
         **{
-            role: [_name(view, signature) for signature in view.signatures_as(item, name)]
+            role: [_name(view, signature) for signature in view.signatures_as(source("name"), name)]
             for role, name in _ROLES.items()
         },
+        "title": view.text(source("title"), "dcterms:title"),
+        "abstract": view.text(source("abstract"), "dcterms:abstract"),
         **{field: view.text(item, name) for field, name in _PLAIN.items()},
+        "DOI": view.text(source("doi"), "bibo:doi"),
+        "URL": view.text(source("link"), "gs:primaryLink"),
         "issued": issued and {"date-parts": [list(map(int, issued))]},
         "container-title": view.text(host, "dcterms:title"),
         "collection-title": view.text(series, "dcterms:title"),

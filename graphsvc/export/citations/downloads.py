@@ -1,8 +1,8 @@
-"""Items as a file for a reference manager."""
+"""Works, or one item, as a file for a reference manager."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from graphsvc.export.citations.csl import reference
+from graphsvc.export.citations.csl import Reference, reference_of_work
 from graphsvc.model.formats import Format
 from graphsvc.store.graph.view import View
 from graphsvc.store.snapshot.snapshot import Snapshot
@@ -14,8 +14,12 @@ _WRITERS = {
 CITATION_FORMATS: tuple[Format, ...] = tuple(_WRITERS)
 
 
-def write_references(snapshot: Snapshot, items: Sequence[str], format: Format) -> bytes:
-    """The references of the items with these ids, in the given format."""
-    views = ((View(snapshot), id) for id in items)
-    text: str = _WRITERS[format](reference(view, view.node(f"item/{id}")) for view, id in views)
+def write_works(snapshot: Snapshot, ids: Sequence[str], format: Format) -> bytes:
+    """The references of the works with these ids, in the given format."""
+    works = filter(None, map(snapshot.catalog.works.get, ids))
+    return write_references((reference_of_work(View(snapshot), work) for work in works), format)
+
+
+def write_references(references: Iterable[Reference], format: Format) -> bytes:
+    text: str = _WRITERS[format](references)
     return text.encode()

@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 from itertools import combinations, product
+from operator import attrgetter
 from typing import NamedTuple
 
-from graphsvc.derive.describing.works import MOST_COAUTHORS
+from graphsvc.derive.describing.coauthors import MOST_COAUTHORS
+from graphsvc.derive.describing.works import Work
 from graphsvc.export.networks.ties import Occasion
-from graphsvc.export.networks.works import Work
+from graphsvc.export.networks.works import authors_of, team_of
 from graphsvc.model.iris import id_of
 from graphsvc.store.graph.listing import holders_of
 from graphsvc.store.graph.view import View
@@ -29,22 +31,20 @@ class NetworkKind(NamedTuple):
 
 def _coauthors(_: Snapshot, works: Iterable[Work]) -> Occasions:
     for work in works:
-        if max(len(authors := work.authors()), work.team) <= MOST_COAUTHORS:
-            yield Occasion.among(work.id, work.year, authors, work.team)
+        if max(len(authors := authors_of(work)), team_of(work)) <= MOST_COAUTHORS:
+            yield Occasion.among(work.id, work.year, authors, team_of(work))
 
 
 def _holders(kind: str, snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
     holders = holders_of(snapshot, kind)
-    return (Occasion.among(work.id, work.year, holders(work.deposits)) for work in works)
+    return (Occasion.among(work.id, work.year, holders(work)) for work in works)
 
 
 def _countries(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
-    view, holders = View(snapshot), holders_of(snapshot, "institution")
+    view = View(snapshot)
     country = cache(lambda id: view.text(view.node(f"institution/{id}"), "gs:country"))
     for work in works:
-        yield Occasion.among(
-            work.id, work.year, sorted({*map(country, holders(work.deposits))} - {""})
-        )
+        yield Occasion.among(work.id, work.year, sorted({*map(country, work.institutions)} - {""}))
 
 
 def _linked(snapshot: Snapshot, *names: str) -> Callable[[Work], list[str]]:
@@ -66,12 +66,11 @@ def _subjects(snapshot: Snapshot, works: Iterable[Work], *also: str) -> Occasion
             yield Occasion.among(work.id, work.year, subjects)
 
 
-def _authors_and_venues(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
-    venues_of = _linked(snapshot, "dcterms:isPartOf")
+def _authors_and_venues(_: Snapshot, works: Iterable[Work]) -> Occasions:
     for work in works:
-        venues = [f"series/{id}" for id in venues_of(work)]
-        if venues and (authors := [f"author/{id}" for id in work.authors()]):
-            share = 1 / (work.team or len(authors))
+        venues = [f"series/{id}" for id in sorted(work.source("venue").venues)]
+        if venues and (authors := [f"author/{id}" for id in authors_of(work)]):
+            share = 1 / (team_of(work) or len(authors))
             yield Occasion(work.id, work.year, authors + venues, [*product(authors, venues)], share)
 
 
@@ -104,7 +103,7 @@ def _coupling(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
             citing[cited].append(work)
             yield Occasion(cited, work.year, [work.id], [], 0)
     for cited, found in citing.items():
-        for one, other in combinations(sorted(found), 2):
+        for one, other in combinations(sorted(found, key=attrgetter("id")), 2):
             year = one.year and other.year and max(one.year, other.year)
             yield Occasion(cited, year, [], [(one.id, other.id)], 1 / (len(found) - 1))
 

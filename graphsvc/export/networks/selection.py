@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping
 from importlib.metadata import version
 from typing import NamedTuple
 
+from graphsvc.derive.describing.works import Work
 from graphsvc.export.networks.kinds import COUNTRY, NETWORKS, TWO_MODE, kind_of
 from graphsvc.export.networks.ties import Ties
-from graphsvc.export.networks.works import Filters, Work, chosen_works
+from graphsvc.export.networks.works import Filters, chosen_works
 from graphsvc.model.countries import country_code, country_name
 from graphsvc.model.iris import id_of, is_reserved
 from graphsvc.model.kinds import KINDS

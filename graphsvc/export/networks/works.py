@@ -2,14 +2,15 @@
 
 import sys
 from collections.abc import Collection, Iterable, Iterator
-from itertools import groupby
-from operator import attrgetter
 from typing import NamedTuple
 
-from graphsvc.derive.describing.works import Deposit, main_deposit
+from msgspec.structs import replace
+
+from graphsvc.derive.describing.deposits import Deposit
+from graphsvc.derive.describing.works import Work
 from graphsvc.model.iris import id_of
 from graphsvc.store.graph import lookup
-from graphsvc.store.graph.listing import holders_of, items_of
+from graphsvc.store.graph.listing import items_of
 from graphsvc.store.snapshot.snapshot import Snapshot
 from graphsvc.system.errors import WrongArgument
 
@@ -44,19 +45,21 @@ class Filters(NamedTuple):
         return year is not None and (self.since or 0) <= year <= (self.until or 9999)
 
 
-class Work(NamedTuple):
-    id: str
-    year: int | None
-    deposits: list[Deposit]
-    team: int = 0  # the number of its authors, if some were left out as doubtful
+class WithoutDoubtful(Work):
+    """A work without the authors whose link is in doubt. `team` counts them too."""
 
-    @classmethod
-    def of(cls, deposits: list[Deposit]) -> "Work":
-        return cls(deposits[0].work, main_deposit(deposits).year, deposits)
+    __slots__ = ("team",)
+    team: int
 
-    def authors(self) -> list[str]:
-        """Their ids. Interned, these are compared by identity in a network's large tables."""
-        return sorted({sys.intern(id) for d in self.deposits for id in d.authors.split()})
+
+def team_of(work: Work) -> int:
+    """The number of a work's authors if some were left out as doubtful, and else 0."""
+    return work.team if isinstance(work, WithoutDoubtful) else 0
+
+
+def authors_of(work: Work) -> list[str]:
+    """Their ids. Interned, these are compared by identity in a network's large tables."""
+    return list(map(sys.intern, work.people))
 
 
 def chosen_works(
@@ -71,18 +74,15 @@ def chosen_works(
         set().union(*(items_of(snapshot, path, filters.suggested) for path in paths))
         for paths in groups
     ]
-    found = snapshot.catalog.deposits_beside(min(items, key=len) if items else None)
-    works: Iterable[Work] = (
-        Work.of([*deposits]) for _, deposits in groupby(found, attrgetter("work"))
-    )
+    catalog, fewest = snapshot.catalog.works, min(items, key=len) if items else None
+    works: Iterable[Work] = catalog.all() if fewest is None else catalog.of_items(fewest)
     works = (work for work in works if filters.has_year(work.year))
     if len(items) > 1:
         works = (w for w in works if all(any(d.item in own for d in w.deposits) for own in items))
     if filters.min_confidence:
         works = _without_doubtful(snapshot, list(works), filters.min_confidence)
         if institution:
-            holders = holders_of(snapshot, "institution")
-            works = (work for work in works if id_of(institution) in holders(work.deposits))
+            works = (work for work in works if id_of(institution) in work.institutions)
     return iter(works)
 
 
@@ -92,11 +92,14 @@ def _without_doubtful(snapshot: Snapshot, works: list[Work], least: float) -> It
     doubtful = {
         (item, author) for item, author, sure in snapshot.catalog.confidences(items) if sure < least
     }
+    homes = snapshot.catalog.nodes.links("gs:institution")
+
+    def without(deposit: Deposit) -> Deposit:
+        people = tuple(id for id in deposit.people if (deposit.item, id) not in doubtful)
+        employers = (id_of(home) for id in people for home in homes.get(f"author/{id}", ()))
+        return replace(deposit, people=people, employers=tuple(employers))
+
     for work in works:
-        deposits = [
-            d._replace(
-                authors=" ".join(a for a in d.authors.split() if (d.item, a) not in doubtful)
-            )
-            for d in work.deposits
-        ]
-        yield work._replace(deposits=deposits, team=len(work.authors()))
+        kept = WithoutDoubtful(list(map(without, work.deposits)))
+        kept.team = len(work.people)
+        yield kept

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from graphsvc.derive.mapping.access import EMBARGOED, access_of, own_files
 from graphsvc.derive.mapping.values.citations import SERIES
 from graphsvc.export.oai.markup import Markup
 from graphsvc.model.item import Item, Signature, Venue
-from graphsvc.model.values import Date, PropertyValue, RichText, Term, Text
+from graphsvc.model.values import Date, Link, PropertyValue, RichText, Term, Text
 
 SEMANTICS = "info:eu-repo/semantics/"
-OPEN = Term("openAccess", "http://purl.org/coar/access_right/c_abf2", "open access")
 # The genres that info:eu-repo has a term for. Our crosswalk uses those terms as its keys.
 _EU_REPO_GENRES = frozenset(
     """
@@ -49,15 +49,31 @@ class Record(NamedTuple):
     iri: str
     datestamp: str
     item: Item
-    is_open: bool  # today, so also after an embargo
-    opens: str  # the day on which its next embargo ends, if any
+    access: Term | None  # today, for formats that cannot say when the embargo on a file ends
     facts: Facts
 
     @property
-    def access_today(self) -> Term | None:
-        """The item's access, for formats that cannot say when the embargo on a file ends."""
-        is_embargoed = not self.item.access or self.item.access.key == "embargoedAccess"
-        return OPEN if self.is_open and is_embargoed else self.item.access
+    def opens(self) -> str:
+        """The day on which its embargo ends, while it is under one."""
+        return access_of(self.item).opens if self.access == EMBARGOED else ""
+
+    @property
+    def version(self) -> Term | None:
+        return next((file.version for file in own_files(self.item) if file.version), None)
+
+    @property
+    def review(self) -> str:
+        """PeerReviewed or NonPeerReviewed, as EPrints says it; empty if that is not known."""
+        name = self.facts.first("bibo:status").rpartition("/")[2]
+        return name[:1].upper() + name[1:]
+
+    @property
+    def relations(self) -> list[tuple[str, Link]]:
+        """The addresses of its supplements and its papers, each after DataCite's relation type."""
+        item = self.item
+        return [("IsSupplementedBy", other) for other in item.supplements] + [
+            ("IsSupplementTo", other) for other in item.supplement_to
+        ]
 
     @property
     def pages(self) -> list[str]:
@@ -72,7 +88,7 @@ class Record(NamedTuple):
         return list(dict.fromkeys(i.value for i in self.item.identifiers if i.scheme == scheme))
 
     def other_identifiers(self) -> list[str]:
-        """The identifiers that are no DOI, handle, ISBN or ISSN, nor a page's or file's address."""
+        """The identifiers that are of no known scheme, nor a page's or file's address."""
         known = {*(id.given for id in self.item.identifiers if id.scheme), *self.pages}
         known.update(file.url for file in self.item.files)
         given = [*self.facts.all("dcterms:identifier"), *(i.given for i in self.item.identifiers)]

@@ -172,8 +172,10 @@ class Provider(NamedTuple):
         placed = self.snapshot.catalog.items.get(header.item)
         assert placed is not None
         iri = f"{self.snapshot.manifest.base_url}item/{header.item}"
-        item, access = placed.with_series(), (placed.is_open, placed.opens)
-        record = Record(header.item, iri, header.datestamp, item, *access, Facts(item.statements))
+        item = placed.with_series()
+        record = Record(
+            header.item, iri, header.datestamp, item, placed.access, Facts(item.statements)
+        )
         origin = element("provenance", _origin(placed.provenance()), attributes=_PROVENANCE)
         return element(
             "record",

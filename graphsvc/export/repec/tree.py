@@ -109,10 +109,9 @@ class Tree:
     def _add_series(self, handle: str, folder: str, items: list[SeriesItem]) -> None:
         self.folders.add(folder)
         years: dict[int | str, list[str]] = defaultdict(list)
-        for _, id, year, authors, repository, identifier in items:
-            view = View(self._snapshot)
-            if authors or view.all(view.node(f"item/{id}"), "dcterms:creator"):
-                years[year or "undated"].append(id)
+        for _, id, deposit, repository, identifier in items:
+            if deposit.people or deposit.bodies:
+                years[deposit.year or "undated"].append(id)
             else:
                 self.problems.append(
                     (repository, identifier, "not sent to RePEc: it has no author")

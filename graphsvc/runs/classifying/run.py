@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from importlib.util import find_spec
-from itertools import groupby
-from operator import attrgetter
 from typing import NamedTuple
 
 from graphsvc.archive.suggestions import Suggested
@@ -70,10 +68,10 @@ def _suggest(writer: Writer, snapshot: Snapshot, precision: float) -> Classifica
 
 def _works(writer: Writer, snapshot: Snapshot) -> Iterator[_Work]:
     done, total = 0, snapshot.manifest.counts.get("item", 0)
-    for _, deposits in groupby(snapshot.catalog.deposits_beside(None), attrgetter("work")):
+    for work in snapshot.catalog.works.all():
         items = {
             id: placed.with_series()
-            for id in sorted(d.item for d in deposits)
+            for id in sorted(d.item for d in work.deposits)
             if (placed := snapshot.catalog.items.get(id))
         }
         codes = {id: jel_codes_of(item) for id, item in items.items()}

@@ -8,15 +8,18 @@ from rapidfuzz import fuzz
 from graphsvc.archive.decisions import CORRECT, Correction, Decision, RecordKey
 from graphsvc.archive.records import unpack
 from graphsvc.derive.curation.fields import (
+    ADD_AUTHOR,
     ALL_CODES,
     CONFIRM,
     FIELDS,
     NAME,
+    OF_A_NAME,
     REJECT,
+    REMOVE_AUTHOR,
     SUBJECT,
     SYNONYMS,
 )
-from graphsvc.derive.curation.item_decisions import ItemDecisions, standing_corrections
+from graphsvc.derive.curation.item_decisions import standing_corrections
 from graphsvc.derive.linking.mentions import slots_of
 from graphsvc.derive.mapping.values.base import BadValue, quoted
 from graphsvc.derive.mapping.values.text import folded
@@ -29,7 +32,7 @@ from graphsvc.system.errors import WrongArgument, WrongRows
 
 LONGEST_VALUE = 5000  # characters
 _MOST_REPORTED = 50
-_FIELD = re.compile(r"([a-z]*)[ :=#]*(.*)", re.I | re.S)
+_FIELD = re.compile(r"((?:add|remove)[ _-]?authors?|[a-z]*)[ :=#]*(.*)", re.I | re.S)
 # Of 100: how like the new name the old one must be, and by how much it must beat the others.
 _LEAST_LIKENESS, _LEAST_LEAD = 70, 15
 
@@ -76,7 +79,6 @@ def _report(faults: list[str]) -> str:
 class _Checker:
     def __init__(self, finder: Finder) -> None:
         self._finder, self._writer, self._snapshot = finder, finder.writer, finder.snapshot
-        self._item_decisions = ItemDecisions(finder.decisions, finder.writer.mapper)
 
     def decision_for(self, request: Request) -> Decision:
         if request.fault:
@@ -89,24 +91,57 @@ class _Checker:
             field, value, which = SUBJECT, field, _code_in(value, may_be_all=field == REJECT)
         FIELDS[field].clean(value, self._writer.mapper)
         paths = self._finder.items(request.item)
-        keys, details = self._snapshot.catalog.items.record_keys(map(id_of, paths)), []
-        for path, key in zip(paths, keys, strict=True):
-            item, slot = self._as_mapped(id_of(path), key), which
-            if field == NAME:
-                slot = _slot(self._item_decisions.corrected(key, item), which, value)
-            details.append([FIELDS[field].read(item, slot), slot])
+        if field == NAME:
+            slots = self._slots(paths, which, value, "name:")
+        elif field == REMOVE_AUTHOR:
+            slots = self._slots(paths, value, value, "")
+        else:
+            slot = f"{_place(which)} {folded(value)}" if field == ADD_AUTHOR else which
+            slots = dict.fromkeys(paths, slot)
+        paths = list(slots)
+        keys = self._snapshot.catalog.items.record_keys(map(id_of, paths))
+        details = [
+            [FIELDS[field].read(self._as_mapped(id_of(path), key), slot), slot]
+            for (path, slot), key in zip(slots.items(), keys, strict=True)
+        ]
+        if field in OF_A_NAME and not details[0][0]:
+            raise BadValue("that name was added by a correction; undo that one instead")
         (was, slot), *others = details
         said = (
             f"{field} is {quoted(value)}, not {quoted(was)}"
             if was
             else f"{field} is {quoted(value)}"
         )
-        said = f"{value} the subject {slot}" if field == SUBJECT else said
+        said = {
+            SUBJECT: f"{value} the subject {slot}",
+            ADD_AUTHOR: f"add the author {quoted(value)}",
+            REMOVE_AUTHOR: f"remove the name {quoted(was)}",
+        }.get(field, said)
         about, correction = (
             f"{', '.join(paths)}: {said}",
             Correction(field, value, was, slot, others),
         )
         return Decision(CORRECT, "item", about, request.reason, records=keys, correction=correction)
+
+    def _slots(self, paths: list[str], which: str, value: str, prefix: str) -> dict[str, str]:
+        """The slot of one person's name on each of these items that names them.
+
+        A number counts among the names that lists print for the work.
+        """
+        catalog, faults = self._snapshot.catalog, []
+        printed = catalog.works.of_item(id_of(paths[0])).source(NAME).item
+        for id in sorted(map(id_of, paths), key=lambda id: id != printed):
+            placed = catalog.items.get(id)
+            assert placed is not None
+            try:
+                slot = _slot(placed.item, which, value, prefix)
+            except BadValue as fault:
+                faults.append(fault)
+                continue
+            members = catalog.members_of(f"author/{catalog.items.links(id)['author', slot].node}")
+            slots = {f"item/{owner}": own for owner, own in members} | {f"item/{id}": slot}
+            return {path: slots[path] for path in paths if path in slots}
+        raise faults[0]
 
     def _as_mapped(self, id: str, key: RecordKey) -> Item:
         """The item in the published version of its record, before any decision."""
@@ -120,11 +155,19 @@ def _field_in(text: str) -> tuple[str, str]:
     """The field that a text names, and for a name what follows: its number, or the old name."""
     found = _FIELD.fullmatch(text.strip())
     assert found is not None
-    field = SYNONYMS.get(found[1].lower(), found[1].lower())
+    field = re.sub(r"[ _-]?authors?$", "-author", found[1].lower()).lstrip("-")
+    field = SYNONYMS.get(field, field)
     known = [*(name for name in FIELDS if name != SUBJECT), CONFIRM, REJECT]
-    if field not in known or (found[2] and field != NAME):
+    if field not in known or (found[2] and field not in (NAME, ADD_AUTHOR)):
         raise BadValue(f"{quoted(text)} is not a field; choose from year, {', '.join(known)}")
     return field, found[2]
+
+
+def _place(which: str) -> int:
+    """The place among the authors that an added one gets; 0 for the last."""
+    if which and not (which.isdecimal() and len(which) < 6 and int(which)):
+        raise BadValue(f"{quoted(which)} is no place among the authors; write add-author:2")
+    return int(which or 0)
 
 
 def _code_in(value: str, may_be_all: bool) -> str:
@@ -135,8 +178,11 @@ def _code_in(value: str, may_be_all: bool) -> str:
     return value.upper()
 
 
-def _slot(item: Item, which: str, value: str) -> str:
-    """The slot of the name that `which` gives, or else of the only one that is like `value`."""
+def _slot(item: Item, which: str, value: str, prefix: str) -> str:
+    """The slot of the name that `which` gives, or else of the only one that is like `value`.
+
+    `prefix` is what the operator writes before a name's number.
+    """
     slots, printed = slots_of(item), [signature.printed for signature in item.signatures]
     if which.isdecimal():
         chosen = [n for n in range(len(slots)) if str(n + 1) == which]
@@ -156,5 +202,5 @@ def _slot(item: Item, which: str, value: str) -> str:
             chosen = []
     if len(chosen) == 1:
         return slots[chosen[0]]
-    listed = ", ".join(f"name:{n} for {name!r}" for n, name in enumerate(printed[:20], 1))
+    listed = ", ".join(f"{prefix}{n} for {name!r}" for n, name in enumerate(printed[:20], 1))
     raise BadValue(f"say which name is meant, with {listed}" if slots else "the item has no names")

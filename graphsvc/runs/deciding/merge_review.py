@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from graphsvc.archive import database
 from graphsvc.archive.decisions import Decision, Place
 from graphsvc.derive.curation.inheritance import with_inherited_sides
-from graphsvc.derive.linking import explanation, venues
+from graphsvc.derive.linking import explanation, numbered
 from graphsvc.derive.linking.clusters import MergeSuggestion
-from graphsvc.derive.linking.members import AUTHOR, SERIES, WORK, MemberKind
+from graphsvc.derive.linking.members import AUTHOR, NUMBERED, WORK, MemberKind
 from graphsvc.derive.linking.name_forms import fit
 from graphsvc.derive.linking.people import People, PeopleModel
 from graphsvc.derive.linking.suggestions import suggest_merges
@@ -62,7 +62,7 @@ def _linked(settings: Settings, snapshot: Snapshot) -> Iterator[_Linked]:
 
 
 def suggestions(settings: Settings, snapshot: Snapshot, kind: str | None, limit: int) -> Result:
-    kinds = [found for found in (AUTHOR, WORK, SERIES) if kind in (None, found.name)]
+    kinds = [found for found in (AUTHOR, WORK, *NUMBERED) if kind in (None, found.name)]
     with _linked(settings, snapshot) as linked:
         linked.members.mark_all_stale()
         found = ((of.name, pair) for of in kinds for pair in _doubtful(linked, of))
@@ -79,8 +79,8 @@ def _doubtful(linked: _Linked, kind: MemberKind) -> Iterator[MergeSuggestion]:
     for rows, decisions in linked.members.stale_components(kind, linked.decisions):
         if len(set(nodes := [node for *_, node, _ in rows])) == 1:
             continue
-        if kind is SERIES:
-            found = venues.suggest_merges([kind.unpack(*row[:4]) for row in rows], decisions)
+        if kind in NUMBERED:
+            found = numbered.suggest_merges([kind.unpack(*row[:4]) for row in rows], decisions)
         else:
             clusters = linked.clusters(kind, rows)
             clusters.apply_decisions(decisions)

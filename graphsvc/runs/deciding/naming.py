@@ -50,7 +50,7 @@ class Finder:
         return sorted(f"item/{id}" for id, _ in self.snapshot.catalog.members_of(paths[0]))
 
     def work_of(self, item: str) -> str:
-        return f"work/{self.snapshot.catalog.deposits([id_of(item)])[0].work}"
+        return f"work/{self.snapshot.catalog.works.of_item(id_of(item)).id}"
 
     def are_one_record(self, records: list[RecordKey]) -> bool:
         return len(records) < 2 or self.succession.with_counterparts(records[:1]) >= set(records)

@@ -85,7 +85,7 @@ def problem_of(url: str, state: FileState) -> Problem:
 
 
 def _open_files(snapshot: Snapshot) -> Iterator[Wanted]:
-    for deposit in snapshot.catalog.deposits_beside(None):
+    for deposit in (deposit for work in snapshot.catalog.works.all() for deposit in work.deposits):
         view = View(snapshot)
         item = view.node(f"item/{deposit.item}")
         for file in files_of(view, item):

@@ -24,12 +24,12 @@ def write_citations(draft: Draft) -> None:
 
 
 def _citable(draft: Draft) -> Iterator[Citable]:
-    for deposit in draft.catalog.works.deposits():
+    for deposit in (deposit for work in draft.reader.works.all() for deposit in work.deposits):
         view = View(draft.readable())
-        first_author = view.node(f"author/{deposit.authors.partition(' ')[0]}")
+        first_author = view.node(f"author/{''.join(deposit.people[:1])}")
         family = view.text(first_author, "foaf:familyName").rpartition(" ")[2]
         dois = view.quads(view.node(f"item/{deposit.item}"), "bibo:doi")
         values = tuple(
             sorted(quad.object.value for quad in dois if isinstance(quad.object, Literal))
         )
-        yield Citable(deposit.work, deposit.title, family, deposit.year or 0, values)
+        yield Citable(deposit.work, deposit.title.value, family, deposit.year or 0, values)

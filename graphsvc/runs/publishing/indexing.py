@@ -4,8 +4,9 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping
 
+from graphsvc.derive.describing.deposits import Deposit
 from graphsvc.derive.describing.enrichment import ENRICHMENT, enrichment_id
-from graphsvc.derive.describing.works import Deposit, main_deposit
+from graphsvc.derive.describing.works import Work
 from graphsvc.derive.mapping.values.names import PARTICLES
 from graphsvc.derive.mapping.values.text import folded
 from graphsvc.model.kinds import KINDS, LABELS
@@ -43,32 +44,30 @@ class Indexer:
 
     def redo_item(self, id: str) -> None:
         """Index again an item that the catalog has, and its work."""
-        deposits = self._catalog.works.beside(id)
+        work = self._draft.reader.works.of_item(id)
+        (own,) = (deposit for deposit in work.deposits if deposit.item == id)
         self._index.remove(id)
-        self._index.add_item(id, *self._read(id), is_alone=len(deposits) == 1)
-        if len(deposits) > 1:
-            self.put_work(deposits[0].work, deposits)
+        self._index.add_item(id, *self._read(own), is_alone=len(work.deposits) == 1)
+        self.put_work(work.id, work)
 
-    def put_work(self, id: str, deposits: list[Deposit]) -> None:
+    def put_work(self, id: str, work: Work | None) -> None:
         """A work with several deposits gets a document of its own, so that it counts once."""
         if self._draft.is_patch:
             self._index.remove(f"work/{id}")
-        if len(deposits) > 1:
-            main = main_deposit(deposits)
-            ids = [main.item, *sorted(deposit.item for deposit in deposits if deposit is not main)]
-            entries, links, texts = zip(*map(self._read, ids), strict=True)
+        if work and len(work.deposits) > 1:
+            entries, links, texts = zip(*map(self._read, work.deposits), strict=True)
             all_texts = {url: text for own in texts for url, text in own.items()}
-            entry = entry_of_work(entries[0], entries[1:])
-            self._index.add_work(f"work/{id}", main.item, entry, set().union(*links), all_texts)
+            entry = entry_of_work(work, entries)
+            self._index.add_work(
+                f"work/{id}", work.main.item, entry, set().union(*links), all_texts
+            )
 
-    def _read(self, id: str) -> tuple[SearchEntry, list[str], dict[str, str]]:
+    def _read(self, deposit: Deposit) -> tuple[SearchEntry, list[str], dict[str, str]]:
         """The entry, the links and the full texts of an item in the catalog."""
-        found = self._draft.reader.items.described(id)
+        found = self._draft.reader.items.described(id := deposit.item)
         assert found is not None
         placed, description = found
-        entry = _with_codes(
-            search_entry(placed.with_series(), placed.institutions), self._suggested(id)
-        )
+        entry = _with_codes(search_entry(placed.with_series(), deposit), self._suggested(id))
         return entry, _links(description.own[f"item/{id}"]), self._texts(placed.open_files)
 
     def _suggested(self, id: str) -> list[str]:

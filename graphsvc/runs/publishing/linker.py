@@ -7,9 +7,9 @@ from typing import Any
 
 from graphsvc.archive.decisions import Decision
 from graphsvc.derive.curation.inheritance import owners_in, respelt
-from graphsvc.derive.linking import identities, venues, work_ids
+from graphsvc.derive.linking import identities, numbered, work_ids
 from graphsvc.derive.linking.clusters import Assignment, Member
-from graphsvc.derive.linking.members import AUTHOR, SERIES, WORK, MemberKind, OwnerMembers
+from graphsvc.derive.linking.members import AUTHOR, NUMBERED, WORK, MemberKind, OwnerMembers
 from graphsvc.derive.linking.name_forms import block_of
 from graphsvc.derive.linking.people import PeopleModel
 from graphsvc.derive.mapping.matching_rules import MatchingRules
@@ -61,7 +61,8 @@ class Linker:
             for owner in owners_in(decision):
                 members.mark_owner_stale(owner)
         changed = self._assign(WORK, partial(work_ids.assign, weights=self._rules.works), helpers)
-        changed |= self._assign(SERIES, venues.assign, helpers)
+        for kind in NUMBERED:
+            changed |= self._assign(kind, numbered.assign, helpers)
         if (reclassed := self._names.flush()) is None:
             members.mark_all_stale()
         for name, as_a_coauthor in reclassed or ():

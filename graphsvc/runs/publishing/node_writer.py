@@ -4,9 +4,10 @@ from collections.abc import Callable, Collection, Iterable
 from itertools import starmap
 
 from graphsvc.archive.decisions import RecordKey
+from graphsvc.derive.describing.coauthors import coauthor_links, describe_pair
 from graphsvc.derive.describing.description import Description
 from graphsvc.derive.describing.enrichment import enrichment_id
-from graphsvc.derive.describing.works import Deposit, coauthor_links, describe_pair, describe_work
+from graphsvc.derive.describing.works import Work, describe_work, in_a_map
 from graphsvc.model.claims import Claim
 from graphsvc.model.iris import has_a_page, id_of
 from graphsvc.model.statements import Node
@@ -44,7 +45,8 @@ class NodeWriter:
         catalog = self._catalog
         catalog.history.note_digests((f"item/{item.deposit.item}", item.digest) for item in items)
         catalog.headers.add(item.header for item in items)
-        catalog.works.add([(item.deposit, item.key[0], item.coverage) for item in items])
+        catalog.works.add([(item.deposit, item.coverage) for item in items])
+        catalog.supplements.add(stated for item in items for stated in item.supplements)
         catalog.descriptions.add_claims(claim for item in items for claim in item.claims)
         self._put([node for item in items for node in item.own.items()])
         for item in items:
@@ -65,6 +67,7 @@ class NodeWriter:
             self._draft.search_index.remove(id)
             self._catalog.works.remove(id)
             self._catalog.reference_lists.remove(id)
+            self._catalog.supplements.remove(id)
             self._catalog.headers.remove(id)
             self._catalog.history.note([(f"item/{id}", ())])
             self._withdraw(description.own, description.claims)
@@ -83,7 +86,7 @@ class NodeWriter:
         catalog = self._catalog
         self._put([(node, ()) for node in self._removed])
         for nodes in batches(starmap(self._work, catalog.works.apply_changes()), _NODES_PER_BATCH):
-            catalog.history.note(nodes)
+            catalog.history.note((path, in_a_map(about)) for path, about in nodes)
             self._put(nodes)
         catalog.descriptions.touch(f"author/{id}" for id in catalog.pairs.apply_changes())
         for counted in batches(catalog.descriptions.changed_nodes(), _NODES_PER_BATCH):
@@ -98,9 +101,11 @@ class NodeWriter:
         self._catalog.descriptions.withdraw_claims(claims)
         self._removed.update(own)
 
-    def _work(self, id: str, deposits: list[Deposit]) -> Node:
-        self._indexer.put_work(id, deposits)
-        return f"work/{id}", describe_work(deposits, self._catalog.members.other_versions(id))
+    def _work(self, id: str, work: Work | None) -> Node:
+        self._indexer.put_work(id, work)
+        if work is None:
+            return f"work/{id}", ()
+        return f"work/{id}", describe_work(work, self._catalog.members.other_versions(id))
 
     def _with_coauthors(self, node: Node) -> Node:
         path, statements = node

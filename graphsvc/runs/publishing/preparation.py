@@ -11,10 +11,10 @@ from graphsvc.archive.decisions import RecordKey
 from graphsvc.archive.records import pack, unpack
 from graphsvc.derive.consortium.placement import Consortium
 from graphsvc.derive.curation.item_decisions import ItemDecisions, StaleCorrection
+from graphsvc.derive.describing.deposits import Deposit, deposit_of
 from graphsvc.derive.describing.description import Description
 from graphsvc.derive.describing.items import describe_item
 from graphsvc.derive.describing.placed_item import PlacedItem
-from graphsvc.derive.describing.works import Deposit
 from graphsvc.derive.linking.members import Links, OwnerMembers, members_of_item
 from graphsvc.derive.linking.work_ids import RelatedWorks
 from graphsvc.derive.mapping.coverage import coverage_of_item
@@ -49,7 +49,8 @@ class DescribedItem(NamedTuple):
     digest: bytes  # of `own`
     deposit: Deposit
     is_only_deposit: bool
-    coverage: tuple[str, ...]
+    coverage: tuple[str, ...]  # its repository, and then its `ItemCoverage`
+    supplements: list[tuple[str, str, bool]]  # as the catalog's `Supplements` takes them
     header: HeaderRow
     search_entry: SearchEntry
     open_files: list[str]
@@ -74,7 +75,7 @@ class Preparation(NamedTuple):
         return PreparedItem(
             withdrawals,
             pack(placed.pack()),
-            members_of_item(placed.id, item, consortium.iri_key(key[0]), placement),
+            members_of_item(placed.id, item, adapted, consortium.iri_key(key[0]), placement),
             placed.open_files,
             self.decisions.applied(key, mapped),
             self.decisions.stale(key, mapped),
@@ -95,16 +96,19 @@ read_described = msgpack.Decoder(list[DescribedItem]).decode
 def _described(packed: bytes, links: Links, base_url: str) -> DescribedItem:
     placed = PlacedItem.unpack(packed)
     description = describe_item(Description(base_url), placed, links)
+    deposit, item = deposit_of(placed, links), placed.item
     record_digest = blake2b(packed, digest_size=10).digest()
     return DescribedItem(
         (placed.repository, placed.identifier),
         description.own,
         list(description.claims),
         digest_of_item(description.own),
-        Deposit.of(placed, links),
+        deposit,
         not RelatedWorks.read(links["work", ""].detail).shared_work,
-        tuple(coverage_of_item(placed.item)),
-        HeaderRow(placed.id, record_digest, placed.sets(links), placed.opens),
-        search_entry(placed.with_series(), placed.institutions),
+        (placed.repository, *coverage_of_item(item)),
+        [(placed.id, str(other), False) for other in item.supplements]
+        + [(placed.id, str(other), True) for other in item.supplement_to],
+        HeaderRow(placed.id, record_digest, placed.sets(links), placed.changes),
+        search_entry(placed.with_series(), deposit),
         placed.open_files,
     )

@@ -18,6 +18,7 @@ from graphsvc.runs.publishing.affected_items import touched_by
 from graphsvc.runs.publishing.cited_works import write_citations
 from graphsvc.runs.publishing.ledger import InterimLedger, Ledger
 from graphsvc.runs.publishing.redirects import Redirects
+from graphsvc.runs.publishing.supplements import write_supplements
 from graphsvc.runs.publishing.update import Changes, Update
 from graphsvc.runs.publishing.usage_totals import write_usage
 from graphsvc.runs.writer import Writer
@@ -186,6 +187,7 @@ class SnapshotBuilder:
         )
         draft.graph.finish()
         write_citations(draft)
+        write_supplements(draft)
         return usage
 
     def _record_changes(self, draft: Draft, now: str, diverged: str) -> None:

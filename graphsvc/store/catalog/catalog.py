@@ -16,6 +16,7 @@ from graphsvc.store.catalog import (
     nodes,
     pairs,
     references,
+    supplements,
     usage,
     works,
 )
@@ -30,7 +31,7 @@ PRAGMA temp.journal_mode = OFF;
 """
 _PARTS = (
     *(decisions, descriptions, directory, history, members, names, nodes),
-    *(header_changes, items, pairs, references, usage, works),
+    *(header_changes, items, pairs, references, supplements, usage, works),
 )
 
 
@@ -51,6 +52,7 @@ class Catalog:
         self.decisions = decisions.AppliedDecisions(db)
         self.pairs = pairs.Pairs(db)
         self.reference_lists = references.ReferenceLists(db)
+        self.supplements = supplements.Supplements(db)
         self.usage = usage.UsageCounts(db)
         self.works = works.Works(db, self.pairs)
 

@@ -57,6 +57,9 @@ class ItemsReader:
             return placed, describe_item(out, placed, _read_links(links))
         return None
 
+    def links(self, id: str) -> Links:
+        return _read_links(self._rows("SELECT links FROM item_links WHERE id = ?", id)[0][0])
+
     def record(self, id: str) -> bytes | None:
         """The XML that an item was made from."""
         rows = self._rows("SELECT record FROM items WHERE id = ?", id)

@@ -16,7 +16,7 @@ from typing import Any
 from graphsvc.archive.decisions import Decision, Place
 from graphsvc.derive.consortium.partners import admin_file_id
 from graphsvc.derive.linking.clusters import Assignment, Member
-from graphsvc.derive.linking.members import Links, MemberKind, PackedMember, read_keys
+from graphsvc.derive.linking.members import WORK, Links, MemberKind, PackedMember, read_keys
 from graphsvc.derive.linking.work_ids import RelatedWorks
 
 SCHEMA = """
@@ -141,6 +141,14 @@ class MemberIndex:
     def other_versions(self, work: str) -> tuple[str, ...]:
         row = self._db.execute(RELATED_WORKS, (work,)).fetchone()
         return RelatedWorks.read(row[0]).other_versions if row else ()
+
+    def works_with(self, identifier: str) -> list[str]:
+        """The ids of the works that have an identifier, given as in `WorkFeatures.shared`."""
+        query = "SELECT facts, node FROM keys JOIN members ON id = member WHERE key = ?"
+        rows = self._db.execute(query, (WORK.hashed(identifier),))
+        return sorted(
+            {n for facts, n in rows if identifier in WORK.unpack("", "", facts).facts.shared}
+        )
 
     def nodes_in(self, owner: str, kind: str) -> dict[str, str]:
         """The id of the node of each of an owner's members, by slot."""

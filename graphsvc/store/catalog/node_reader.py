@@ -3,9 +3,9 @@
 import re
 from collections import defaultdict
 from functools import lru_cache, partial
-from itertools import starmap
 
-from graphsvc.derive.describing.works import Deposit, coauthor_links, describe_work
+from graphsvc.derive.describing.coauthors import coauthor_links
+from graphsvc.derive.describing.works import describe_work
 from graphsvc.derive.linking.work_ids import RelatedWorks
 from graphsvc.model.claims import resolve
 from graphsvc.model.iris import id_of
@@ -13,7 +13,7 @@ from graphsvc.model.statements import Statement, link
 from graphsvc.store.catalog.connections import Rows
 from graphsvc.store.catalog.items import ItemsReader
 from graphsvc.store.catalog.members import RELATED_WORKS
-from graphsvc.store.catalog.works import DEPOSIT
+from graphsvc.store.catalog.works import WorksReader
 
 _ITEM = re.compile(r"item/(\w+)")
 _ITEMS_KEPT, _SHARED_NODES_KEPT = 500, 20_000
@@ -22,10 +22,10 @@ _ITEMS_KEPT, _SHARED_NODES_KEPT = 500, 20_000
 class NodeReader:
     """Nodes are named as in statements. What was read last is kept."""
 
-    def __init__(self, rows: Rows, items: ItemsReader) -> None:
+    def __init__(self, rows: Rows, items: ItemsReader, works: WorksReader) -> None:
         self._rows = rows
         self._item = lru_cache(_ITEMS_KEPT)(partial(_item_with_its_parts, rows, items))
-        self._shared = lru_cache(_SHARED_NODES_KEPT)(partial(_shared, rows))
+        self._shared = lru_cache(_SHARED_NODES_KEPT)(partial(_shared, rows, works))
         self._links: dict[str, dict[str, list[str]]] = {}
         self._backlinks: dict[str, dict[str, list[str]]] = {}
 
@@ -71,14 +71,19 @@ def _item_with_its_parts(rows: Rows, items: ItemsReader, id: str) -> dict[str, l
     return description.own
 
 
-def _shared(rows: Rows, node: str) -> list[Statement]:
+def _work(rows: Rows, works: WorksReader, id: str) -> list[Statement]:
+    if not (work := works.get(id)):
+        return []
+    ((related,),) = rows(RELATED_WORKS, id)
+    supplements = rows("SELECT supplement FROM supplements WHERE paper = ?", f"work/{id}")
+    statements = describe_work(work, RelatedWorks.read(related).other_versions)
+    return statements + [link("gs:supplement", other) for (other,) in supplements]
+
+
+def _shared(rows: Rows, works: WorksReader, node: str) -> list[Statement]:
     kind, _, id = node.partition("/")
     if kind == "work":
-        deposits = rows(f"SELECT {DEPOSIT} FROM deposits WHERE work = ?", id)
-        related = [RelatedWorks.read(detail) for (detail,) in rows(RELATED_WORKS, id)]
-        return describe_work(
-            list(starmap(Deposit, deposits)), related[0].other_versions if related else ()
-        )
+        return _work(rows, works, id)
     statements = resolve(rows("SELECT weight, statements, owners FROM claims WHERE node = ?", node))
     if kind == "author":
         coauthors = rows("SELECT coauthor FROM pairs WHERE author = ?", id)

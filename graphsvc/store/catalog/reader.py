@@ -3,12 +3,10 @@
 import json
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import starmap
-from operator import itemgetter
 from typing import NamedTuple
 
 from graphsvc.archive.decisions import Place
-from graphsvc.derive.describing.works import Deposit
+from graphsvc.derive.describing.deposits import Deposit
 from graphsvc.derive.linking.identities import Basis
 from graphsvc.store.catalog.connections import Rows
 from graphsvc.store.catalog.directory import DirectoryReader
@@ -16,7 +14,7 @@ from graphsvc.store.catalog.headers import HeadersReader
 from graphsvc.store.catalog.items import ItemsReader
 from graphsvc.store.catalog.maps import MapsReader
 from graphsvc.store.catalog.node_reader import NodeReader
-from graphsvc.store.catalog.works import DEPOSIT
+from graphsvc.store.catalog.works import WorksReader, read_deposit
 
 _MOST_REDIRECTS = 100
 
@@ -24,8 +22,7 @@ _MOST_REDIRECTS = 100
 class SeriesItem(NamedTuple):
     handle: str  # of the series, in lower case
     item: str
-    year: int | None
-    authors: str
+    deposit: Deposit
     repository: str
     identifier: str
 
@@ -36,7 +33,8 @@ class CatalogReader:
     def __init__(self, rows: Rows, base_url: str, released: str = "") -> None:
         self._rows = rows
         self.items = ItemsReader(rows, base_url)
-        self.nodes = NodeReader(rows, self.items)
+        self.works = WorksReader(rows)
+        self.nodes = NodeReader(rows, self.items, self.works)
         self.maps = MapsReader(rows)
         self.directory = DirectoryReader(rows)
         self.headers = HeadersReader(rows, released)
@@ -65,22 +63,6 @@ class CatalogReader:
         """For each correction whose field the repository has changed, what it says now."""
         return dict(self._rows("SELECT decision, says FROM stale_corrections"))
 
-    def deposits(self, items: Iterable[str]) -> list[Deposit]:
-        """The deposits of these items, sorted by work."""
-        query = f"SELECT {DEPOSIT} FROM json_each(?) JOIN deposits ON item = value ORDER BY work"
-        return list(starmap(Deposit, self._rows(query, json.dumps(list(items)))))
-
-    def deposits_beside(self, items: Iterable[str] | None) -> Iterator[Deposit]:
-        """Every deposit of these items' works, or of all; sorted by work, and without titles."""
-        query = "SELECT item, work, year, '', '', authors, institutions FROM deposits"
-        if items is None:
-            return starmap(Deposit, sorted(self._rows(query), key=itemgetter(1)))
-        works = "SELECT work FROM json_each(?) JOIN deposits ON item = value"
-        return starmap(
-            Deposit,
-            self._rows(f"{query} WHERE work IN ({works}) ORDER BY work", json.dumps([*items])),
-        )
-
     def confidences(self, items: Iterable[str]) -> Iterator[tuple[str, str, float]]:
         """The item, the author and the confidence of each link by name on these items."""
         query = "SELECT source, node, detail FROM json_each(?) JOIN members ON source = value"
@@ -90,10 +72,6 @@ class CatalogReader:
             with suppress(ValueError):  # there is none, as for a link by an identifier
                 yield item, author, float(Basis.read(detail).confidence)
 
-    def works_by_year(self) -> dict[int, int]:
-        firsts = "SELECT min(year) AS year FROM deposits NOT INDEXED GROUP BY work"
-        return dict(self._rows(f"SELECT year, count(*) FROM ({firsts}) WHERE year GROUP BY year"))
-
     def downloads_by_month(self, items: Iterable[str]) -> dict[str, int]:
         query = "SELECT month, sum(downloads) FROM json_each(?) JOIN usage ON item = value"
         return dict(self._rows(f"{query} WHERE downloads GROUP BY month", json.dumps(list(items))))
@@ -101,12 +79,13 @@ class CatalogReader:
     def items_in_series(self, start: str) -> list[SeriesItem]:
         """The items that OAI sets place in a series whose handle begins with `start`."""
         query = (
-            "SELECT lower(slot), deposits.item, year, authors, items.repository, identifier"
+            "SELECT lower(slot), deposits.item, deposit, items.repository, identifier"
             " FROM members"
             " CROSS JOIN deposits ON deposits.item = source CROSS JOIN items ON items.id = source"
             " WHERE kind = 'series' AND slot LIKE ? ORDER BY deposits.item"
         )
-        return list(starmap(SeriesItem, self._rows(query, f"{start}%")))
+        rows = self._rows(query, f"{start}%")
+        return [SeriesItem(handle, id, read_deposit(d), *key) for handle, id, d, *key in rows]
 
     def members_of(self, path: str) -> list[Place]:
         """The source and slot of each member that is linked to an author, a work or a series."""

@@ -1,43 +1,33 @@
 """Which works belong to which node. Both directions follow the `paths` in `model/kinds.py`."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import groupby
-from typing import NamedTuple
+from operator import attrgetter
 
-from graphsvc.derive.describing.works import Deposit, main_deposit
+from graphsvc.derive.describing.works import Work
 from graphsvc.model.iris import id_of
 from graphsvc.model.kinds import KINDS, NodeKind
 from graphsvc.store.graph.view import View
 from graphsvc.store.snapshot.snapshot import Snapshot
 
 
-class Entry(NamedTuple):
-    """A work in a node's list, with those of its deposits that belong to the node."""
-
-    shown: Deposit  # the earliest of them
-    deposits: list[Deposit]
-
-
-def works_of(snapshot: Snapshot, path: str, suggested: bool = False) -> list[Entry]:
+def works_of(snapshot: Snapshot, path: str, suggested: bool = False) -> list[Work]:
     """The works that belong to a node, each once, the newest first."""
-    return entries(snapshot, items_of(snapshot, path, suggested))
+    return newest_first(snapshot, items_of(snapshot, path, suggested))
 
 
-def contributions_of(snapshot: Snapshot, path: str, own: list[Entry]) -> list[Entry]:
+def contributions_of(snapshot: Snapshot, path: str, own: list[Work]) -> list[Work]:
     """The works that name a person in another role than author, without those in `own`."""
     view = View(snapshot)
     roles = ("bibo:editor", "dcterms:contributor")
     items = {view.id(item) for role in roles for item in view.sources(view.node(path), role)}
-    written = {entry.shown.work for entry in own}
-    return [entry for entry in entries(snapshot, items) if entry.shown.work not in written]
+    written = {work.id for work in own}
+    return [work for work in newest_first(snapshot, items) if work.id not in written]
 
 
-def entries(snapshot: Snapshot, items: Iterable[str]) -> list[Entry]:
-    """The works of the items with these ids, the newest first."""
-    by_work = groupby(snapshot.catalog.deposits(items), lambda deposit: deposit.work)
-    works = (list(deposits) for _, deposits in by_work)
-    found = [Entry(main_deposit(deposits), deposits) for deposits in works]
-    return sorted(found, key=lambda e: (-(e.shown.year or 0), e.shown.title.casefold(), e.shown))
+def newest_first(snapshot: Snapshot, items: Iterable[str]) -> list[Work]:
+    """The works of the items with these ids."""
+    works = snapshot.catalog.works.of_items(items)
+    return sorted(works, key=lambda work: (-(work.year or 0), work.title.value.casefold()))
 
 
 def items_of(snapshot: Snapshot, path: str, suggested: bool = False) -> set[str]:
@@ -48,14 +38,16 @@ def items_of(snapshot: Snapshot, path: str, suggested: bool = False) -> set[str]
         for name, node in links
         if suggested and name == "dcterms:subject"
     ]
-    sources = (s.value for name, node in links for s in view.sources(view.node(node), name))
-    return {
-        id_of(iri).partition("#")[0] for iri in sources if iri.startswith(f"{view.base_url}item/")
-    }
+    sources = [s.value for name, node in links for s in view.sources(view.node(node), name)]
+    items, works = (
+        {id_of(iri).partition("#")[0] for iri in sources if iri.startswith(view.base_url + kind)}
+        for kind in ("item/", "work/")
+    )
+    return items.union(snapshot.catalog.works.items_of(works))
 
 
 def links_to(snapshot: Snapshot, path: str) -> Iterator[tuple[str, str]]:
-    """Each property and path such that an item with that link belongs to the node at `path`."""
+    """Each link, as a property and a path, by which an item or a work belongs to this node."""
     kind = KINDS[path.partition("/")[0]]
     for first, *further in kind.paths:
         nodes = _with_parts(snapshot, path, kind)
@@ -64,28 +56,13 @@ def links_to(snapshot: Snapshot, path: str) -> Iterator[tuple[str, str]]:
         yield from ((first, node) for node in nodes)
 
 
-def holders_of(snapshot: Snapshot, kind: str) -> Callable[[list[Deposit]], list[str]]:
-    """Give a function from a work's deposits to the ids of its institutions or departments."""
-    paths = KINDS[kind].paths
-    is_depositor = ("gs:institution",) in paths
-    links = [
-        snapshot.catalog.nodes.links(path[1]) for path in paths if path[0] == "dcterms:creator"
-    ]
-    of_author = {
-        id_of(path): [*map(id_of, held)] for found in links for path, held in found.items()
-    }
-
-    def holders(deposits: list[Deposit]) -> list[str]:
-        found = set()
-        for deposit in deposits:
-            if is_depositor:
-                found.update(deposit.institutions.split())
-            for author in deposit.authors.split():
-                if author in of_author:
-                    found.update(of_author[author])
-        return sorted(found)
-
-    return holders
+def holders_of(snapshot: Snapshot, kind: str) -> Callable[[Work], list[str]]:
+    """Give a function from a work to the ids of its institutions or of its departments."""
+    if kind == "institution":
+        return attrgetter("institutions")
+    members = snapshot.catalog.nodes.links("org:memberOf")
+    of_author = {id_of(path): [*map(id_of, units)] for path, units in members.items()}
+    return lambda work: sorted({unit for id in work.people for unit in of_author.get(id, ())})
 
 
 def members_of(snapshot: Snapshot, path: str, name: str) -> list[str]:

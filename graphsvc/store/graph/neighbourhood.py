@@ -6,6 +6,7 @@ from itertools import islice
 from pyoxigraph import NamedNode, Triple
 
 from graphsvc.derive.describing.enrichment import ENRICHMENT
+from graphsvc.derive.describing.works import in_a_map
 from graphsvc.model.kinds import LABELS
 from graphsvc.model.statements import LINK, TYPE, Statement
 from graphsvc.store.graph.view import View
@@ -24,6 +25,8 @@ def around(view: View, path: str) -> dict[str, list[Statement]]:
         targets = set()
         for node in reached:
             found[node] = [s for s in nodes.statements(node) if s.predicate not in _LEFT_OUT]
+            if node != path and node.startswith("work/"):
+                found[node] = in_a_map(found[node])
             targets |= {
                 s.value for s in found[node] if s.type == LINK and s.predicate not in _NOT_FOLLOWED
             }
@@ -34,7 +37,7 @@ def around(view: View, path: str) -> dict[str, list[Statement]]:
 def items_around(view: View, nodes: Iterable[str]) -> set[str]:
     """The ids of the items whose `around` includes one of these nodes."""
     not_followed, prefix = set(map(view.term, _NOT_FOLLOWED)), f"{view.base_url}item/"
-    waiting = list(map(view.node, nodes))
+    waiting, works = list(map(view.node, nodes)), f"{view.base_url}work/"
     seen, items = set(waiting), set()
     while waiting:
         for quad in view.quads(target=waiting.pop()):
@@ -44,7 +47,7 @@ def items_around(view: View, nodes: Iterable[str]) -> set[str]:
             if source.value.startswith(prefix):
                 if ENRICHMENT not in source.value:
                     items.add(source.value.removeprefix(prefix).partition("#")[0])
-            elif source not in seen:
+            elif source not in seen and not source.value.startswith(works):
                 seen.add(source)
                 waiting.append(source)
     return items

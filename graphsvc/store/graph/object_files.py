@@ -5,8 +5,10 @@ import re
 from typing import NamedTuple
 from urllib.parse import unquote, urlsplit
 
-from graphsvc.derive.mapping.access import Access, access_today
+from graphsvc.derive.mapping.access import Access
 from graphsvc.store.graph.view import Term, View
+
+_OF_ACCESS = "dcterms:accessRights", "dcterms:available", "gs:availableUntil"
 
 
 class ObjectFile(NamedTuple):
@@ -18,16 +20,11 @@ class ObjectFile(NamedTuple):
     modified: str
     deposited: str
     access: Access
+    is_supplement: bool
 
 
 def files_of(view: View, item: Term) -> list[ObjectFile]:
     return [_file(view, file, number) for number, file in enumerate(view.files(item), 1)]
-
-
-def access_of(view: View, item: Term) -> Access:
-    """An item's access today: that of its most open file, or its own if it has no files."""
-    found = [_access(view, node) for node in view.files(item) or [item]]
-    return max(found, key=lambda access: access.is_open)
 
 
 def _file(view: View, file: Term, number: int) -> ObjectFile:
@@ -43,10 +40,6 @@ def _file(view: View, file: Term, number: int) -> ObjectFile:
         view.label(view.one(file, "gs:version")),
         view.text(file, "dcterms:modified")[:10],
         view.text(file, "dcterms:issued")[:10],
-        _access(view, file),
+        Access.stated(*(view.text(file, name) for name in _OF_ACCESS)),
+        view.is_a(file, "gs:SupplementaryFile"),
     )
-
-
-def _access(view: View, node: Term) -> Access:
-    rights, available = view.one(node, "dcterms:accessRights"), view.text(node, "dcterms:available")
-    return access_today(rights.value if rights else "", view.label(rights), available)

@@ -5,19 +5,19 @@ from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
+from graphsvc.derive.describing.deposits import Deposit
+from graphsvc.derive.describing.works import Work
 from graphsvc.derive.linking.mentions import is_author
-from graphsvc.derive.mapping.access import embargo_end, may_be_open
+from graphsvc.derive.mapping import access
 from graphsvc.derive.mapping.values.subjects import JEL
-from graphsvc.model.item import Item, ObjectFile, Venue
+from graphsvc.model.item import Item, Signature, Venue
 from graphsvc.model.names import Name
 from graphsvc.model.values import RichText, Text
 from graphsvc.store.search.identifiers import keys_of, keys_of_person
 from graphsvc.store.search.words import prepared, spellings
 
-OPEN, EMBARGOED = "open access", "embargoed access"
+OPEN, EMBARGOED, NOT_STATED = access.OPEN.label, access.EMBARGOED.label, "not stated"
 MOST_PAIRED = 5  # words of a name
-_OF_THE_MAIN_DEPOSIT = ("year", "type")
-_CLOSED_TO_OPEN = ("restricted access", EMBARGOED, OPEN)
 
 
 class SearchEntry(NamedTuple):
@@ -28,12 +28,12 @@ class SearchEntry(NamedTuple):
     fields: dict[str, list[str]]
 
 
-def search_entry(item: Item, institutions: Sequence[str]) -> SearchEntry:
+def search_entry(item: Item, deposit: Deposit) -> SearchEntry:
     codes = [subject.code for subject in item.subjects if subject.scheme == JEL]
     venues = list(_all_venues(item.venues))
     texts = {
         "title": [item.title.text.value, *(text.value for text in item.alternatives)],
-        "names": list({n: None for s in item.signatures for n in (str(s.name), s.printed)}),
+        "names": list({n: None for s in item.signatures for n in _spellings_of(s)}),
         "keywords": [subject.label.value for subject in item.subjects],
         "venue": [venue.title.value for venue in venues if venue.title],
         "abstract": [
@@ -42,38 +42,36 @@ def search_entry(item: Item, institutions: Sequence[str]) -> SearchEntry:
             if name == "dcterms:abstract" and isinstance(text, Text | RichText)
         ],
     }
-    access, opens = _access(item)
     authors = [s for s in item.signatures if is_author(s)] or item.signatures
     exact = {
-        "year": [str(item.year)] if item.year else [],
-        "type": [item.genre.label or item.genre.key],
-        "institution": list(institutions),
-        "access": access,
         "jel": jel_levels(codes),
         "signed": [_signed(signature.name) for signature in authors],
         "keys": [" ".join(_keys(item, venues))],
     }
     words = {name: list(map(prepared, values)) for name, values in texts.items()}
-    return SearchEntry(
-        as_day(item.issued.value if item.issued else str(item.year or 0)), opens, words | exact
-    )
+    return _with_facets(words | exact, Work([deposit]))
 
 
-def entry_of_work(main: SearchEntry, others: Sequence[SearchEntry]) -> SearchEntry:
-    """A work has its deposits' words, the year and type of the main one, and the best access."""
-    entries = [main, *others]
+def entry_of_work(work: Work, entries: Sequence[SearchEntry]) -> SearchEntry:
+    """A work has the words of all its deposits."""
     fields = {
-        name: own
-        if name in _OF_THE_MAIN_DEPOSIT
-        else list({v: None for e in entries for v in e.fields[name]})
-        for name, own in main.fields.items()
+        name: list({value: None for entry in entries for value in entry.fields[name]})
+        for name in entries[0].fields
     }
-    by_openness = sorted(
-        fields["access"], key=lambda a: _CLOSED_TO_OPEN.index(a) if a in _CLOSED_TO_OPEN else -1
-    )
-    fields["access"] = by_openness[-1:]
-    opens = min((entry.opens for entry in entries if entry.opens), default=0)
-    return SearchEntry(main.date, opens if fields["access"] == [EMBARGOED] else 0, fields)
+    return _with_facets(fields, work)
+
+
+def _with_facets(fields: dict[str, list[str]], work: Work) -> SearchEntry:
+    """The index has the day on which an embargo ends, and a search sees whether that has come."""
+    rights = work.access.today
+    opens = work.access.opens if rights in (access.OPEN, access.EMBARGOED) else ""
+    facets = {
+        "year": [str(work.year)] if work.year else [],
+        "type": [work.source("type").genre_label],
+        "institution": work.institutions,
+        "access": [EMBARGOED if opens else (rights.label or rights.iri) if rights else NOT_STATED],
+    }
+    return SearchEntry(as_day(work.source("date").issued), as_day(opens), fields | facets)
 
 
 def jel_levels(codes: Iterable[str]) -> list[str]:
@@ -96,6 +94,11 @@ def _signed(name: Name) -> str:
     return " ".join([*words, *pairs_of(words[: MOST_PAIRED - 1] + words[-1:] + initials[:2])])
 
 
+def _spellings_of(signature: Signature) -> list[str]:
+    others = (str(value) for name, value in signature.statements if name == "skos:altLabel")
+    return [str(signature.name), signature.printed, *others]
+
+
 def _all_venues(venues: Iterable[Venue]) -> Iterable[Venue]:
     for venue in venues:
         yield venue
@@ -108,7 +111,7 @@ def _keys(item: Item, venues: list[Venue]) -> set[str]:
         str(value) for name, value in item.statements if name == "dcterms:identifier" and value
     )
     texts = {
-        *(id.value or id.given for id in numbers),
+        *(text for id in numbers for text in (id.value, id.given)),
         *stated,
         *item.pages,
         *item.links,
@@ -118,11 +121,3 @@ def _keys(item: Item, venues: list[Venue]) -> set[str]:
     # A number that is no DAI here would look like one.
     own = {key for text in texts for key in keys_of(text) if not key.startswith("dai:")}
     return own.union(*map(keys_of_person, people))
-
-
-def _access(item: Item) -> tuple[list[str], int]:
-    """An item's access, and any end of its embargo. A search decides whether that has come."""
-    parts: list[ObjectFile | Item] = [*item.files] or [item]
-    if ends := [embargo_end(part.statements) for part in parts if may_be_open(part)]:
-        return ([EMBARGOED], as_day(min(ends))) if all(ends) else ([OPEN], 0)
-    return [item.access.label or item.access.key] if item.access else [], 0

@@ -200,10 +200,7 @@ class Search:
         """The id of each document's item. A work's is its main deposit."""
         assert self.index is not None
         searcher = self.index.items.searcher()
-        try:
-            starts, ends = (searcher.fast_field_values(name, addresses) for name in ID_HALVES)
-        except ValueError:  # in a snapshot of format 1
-            return [searcher.doc(address)["id"][0] for address in addresses]
+        starts, ends = (searcher.fast_field_values(name, addresses) for name in ID_HALVES)
         numbers = (start << 40 | end for start, end in zip(starts, ends, strict=True))  # type: ignore[operator]
         ids = b32encode(b"".join([number.to_bytes(10) for number in numbers])).decode().lower()
         return [ids[at : at + 16] for at in range(0, len(ids), 16)]

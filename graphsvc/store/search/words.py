@@ -20,7 +20,8 @@ def _analyzer(*last: Filter) -> TextAnalyzer:
 
 ANALYZERS = {"words": _analyzer(Filter.stemmer("english")), "spellings": _analyzer()}
 # These scripts have no spaces, so each character is a word and a run of them is a phrase.
-_UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
+# They are Thai and Lao, Tibetan, Burmese, Khmer, Japanese and Chinese.
+_UNSPACED = "\u0e00-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff"
 _WORD = re.compile(rf"[{_UNSPACED}]|(?:(?![{_UNSPACED}])[^\W_]|[\u0300-\u036f\u0900-\u0dff])+")
 _BEYOND_LATIN = re.compile("[\u0250-\u1dff\u1f00-\u1fff\u2100-\U0010ffff]")
 _MOST_TRIES = 30
@@ -34,7 +35,7 @@ class Piece(NamedTuple):
 
 
 def prepared(text: str) -> str:
-    """Fold non-Latin letters, which the analyzer does not, and space out Chinese and Japanese."""
+    """Fold non-Latin letters, which the analyzer does not, and space out unspaced scripts."""
     if text.isascii() or not _BEYOND_LATIN.search(text):
         return text.replace("İ", "I")  # whose lower case has a combining dot
     return re.sub(f"[{_UNSPACED}]", r" \g<0> ", folded(text))

@@ -24,6 +24,8 @@ ValueType = Callable[[Node], object]
 SIMPLE_TYPES: dict[str, ValueType] = {
     "string": text.string,
     "text": text.text,
+    "catalogue-string": text.catalogue_string,
+    "catalogue-text": text.catalogue_text,
     "integer": text.integer,
     "date": dates.calendar_date,
     "timestamp": dates.timestamp,
@@ -40,6 +42,8 @@ SIMPLE_TYPES: dict[str, ValueType] = {
 TYPES: dict[str, ValueType] = {
     **SIMPLE_TYPES,
     "identifier": identifiers.identifier,
+    "address": identifiers.address,
+    "funder-id": registration.funder_id,
     "person-id": person_ids.person_id,
     "dai": person_ids.dai,
     "short-id": person_ids.short_id,

@@ -70,6 +70,11 @@ _CITY = re.compile(
     r"(?:(?:, |[ /-]\(?)[A-Z]{2}\)?)?)"
     r"(?=, (?:v\.|n\.|ano) ?\d)"
 )
+_MEETING = re.compile(
+    r"(.+?), (?:(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec) )?(?:19|20)\d\d"
+    r"(?:, [^\d,.]+(?:\. [^\d,.]+)?){1,3}(?:\.|$)"
+)
+_ENDS_IN_A_DAY = re.compile(r", \(\d{4}(?:-\d\d){1,2}\)$")  # as InvenioRDM ends any citation
 _LABEL_OF_NUMBER = re.compile(r",? (?:no|nr|n[uú]m|number|n\.?[º°])\.?$", re.I)
 _SERIES_NUMBER = re.compile(
     r"(?:(?:no?s?|nr|n[uú]m\w*|n\.?[º°]|#|heft|b(?:an)?d|vol(?:umen?)?|tomo)\b\.?:? ?)?"
@@ -121,7 +126,8 @@ class Reference(NamedTuple):
             found = _in_book(rest) if host == BOOK and _IN.match(rest) else None
             found = found or _in_periodical(rest, host, has_issn, follows_title=True)
         if not found and len(self.text) <= _LONGEST_AFTER_TITLE:
-            found = _numbered(self.text, host) or _in_periodical(self.text, host, has_issn)
+            found = _at_a_meeting(self.text) if host == BOOK else None
+            found = found or _numbered(self.text, host) or _in_periodical(self.text, host, has_issn)
         if not found and is_own and (ends := list(_END_OF_ANY_TITLE.finditer(self.text))):
             rest = self.text[ends[-1].end() :][:_LONGEST_AFTER_TITLE]
             found = _in_periodical(rest, host, has_issn=False)
@@ -209,6 +215,11 @@ def _in_periodical(
             (found.volume and (has_place or found.is_dated or found.is_labelled or is_certain))
             or (found.issue and (found.first_page or (found.is_labelled and found.is_dated)))
             or (has_issn and (has_place or found.is_dated))
+            or (
+                host == JOURNAL
+                and found.is_dated
+                and (found.last_page or _ENDS_IN_A_DAY.search(text))
+            )
             or (follows_title and host == JOURNAL and (has_place or found.volume))
         )
         is_whole = not found.rest or (has_place and found.volume) or found.is_labelled
@@ -233,6 +244,14 @@ def _in_book(text: str) -> Citation | None:
     pages = _PAGES.search(text)
     is_title = " " in name or len(folded(name)) > len("Smith")
     return Citation(name, BOOK, numbering(pages[0] if pages else "")) if is_title else None
+
+
+def _at_a_meeting(text: str) -> Citation | None:
+    """Parse "Conference, Sep 2021, Town, Country. pp.3-24", as HAL writes it."""
+    found = _MEETING.match(text)
+    name = venue_name(found[1], is_certain=True) if found else ""
+    pages = _PAGES.search(text)
+    return Citation(name, BOOK, numbering(pages[0] if pages else "")) if name else None
 
 
 def _is_in_series(number: re.Match[str]) -> bool:

@@ -5,6 +5,7 @@ from datetime import UTC, date, datetime
 from functools import lru_cache
 
 from graphsvc.derive.mapping.values.base import BadValue, Node, quoted
+from graphsvc.derive.mapping.values.words import any_of
 from graphsvc.model.values import Date
 from graphsvc.read.parsing import text_of
 
@@ -27,12 +28,18 @@ _FORMS = [
 ]
 _DAY_AND_MONTH = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})", re.A)
 _YEAR = re.compile(r"(?<![0-9])(?:1[0-9]|20)[0-9]{2}(?![0-9])")
+_BUDDHIST_YEAR = re.compile(r"(?:24[4-9]|25\d)\d(?!\d)", re.A)  # as Thailand counts
+_NOT_A_DATE = re.compile(rf"(?<![a-z]){any_of('not_dates')}(?![a-z])", re.I)
 _LAST_YEAR = 2099
 
 
 def calendar_date(node: Node) -> Date | None:
     """A date of publication: a time of day is dropped, and the year must be believable."""
     value = text_of(node)
+    if _NOT_A_DATE.search(value):
+        return None
+    if _BUDDHIST_YEAR.match(value):
+        value = f"{int(value[:4]) - 543}{value[4:]}"
     found = _date(value) if value else None
     if found and found.year > _LAST_YEAR:
         raise BadValue(f"{quoted(value)} is not a believable date")

@@ -10,16 +10,10 @@ from graphsvc.derive.mapping.values.base import BadValue
 from graphsvc.derive.mapping.values.markup import plain
 from graphsvc.derive.mapping.values.person_ids import person_id
 from graphsvc.derive.mapping.values.text import folded
+from graphsvc.derive.mapping.values.words import any_of
 from graphsvc.model.names import PersonId
 
-_PLACEHOLDERS = frozenset(
-    """none|null|nil|n a|na|nn|n n|s n|s a|tba|tbd|unknown|undefined|unspecified|not available
-    |not applicable|not specified|not given|no author|no name|author|authors|author unknown
-    |unknown author|anon|anonymous|various|various authors|others|et al|admin|administrator|test
-    |anonyme|inconnu|collectif|anonym|unbekannt|o a|u a|anonimo|desconocido|desconhecido|sin autor
-    |sem autor|varios|varios autores|vv aa|aa vv|anoniem|onbekend|okand|nao aplica|no aplica
-    |nenhum|nenhuma|ninguno|ninguna|nao ha|aucun|keine|geen""".replace("\n    ", "").split("|")
-)
+_PLACEHOLDER = re.compile(any_of("placeholders"))
 _MAILBOX = re.compile(r"[<(\[]?(?:mailto:)?(?<![\w.+'-])[\w.+'-]++@[\w-]++(?:\.[\w-]++)++[>)\]]?")
 _IDENTIFIER = re.compile(
     r"[<(\[]?(?:(?:orcid(?: id)?|isni)\W{1,3})?(?:(?:https?://|orcid\.org/|info:eu-repo/dai/)"
@@ -38,7 +32,15 @@ _HAS_INITIAL = re.compile(r"(?:^| )[^\W\d]\. ?\S.*\w\w\.?$")
 _INITIALS = re.compile(r"(?:[^\W\d]\.[ -]?)+|[A-Z]{1,3}")
 _SUFFIXES = re.compile(r", (?=[JS]r\b|II|Inc\b|Ltd\b)")
 _AFTER_DATES = re.compile(r"(?<=\d{4}-) ")
-_THANKS = re.compile(r" (?:(?:supported|funded|financed) by|\S*(?:suporta|financia)d[oa] p)", re.I)
+_OF_A_SENTENCE = re.compile(rf"(?<= ){any_of('sentence_words')}\b")
+_CLASS_YEAR = re.compile(
+    r",? \(?(?:[A-Z][A-Za-z.]{0,3}[A-Z.] )?(?:['’‘]\d\d|[Cc]lass of \d{4})\b\)?"
+)
+_MARK = r"(?:[*†‡§¹²³⁰-⁹]|\d\d?(?![\d-]))"
+_FOOTNOTE = re.compile(
+    rf"(?<=[^\W\d¹²³⁰-⁹]{{2}}) ?{_MARK}(?:,? ?{_MARK}){{0,8}}\)?(?= ?(?:,|&|and |$))"
+)
+_ABBREVIATED_ROLE = re.compile(r"(?:[^\W\dA-Z]{2,}\.,? ?){1,3}")
 _MOST_WORDS = 8  # in one person's name
 _LONGEST = 20_000
 
@@ -56,7 +58,7 @@ def is_placeholder(name: str) -> bool:
     parts = [part for part in map(folded, name.split(",")) if part]
     is_code = re.fullmatch(r"[A-Z]+\(0x\w+\)|[\d\W_]*", name)
     return bool(is_code) or (
-        all(part in _PLACEHOLDERS for part in parts) and name not in ("Na", "Na, Na")
+        all(_PLACEHOLDER.fullmatch(part) for part in parts) and name not in ("Na", "Na, Na")
     )
 
 
@@ -89,7 +91,7 @@ def names_in(field: str, is_role: Callable[[str], object]) -> list[Named]:
 def is_a_sentence(named: Named) -> bool:
     """Whether a name is really a sentence, such as a grant note among OJS's contributors."""
     is_long = named.printed.count(" ") >= _MOST_WORDS * (4 if named.is_body else 1)
-    return is_long or bool(_THANKS.search(named.printed))
+    return is_long or (named.printed.count(" ") > 2 and bool(_OF_A_SENTENCE.search(named.printed)))
 
 
 def _person_id(given: str) -> PersonId | None:
@@ -118,7 +120,14 @@ def _listed(text: str, is_role: Callable[[str], object]) -> list[Named]:
         return []
     if names.is_of_a_body(whole.printed):
         return [whole._replace(is_body=True)]
-    people = [name for group in _AND.split(whole.printed) for name in _between_commas(group)]
+    marked = _CLASS_YEAR.sub("", whole.printed)
+    bare = names.without_degrees(unmarked := _FOOTNOTE.sub("", marked))
+    whole = whole._replace(printed=unmarked if "," in bare else bare)
+    # A footnote mark ends a name, so a comma after one is no inversion.
+    groups = (group.strip(" ,") for part in _FOOTNOTE.split(marked) for group in _AND.split(part))
+    people = [
+        name for group in groups if group for name in _between_commas(names.without_degrees(group))
+    ]
     if len(people) == 1 or not all(map(_is_whole_name, people)):
         return [whole]
     return [_without_asides(name, is_role, whole.roles) for name in people]
@@ -153,7 +162,7 @@ def _without_asides(
         label, colon, named = text.partition(": ")
         start, comma, last = _AFTER_DATES.sub(", ", text).rpartition(", ")
         aside = _BRACKETED.search(text)
-        if aside and aside.start() and is_role(aside[1]):
+        if aside and aside.start() and (is_role(aside[1]) or _is_abbreviated_role(aside[1])):
             text, roles = text[: aside.start()], (*roles, aside[1])
         elif aside and aside.start() and (_TITLE.fullmatch(aside[1]) or _is_code(aside[1], text)):
             text = text[: aside.start()]
@@ -166,6 +175,13 @@ def _without_asides(
         else:
             break
     return Named(text.strip(" ,"), False, roles, (), affiliations)
+
+
+def _is_abbreviated_role(aside: str) -> bool:
+    """Whether `aside` is like "oprac.", which a catalogue writes for a role."""
+    return (
+        aside.islower() and bool(_ABBREVIATED_ROLE.fullmatch(aside)) and not _TITLE.fullmatch(aside)
+    )
 
 
 def _is_code(aside: str, text: str) -> bool:

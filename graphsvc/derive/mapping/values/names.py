@@ -2,36 +2,23 @@
 
 import re
 
-from graphsvc.model.names import Name
+from graphsvc.derive.mapping.values.words import any_of
+from graphsvc.model.names import Name, leads_with_family
 
 PARTICLES = frozenset(
     "van von de der den het 't ’t te ten ter in op aan du des la le da das do dos di del della "  # noqa: SIM905
     "dei zu zum zur af av el al ben bin v. v.d. vd".split()
 )
 _TITLES = re.compile(
-    r"^(?:(?:prof|drs?|ir|mr|mrs|ing|rev)\. ?|"
+    rf"^(?:{any_of('titles')}\. ?|"
     r"(?:(?:associate|assistant|emeritus) )?(?:professor|prof|dr) (?=\S+ ))+",
     re.I,
 )
-_OF_A_BODY = re.compile(
-    r"""\b(?:univers(?:it|idad)\w*|institu[tc]\w*|istituto|d[eé]part[ae]?ment\w*|dept
-    |fa[ck]ul[td]\w+|laborat\w+|collaboration|consortium|committee|commission|comit[eé]|comis[si]\w+
-    |council|conse(?:il|jo|lho)|gro?up[oe]?|grp|team|[cz]ent(?:re|er|ro|rum)|societ[yà]|société
-    |sociedade?|ass?ocia(?:ti|ci|ç|zi|tes)\w*|minist(?:ry|[eèé]r\w+)|f(?:ou|u|o)nda[tcç]\w+
-    |organi[sz]a[tcç]\w+|investigators|network|program(?:me|a)?|proje[ck]t|school\ of|bank\ of
-    |librar\w+|biblioth?[eè]\w+|herbarium|museum|mus[eé][eo]|archives?|bureau|office
-    |agency|ag[eê]nc[ei]a?|college|hospital|academy|acad[eé]mi[ae]|division|services
-    |corporation|company|community|government|administration|authority|observatory|survey
-    |escuela|escola|[eé]cole|n[uú]cleo|inc|ltd|llc|gmbh|stichting|vereniging|fachbereich|lehrstuhl
-    |equip[oe]|editorial|redac(?:tion|ción)|redaktion|τμήμα|πανεπιστήμι\w+|университет\w*|институт\w*
-    |кафедра|факультет|\w*(?:hochschule|högskola|hogeschool|gesellschaft|stiftung|akademie
-    |institut|zentrum)\w*)\b""",
-    re.I | re.X,
-)
+_OF_A_BODY = re.compile(rf"\b{any_of('bodies')}\b", re.I)
+_LEGAL_FORM = re.compile(rf"([^,]+) {any_of('legal_forms')}")
 _SUFFIX = re.compile(r"(?:[JS]r\.?|II|III|IV)")
-_DEGREES = re.compile(r"(?:(?:Ph\.? ?D|M\.?Sc|B\.?Sc|MBA|MPH|DrPH|[Pp]rof|[Dd]rs?|ir|mr)\.? ?)+")
-_SHORT_DEGREES = re.compile(r"M\.?D\.?|MS|MA|RN|JD")  # initials, unless a given name precedes them
-_INDONESIAN_DEGREE = re.compile(r"[SM]\. ?(?:Pd|Si|Kom|Hum|Sos|Ag|Kes|Psi)\.?")
+_DEGREES = re.compile(rf"(?:{any_of('degrees')}\.? ?)+")
+_SHORT_DEGREE = re.compile(any_of("short_degrees"))
 _FULL_STOP = re.compile(r"(?<=\w[a-z]{2})(?<!Chr)\.$")  # catalogues end a field with one
 _LIFE_DATES = re.compile(
     r",? ?[(\[]?\b(?:(?:b|d|ca|fl|born|died)\.? )?\d{4}\??"
@@ -46,10 +33,35 @@ def is_of_a_body(name: str) -> bool:
         initials = [word[0] for word in acronym[1].split() if word[0] in acronym[2]]
         if len(initials) > 1 and initials[0] == acronym[2][0]:  # "Tide and Toll Studies (TTS)"
             return True
+    if firm := _LEGAL_FORM.fullmatch(name):
+        words = [w for w in firm[1].split() if w.lower() not in PARTICLES and "." not in w]
+        if len(words) > 1:
+            return True
     family, comma, given = name.partition(", ")
     if comma and " " not in family and len(given) <= 12:  # "Bureau, Anne", but not "Acme, Inc."
         return bool(_OF_A_BODY.fullmatch(given.rstrip(".")))
     return bool(_OF_A_BODY.search(name))
+
+
+def is_plainly_of_a_body(name: str) -> bool:
+    """Whether a name is an organisation's, even if its record calls it a person's."""
+    words = [word for word in name.replace(",", " ").split() if not _INITIALS.fullmatch(word)]
+    return is_of_a_body(name) and (len(words) > 3 or len(_OF_A_BODY.findall(name)) > 1)
+
+
+def without_degrees(name: str) -> str:
+    """A name without the degrees that follow it. A lone "M.A." is left, as it may be initials."""
+    kept, degrees = name.split(","), list[str]()
+    while kept[1:] and any(form.fullmatch(kept[-1].strip()) for form in (_DEGREES, _SHORT_DEGREE)):
+        degrees.insert(0, kept.pop())
+    if len(kept) == 1 and degrees and not _DEGREES.fullmatch(degrees[0].strip()):
+        is_whole_name = len([w for w in kept[0].split() if w.lower() not in PARTICLES]) > 1
+        is_among_degrees = any(
+            not _DEGREES.fullmatch(d.strip()) or d.strip()[1] == "." for d in degrees[1:]
+        )
+        if not (is_whole_name and is_among_degrees):
+            kept.append(degrees[0])
+    return ",".join(kept)
 
 
 def from_parts(given: str, family: str, terms_of_address: str = "") -> Name:
@@ -80,19 +92,18 @@ def from_whole(name: str, may_be_family_name: bool = False) -> Name:
     """Parse a name written as either "Os, R.G. van" or "R.G. van Os"."""
     parts = [
         part.strip()
-        for part in _FULL_STOP.sub("", _LIFE_DATES.sub("", name)).split(",")
+        for part in _FULL_STOP.sub("", _LIFE_DATES.sub("", without_degrees(name))).split(",")
         if any(map(str.isalnum, part))
     ]
     suffix = next((part for part in parts[1:] if _SUFFIX.fullmatch(part)), "")
     parts = [part for part in parts if part != suffix and not _DEGREES.fullmatch(part)] or parts
-    if len(plain := [part for part in parts if not _INDONESIAN_DEGREE.fullmatch(part)]) > 1:
-        parts = plain
-    parts[2:] = [part for part in parts[2:] if not _SHORT_DEGREES.fullmatch(part)]
     if len(parts) > 1:
         return from_parts(" ".join(parts[1:]), parts[0], suffix)
     words = _TITLES.sub("", "".join(parts)).split()
     if len(words) > 2 and _SUFFIX.fullmatch(words[-1]):
         suffix = words.pop()
+    if len(words) == 2 and leads_with_family(words[0]):
+        return Name(words[1], words[0], suffix)
     if len(words) < 2 or (may_be_family_name and not _INITIALS.fullmatch(words[0])):
         return Name("", " ".join(words) or name, suffix)
     is_all_capitals = name.isupper() and "." not in words[-1]

@@ -3,23 +3,10 @@
 import re
 from typing import NamedTuple
 
-_VOLUME = (
-    r"vol(?:ume[n]?|ym|s)?|bd|band|jg|jahrg(?:ang)?|jaargang|jrg|tome|tomo?|årg(?:ång)?|bind|том"
-    r"|cilt|vuosikerta|año|anno?|année|[vtт](?=\.)"
-)
-_ISSUE = (
-    r"nos?|nro?|n[uú]m(?:[eé]ro|mer|ber)?|n\.? ?[º°]|№|#|iss(?:ue)?|heft|häfte|fasc(?:[ií]culo)?"
-    r"|afl|sayı|[nh](?=\.)"
-)
-_PAGES = r"pp|pages?|p[aá]g(?:ina)?s?|seiten?|blz|sid(?:or)?|sivut|str|ss(?=\.)|p|[sс](?=\.)"
-_MONTH = (
-    r"(?:jan(?:uary?|uari|vier|eiro)?|feb(?:ruary?|ruari|rero)?|fév(?:rier)?|fev(?:ereiro)?"
-    r"|mar(?:ch|s|zo|ço)?|märz|maart|apr(?:il)?|avr(?:il)?|abr(?:il)?|ma[yij]o?|mei|jun(?:[ei]|[ih]o)?"
-    r"|juin|jul(?:[yi]|[ih]o)?|juil(?:let)?|aug(?:usti?|ustus)?|août|ago(?:sto)?|ene(?:ro)?"
-    r"|sept?(?:ember|i?embre)?|set(?:embro)?|o[ck]t(?:ober|obre|ubre)?|out(?:ubro)?"
-    r"|nov(?:ember|i?embre|embro)?|d[eé][cz](?:ember|embre|embro)?|dic(?:iembre)?"
-    r"|spring|summer|autumn|fall|winter)(?![^\W\d])\.?"
-)
+from graphsvc.derive.mapping.values.words import any_of
+
+_VOLUME, _ISSUE, _PAGES = map(any_of, ("volume", "issue", "pages"))
+_MONTH = rf"{any_of('months')}(?![^\W\d])\.?"
 _YEAR = r"(?:1[89]|20)\d\d(?!\d)"
 _NUMBER = r"(?:[a-z]{0,2}\d+[a-z]?\d*|(?-i:[IVXLC]{1,7}|[ivxlc]{1,7})\b)"
 _RANGE = rf"{_NUMBER}(?: ?- ?{_NUMBER})?"

@@ -1,4 +1,4 @@
-"""Values that describe a partner: its country, its ROR ID, its repositories and its series."""
+"""Values that describe an organisation: its country, its IDs, its repositories and its series."""
 
 import re
 
@@ -37,6 +37,16 @@ def ror(node: Node) -> Link | None:
         if 98 - number * 100 % 97 == int(found[2]):
             return Link(f"https://ror.org/{found[1]}{found[2]}")
     raise BadValue(f"{quoted(value)} is not a valid ROR ID, such as https://ror.org/02hpadn98")
+
+
+def funder_id(node: Node) -> Link | None:
+    """A funder's DOI in Crossref's registry, or its ROR ID, as an IRI. Other kinds are left out."""
+    value = text_of(node)
+    kinds = "" if isinstance(node, str) else " ".join(map(str, node.values())).lower()
+    doi = re.search(r"10\.13039/(\d{6,12})\b", value)
+    if doi := doi or re.fullmatch(r"(\d{6,12})", value if "crossref" in kinds else ""):
+        return Link(f"https://doi.org/10.13039/{doi[1]}")
+    return ror(value) if "ror.org/" in value or "ror" in kinds.split() else None
 
 
 class BaseUrl(str):

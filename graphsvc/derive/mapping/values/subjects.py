@@ -5,17 +5,51 @@ import re
 from graphsvc.derive.mapping.values.base import BadValue, Node, quoted
 from graphsvc.derive.mapping.values.text import language_of, string
 from graphsvc.model.values import Subject, Text
+from graphsvc.read.namespaces import xml_name
+from graphsvc.read.parsing import local_name
 
 JEL, ANZSRC = "jel", "anzsrc"
 _JEL_CODE = re.compile(r"(?<![A-Za-z0-9])[A-RYZ][0-9]{1,2}(?![A-Za-z0-9])", re.I)
 _JEL_IN_KEYWORD = re.compile(r"(?:info:eu-repo/classification/jel/|jel\W+)[A-Z][0-9]", re.I)
+_CODE = re.compile(r"[\w.-]{1,40}")
+_WITH_SCHEME = re.compile(
+    r"(?:info:eu-repo/classification/)?"
+    r"(ddc|udc|lcc|msc|ndc|pacs)[:/] ?([A-Z]{0,3}\d[\w.-]*(?<!\.))",
+    re.I,
+)
+_SAME_SCHEME = {"uka.se": "hsv"}  # Sweden's national subjects, under their keeper's two names
+_HREF = xml_name("xlink:href")
 
 
 def keyword(node: Node) -> Subject | list[Subject] | None:
     value = string(node)
     if _JEL_IN_KEYWORD.match(value):
         return jel(value.rpartition("/")[2])
+    if coded := _coded(node, value):
+        return coded
     return Subject(Text(value, language_of(node))) if any(map(str.isalnum, value)) else None
+
+
+def _coded(node: Node, value: str) -> Subject | None:
+    """A class, where a keyword is a scheme's code or has one beside it."""
+    if found := _WITH_SCHEME.fullmatch(value):
+        return Subject(Text(found[2]), found[1].lower(), found[2])
+    if isinstance(node, str):
+        return None
+    parent, name = node.getparent(), local_name(node)
+    scheme = node.get("subjectScheme") or name.rpartition(".")[2]
+    code = node.get("classificationCode", "")
+    if name == "topic" and parent is not None and node.getnext() is None:  # DiVA's narrowest
+        scheme, code = parent.get("authority", ""), parent.get(_HREF, "")
+    scheme, label = string(scheme).lower(), Text(value, language_of(node))
+    if not code and (found := _WITH_SCHEME.match(f"{scheme}:{value}")):
+        code = found[2]
+        label = label._replace(value=value[len(code) :].strip(" -:") or code)
+    if scheme not in ("", "subject") and _CODE.fullmatch(code) and value:
+        return Subject(
+            label if label.value != code else Text(code), _SAME_SCHEME.get(scheme, scheme), code
+        )
+    return None
 
 
 def jel(node: Node) -> list[Subject]:

@@ -12,6 +12,7 @@ from graphsvc.model.values import Text
 from graphsvc.read.parsing import XML_LANG, Element, text_of
 
 _MEDIA_TYPE = re.compile(r"[a-z0-9][\w!#$&^.+-]*/[a-z0-9][\w!#$&^.+-]*", re.A)
+_FINAL_PUNCTUATION = re.compile(r"(?: [/=]| ?[:;,]|(?<=[^\W\d]{4})\.)$")
 _LONGEST_CACHED = 300
 
 
@@ -23,6 +24,17 @@ def string(node: Node) -> str:
 def text(node: Node) -> Text | None:
     value = plain(string(node))
     return Text(value, language_of(node)) if value else None
+
+
+def catalogue_text(node: Node) -> Text | None:
+    """Text without the punctuation with which a catalogue leads on to the next subfield."""
+    found = text(node)
+    value = found and _FINAL_PUNCTUATION.sub("", found.value)
+    return found._replace(value=value) if found and value else None
+
+
+def catalogue_string(node: Node) -> str:
+    return _FINAL_PUNCTUATION.sub("", string(node))
 
 
 def language_of(node: Node) -> str:

@@ -3,30 +3,17 @@
 import re
 
 from graphsvc.derive.mapping.values.text import folded
+from graphsvc.derive.mapping.values.words import any_of
 
-JOURNAL_WORD = re.compile(
-    r"\b(?:journal|jornal|j|revista|revue|rivista|review|zeitschrift|tijdschrift|tidss?krift"
-    r"|quarterly|annals|annales|anales|acta|transactions|magazine)\b",
-    re.I,
-)
-SERIES_WORD = re.compile(
-    r"\b(?:s[eé]ries?|papers?|reports?|memorand\w+|monographs?|notes?|documentos?|documents?"
-    r"|cahiers?|textos?|studies|contributions|publications?|bulletin|briefs?|wp|dp)\b"
-    r"|(?:reihe|reeks|berichte?|rapport\w*|papiere?|schriften|beiträge)\b",
-    re.I,
-)
+JOURNAL_WORD = re.compile(rf"\b{any_of('journals')}\b", re.I)
+SERIES_WORD = re.compile(rf"\b{any_of('series')}\b", re.I)
 _INTRODUCTION = re.compile(
     r"(?:(?:(?:first|originally|also) )?(?:published|appeared|appears) in|(?:publicado|paru|publié"
     r"|erschienen|verschenen|publicerad) (?:en|em|dans|in|i)|dans)\b:? "
     r"|(?:in|en|em|i|journal|series|source|citation|revista) ?: ?|in (?=(?-i:[A-Z]))",
     re.I,
 )
-_OF_A_SENTENCE = re.compile(
-    r"\b(?:we|this|these|is|are|was|were|be|been|has|have|had|see|et al|published|submitted"
-    r"|appears?|accepted|presented|supported|funded|based|cited|reprinted|available|retrieved|copyright"
-    r"|edited|eds|hrsg|ist|wurde|siehe|est|voir|fue|foi|werd)\b(?!:)|[\"“”«»©=<>?#]|\bhttps?:",
-    re.I,
-)
+_OF_A_SENTENCE = re.compile(rf"\b{any_of('not_in_a_venue')}\b(?!:)|[\"“”«»©=<>?#]|\bhttps?:", re.I)
 _SOMETHING_ELSE = re.compile(
     r"(?:\w+ ){0,3}(?:grants?|contracts?|awards?|agreement|funding|proje[ck]t|proyecto|projeto"
     r"|box|folder|room|thesis|patent)$|(?:chapter|table|fig|figure|item|record|accession|call|order"

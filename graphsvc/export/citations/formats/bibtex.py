@@ -17,8 +17,9 @@ _TYPES = {
     "chapter": ("incollection", "booktitle", "publisher"),
     "paper-conference": ("inproceedings", "booktitle", "publisher"),
     "report": ("techreport", "series", "institution"),
-    "thesis": ("mastersthesis", "series", "school"),
 }
+# BibTeX has no type for a thesis of another level, or of an unknown one.
+_THESES = {"Doctoral thesis": "phdthesis", "Master thesis": "mastersthesis"}
 _OTHER = "misc", "howpublished", "publisher"
 _FIELDS = {
     "collection-title": "series",
@@ -53,8 +54,8 @@ def write(references: Iterable[Reference]) -> str:
 
 def _entry(reference: Reference) -> str:
     kind, container, publisher = _TYPES.get(reference["type"], _OTHER)
-    if reference.get("genre") == "Doctoral thesis":
-        kind = "phdthesis"
+    if reference["type"] == "thesis":
+        kind, container, publisher = _THESES.get(reference["genre"], "misc"), "series", "school"
     year = str(reference["issued"]["date-parts"][0][0]) if "issued" in reference else ""
     names = {"container-title": container, "publisher": publisher} | _FIELDS
     fields = {

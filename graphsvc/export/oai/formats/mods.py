@@ -3,8 +3,8 @@
 from graphsvc.derive.mapping.values.citations import SERIES
 from graphsvc.export.oai.markup import Content, Markup, element, empty_element, in_language, root_of
 from graphsvc.export.oai.metadata import SEMANTICS, Facts, MetadataFormat, Record, eu_repo_genre
-from graphsvc.model.item import ObjectFile, Signature, Venue
-from graphsvc.model.values import Identifier, Subject
+from graphsvc.model.item import Funding, ObjectFile, Signature, Venue
+from graphsvc.model.values import Identifier, Subject, Text
 from graphsvc.read.namespaces import XML_PREFIXES
 
 _SCHEMA = "http://www.loc.gov/standards/mods/v3/mods-3-6.xsd"
@@ -25,6 +25,10 @@ def write(record: Record, with_addresses: bool = True) -> Markup:
             for t in item.alternatives
         ),
         (_name(id, name) for id, name in names.items()),
+        (
+            element("name", element("namePart", c), type="conference")
+            for c in facts.all("gs:conference")
+        ),
         element("genre", eu_repo_genre(item.genre)),
         element(
             "genre", item.genre.label or item.genre.key, authority="coar", valueURI=item.genre.iri
@@ -43,7 +47,13 @@ def write(record: Record, with_addresses: bool = True) -> Markup:
             element("note", text, type="citation")
             for text in facts.all("dcterms:bibliographicCitation")
         ),
+        element("note", record.review, type="peer review"),
         map(_subject, item.subjects),
+        map(_funding, item.funding),
+        (
+            empty_element("relatedItem", otherType=kind, **{"xlink:href": url})
+            for kind, url in record.relations
+        ),
         (
             _venue(venue, _part(facts, venue is record.venue, venue.rdf_class == SERIES))
             for venue in item.venues
@@ -118,7 +128,26 @@ def _subject(subject: Subject) -> Markup:
     if not subject.scheme:
         return element("subject", in_language("topic", subject.label))
     label = subject.label.value if subject.label.value != subject.code else None
-    return element("classification", subject.code, authority=subject.scheme, displayLabel=label)
+    code = Text(subject.code, subject.label.language)
+    return in_language("classification", code, authority=subject.scheme, displayLabel=label)
+
+
+def _funding(funding: Funding) -> Markup:
+    return element(
+        "relatedItem",
+        element("titleInfo", element("title", funding.title)),
+        element(
+            "name",
+            element("namePart", funding.funder),
+            (element("nameIdentifier", id) for id in funding.funder_ids),
+            element("role", element("roleTerm", "fnd", type="code", authority="marcrelator")),
+            type="corporate",
+        )
+        if funding.funder
+        else None,
+        element("genre", "grantAgreement"),
+        element("identifier", funding.number, type="grant"),
+    )
 
 
 def _identifier(id: Identifier) -> Markup:

@@ -15,14 +15,31 @@ from graphsvc.export.oai.metadata import (
 )
 from graphsvc.model.iris import doi_link
 from graphsvc.model.item import Venue
+from graphsvc.model.values import Term
 from graphsvc.read.namespaces import XML_PREFIXES
 
 _SCHEMA = "http://www.openarchives.org/OAI/2.0/oai_dc.xsd"
 _ROOT = root_of("oai_dc", XML_PREFIXES["oai_dc"], _SCHEMA, dc=XML_PREFIXES["dc"])
+# OpenAIRE 3 wants one of its own sixteen types first. Any other is given the nearest, by its class.
+_TYPES = frozenset(
+    """
+    annotation article bachelorThesis book bookPart conferenceObject contributionToPeriodical
+    doctoralThesis lecture masterThesis other patent preprint report review workingPaper
+    """.split()  # noqa: SIM905
+)
+_NEAREST_TYPES = {
+    "bookReview": "review",
+    "reportPart": "report",
+    "gs:ConferenceContribution": "conferenceObject",
+    "bibo:Proceedings": "book",
+    "bibo:Article": "contributionToPeriodical",
+    "bibo:Report": "report",
+    "bibo:Manual": "report",
+}
 
 
 def write(record: Record) -> Markup:
-    item, facts, access = record.item, record.facts, record.access_today
+    item, facts, access = record.item, record.facts, record.access
     texts = {
         "title": [item.title.text, *item.alternatives],
         "subject": [subject.label for subject in item.subjects if subject.scheme != JEL],
@@ -39,13 +56,19 @@ def write(record: Record) -> Markup:
             item.issued.value if item.issued else facts.first("gs:dateText"),
             record.opens and f"info:eu-repo/date/embargoEnd/{record.opens}",
         ],
-        "type": [eu_repo_genre(item.genre), item.genre.iri],
+        "type": [
+            *dict.fromkeys([SEMANTICS + _openaire_type(item.genre), eu_repo_genre(item.genre)]),
+            item.genre.iri,
+            SEMANTICS + record.version.key if record.version else "",
+            record.review,
+        ],
         "format": [Facts(file.statements).first("dcterms:format") for file in item.files],
         "identifier": list(dict.fromkeys(_identifiers(record))),
         "source": [line for venue in item.venues for line in _source(venue, record)],
         "language": facts.all("dcterms:language"),
+        "relation": list(dict.fromkeys(_relations(record))),
         "rights": [
-            SEMANTICS + access.key if access else "",
+            SEMANTICS + access.key if access and access.key else "",
             *facts.all("dcterms:license"),
             *facts.all("dcterms:rights"),
         ],
@@ -56,6 +79,23 @@ def write(record: Record) -> Markup:
         (element(f"dc:{name}", value) for name, found in values.items() for value in found),
         attributes=_ROOT,
     )
+
+
+def _openaire_type(genre: Term) -> str:
+    nearest = _NEAREST_TYPES.get(genre.key) or _NEAREST_TYPES.get(genre.rdf_class, "other")
+    return genre.key if genre.key in _TYPES else nearest
+
+
+def _relations(record: Record) -> Iterator[str]:
+    for grant in (funding for funding in record.item.funding if funding.number and funding.funder):
+        parts = [grant.funder_code or grant.funder, grant.programme, grant.number]
+        parts += ["", grant.title, ""] if grant.title else []
+        yield "info:eu-repo/grantAgreement/" + "/".join(p.replace("/", "%2F") for p in parts)
+    for scheme in ("pmid", "pmcid", "arxiv", "scopus", "wos"):
+        yield from (f"{SEMANTICS}altIdentifier/{scheme}/{n}" for n in record.identifiers(scheme))
+    for relation, address in record.relations:
+        kind = "dataset" if relation == "IsSupplementedBy" else "reference"
+        yield f"{SEMANTICS}{kind}/url/{address}"
 
 
 def _identifiers(record: Record) -> Iterator[str]:

@@ -1,12 +1,14 @@
 """The OpenAIRE Guidelines for Literature Repositories, version 4."""
 
 from collections.abc import Iterator
+from urllib.parse import unquote
 
 from graphsvc.derive.linking.mentions import is_author
-from graphsvc.derive.mapping.access import is_open_today
+from graphsvc.derive.mapping.access import access_of_file
 from graphsvc.export.oai.markup import Content, Markup, element, in_language, root_of
-from graphsvc.export.oai.metadata import OPEN, Facts, MetadataFormat, Record, inverted
-from graphsvc.model.item import ObjectFile, Signature
+from graphsvc.export.oai.metadata import Facts, MetadataFormat, Record, inverted
+from graphsvc.model.iris import doi_link
+from graphsvc.model.item import Funding, ObjectFile, Signature
 from graphsvc.model.values import Term
 from graphsvc.read.namespaces import XML_PREFIXES
 
@@ -27,6 +29,23 @@ _NO_LITERATURE = (
     *("composition", "learningObject", "event", "physicalObject", "collection", "service"),
 )
 _CONTRIBUTORS = {"edt": "Editor", "ths": "Supervisor", "dgs": "Supervisor"}
+_VERSIONS = {
+    "draft": "AO",
+    "submittedVersion": "SMUR",
+    "acceptedVersion": "AM",
+    "proof": "P",
+    "publishedVersion": "VoR",
+    "updatedVersion": "CVoR",
+    "enhancedVersion": "EVoR",
+}
+_NUMBERS = {
+    "isbn": "ISBN",
+    "pmid": "PMID",
+    "pmcid": "PMCID",
+    "arxiv": "arXiv",
+    "scopus": "Scopus",
+    "wos": "WOS",
+}
 _CITATION = {
     "citationVolume": "bibo:volume",
     "citationIssue": "bibo:issue",
@@ -37,9 +56,9 @@ _CITATION = {
 
 
 def write(record: Record) -> Markup:
-    item, facts, access = record.item, record.facts, record.access_today
+    item, facts, access = record.item, record.facts, record.access
     (kind, identifier), *others = dict.fromkeys(_identifiers(record))
-    version = next((file.version for file in item.files if file.version), None)
+    version, began = record.version, item.issued or item.datestamp
     descriptions = facts.texts("dcterms:abstract") + facts.texts("dcterms:description")
     return element(
         "oaire:resource",
@@ -66,10 +85,17 @@ def write(record: Record) -> Markup:
                 if value != record.iri
             ),
         ),
-        element("datacite:relatedIdentifiers", _venue_numbers(record)),
+        element("datacite:relatedIdentifiers", _venue_numbers(record), _related(record)),
+        element("oaire:fundingReferences", (_funding(f) for f in item.funding if f.funder)),
         element(
             "datacite:dates",
             element("datacite:date", item.issued and item.issued.value, dateType="Issued"),
+            record.opens
+            and element(
+                "datacite:date",
+                began.value[:10] if began else record.datestamp[:10],
+                dateType="Accepted",
+            ),
             element("datacite:date", record.opens, dateType="Available"),
         ),
         (element("dc:language", tag) for tag in facts.all("dcterms:language")),
@@ -85,15 +111,14 @@ def write(record: Record) -> Markup:
                 for s in item.subjects
             ),
         ),
-        element(
-            "oaire:licenseCondition",
-            facts.first("dcterms:rights") or facts.first("dcterms:license"),
-            uri=facts.first("dcterms:license"),
-        ),
-        version and element("oaire:version", version.label, uri=version.iri),
+        _licence(record),
+        version and element("oaire:version", _VERSIONS.get(version.key, "NA"), uri=version.iri),
         map(_file, item.files),
         element(
-            "oaire:citationTitle", record.venue and record.venue.title and record.venue.title.value
+            "oaire:citationTitle",
+            record.venue.title.value
+            if record.venue and record.venue.title
+            else facts.first("gs:conference"),
         ),
         (element(f"oaire:{name}", facts.first(stated)) for name, stated in _CITATION.items()),
         attributes=_ROOT,
@@ -107,7 +132,7 @@ def _identifiers(record: Record) -> Iterator[tuple[str, str]]:
     yield from (("DOI", doi) for doi in record.identifiers("doi"))
     yield from (("URL", page) for page in record.pages if not record.identifiers("handle"))
     yield "URL", record.iri
-    yield from (("ISBN", isbn) for isbn in record.identifiers("isbn"))
+    yield from ((name, n) for scheme, name in _NUMBERS.items() for n in record.identifiers(scheme))
     yield from (("URN", v) for v in record.other_identifiers() if v.lower().startswith("urn:"))
 
 
@@ -150,6 +175,40 @@ def _venue_numbers(record: Record) -> Content:
     ]
 
 
+def _related(record: Record) -> Iterator[Markup]:
+    for relation, address in record.relations:
+        doi = unquote(address.removeprefix(doi_link("")))
+        kind, value = ("DOI", doi) if address.startswith(doi_link("")) else ("URL", address)
+        yield element(
+            "datacite:relatedIdentifier", value, relatedIdentifierType=kind, relationType=relation
+        )
+
+
+def _funding(funding: Funding) -> Markup:
+    id = min(funding.funder_ids, default="")
+    kind = "Crossref Funder ID" if id.startswith(doi_link("")) else "Other"
+    return element(
+        "oaire:fundingReference",
+        element("oaire:funderName", funding.funder),
+        element("oaire:funderIdentifier", id, funderIdentifierType=kind),
+        element("oaire:fundingStream", funding.programme),
+        element("oaire:awardNumber", funding.number),
+        element("oaire:awardTitle", funding.title),
+    )
+
+
+def _licence(record: Record) -> Markup | None:
+    """The guidelines take a licence only with its address, so other rights are left out."""
+    stated = (
+        value for name, value in record.item.statements if name == "dcterms:license" and value
+    )
+    if not (licence := next(stated, None)):
+        return None
+    address, name = (licence.iri, licence.label) if isinstance(licence, Term) else (licence, "")
+    words = name or record.facts.first("dcterms:rights") or address
+    return element("oaire:licenseCondition", words, uri=address)
+
+
 def _resource_type(genre: Term) -> Markup:
     general = "other research product" if genre.key in _NO_LITERATURE else "literature"
     general = genre.key if genre.key in ("dataset", "software") else general
@@ -160,10 +219,14 @@ def _resource_type(genre: Term) -> Markup:
 
 
 def _file(file: ObjectFile) -> Markup:
-    access = OPEN if is_open_today(file) else file.access
+    access = access_of_file(file).today
     media_type = Facts(file.statements).first("dcterms:format")
     return element(
-        "oaire:file", file.url, accessRightsURI=access and access.iri, mimeType=media_type
+        "oaire:file",
+        file.url,
+        accessRightsURI=access and access.iri,
+        mimeType=media_type,
+        objectType="other" if file.is_supplement else None,
     )
 
 

@@ -1,0 +1,18 @@
+"""The lists in `mappings/words.toml`, for use in regular expressions."""
+
+from functools import cache
+
+from graphsvc.settings import read_toml
+from graphsvc.system import bundled
+
+FILE_NAME = "words"
+
+
+def any_of(name: str) -> str:
+    """A pattern that matches any entry of a list."""
+    return f"(?:{'|'.join(_lists()[name])})"
+
+
+@cache
+def _lists() -> dict[str, list[str]]:
+    return read_toml(bundled.MAPPINGS / f"{FILE_NAME}.toml")
