@@ -50,7 +50,7 @@ from graphsvc.runs.harvest.recognition import is_web
 from graphsvc.runs.harvest.run import Options, harvest
 from graphsvc.runs.harvest.status import Status, read_status
 from graphsvc.runs.harvest.validation import Validation, Validator
-from graphsvc.runs.intake.ingest import ingest_files
+from graphsvc.runs.intake.ingest import checked_repository, ingest_files
 from graphsvc.runs.publishing.publish import publish
 from graphsvc.runs.publishing.upgrade import Upgrade
 from graphsvc.runs.writer import Writer, open_writer
@@ -106,16 +106,19 @@ class Service:
         institution: str | None = None,
         country: str | None = None,
         ror: str | None = None,
+        repository: str | None = None,
     ) -> Summary:
-        """Register a repository, a RePEc archive, an Admin file or a staff list.
+        """Register a repository, a RePEc archive, an Admin file, or a staff or publication list.
 
-        The last three arguments name the institution that owns a repository.
+        `institution`, `country` and `ror` name the owner of a repository. `repository` is the base
+        URL that the entries of a publication list are filed under.
         """
         owner = registry.Owner.checked(institution or "", country or "", ror or "")
         address, summary = os.fspath(source), Summary()
         found = registry.identify(
             self._settings, address, prefix or "", _listed(sets), owner, summary
         )
+        found.repository = checked_repository(repository)
         with self._writer() as writer:
             return registry.add(writer, found, summary)
 

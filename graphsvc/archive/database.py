@@ -18,6 +18,7 @@ from graphsvc.archive.institutions import Institutions
 from graphsvc.archive.minted import Minted
 from graphsvc.archive.moves import Moves, note_move
 from graphsvc.archive.presence import Presence
+from graphsvc.archive.publication_lists import PublicationLists
 from graphsvc.archive.records import Records
 from graphsvc.archive.rejects import Rejects
 from graphsvc.archive.repec_templates import RepecTemplates
@@ -47,6 +48,7 @@ class Archive:
         self.records = Records(db, run.id)
         self.admin_files = AdminFiles(db)
         self.staff_lists = StaffLists(db)
+        self.publication_lists = PublicationLists(db, self.records)
         self.rejects = Rejects(db)
         self.sources = Sources(db)
         self.decisions = Decisions(db, folder)

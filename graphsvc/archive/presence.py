@@ -3,9 +3,11 @@
 import sqlite3
 from collections.abc import Iterable
 
+from graphsvc.archive.publication_lists import ENTRY
 from graphsvc.archive.records import Records
 
 _LIVE = "(SELECT NOT deleted FROM versions WHERE id = items.version)"
+_HARVESTED = f"identifier NOT GLOB '{ENTRY}*'"  # a repository does not list its publication lists
 
 
 class Presence:
@@ -22,19 +24,22 @@ class Presence:
         """The datestamp of each live item."""
         query = (
             "SELECT identifier, stamp FROM items JOIN versions ON versions.id = items.version"
-            " WHERE repository = ? AND NOT deleted"
+            f" WHERE repository = ? AND NOT deleted AND {_HARVESTED}"
         )
         return dict(self._db.execute(query, (repository,)))
 
     def unseen(self, repository: str, sweep: int) -> list[str]:
-        query = f"SELECT identifier FROM items WHERE repository = ? AND seen IS NOT ? AND {_LIVE}"
+        query = (
+            "SELECT identifier FROM items"
+            f" WHERE repository = ? AND seen IS NOT ? AND {_LIVE} AND {_HARVESTED}"
+        )
         return [identifier for (identifier,) in self._db.execute(query, (repository, sweep))]
 
     def mark_missing(self, repository: str, sweep: int | None) -> None:
         """Mark the items that a complete full sweep did not list; all if `sweep` is None."""
         self._db.execute(
             "UPDATE items SET missing = (:sweep IS NULL OR seen IS NOT :sweep)"
-            " WHERE repository = :repository AND NOT withdrawn",
+            f" WHERE repository = :repository AND NOT withdrawn AND {_HARVESTED}",
             {"sweep": sweep, "repository": repository},
         )
 

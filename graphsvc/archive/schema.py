@@ -204,6 +204,15 @@ MIGRATIONS = [
         source TEXT, slot TEXT, path TEXT, PRIMARY KEY (source, slot, path)
     ) WITHOUT ROWID
     """,
+    """
+    -- The entries that each publication list has now. `source` is an address or an absolute path,
+    -- and `fingerprints` are digests by which an entry is known again after an edit.
+    CREATE TABLE list_entries (
+        source TEXT, repository TEXT, identifier TEXT, fingerprints TEXT, is_listed INTEGER,
+        PRIMARY KEY (repository, identifier, source)
+    ) WITHOUT ROWID;
+    CREATE INDEX list_entries_by_source ON list_entries (source)
+    """,
 ]
 FORMAT = len(MIGRATIONS)
 _FURTHER_STEPS = {6: take_secrets_out_of_keys}

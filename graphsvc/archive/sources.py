@@ -5,8 +5,8 @@ import sqlite3
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 
-ADMIN_FILE, STAFF_LIST = "admin-file", "staff-list"
-FILES = (ADMIN_FILE, STAFF_LIST)  # these are read again every day, and not harvested
+ADMIN_FILE, STAFF_LIST, PUBLICATION_LIST = "admin-file", "staff-list", "publication-list"
+FILES = (ADMIN_FILE, STAFF_LIST, PUBLICATION_LIST)  # read again every day, and not harvested
 
 
 @dataclass
@@ -15,7 +15,7 @@ class Source:
     kind: str  # one of FILES, or the name of a SourceKind
     prefix: str = ""
     sets: list[str] = field(default_factory=list)
-    # These six are for Admin files and staff lists.
+    # These six are for files.
     partner: str = ""
     checked: str = ""
     problems: list[tuple[str, str, bool]] = field(default_factory=list)  # origin, message, failed
@@ -28,6 +28,7 @@ class Source:
     ror: str = ""
     moved_to: str = ""  # where a permanent redirect led, when a file was last fetched
     included: list[str] = field(default_factory=list)  # the files that a local Admin file includes
+    repository: str = ""  # the base URL that the entries of a publication list are filed under
 
 
 class Sources:

@@ -19,12 +19,14 @@ from graphsvc.runs.harvest.status import SourceStatus
 @click.option("--institution", metavar="NAME", help="Whose repository this is.")
 @click.option("--country", metavar="CC", help="The institution's country, as in NL or GB.")
 @click.option("--ror", metavar="ID", help="The institution's ROR ID.")
+@click.option("--repository", metavar="URL", help="Whose publication list this is, by base URL.")
 @with_settings("data", "base_url", *FETCHING)
 def add(source: str, prefix: str | None, sets: tuple[str, ...], **owner: str | None) -> None:
-    """Register a repository, a staff list or an Admin file.
+    """Register a repository, a staff list, a publication list or an Admin file.
 
     SOURCE is the base URL or the home page of an OAI-PMH or Dienst repository, the address of a
-    RePEc archive, or the address or path of a staff list (CSV or .xlsx) or an Admin file.
+    RePEc archive, or the address or path of a staff list (CSV or .xlsx), a publication list (RIS,
+    BibTeX or CSL-JSON) or an Admin file.
 
     Adding it again changes its prefix and sets, unless you only name its institution. It also
     changes its secrets, if you give any.
@@ -34,10 +36,10 @@ def add(source: str, prefix: str | None, sets: tuple[str, ...], **owner: str | N
         print_problem(problem, err=True)
     if summary.found_at:
         click.echo(f"Found an OAI-PMH repository at {printable(summary.found_at)}")
-    if summary.scholars:
-        click.echo(
-            f"Registered, with {summary.scholars} scholars. It is read again at every harvest."
-        )
+    entries = summary.added + summary.changed + summary.unchanged
+    if summary.scholars or entries:
+        held = f"{entries} entries" if entries else f"{summary.scholars} scholars"
+        click.echo(f"Registered, with {held}. It is read again at every harvest.")
         sys.exit(1 if summary.refused else 0)
     if summary.refused or summary.failed:
         click.echo("Registered, but not in force. It is tried again at every harvest.")

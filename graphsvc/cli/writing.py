@@ -55,14 +55,17 @@ timings_option = click.option(
     "paths", nargs=-1, required=True, type=click.Path(exists=True, readable=False, path_type=Path)
 )
 @click.option("--strict", is_flag=True, help="Refuse whatever would get a warning.")
-@click.option("--repository", metavar="URL", help="The base URL of records whose file names none.")
+@click.option(
+    "--repository", metavar="URL", help="The base URL of records or entries whose file names none."
+)
 @timings_option
 @with_settings("data", "base_url", "allow_private_hosts")
 def ingest(paths: tuple[Path, ...], strict: bool, repository: str | None) -> None:
-    """Read records, staff lists and Admin files, and publish the graph.
+    """Read records, publication lists, staff lists and Admin files, and publish the graph.
 
     PATHS are files, folders or .gz files. Each is recognised by its content: a saved ListRecords
-    or GetRecord response, a single record, a staff list, an Admin file, ReDIF or usage events.
+    or GetRecord response, a single record, a publication list in RIS, BibTeX or CSL-JSON, a staff
+    list, an Admin file, ReDIF or usage events.
     """
     with progress_bars() as progress:
         summary = open_service().ingest(

@@ -72,6 +72,16 @@ class Fault(NamedTuple):
     received: bytes = b""
 
 
+class PublicationList(NamedTuple):
+    """A file in RIS, BibTeX or CSL-JSON. Its records get their identifiers when it is taken in."""
+
+    origin: Origin
+    envelope: Envelope
+    records: list[Record]
+    keys: list[str]  # what the list calls each record; empty where it gives no key
+    faults: list[Fault]  # the entries that could not be read
+
+
 class Notice(NamedTuple):
     """A message for the operator about a source. No record was lost."""
 
@@ -79,4 +89,13 @@ class Notice(NamedTuple):
     message: str
 
 
-Document = Record | BrokenRecord | AdminDocument | StaffDocument | RepecTemplate | Fault | Notice
+Document = (
+    Record
+    | BrokenRecord
+    | AdminDocument
+    | StaffDocument
+    | PublicationList
+    | RepecTemplate
+    | Fault
+    | Notice
+)

@@ -12,6 +12,7 @@ XML_PREFIXES = {
     "dip": "urn:mpeg:mpeg21:2005:01-DIP-NS",
     "dspace": "urn:graphsvc:dspace",
     "foaf": RDF_PREFIXES["foaf"],
+    "list": "urn:graphsvc:publication-list",
     "marc": "http://www.loc.gov/MARC21/slim",
     "mods": "http://www.loc.gov/mods/v3",
     "nereus": "http://www.nereus4economics.info/",

@@ -8,7 +8,7 @@ from xml.sax.saxutils import quoteattr
 
 from lxml import etree
 
-from graphsvc.read import oai, redif, staff_lists
+from graphsvc.read import oai, publication_lists, redif, staff_lists
 from graphsvc.read.credentials import Credentials
 from graphsvc.read.documents import (
     AdminDocument,
@@ -63,6 +63,9 @@ def read(source: str, blocks: Iterable[bytes], base_url: str = "") -> Iterator[D
         blocks, encoding = to_ascii_compatible(blocks)
         start = next(blocks, b"")
         blocks = chain([start], blocks)
+        if format := publication_lists.format_of(start[:_BLOCK]):
+            yield publication_lists.read(format, source, _whole(blocks), base_url)
+            return
         if redif.is_redif(start):
             yield from redif.read(source, blocks)
             return
@@ -80,17 +83,19 @@ def _is_staff_list(start: bytes) -> bool:
     return not is_markup and staff_lists.is_staff_list(start[:_BLOCK])
 
 
-def _staff_list(source: str, blocks: Iterable[bytes]) -> Document:
+def _whole(blocks: Iterable[bytes]) -> bytes:
     received = bytearray()
     for block in blocks:
         received += block
         if len(received) > MAX_BYTES:
-            break
-    content = bytes(received)
+            raise Unusable(_PACKED if received.startswith(ZIP_MAGIC) else f"{_TOO_LARGE}; split it")
+    return bytes(received)
+
+
+def _staff_list(source: str, blocks: Iterable[bytes]) -> Document:
+    content = _whole(blocks)
     if content.startswith(ZIP_MAGIC) and not is_workbook(content):
         raise Unusable(_PACKED)
-    if len(content) > MAX_BYTES:
-        raise Unusable(_TOO_LARGE)
     if found := staff_lists.read(source, content):
         return found
     raise NotXml("a workbook without the columns of a staff list")

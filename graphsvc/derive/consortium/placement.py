@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 
 from graphsvc.archive.institutions import KnownInstitution
 from graphsvc.archive.moves import Moves
+from graphsvc.archive.publication_lists import ENTRY
 from graphsvc.derive.consortium.partners import cris_id
 from graphsvc.derive.mapping.admin import AdminFile, Entry
 from graphsvc.derive.mapping.genres import narrowed
@@ -120,7 +121,7 @@ class Consortium:
             item = item._replace(genre=narrowed(item.genre, map(genres.get, item.sets)))
         if any(id.scheme == "cris" for signature in item.signatures for id in signature.ids):
             item = item._replace(signatures=[_in_its_cris(s, repository) for s in item.signatures])
-        if default := self.facts(repository).default_access:
+        if (default := self.facts(repository).default_access) and not identifier.startswith(ENTRY):
             files = [file._replace(access=file.access or default) for file in item.files]
             item = item._replace(access=item.access or default, files=files)
         return item

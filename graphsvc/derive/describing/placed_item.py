@@ -9,6 +9,7 @@ from typing import NamedTuple
 from msgspec import msgpack
 
 from graphsvc.archive.decisions import RecordKey
+from graphsvc.archive.publication_lists import ENTRY
 from graphsvc.derive.consortium.placement import Consortium, Placement
 from graphsvc.derive.linking.members import Links
 from graphsvc.derive.linking.venues import slot_of
@@ -36,7 +37,7 @@ class PlacedItem(NamedTuple):
     repository: str
     identifier: str
     repository_id: str
-    base_url: str  # of the repository; empty for a file that names none
+    base_url: str  # that it was harvested from; empty if a file names none, and for a list's entry
     received: str  # when this version of its record first came
     institutions: list[str]  # their ids
     former_institutions: list[str]  # those that have become part of them
@@ -55,7 +56,7 @@ class PlacedItem(NamedTuple):
             consortium.item_id(*key),
             *key,
             short_id(consortium.iri_key(key[0])),
-            consortium.facts(key[0]).base_url,
+            "" if key[1].startswith(ENTRY) else consortium.facts(key[0]).base_url,
             received,
             list(map(short_id, place.partners)),
             list(map(short_id, consortium.former_institutions(place.partners))),

@@ -11,9 +11,9 @@ from graphsvc.model.item import Funding, Signature
 
 _AGREEMENT = re.compile(r"info:eu-repo/grantAgreement/+(.+)", re.I)
 _NUMBER = r"(?:[A-Z]{1,5} )?[^\s,;]*\d[^\s,;]*"
-# "Funder [12-3, 45-6]", as DiVA writes it, or "Funder: 123" and "Funder (grant no. 123)".
+# "Funder [12-3, 45-6]", as DiVA writes it; "Funder: 123"; "Funder, (123)"; "Funder (no. 123)".
 _WITH_NUMBERS = re.compile(
-    rf"(.+?)(?: ?\[([^\[\]]*)\]|: ({_NUMBER})|,? \((?:[^()]*? )?({_NUMBER})\))"
+    rf"(.+?)(?: ?\[([^\[\]]*)\]|: ({_NUMBER})|, \(([^()]*)\)| \((?:[^()]*? )?({_NUMBER})\))"
 )
 _LONGEST = 500
 

@@ -1,4 +1,4 @@
-"""Fetches registered Admin files and staff lists again. Only a usable version comes into force."""
+"""Fetches registered Admin files and lists again. Only a usable version comes into force."""
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -7,25 +7,36 @@ from functools import partial
 from pathlib import Path
 
 from graphsvc.archive import backups
-from graphsvc.archive.sources import ADMIN_FILE, STAFF_LIST, Source
+from graphsvc.archive.sources import ADMIN_FILE, PUBLICATION_LIST, STAFF_LIST, Source
 from graphsvc.derive.mapping.admin import AdminFile
 from graphsvc.derive.mapping.admin_changes import changes
 from graphsvc.fetch.client import Client, Response
 from graphsvc.fetch.failures import FetchError, Paused
 from graphsvc.fetch.visit import Visit
-from graphsvc.read.documents import AdminDocument, StaffDocument
+from graphsvc.read.documents import AdminDocument, PublicationList, StaffDocument
 from graphsvc.read.parsing import MAX_BYTES
 from graphsvc.read.problems import Problem, Summary
-from graphsvc.runs.harvest.recognition import has_moved, is_web, partner_document
+from graphsvc.runs.harvest.recognition import (
+    KINDS_OF_FILES,
+    PartnerDocument,
+    has_moved,
+    is_web,
+    partner_document,
+)
 from graphsvc.runs.intake.admin_files import partner_of, put_in_force
 from graphsvc.runs.intake.admin_review import expand, review
+from graphsvc.runs.intake.documents import Intake
 from graphsvc.runs.intake.staff_lists import StaffIntake
 from graphsvc.runs.writer import Writer
 from graphsvc.settings import Settings
 from graphsvc.system import clock
 from graphsvc.system.errors import SettingsError, Unusable
 
-_NAMES = {ADMIN_FILE: "the Admin file", STAFF_LIST: "the staff list"}
+_NAMES = {
+    ADMIN_FILE: "the Admin file",
+    STAFF_LIST: "the staff list",
+    PUBLICATION_LIST: "the publication list",
+}
 _AT_ONCE = 16
 _ATTEMPTS = 2  # few, as the last valid version stays in force and the harvest is waiting
 
@@ -39,6 +50,8 @@ def refresh(writer: Writer, sources: Sequence[Source], summary: Summary) -> None
                 problems = [outcome]
             elif isinstance(outcome, StaffDocument):
                 problems = staff.take(outcome)
+            elif isinstance(outcome, PublicationList):
+                problems = _take_entries(writer, outcome, summary)
             else:
                 problems = _offer(writer, source, outcome, in_force, summary)
             if not is_web(source.address):
@@ -53,15 +66,27 @@ def refresh(writer: Writer, sources: Sequence[Source], summary: Summary) -> None
                     )
                 )
             source.checked = clock.stamp()
+            own = (
+                [] if isinstance(outcome, PublicationList) else problems
+            )  # its records have theirs
             source.problems = [
-                (p.origin, p.message, p.failed) for p in problems if p.severity != "warning"
+                (p.origin, p.message, p.failed) for p in own if p.severity != "warning"
             ]
-            source.warnings = [(p.origin, p.message) for p in problems if p.severity == "warning"]
+            source.warnings = [(p.origin, p.message) for p in own if p.severity == "warning"]
             for problem in problems:
                 summary.note(problem)
             writer.archive.sources.save(source)
             writer.archive.commit()
             writer.progress("Admin files", done, len(sources))
+
+
+def _take_entries(writer: Writer, listed: PublicationList, summary: Summary) -> list[Problem]:
+    intake = Intake(writer, strict=False)
+    intake.take(listed)
+    own = intake.finish()
+    for name in ("added", "changed", "unchanged", "deleted"):
+        setattr(summary, name, getattr(summary, name) + getattr(own, name))
+    return own.problems
 
 
 def _about_the_copy(data: Path, source: Source) -> list[Problem]:
@@ -76,12 +101,12 @@ def _about_the_copy(data: Path, source: Source) -> list[Problem]:
     return []
 
 
-def fetch(settings: Settings, source: Source) -> AdminDocument | StaffDocument | Problem:
+def fetch(settings: Settings, source: Source) -> PartnerDocument | Problem:
     address, about = source.address, source.private or source.address
 
-    def interpret(response: Response) -> tuple[AdminDocument | StaffDocument, str]:
+    def interpret(response: Response) -> tuple[PartnerDocument, str]:
         source.moved_to = response.url if response.moved else ""
-        return partner_document(address, response), response.url
+        return partner_document(address, response, source.repository), response.url
 
     try:
         with closing(Client(settings, [address], about, settings.fetch_timeout)) as client:
@@ -97,10 +122,12 @@ def fetch(settings: Settings, source: Source) -> AdminDocument | StaffDocument |
                 path, copy = Path(address), backups.copy_of(address, settings.data)
                 location = str(copy if copy.exists() and not path.exists() else path)
                 with Path(location).open("rb") as file:
-                    document = partner_document(address, file.read(MAX_BYTES + 1))
-            if isinstance(document, StaffDocument) != (source.kind == STAFF_LIST):
+                    document = partner_document(
+                        address, file.read(MAX_BYTES + 1), source.repository
+                    )
+            if KINDS_OF_FILES[type(document)] != source.kind:
                 raise Unusable(f"this is no longer {_NAMES[source.kind]}")
-            if isinstance(document, StaffDocument):
+            if not isinstance(document, AdminDocument):
                 return document
             document, included = expand(document, location, client)
             if location == address:

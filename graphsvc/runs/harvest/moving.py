@@ -42,6 +42,7 @@ def move(writer: Writer, old: str, new: str) -> Summary:
         if any(same_address(found.address, s.address) for s in archive.sources.all() if s != known):
             raise SettingsError(f"{found.address} is registered already; see graphsvc sources")
         archive.staff_lists.move(known.address, found.address)
+        archive.publication_lists.move(known.address, found.address)
         archive.rejects.close(known.address)
     else:
         _move_repository(archive, known.address, found.address)

@@ -1,11 +1,11 @@
-"""Finds out what is at an address: an Admin file, a staff list, a repository, or records."""
+"""Finds out what is at an address: an Admin file, a list, a repository, or records."""
 
 import re
 import shlex
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
-from graphsvc.archive.sources import ADMIN_FILE, STAFF_LIST
+from graphsvc.archive.sources import ADMIN_FILE, PUBLICATION_LIST, STAFF_LIST
 from graphsvc.fetch.client import Response
 from graphsvc.fetch.failures import FetchError
 from graphsvc.fetch.sources.kinds import locate
@@ -16,6 +16,7 @@ from graphsvc.read.documents import (
     Document,
     Fault,
     Notice,
+    PublicationList,
     Record,
     StaffDocument,
 )
@@ -23,6 +24,12 @@ from graphsvc.read.recognition import read
 from graphsvc.system.errors import Unusable
 
 RECORDS = "records"
+PartnerDocument = AdminDocument | StaffDocument | PublicationList
+KINDS_OF_FILES = {
+    AdminDocument: ADMIN_FILE,
+    StaffDocument: STAFF_LIST,
+    PublicationList: PUBLICATION_LIST,
+}
 
 
 class WebPage(FetchError):
@@ -48,10 +55,8 @@ def has_moved(old: str, new: str) -> str:
 def recognise(address: str, visit: Visit) -> Recognised:
     response = visit.ask(address, lambda response: response)
     first = _first_document(response)
-    if isinstance(first, AdminDocument):
-        return Recognised(ADMIN_FILE, address, response)
-    if isinstance(first, StaffDocument):
-        return Recognised(STAFF_LIST, address, response)
+    if isinstance(first, PartnerDocument):
+        return Recognised(KINDS_OF_FILES[type(first)], address, response)
     try:
         kind, (base_url, prefix) = locate(address, response, visit)
         return Recognised(kind.name, base_url, response, prefix)
@@ -77,13 +82,15 @@ def _first_document(response: Response) -> Document | None:
         return None
 
 
-def partner_document(source: str, content: Response | bytes) -> AdminDocument | StaffDocument:
+def partner_document(
+    source: str, content: Response | bytes, repository: str = ""
+) -> PartnerDocument:
     if isinstance(content, Response):
         if content.status != 200 or b"<html" in content.body[:1000].lower():
             raise refusal(content, "an Admin file or a staff list")
         content = content.body
-    for found in read(source, [content]):
-        if isinstance(found, AdminDocument | StaffDocument):
+    for found in read(source, [content], repository):
+        if isinstance(found, PartnerDocument):
             return found
         if isinstance(found, Fault):
             raise Unusable(found.reason)

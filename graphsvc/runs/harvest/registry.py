@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from graphsvc.archive import database
-from graphsvc.archive.sources import ADMIN_FILE, FILES, STAFF_LIST, Source
+from graphsvc.archive.sources import ADMIN_FILE, FILES, PUBLICATION_LIST, Source
 from graphsvc.derive.mapping.values import registration
 from graphsvc.derive.mapping.values.base import BadValue
 from graphsvc.derive.mapping.values.text import folded, string
@@ -18,13 +18,18 @@ from graphsvc.fetch.sources.oai_pmh import OaiPmh
 from graphsvc.fetch.visit import Visit
 from graphsvc.read import oai
 from graphsvc.read.credentials import private_part, public
-from graphsvc.read.documents import StaffDocument
 from graphsvc.read.parsing import MAX_BYTES
 from graphsvc.read.problems import Problem, Summary
 from graphsvc.runs.deciding import renaming
 from graphsvc.runs.harvest import admin_cycle
 from graphsvc.runs.harvest.home_pages import recognise_site, web_addresses
-from graphsvc.runs.harvest.recognition import RECORDS, Recognised, is_web, partner_document
+from graphsvc.runs.harvest.recognition import (
+    KINDS_OF_FILES,
+    RECORDS,
+    Recognised,
+    is_web,
+    partner_document,
+)
 from graphsvc.runs.harvest.targets import targets
 from graphsvc.runs.publishing.publish import publish
 from graphsvc.runs.writer import Writer
@@ -72,8 +77,8 @@ def identify(
         raise SettingsError(f"{address} holds records; save it and use graphsvc ingest")
     if kind == ADMIN_FILE and (prefix or sets):
         raise SettingsError("an Admin file declares its own prefix and sets")
-    if kind == STAFF_LIST and (prefix or sets):
-        raise SettingsError("a staff list has no prefix and no sets")
+    if kind in FILES and (prefix or sets):
+        raise SettingsError(f"a {kind.replace('-', ' ')} has no prefix and no sets")
     if owner.institution and (kind in FILES or not kind_of(Source(address, kind)).is_repository):
         raise SettingsError("only a repository can be given an institution")
     return Source(
@@ -103,7 +108,7 @@ def _kind_of_file(path: str) -> str:
         raise SettingsError(message) from None
     except Unusable as error:
         raise GraphsvcError(f"{path} was not added: {error}") from None
-    return STAFF_LIST if isinstance(found, StaffDocument) else ADMIN_FILE
+    return KINDS_OF_FILES[type(found)]
 
 
 def _known_secrets(settings: Settings, address: str) -> str:
@@ -136,6 +141,12 @@ def add(writer: Writer, source: Source, summary: Summary) -> Summary:
             if known.private and source.private not in ("", known.private):
                 message = f"its secrets were replaced; to keep both, see {oai.ACCOUNT_ARGUMENT}"
                 summary.note(Problem(source.address, "", message, refused=False))
+    if bool(source.repository) != (source.kind == PUBLICATION_LIST):
+        raise SettingsError(
+            "only a publication list takes --repository"
+            if source.repository
+            else "say whose list this is: give their repository's base URL with --repository"
+        )
     sources.save(source)
     key = archive.moves.repository(oai.repository_key(source.address))
     if source.kind in FILES:
@@ -148,7 +159,7 @@ def add(writer: Writer, source: Source, summary: Summary) -> Summary:
 
 def _carry_over(known: Source, source: Source) -> None:
     """Carry over a re-added source's details. Naming only its institution changes nothing else."""
-    source.partner = known.partner
+    source.partner, source.repository = known.partner, source.repository or known.repository
     if not source.institution:
         source.institution = known.institution
     elif not (source.prefix or source.sets):
@@ -160,8 +171,10 @@ def _carry_over(known: Source, source: Source) -> None:
 def remove(writer: Writer, address: str, keep_items: bool) -> Summary:
     """Unregister a source. Unless `keep_items`, its items leave the graph but stay archived."""
     archive, files, summary = writer.archive, writer.admin_files(), Summary()
-    sources = archive.sources.all()
+    sources, lists = archive.sources.all(), archive.publication_lists
     source = next((s for s in sources if same_address(address, s.address)), None)
+    if source is None and (listed := lists.sources() & {address, str(Path(address).absolute())}):
+        source = Source(listed.pop(), PUBLICATION_LIST)  # it was ingested, or replaced
     if source is None:
         raise SettingsError(f"{public(address)} is not registered; see graphsvc sources")
     others = [other for other in sources if other is not source]
@@ -184,6 +197,7 @@ def remove(writer: Writer, address: str, keep_items: bool) -> Summary:
     if not keep_items:
         archive.admin_files.withdraw(source.partner)
         archive.staff_lists.withdraw(source.address)
+        summary.deleted += lists.strike(source.address, lists.entries_of(source.address))
     elif source.institution:
         archive.sources.retire(source)
     publish(writer)

@@ -64,10 +64,10 @@ class RepositoryStatus:
 @dataclass(frozen=True)
 class SourceStatus:
     address: str
-    kind: str  # admin-file, staff-list, or the name of a kind in graphsvc/sources/
+    kind: str  # admin-file, staff-list, publication-list, or the name of a kind in fetch/sources/
     prefix: str | None
     sets: list[str]
-    # These five are for Admin files and staff lists.
+    # These five are for Admin files and lists.
     in_force: bool  # whether any version is in force
     checked: str | None
     problems: list[Problem]  # why the latest version is not in force
@@ -103,7 +103,8 @@ def read_status(settings: Settings, check_export: ExportCheck) -> Status:
         snapshot = Snapshots(data).current()
         manifest = snapshot.manifest if snapshot else Manifest(archive.recall("base_url") or "")
         with_staff = {part.source for part in archive.staff_lists.in_force()}
-        sources = [_of_source(s, s.address in with_staff) for s in archive.sources.all()]
+        in_force = with_staff | archive.publication_lists.sources()
+        sources = [_of_source(s, s.address in in_force) for s in archive.sources.all()]
         by_repository = problems_by_repository(archive)
         problems = [
             Problem(origin, "", why, refused) for origin, why, refused in archive.rejects.open()

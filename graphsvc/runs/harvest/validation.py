@@ -29,6 +29,7 @@ from graphsvc.read.documents import (
     Document,
     Fault,
     Notice,
+    PublicationList,
     Record,
     StaffDocument,
 )
@@ -119,6 +120,10 @@ class Validator:
                 self._check_admin_file(document, location, about)
             elif isinstance(document, StaffDocument):
                 self._check_staff_list(document)
+            elif isinstance(document, PublicationList):
+                for record in document.records:
+                    record.element.set("id", "an entry")
+                self._check_all([*document.records, *document.faults], location)
             elif isinstance(document, Record):
                 self._check_record(document)
             elif isinstance(document, BrokenRecord):

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property, partial
+from itertools import chain
 
 from graphsvc.archive.records import Arrival, digest_of, strict_refusal
 from graphsvc.archive.versions import Verdict
@@ -16,6 +17,7 @@ from graphsvc.read.documents import (
     Fault,
     Notice,
     Origin,
+    PublicationList,
     Record,
     StaffDocument,
 )
@@ -23,6 +25,7 @@ from graphsvc.read.parsing import serialise
 from graphsvc.read.problems import Problem, Summary
 from graphsvc.runs.intake.admin_files import PartnerIntake
 from graphsvc.runs.intake.doubling import doubled_repositories
+from graphsvc.runs.intake.publication_lists import ListIntake
 from graphsvc.runs.intake.staff_lists import StaffIntake
 from graphsvc.runs.spool import MappingResult
 from graphsvc.runs.writer import Writer
@@ -38,6 +41,7 @@ class Intake:
         self.summary = Summary()
         self._partners = PartnerIntake(writer, strict, self.summary)
         self._staff = StaffIntake(writer.archive, self.summary, strict)
+        self._lists = ListIntake(writer.archive, writer.mapper)
         self._accepted = 0
         self._collections: dict[str, list[int]] = defaultdict(list)  # the items of each
         self._uncommitted = 0  # documents
@@ -79,6 +83,9 @@ class Intake:
                 self._partners.take(document)
             case StaffDocument():
                 self._take_staff_list(document)
+            case PublicationList():
+                for part in chain(self._lists.documents(document), document.faults):
+                    self.take(part)
             case Fault():
                 self._reject(document.origin, document.reason, document.received)
             case Notice():
@@ -98,6 +105,8 @@ class Intake:
             summary.deleted += after < 0 <= before
         summary.unchanged = self._accepted - summary.added - summary.changed - summary.deleted
         self._net.clear()
+        self._lists.finish(summary)
+        self._writer.archive.commit()
         for repository, problem in (
             doubled_repositories(self._writer.archive) if summary.added else ()
         ):

@@ -14,7 +14,14 @@ from graphsvc.system.errors import SettingsError
 from graphsvc.system.progress import Progress
 from graphsvc.system.timings import stage
 
-_NOTHING = "nothing was read: it has no record, staff list or Admin file"
+_NOTHING = "nothing was read: it has no record, publication list, staff list or Admin file"
+
+
+def checked_repository(given: str | None) -> str:
+    """The base URL that the operator gave with --repository; empty if none was given."""
+    if not (base_url := oai.base_url(given or "")) and given:
+        raise SettingsError(f"the repository must be an http(s) base URL, not {public(given)!r}")
+    return base_url
 
 
 def ingest_files(
@@ -24,10 +31,7 @@ def ingest_files(
     repository: str | None,
     progress: Progress,
 ) -> Summary:
-    base_url = oai.base_url(repository or "")
-    if repository and not base_url:
-        shown = public(repository)
-        raise SettingsError(f"the repository must be an http(s) base URL, not {shown!r}")
+    base_url = checked_repository(repository)
     found = files.find(paths, leave_out=settings.data)
     with open_writer(settings, progress) as writer:
         intake = Intake(writer, strict)
