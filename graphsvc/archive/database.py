@@ -48,7 +48,6 @@ class Archive:
         self.records = Records(db, run.id)
         self.admin_files = AdminFiles(db)
         self.staff_lists = StaffLists(db)
-        self.publication_lists = PublicationLists(db, self.records)
         self.rejects = Rejects(db)
         self.sources = Sources(db)
         self.decisions = Decisions(db, folder)
@@ -78,6 +77,10 @@ class Archive:
     @property
     def presence(self) -> Presence:
         return Presence(self._db, self.records)
+
+    @property
+    def publication_lists(self) -> PublicationLists:
+        return PublicationLists(self._db, self.records)
 
     @property
     def erasure(self) -> Erasure:

@@ -1,5 +1,6 @@
 """The data folder of each release opens whole, with no command from the operator."""
 
+import re
 import shutil
 import sqlite3
 import tarfile
@@ -39,6 +40,13 @@ def released(request, bench):
     return bench
 
 
+def as_released(triples):
+    """The triples without what has been added since: each work's own description."""
+    own = "publicationYear|access|doi|namesFrom|openFrom|sameAs"
+    added = rf"\S+/work/\w+> <\S+(?:schema\.org/\w+|#(?:{own}))>"
+    return {line for line in triples if not re.match(added, line)}
+
+
 def own_iris(triples):
     quads = parse("\n".join(triples), RdfFormat.N_TRIPLES)
     values = {term.value for quad in quads for term in quad.triple}
@@ -62,7 +70,7 @@ def test_all_that_the_first_release_stored_is_there(released):
     ]
     assert (status.usage["downloads"], status.texts, status.counts["item"]) == (1, 1, 8)
     assert {
-        line for line in released.triples() if "#confidence> " not in line
+        line for line in as_released(released.triples()) if "#confidence> " not in line
     } == released.published
 
 
@@ -76,9 +84,9 @@ def test_all_that_the_second_release_stored_is_there_and_can_be_undone(released)
         *(("merge", "work"), ("merge", "series"), ("split", "work")),
     ]
     assert (status.usage["downloads"], status.texts, status.classification.examples) == (1, 1, 60)
-    assert released.triples() == released.published
+    assert as_released(upgraded := released.triples()) == released.published
     released.rebuild()
-    assert released.triples() == released.published
+    assert released.triples() == upgraded
 
     withheld = ["Withdrawn item", "Withdrawn work", "secret.pdf", "nora@lemuria.example", "Maedup"]
     assert [text for text in withheld if text in "".join(released.published)] == []

@@ -14,6 +14,7 @@ from pyoxigraph import RdfFormat, Store
 from truth import BUSIEST, DEPOSITORS, DEPOSITS, PEOPLE, WORKS, authors, counted, full, jel, pairs
 
 from graphsvc import SettingsError
+from graphsvc.cli.demo.invention import funder_of
 from graphsvc.cli.demo.usage import downloads
 
 MONEY = "Journal of Imaginary Money"
@@ -68,6 +69,12 @@ ANSWERS = {
     "output-by-year": ({}, "year works", flat(counted(lambda w: [w.year]))),
     "output-by-type": ({}, "type works", flat(counted(lambda w: [TYPES[w.genre]]))),
     "output-by-institution": ({}, "name works", flat(Counter(d.place.name for d in DEPOSITS))),
+    "institution-output": (
+        {},
+        "name year works",
+        flat(counted(lambda w: [(name, w.year) for name in truth.institutions(w)])),
+    ),
+    "top-funders": ({}, "name works", flat(counted(lambda w: filter(None, [funder_of(w)])))),
     "open-access-share": (
         {"day": "2024-01-01"},
         "works open share",

@@ -39,14 +39,31 @@ def event(rng, day):
             f"https://f.example/a/../{pick('12')}.pdf", pick(["openAccess", "closedAccess"])
         )
 
+    def detail():
+        funder = (
+            f"{pick(['Gold Council', 'GOLD COUNCIL', 'Shell Trust'])} [{pick(['', '1', '1-2'])}]"
+        )
+        relation, doi = pick(["IsSupplementedBy", "IsSupplementTo"]), f"10.5555/{pick('123')}"
+        number = f'<identifier type="doi">{doi}</identifier>'
+        return pick(
+            [
+                number,
+                f'<note type="funder">{funder}</note>',
+                f'<note type="funder">info:eu-repo/grantAgreement/EC/FP7/{pick("12")}</note>',
+                f'<relatedItem otherType="{relation}">{number}</relatedItem>',
+                "<accessCondition>CC BY 4.0</accessCondition>",
+            ]
+        )
+
     one = record(
         number,
         pick(["Gold", "Shells", 'Quote " and \\', "", "<b>"]),
-        some(rng, signature, 3) + some(rng, subject, 2) + some(rng, host, 1),
+        some(rng, signature, 3) + some(rng, subject, 2) + some(rng, host, 1) + some(rng, detail, 2),
         some(rng, attachment, 2),
         stamp,
         pick([[], ["wp"]]),
         genre=pick(["article", "bookPart"]),
+        year=pick([2020, 2020, "2020-05", 2021, ""]),
     )
     return response(
         deletion(number, stamp) if rng.random() < 0.2 else one, repository=pick(REPOSITORIES)

@@ -77,6 +77,11 @@ _ACCESS = ["openAccess"] * 7 + ["embargoedAccess", "restrictedAccess", "closedAc
 _GROUP_SIZE, _REGISTERED_IN_GROUP, _WORKS = 6, 4, 340
 
 
+def funder_of(paper: Paper) -> str:
+    """Every fifth paper has a grant, from the council of its first author's field."""
+    return "" if paper.number % 5 else f"Imaginary Council for {paper.field.name} Research"
+
+
 def invent() -> tuple[list[Person], list[Paper]]:
     rng = random.Random(1)
     names = rng.sample(list(product(_GIVEN, _FAMILY)), len(PLACES) * len(FIELDS) * _GROUP_SIZE)

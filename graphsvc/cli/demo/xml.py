@@ -3,7 +3,7 @@
 from lxml import etree
 from lxml.builder import ElementMaker
 
-from graphsvc.cli.demo.invention import FIELDS, Paper, Person, Place
+from graphsvc.cli.demo.invention import FIELDS, Paper, Person, Place, funder_of
 from graphsvc.derive.mapping.values.text import folded
 from graphsvc.read.namespaces import XML_PREFIXES, xml_name
 from graphsvc.read.parsing import XML_LANG, Element
@@ -128,6 +128,8 @@ def _mods(paper: Paper) -> Element:
         mods.subject(mods.topic(paper.topic)),
         *(mods.classification(codes[n % 4], authority="jel") for n in (number, number // 4)),
     )
+    if funder := funder_of(paper):
+        root.append(mods.note(f"{funder} [{paper.year - 2}-{number % 3 + 1}]", type="funder"))
     dais = []
     for person in paper.authors:
         id = f"_{number}n{person.number}"
@@ -146,6 +148,7 @@ def _mods(paper: Paper) -> Element:
         journal = mods.titleInfo(mods.title(paper.field.journal))
         root.append(mods.relatedItem(journal, mods.part(volume, pages), type="host"))
         root.append(mods.identifier(f"10.5555/fiction.{number}", type="doi"))  # the test prefix
+        root.append(mods.note("Peer reviewed", type="peer review"))
     return root
 
 

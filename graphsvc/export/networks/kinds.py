@@ -67,8 +67,9 @@ def _subjects(snapshot: Snapshot, works: Iterable[Work], *also: str) -> Occasion
 
 
 def _authors_and_venues(_: Snapshot, works: Iterable[Work]) -> Occasions:
+    """A work counts for each venue that a deposit names, as it does on the venues' pages."""
     for work in works:
-        venues = [f"series/{id}" for id in sorted(work.source("venue").venues)]
+        venues = [f"series/{id}" for id in sorted({id for d in work.deposits for id in d.venues})]
         if venues and (authors := [f"author/{id}" for id in authors_of(work)]):
             share = 1 / (team_of(work) or len(authors))
             yield Occasion(work.id, work.year, authors + venues, [*product(authors, venues)], share)

@@ -1,6 +1,7 @@
 """Publication lists in RIS, BibTeX and CSL-JSON. Each entry becomes a small XML record."""
 
 import re
+from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator
 
 from graphsvc.read.documents import Fault, Origin, PublicationList, Record
@@ -24,6 +25,7 @@ _FORMATS: dict[re.Pattern[bytes], Format] = {
 
 def format_of(start: bytes) -> Format | None:
     """The reader for a file that starts with these bytes, if it is a publication list."""
+    start = start.removeprefix(BOM_UTF8)  # a second one, from a file that was converted
     if start.lstrip().startswith(b"<"):
         return None
     return next((format for form, format in _FORMATS.items() if form.match(start)), None)

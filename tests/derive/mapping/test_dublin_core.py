@@ -287,7 +287,7 @@ def test_a_timestamp_beside_a_plain_date_is_the_deposit():
     ],
 )
 def test_jel_codes_among_keywords(subjects, expected):
-    assert [s.code for s in item_with(subject=subjects).subjects if s.scheme] == expected
+    assert [s.code for s in item_with(subject=subjects).subjects if s.scheme == "jel"] == expected
 
 
 @pytest.mark.parametrize("word", ["open", "Open Access", "Acesso Aberto"])

@@ -23,6 +23,17 @@ def bibtex(text):
     return library.entries
 
 
+def test_a_thesis_of_an_unknown_level_is_no_masters_thesis(bench):
+    kinds = {
+        "studentThesis": "misc",
+        "masterThesis": "mastersthesis",
+        "doctoralThesis": "phdthesis",
+    }
+    bench.load(*(paper(n, genre=kind) for n, kind in enumerate(kinds)))
+    entries = (bibtex(bench.get(f"{bench.item(n)}.bib").text)[0] for n in range(3))
+    assert [entry.entry_type for entry in entries] == list(kinds.values())
+
+
 def test_an_article_in_each_format(bench):
     more = BODY + journal("Shells", more=PART) + identifier("doi", "10.5555/a_b")
     bench.load(paper(1, "Émile van der Fictie", title=AWKWARD, more=more))
@@ -40,6 +51,7 @@ def test_an_article_in_each_format(bench):
         "number": "2",
         "pages": "1--9",
         "doi": "10.5555/a_b",
+        "url": "https://doi.org/10.5555/a_b",
     }
     (entry,) = rispy.loads(bench.get(f"{item}.ris").text)
     assert entry["authors"] == ["van der Fictie, Émile", "Shells and Pearls, Ltd"]

@@ -71,7 +71,16 @@ def test_each_work_comes_once_with_what_any_deposit_tells(graph):
 
 def test_the_totals(graph):
     tables = graph.whole.tables
-    assert tables["open-access"].rows == [{"works": 5, "open": 2, "percent_open": 40}]
+    assert tables["open-access"].rows == [
+        {
+            "works": 5,
+            "open": 2,
+            "percent_open": 40,
+            "unknown": 0,
+            "percent_unknown": 0,
+            "lists_a_file": 3,
+        }
+    ]
     years = [(None, 1, 0), (2019, 2, 1), (2020, 1, 1), (2021, 1, 0)]
     assert rows(tables["years"], "year", "works", "open") == years
     assert rows(tables["types"], "type", "works") == [("journal article", 3), ("book", 2)]

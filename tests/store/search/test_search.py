@@ -108,6 +108,16 @@ def test_a_name_leads_to_the_person(shelf):
     assert shelf.page(link.get("href")).findtext(".//h1") == "Émile Imaginário"
 
 
+def test_a_word_is_found_within_a_thai_title(bench):
+    bench.load(paper(1, title="ราคาเปลือกหอยในเกาะ"), paper(2, title="ราคาทองคำ"))
+    assert [found(bench, word)["total"] for word in ("เปลือกหอย", "ราคา", "ทองคำ", "หอยทอง")] == [
+        1,
+        2,
+        1,
+        0,
+    ]
+
+
 def test_facets_count_each_work_once_and_narrow(demo):
     about_gold = [work for work in truth.WORKS if work.topic == "fairy gold"]
     facets = found(demo, "fairy")["facets"]
@@ -115,8 +125,8 @@ def test_facets_count_each_work_once_and_narrow(demo):
     assert found(demo, "fairy")["total"] == len(about_gold)
     assert facets["year"] == Counter(str(work.year) for work in about_gold)
     assert facets["jel"]["G21"] == sum("G21" in truth.jel(work) for work in about_gold)
-    depositors = Counter(place for work in about_gold for place in truth.DEPOSITORS[work.number])
-    assert sorted(facets["institution"].values()) == sorted(depositors.values())
+    places = Counter(place for work in about_gold for place in truth.places(work))
+    assert sorted(facets["institution"].values()) == sorted(places.values())
     for facet, counts in facets.items():
         assert counts
         for choice, count in counts.items():
