@@ -54,7 +54,7 @@ def _value(value: object) -> Value:
     if not isinstance(value, dict):
         return str(value) if isinstance(value, str | int) else ""
     if isinstance(dates := value.get("date-parts"), list) and dates and isinstance(dates[0], list):
-        return "-".join(str(part) for part in dates[0][:3] if part)
+        return "-".join(str(part).removesuffix(".0") for part in dates[0][:3] if part)
     if raw := value.get("raw"):
         return str(raw)
 

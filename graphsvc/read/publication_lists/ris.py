@@ -7,7 +7,7 @@ from itertools import product
 
 from graphsvc.read.publication_lists.entries import BadEntry, Entry, Value
 
-_TAG = re.compile(r"^ *([A-Z][A-Z0-9]) {1,2}-(?: |$)", re.M)
+_TAG = re.compile(r"^ *([A-Z][A-Z0-9])(?: {1,2}-|  \u2013)(?: |$)", re.M)
 _START = re.compile(r"^ *TY {0,2}- ?", re.M)
 _END = re.compile(r"^ER  -.*", re.M)
 _TAGS = {
@@ -25,7 +25,7 @@ def entries(text: str) -> Iterator[Entry | BadEntry]:
     parser = rispy.RisParser(
         mapping=_TAGS, list_tags=_ONE_A_LINE, delimiter_tags_mapping={}, enforce_list_tags=False
     )
-    before, *pieces = _START.split(text)
+    before, *pieces = _START.split(text.replace("\xa0", " "))
     line = before.count("\n") + 1
     for number, piece in enumerate(pieces, 1):
         own, *rest = _END.split(whole := _TAG.sub(r"\1  - ", f"TY  - {piece}"), maxsplit=1)

@@ -69,8 +69,8 @@ T1  - The economics of dragon hoards &
 50% of fairy gold
 JF  - Journal of Imaginary Money
 Y1  - 2015///
-VL  - 7
-IS  - 2
+VL\xa0\xa0-\xa07
+IS  \u2013 2
 SP  - 11-29
 SN  - 0000-0019
 DO  - https://doi.org/10.5555/a_b
