@@ -22,6 +22,14 @@ class PublicationLists:
         query = "SELECT repository, identifier FROM list_entries WHERE source = ? AND is_listed"
         return set(self._db.execute(query, (source,)))
 
+    def of_other_lists(self, repository: str, source: str) -> dict[str, str]:
+        """The identifier and the first fingerprint of each entry that any other list has."""
+        query = (
+            "SELECT identifier, fingerprints FROM list_entries"
+            " WHERE repository = ? AND source != ? AND is_listed"
+        )
+        return {id: own.split()[0] for id, own in self._db.execute(query, (repository, source))}
+
     def sources(self) -> set[str]:
         query = "SELECT DISTINCT source FROM list_entries WHERE is_listed"
         return {source for (source,) in self._db.execute(query)}

@@ -173,7 +173,7 @@ def withdraw(
 def correct(
     correction: tuple[str, ...], file: Path | None, reason: str, by: str, undo: range | None
 ) -> None:
-    """Put a value in place of the one that an item's repository gives.
+    """Mend a field of a work, or of one repository's item.
 
     ITEM is an IRI, an OAI identifier, a handle or a page. A work or a DOI means all its deposits.
     FIELD is title, year, date, type, venue, doi, access, language, abstract, licence or name. To

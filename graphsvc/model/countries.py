@@ -1,7 +1,11 @@
-"""Validation of country codes."""
+"""The codes and the names of countries."""
 
+import gettext
 import re
+from collections.abc import Iterator
 from functools import cache
+
+_LANGUAGES = "cs de es fr it ja ko nl pl pt ru sv tr zh_CN"
 
 
 def is_country_code(code: str) -> bool:
@@ -17,6 +21,20 @@ def country_name(code: str) -> str:
 
     found = pycountry.countries.get(alpha_2=code)
     return str(getattr(found, "common_name", None) or found.name) if found else code
+
+
+def translated_names() -> Iterator[tuple[str, str]]:
+    """Each country's names in English and in a dozen other languages, each with its code."""
+    import pycountry
+
+    languages = [
+        gettext.translation("iso3166-1", pycountry.LOCALES_DIR, [language], fallback=True)
+        for language in _LANGUAGES.split()
+    ]
+    for country in pycountry.countries:
+        names = [getattr(country, f"{k}name", country.name) for k in ("", "common_", "official_")]
+        names += [language.gettext(name) for language in languages for name in names[:2]]
+        yield from ((name, country.alpha_2) for name in names)
 
 
 def country_code(name: str) -> str:

@@ -18,6 +18,8 @@ _TYPES = {
     "thesis": "Thesis",
     "report": "Report",
     "map": "Map",
+    "dataset": "Dataset",
+    "software": "SoftwareSourceCode",
 }
 _CONTAINERS = {"paper-conference": "conference_title", "chapter": "inbook_title"}
 _PUBLISHERS = {"thesis": "dissertation_institution", "report": "technical_report_institution"}

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from graphsvc.derive.linking.mentions import is_author, slots_of
-from graphsvc.derive.linking.name_forms import form_of
-from graphsvc.derive.mapping.access import EMBARGOED
+from graphsvc.derive.linking.name_forms import fit, form_of
+from graphsvc.derive.mapping.access import EMBARGOED, access_of
 from graphsvc.derive.mapping.classified_text import jel_codes_of
 from graphsvc.derive.mapping.mapper import Mapper
 from graphsvc.derive.mapping.values import names
@@ -177,8 +177,9 @@ def _clean_access(value: str, mapper: Mapper) -> Term:
 
 
 def _put_access(item: Item, access: Term, _: str) -> Item:
-    """Set the access of the item and of all its files. Only an embargo keeps its end."""
-    dropped = ["gs:availableUntil"] + ([] if access.key == EMBARGOED.key else ["dcterms:available"])
+    """Set the access of the item and of all its files. Only a running embargo keeps its end."""
+    keeps_end = access.key == EMBARGOED.key and access_of(item).today is EMBARGOED
+    dropped = ["gs:availableUntil"] + ([] if keeps_end else ["dcterms:available"])
     files = [
         f._replace(access=access, statements=_without(f.statements, *dropped)) for f in item.files
     ]
@@ -234,7 +235,7 @@ def _clean_author(value: str, mapper: Mapper) -> Signature:
 def _put_author(item: Item, author: Signature, slot: str) -> Item:
     """Add an author, unless the record has them by now. The slot starts with their place."""
     forms = (form_of(signature.name) for signature in item.signatures if is_author(signature))
-    if form_of(author.name) in forms:
+    if any(fit(form, form_of(author.name)) for form in forms):
         return item
     signatures = list(item.signatures)
     places = [n for n, signature in enumerate(signatures) if is_author(signature)]

@@ -21,13 +21,12 @@ _MERITS: dict[str, Callable[[Deposit], Any]] = {
     "title": lambda _: 0,
     "date": lambda d: d.year and (-d.year, len(d.issued)),
     "type": lambda d: not d.is_genre_vague,
-    "name": lambda d: (len(d.people) + len(d.bodies), len(d.byline)),
     "venue": lambda d: d.is_in_a_journal_or_book if d.venues else None,
     "doi": lambda d: 0 if d.doi else None,
     "abstract": lambda d: 0 if d.has_abstract else None,
     "licence": lambda d: 0 if d.licences else None,
 }
-FIELDS_OF_A_WORK = *_MERITS, "access"
+FIELDS_OF_A_WORK = *_MERITS, "name", "access"
 
 
 class Work:
@@ -44,6 +43,11 @@ class Work:
             return self.deposits[0]
         if field == "access":  # to close one deposit does not close another
             return max(self.deposits, key=_readability)
+        if field == "name":  # to remove an author from one deposit leaves them on the others
+            return max(
+                self.deposits,
+                key=lambda d: (len(d.people + d.bodies), field in d.corrected, len(d.byline)),
+            )
         merit = _MERITS[field]
         stating = (deposit for deposit in self.deposits if merit(deposit) is not None)
         return max(stating, key=lambda d: (field in d.corrected, merit(d)), default=self.main)

@@ -1,11 +1,16 @@
 """The numbers and names by which funders and grants are linked."""
 
+import re
 from collections.abc import Iterator
 
 from graphsvc.derive.linking.clusters import Member
 from graphsvc.derive.linking.numbered import Titled
 from graphsvc.derive.mapping.values.text import folded
 from graphsvc.model.item import Funding, Item
+
+_ACRONYM = re.compile(
+    r"(?<=[a-z])(?:, | \()(?!(?:USA?|UK|PRC)\b)[A-Z]{2,8}\)?$"
+)  # after the full name
 
 
 def slot_of_funder(funding: Funding) -> str:
@@ -35,7 +40,7 @@ def grants_of(owner: str, item: Item) -> Iterator[Member[Titled]]:
 
 
 def _name(funding: Funding) -> str:
-    return folded(funding.funder).removeprefix("the ")
+    return folded(_ACRONYM.sub("", funding.funder)).removeprefix("the ")
 
 
 def _number(funding: Funding) -> str:

@@ -103,7 +103,8 @@ def has_open_licence(item: Item) -> bool:
     rights = (
         v.value for name, v in item.statements if name == "dcterms:rights" and isinstance(v, Text)
     )
-    is_named = not licences and any(map(names_creative_commons, rights))
+    is_corrected = ("gs:correctedField", "licence") in item.statements
+    is_named = not (licences or is_corrected) and any(map(names_creative_commons, rights))
     return is_named or any(isinstance(licence, Term) for licence in licences)
 
 

@@ -56,7 +56,7 @@ def _in_words(text: str, funders: Crosswalk) -> Iterator[Funding]:
         name, ids = (known.label, (known.iri,)) if known else (code, ())
         yield Funding(name, ids, number, title or acronym, programme, known.key if known else "")
     elif _unless_placeholder(text) and not is_a_sentence(Named(text, is_body=True)):
-        found = _WITH_NUMBERS.fullmatch(text)
+        found = _WITH_NUMBERS.fullmatch(text := text.partition(" Funding Source: ")[0])
         numbers = re.split("[,;]", found[found.lastindex or 0]) if found else [""]
         for number in numbers:
             yield Funding(found[1] if found else text, (), _unless_placeholder(number.strip()))

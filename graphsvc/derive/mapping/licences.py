@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from graphsvc.derive.mapping.crosswalks import Crosswalk
 from graphsvc.derive.mapping.values.text import folded
 from graphsvc.derive.mapping.values.words import any_of
-from graphsvc.model.countries import country_code
+from graphsvc.model.countries import country_code, translated_names
 from graphsvc.model.values import Link, Term
 
 _CC = "https://creativecommons.org/"
@@ -27,6 +27,8 @@ _CC_NAME = re.compile(
 )
 _CC_ZERO = re.compile(r"\bcc ?(?:0|zero)\b|\bcreative commons zero\b")
 _UNPORTED = re.compile(rf"$|{any_of('unported')}\b")
+_QUALIFIED = re.compile(rf"\b{any_of('not_licensed')}\b")
+_ELEMENTS_AFTER = re.compile(rf"(?: ?(?:{'|'.join(map(any_of, _ELEMENTS.values()))})\b)*")
 _LONGEST = 2000
 
 
@@ -37,7 +39,7 @@ class Licences(Crosswalk):
         """The licences of a record. An address that is not known here stays as it is."""
         stated = [self.named_in(address) or address for address in addresses]
         if not any(isinstance(licence, Term) for licence in stated):
-            texts = list(texts)
+            texts = [text for text in texts if not _is_qualified(text)]
             by_address = [found for text in texts if (found := self._at_an_address(text))]
             stated += by_address or filter(None, map(self.named_in, texts))
         return list(dict.fromkeys(stated))
@@ -63,7 +65,12 @@ class Licences(Crosswalk):
 
 def names_creative_commons(text: str) -> bool:
     """Whether a text names such a licence, even without the version that its IRI would need."""
-    return bool(_CC_NAME.search(folded(text[:_LONGEST])))
+    return bool(_CC_NAME.search(folded(text[:_LONGEST]))) and not _is_qualified(text)
+
+
+def _is_qualified(text: str) -> bool:
+    """Whether a statement of rights denies the licence that it names, or limits it to metadata."""
+    return bool(_QUALIFIED.search(folded(text[:_LONGEST])))
 
 
 @lru_cache(maxsize=1024)
@@ -72,8 +79,13 @@ def _by_name(text: str) -> Term | None:
         return _creative_commons("zero", "", "")
     if not (found := next((named for named in _CC_NAME.finditer(text) if named[2]), None)):
         return None
-    code = "-".join(["by", *(code for code, name in _HAS_ELEMENT.items() if name.search(found[1]))])
-    port = "" if found[2] == "4" or _UNPORTED.match(found[4]) else _port(found[4])
+    after = _ELEMENTS_AFTER.match(text, found.start(4))
+    elements, rest = (
+        f"{found[1]} {after and after[0]}",
+        text[after.end() if after else 0 :].lstrip(),
+    )
+    code = "-".join(["by", *(code for code, name in _HAS_ELEMENT.items() if name.search(elements))])
+    port = "" if found[2] == "4" or _UNPORTED.match(rest) else _port(rest[:60])
     return None if port is None else _creative_commons(code, f"{found[2]}.{found[3]}", port)
 
 
@@ -81,8 +93,14 @@ def _port(words: str) -> str | None:
     """Before version 4 each country had a licence of its own. None if the country is not known."""
     if words.startswith("igo"):
         return "igo"
-    codes = (country_code(" ".join(words.split()[:length])) for length in (3, 2, 1))
+    names = [" ".join(words.split()[:length]) for length in (3, 2, 1)]
+    codes = (country_code(name) or _in_its_language().get(name) for name in names)
     return next((code.lower() for code in codes if code), None)
+
+
+@cache
+def _in_its_language() -> dict[str, str]:
+    return {folded(name): code for name, code in translated_names()}
 
 
 def _creative_commons(code: str, version: str, port: str) -> Term:

@@ -24,7 +24,7 @@ def load(overrides: Path | None) -> dict[str, RuleFile]:
     """Every rule file by its name, such as `mods` or `crosswalks/genre`."""
     files = {name: RuleFile(read_toml(path), path) for name, path in _find(bundled.MAPPINGS)}
     for name, path in _find(overrides) if overrides else []:
-        if name == words.FILE_NAME:
+        if name in words.FILE_NAMES:
             raise SettingsError(f"{path}: this file cannot be overridden; remove it")
         if name not in files:
             known = ", ".join(f"{name}.toml" for name in files)

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 from graphsvc.derive.mapping.genres import PICTURES
 from graphsvc.derive.mapping.reader import Remark, Values
+from graphsvc.derive.mapping.values.dates import from_islamic
 from graphsvc.model.values import Date, Term
 
 _MAY_BE_OLD = ("bibo:Book", "bibo:Manuscript", "gs:OtherOutput", *PICTURES)
+_FOR_NO_DATE = "1900-01-01", "1970-01-01"  # as databases write an empty one
 _FIRST_MODERN_YEAR = 1500  # no article, thesis or report is older
 
 
@@ -27,7 +29,8 @@ def publication_date(
     years = {date.year for date in stated + others + deposited}
 
     def believable(dates: list[Date]) -> list[Date]:
-        return [date for date in dates if _is_believable(date.year, years, genre)]
+        found = [date for date in dates if _is_believable(date.year, years, genre)]
+        return [date for date in found if date.value not in _FOR_NO_DATE] or found
 
     issued = min(believable(stated) or believable(others) or believable(deposited), default=None)
     if year_of_issue and not believable(stated) and (not issued or issued.year > year_of_issue):
@@ -50,7 +53,7 @@ def _is_believable(year: int, others: set[int], genre: Term) -> bool:
     """An early year is wrong for a modern genre, or if it is another date in another calendar."""
     if year >= _FIRST_MODERN_YEAR:
         return True
-    islamic = round(year * 0.970224 + 621.5774)
+    islamic = from_islamic(year)
     is_repeat = not others.isdisjoint({year + 621, year + 622, islamic - 1, islamic})
     return genre.rdf_class in _MAY_BE_OLD and not is_repeat
 

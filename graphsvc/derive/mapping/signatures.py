@@ -73,7 +73,7 @@ def _conference(values: Values) -> str:
     name, kind = ", ".join(values.all("whole")), values.first("kind", "").lower()
     is_like_one = (
         _MEETING.search(name)
-        and re.search(r"\d", name)
+        and re.search(r"\d|^[IVXL]+\.? ", name)
         and not names.is_of_a_body(name.partition(",")[0])
     )
     return name or values.first("display", "") if kind == "conference" or is_like_one else ""

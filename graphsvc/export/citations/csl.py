@@ -30,6 +30,8 @@ _TYPES = {
     "bibo:Image": "graphic",
     "bibo:AudioVisualDocument": "motion_picture",
 }
+_BY_COAR = {"c_ddb1": "dataset", "c_5ce6": "software"}  # BIBO has no class for these
+_NEED_A_GENRE = "thesis", "report", "speech", "manuscript", "dataset", "software"
 _PLAIN = {
     "volume": "bibo:volume",
     "issue": "bibo:issue",
@@ -42,7 +44,8 @@ _ROLES = {"author": "dcterms:creator", "editor": "bibo:editor", "translator": "b
 
 
 def type_of(view: View, item: Term) -> str:
-    return next((kind for name, kind in _TYPES.items() if view.is_a(item, name)), "document")
+    other = _BY_COAR.get(view.text(item, "dcterms:type").rpartition("/")[2], "document")
+    return next((kind for name, kind in _TYPES.items() if view.is_a(item, name)), other)
 
 
 def reference_of_work(view: View, work: Work) -> Reference:
@@ -92,7 +95,7 @@ def _reference(view: View, item: Term, source: Callable[[str], Term]) -> Referen
         "collection-title": view.text(series, "dcterms:title"),
         "page": "-".join(dict.fromkeys(filter(None, pages))) or view.text(item, "bibo:pages"),
         "publisher": grantor or first("dcterms:publisher"),
-        "genre": genre if kind in ("thesis", "report", "speech") else "",
+        "genre": genre if kind in _NEED_A_GENRE else "",
         "ISBN": first("bibo:isbn"),
         "ISSN": first("bibo:issn"),
         "keyword": "; ".join(sorted(map(view.label, view.all(item, "dcterms:subject")))),

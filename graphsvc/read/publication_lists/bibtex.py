@@ -18,6 +18,9 @@ _HAS_TEX = re.compile(r"[\\{}$~]|--|``|''")
 _SIGNS = {
     "textbraceleft": "{",
     "textbraceright": "}",
+    "textless": "<",
+    "textgreater": ">",
+    "textbar": "|",
     "textbackslash": "\\",
     "textasciitilde": "~",
     "textasciicircum": "^",

@@ -14,7 +14,8 @@ Value = str | dict[str, str]  # a name has parts
 # The record is published, and these are private, or differ from one export to the next.
 _NOT_KEPT = frozenset(
     """
-    AD ID L1 L2 L3 L4 RN Y2 CR TC Z9 U1 U2 LB id citation-key accessed file urldate annote
+    AD C1 C4 C5 C6 C8 ID L1 L2 L3 L4 RN Y2 CR TC Z9 U1 U2 LB
+    id citation-key accessed file urldate annote
     annotation owner timestamp date-added date-modified groups mendeley-groups mendeley-tags
     comment correspondence_address correspondence_address1 author-email times-cited cited-references
     da usage-count-last-180-days usage-count-since-2013 references

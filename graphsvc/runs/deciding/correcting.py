@@ -21,6 +21,8 @@ from graphsvc.derive.curation.fields import (
 )
 from graphsvc.derive.curation.item_decisions import standing_corrections
 from graphsvc.derive.linking.mentions import slots_of
+from graphsvc.derive.linking.name_forms import fit, form_of
+from graphsvc.derive.mapping.values import names
 from graphsvc.derive.mapping.values.base import BadValue, quoted
 from graphsvc.derive.mapping.values.text import folded
 from graphsvc.model.iris import id_of
@@ -194,6 +196,8 @@ def _slot(item: Item, which: str, value: str, prefix: str) -> str:
             for n, own in enumerate(spellings)
             if any(sorted(folded(s).split()) == words for s in own)
         ]
+        form = form_of(names.from_whole(which))
+        chosen = chosen or [n for n, s in enumerate(item.signatures) if fit(form, form_of(s.name))]
     else:
         scores = [fuzz.token_sort_ratio(folded(value), folded(name)) for name in printed]
         best = max(scores, default=0)

@@ -2,6 +2,7 @@
 
 An entry has no identifier of its own: keys are optional, change between exports, and collide
 between lists. So it takes that of the earlier entry with which it shares the surest fingerprint.
+Another list's entry is shared only if it is the same in all, so that no list overwrites another.
 """
 
 import shlex
@@ -53,9 +54,8 @@ class ListIntake:
             for one in zip(listed.records, listed.keys, strict=True)
         ]
         entries = {}
-        for record, own, id in zip(
-            listed.records, prints, self._identifiers(repository, prints), strict=True
-        ):
+        ids = self._identifiers(repository, prints, self._of_others(repository, source))
+        for record, own, id in zip(listed.records, prints, ids, strict=True):
             record.element.set("id", id)
             entries[repository, id] = list(filter(None, own))
             for fingerprint in entries[repository, id]:
@@ -103,20 +103,38 @@ class ListIntake:
         ]
         return [short_id(repr((n, own))) if all(own) else "" for n, own in enumerate(parts)]
 
-    def _identifiers(self, repository: str, prints: list[list[str]]) -> list[str]:
+    def _of_others(self, repository: str, source: str) -> dict[str, str]:
+        """The entries of other lists, each with its first fingerprint. A take-down frees one."""
+        others = self._archive.publication_lists.of_other_lists(repository, source)
+        for earlier in (taken for taken in self._taken if taken.source != source):
+            others |= {
+                id: own[0] for (key, id), own in earlier.entries.items() if key == repository
+            }
+        withdrawn = self._archive.decisions.withdrawn_records()
+        return {id: whole for id, whole in others.items() if (repository, id) not in withdrawn}
+
+    def _identifiers(
+        self, repository: str, prints: list[list[str]], others: dict[str, str]
+    ) -> list[str]:
         known, found = self._known(repository), [""] * len(prints)
         taken = {""}
+
+        def is_free(id: str, whole: str) -> bool:
+            return id not in taken and others.get(id, whole) == whole
+
         for level in zip(*prints, strict=True):
-            free = {fingerprint: iter(known.get(fingerprint, ())) for fingerprint in level}
+            alike = {fingerprint: iter(known.get(fingerprint, ())) for fingerprint in level}
             for place, fingerprint in enumerate(level):
                 if not found[place]:
-                    found[place] = next((id for id in free[fingerprint] if id not in taken), "")
+                    found[place] = next(
+                        (id for id in alike[fingerprint] if is_free(id, prints[place][0])), ""
+                    )
                     taken.add(found[place])
         repeats: dict[str, Iterator[int]] = defaultdict(count)
         for place, (whole, *_) in enumerate(prints):
             while not found[place]:
                 id = ENTRY + short_id(f"{repository} {whole} {next(repeats[whole])}")
-                found[place] = "" if id in taken else id
+                found[place] = id if is_free(id, whole) else ""
             taken.add(found[place])
         return found
 

@@ -171,6 +171,21 @@ def test_unknown_access_is_neither_open_nor_closed(bench):
     )
 
 
+def test_a_correction_takes_account_of_what_each_deposit_has(bench):
+    listed = f'<location><url access="raw object">{PDF}</url></location>'
+    more = name("I.", "Notreal") + listed + "<accessCondition>CC BY 4.0</accessCondition>"
+    bare = paper(2, ADA, GUS, title=TITLE, at="mu", more=f"{more}<abstract>Large.</abstract>")
+    bare = re.sub("<didl:DIDL.*?(<mods.*</mods>).*</didl:DIDL>", r"\1", bare)
+    bench.load(paper(1, ADA, GUS, title=TITLE), bare)
+    (work,) = bench.values("?x a gs:Work")
+    assert "Large." in text_of(bench.page(work))
+    bench.correct(work, "add-author", "Notreal, Ivo")
+    assert len(bench.get(f"{work}.csl.json").json[0]["author"]) == 3
+    assert bench.values("[] gs:access ?x") == [f"{COAR}c_abf2"]
+    bench.correct(work, "licence", "none")
+    assert bench.values("[] gs:access ?x") == []
+
+
 def test_data_and_funding_are_shown_on_both_pages(bench):
     doi = identifier("doi", "10.5555/1")
     bench.load(

@@ -94,10 +94,37 @@ def test_an_ojs_article_is_no_later_than_its_issue(date, expected):
 
 
 @pytest.mark.parametrize(
+    "line",
+    [
+        "Vol. 8 No. 2 (2008-2009)",
+        "دوره ۸ شماره ۲ (۱۳۸۸)",
+        "مجلد 8 عدد 2 (1430)",
+        "ปีที่ 8 ฉบับที่ 2 (2552): Ebb",
+        "Vol 8, No 2: Desember 2009",
+        "8. évf. 2. sz. (2009)",
+        "第8卷 第2期 (2009)",
+    ],
+)
+def test_the_year_of_an_issue_in_any_form(line):
+    item = dc(source=f"Tides; {line}; 33-48", date="2016-05-09", identifier=OJS_PAGE)
+    assert (item.year, place_of(item)) == (2009, ["8", "2", "33"])
+
+
+@pytest.mark.parametrize(
+    "written", ["Przykładny, Zenon. Red.", "Przykładny, Zenon (1901-1977). Tł."]
+)
+def test_a_role_after_a_full_stop(written):
+    (signature,) = dc(creator=written).signatures
+    assert signature.name[:2] == ("Zenon", "Przykładny") and signature.roles[0].key != "aut"
+
+
+@pytest.mark.parametrize(
     ("fields", "expected"),
     [
         ({"date": ["MONTHS_WITHHELD:1900", "2010-09-01"]}, "2010-09-01"),
         ({"date": ["1200", "2010"]}, "2010"),
+        ({"date": ["1900-01-01", "2010"]}, "2010"),
+        ({"date": "令和2年3月"}, "2020"),
         ({"date": ["1200"]}, None),
         ({"date": ["1399", "2020-11-04"], "type": "book"}, "2020-11-04"),
         ({"date": ["1441", "2020"], "type": "book"}, "2020"),
@@ -132,7 +159,12 @@ def test_a_number_among_the_dates_may_be_no_year_of_ours(fields, expected):
         ),
         ("https://www.gnu.org/licenses/gpl-3.0.en.html", "https://opensource.org/licenses/GPL-3.0"),
         ("CC BY", None),
-        ("Atribución 3.0 España", None),  # the country has a licence of its own
+        ("Atribución 3.0 España", f"{CC}licenses/by/3.0/es/"),
+        ("Attribution 3.0 Atlantis", None),  # a country has a licence of its own
+        ("CC BY 4.0 NC-ND", f"{CC}licenses/by-nc-nd/4.0/"),
+        ("Creative Commons Nimeä-EiKaupallinen 4.0", f"{CC}licenses/by-nc/4.0/"),
+        ("All rights reserved. Not available under CC BY 4.0", None),
+        ("Metadata: CC0 1.0. Full text: all rights reserved", None),
         ("Copyright 2020 by 4.0 Press", None),
     ],
 )

@@ -22,13 +22,13 @@ def test_the_examples_in_the_manual_work(bench):
     manual = (ROOT / "docs/mappings.md").read_text("utf-8")
     examples = re.findall(r"```toml\n# graphsvc-data/mappings/(\S+)\n(.*?)```", manual, re.S)
     assert len(examples) == 3
-    note = '<note type="grant">G-7</note>'
+    note = "<location><shelfLocator>G-7</shelfLocator></location>"
     bench.load(response(record(1, more=note, genre="Oratie"), record(2, genre="transcription")))
     bench.load(response(wrap(WITH_A_LOCAL_FIELD, 3)))
     for name, text in examples:
         override(bench, name, text)
     bench.rebuild()
-    assert bench.values("[] <https://library.example/terms#grant> ?x") == ["G-7"]
+    assert bench.values("[] <https://library.example/terms#shelf> ?x") == ["G-7"]
     assert bench.values("[] dcterms:type/rdfs:label ?x") == [
         "journal article",
         "lecture",

@@ -69,7 +69,7 @@ def test_an_article_in_each_format(bench):
         ("doctoralThesis", ("phdthesis", "THES")),
         ("workingPaper", ("techreport", "RPRT")),
         ("bookPart", ("incollection", "CHAP")),
-        ("dataset", ("misc", "GEN")),
+        ("dataset", ("misc", "DATA")),
     ],
 )
 def test_types(bench, genre, kinds):

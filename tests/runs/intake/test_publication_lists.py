@@ -214,6 +214,16 @@ def test_nothing_is_lost_to_a_fault_or_to_another_list_of_that_name(bench):
     assert bench.titles() == ["Beans", "Gold", "Krakens", "Shells", "Tolls"]
 
 
+def test_no_list_overwrites_another(bench):
+    title = "The economics of dragon hoards\nDO  - 10.5555/1"
+    load(bench, ris(f"{title}\nVL  - 7", "Shells"), "full.ris")
+    assert load(bench, ris(title, "Shells"), "thin.ris") == (1, 0, 1, 0)
+    assert load(bench, ris(title, "Shells\nVL  - 8"), "thin.ris") == (1, 0, 1, 0)
+    assert len(bench.values("?x gs:doi []")) == 1
+    assert bench.remove(bench.folder / "thin.ris").deleted == 2
+    assert bench.values("[] bibo:volume ?x") == ["7"]
+
+
 def test_a_registered_list_is_read_at_each_harvest_and_outlasts_a_full_one(bench, ir):
     bench.add(ir.url, institution="University of Atlantis")
     path = bench.write(ris("Gold", "Shells"), "list.ris")
@@ -236,6 +246,7 @@ def test_entries_join_their_works_and_stay_withdrawn_through_an_edit(bench):
     assert (works(bench), bench.status().counts["work"]) == ([[1]], 2)
     bench.withdraw(bench.values('?x dcterms:title "Shells"')[0], reason="Asked for", purge=True)
     load(bench, ris("The economics of dragon hoards", "Shells\nVL  - 3"))
+    load(bench, ris("Shells\nVL  - 3\nKW  - Money"), "another.ris")
     assert "Shells" not in bench.titles()
 
 

@@ -30,6 +30,14 @@ _DAY_AND_MONTH = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})", re.A)
 _YEAR = re.compile(r"(?<![0-9])(?:1[0-9]|20)[0-9]{2}(?![0-9])")
 _BUDDHIST_YEAR = re.compile(r"(?:24[4-9]|25\d)\d(?!\d)", re.A)  # as Thailand counts
 _NOT_A_DATE = re.compile(rf"(?<![a-z]){any_of('not_dates')}(?![a-z])", re.I)
+_ERAS = {
+    "令和": 2018,
+    "平成": 1988,
+    "昭和": 1925,
+    "民國": 1911,
+    "民国": 1911,
+}  # Japan's and Taiwan's
+_ERA = re.compile(rf"({'|'.join(_ERAS)}) ?(\d{{1,3}}|元) ?年")
 _LAST_YEAR = 2099
 
 
@@ -40,10 +48,17 @@ def calendar_date(node: Node) -> Date | None:
         return None
     if _BUDDHIST_YEAR.match(value):
         value = f"{int(value[:4]) - 543}{value[4:]}"
+    if era := _ERA.match(value):
+        value = str(_ERAS[era[1]] + int(era[2].replace("元", "1")))
     found = _date(value) if value else None
     if found and found.year > _LAST_YEAR:
         raise BadValue(f"{quoted(value)} is not a believable date")
     return found
+
+
+def from_islamic(year: int) -> int:
+    """The year in which most of a year of the Hijra falls."""
+    return round(year * 0.970224 + 621.5774)
 
 
 def timestamp(node: Node) -> Date | None:

@@ -31,7 +31,7 @@ _TITLE = re.compile(
 _HAS_INITIAL = re.compile(r"(?:^| )[^\W\d]\. ?\S.*\w\w\.?$")
 _INITIALS = re.compile(r"(?:[^\W\d]\.[ -]?)+|[A-Z]{1,3}")
 _SUFFIXES = re.compile(r", (?=[JS]r\b|II|Inc\b|Ltd\b)")
-_AFTER_DATES = re.compile(r"(?<=\d{4}-) ")
+_BEFORE_A_ROLE = re.compile(r"(?<=\d{4}-) |(?:(?<=[a-ząę]{3})|(?<=\d\)))\. (?=\w+\.$)")
 _OF_A_SENTENCE = re.compile(rf"(?<= ){any_of('sentence_words')}\b")
 _CLASS_YEAR = re.compile(
     r",? \(?(?:[A-Z][A-Za-z.]{0,3}[A-Z.] )?(?:['’‘]\d\d|[Cc]lass of \d{4})\b\)?"
@@ -160,7 +160,7 @@ def _without_asides(
     affiliations: tuple[str, ...] = ()
     for _ in range(3):
         label, colon, named = text.partition(": ")
-        start, comma, last = _AFTER_DATES.sub(", ", text).rpartition(", ")
+        start, comma, last = _BEFORE_A_ROLE.sub(", ", text).rpartition(", ")
         aside = _BRACKETED.search(text)
         if aside and aside.start() and (is_role(aside[1]) or _is_abbreviated_role(aside[1])):
             text, roles = text[: aside.start()], (*roles, aside[1])
@@ -196,5 +196,7 @@ def _is_employer(aside: str, name: str) -> bool:
 
 def _is_role_word(last: str, start: str, is_role: Callable[[str], object]) -> bool:
     """Whether `last` is a role. In "van Dijk, Ed" and "Dijk, E., Ed", Ed is part of the name."""
-    is_given_name = last.istitle() and len(last) <= len("Red")
+    is_given_name = (
+        last.istitle() and len(last) <= len("Red") and not (last.endswith(".") and "," in start)
+    )
     return (bool(is_role(last)) and not is_given_name) or ("," in start and _is_code(last, start))

@@ -5,7 +5,7 @@ from functools import cache
 from graphsvc.settings import read_toml
 from graphsvc.system import bundled
 
-FILE_NAME = "words"
+FILE_NAMES = "words", "organisation-words"  # these cannot be overridden
 
 
 def any_of(name: str) -> str:
@@ -15,4 +15,4 @@ def any_of(name: str) -> str:
 
 @cache
 def _lists() -> dict[str, list[str]]:
-    return read_toml(bundled.MAPPINGS / f"{FILE_NAME}.toml")
+    return read_toml(bundled.MAPPINGS / "words.toml")

@@ -18,6 +18,8 @@ _TYPES = {
     "manuscript": "MANSCPT",
     "patent": "PAT",
     "map": "MAP",
+    "dataset": "DATA",
+    "software": "COMP",
     "graphic": "ART",
     "motion_picture": "VIDEO",
 }

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from urllib.parse import unquote
 
 from graphsvc.derive.linking.mentions import is_author
-from graphsvc.derive.mapping.access import access_of_file
+from graphsvc.derive.mapping.access import EMBARGOED, access_of_file
 from graphsvc.export.oai.markup import Content, Markup, element, in_language, root_of
 from graphsvc.export.oai.metadata import Facts, MetadataFormat, Record, inverted
 from graphsvc.model.iris import doi_link
@@ -90,12 +90,13 @@ def write(record: Record) -> Markup:
         element(
             "datacite:dates",
             element("datacite:date", item.issued and item.issued.value, dateType="Issued"),
-            record.opens
-            and element(
+            element(
                 "datacite:date",
                 began.value[:10] if began else record.datestamp[:10],
                 dateType="Accepted",
-            ),
+            )
+            if record.access == EMBARGOED
+            else None,
             element("datacite:date", record.opens, dateType="Available"),
         ),
         (element("dc:language", tag) for tag in facts.all("dcterms:language")),
@@ -205,8 +206,7 @@ def _licence(record: Record) -> Markup | None:
     if not (licence := next(stated, None)):
         return None
     address, name = (licence.iri, licence.label) if isinstance(licence, Term) else (licence, "")
-    words = name or record.facts.first("dcterms:rights") or address
-    return element("oaire:licenseCondition", words, uri=address)
+    return element("oaire:licenseCondition", name or address, uri=address)
 
 
 def _resource_type(genre: Term) -> Markup:
