@@ -22,6 +22,7 @@ class CommonNames(NamedTuple):
 class MatchingRules(NamedTuple):
     people: Weights
     works: Weights
+    organisations: Weights
     common_names: CommonNames
 
 
@@ -38,4 +39,5 @@ def read(files: Mapping[str, RuleFile]) -> MatchingRules:
     common = check_keys(names.table, {"also": list, "commonest": dict}, str(names.blame))
     commonest = check_keys(common["commonest"], {"also": list}, f"{names.blame}: [commonest]")
     listed = CommonNames(*(" ".join(table["also"]).split() for table in (common, commonest)))
-    return MatchingRules(weights.table["people"], weights.table["works"], listed)
+    people, works, organisations = (weights.table[kind] for kind in shipped)
+    return MatchingRules(people, works, organisations, listed)
