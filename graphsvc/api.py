@@ -42,6 +42,7 @@ from graphsvc.runs.deciding import (
     merging,
     renaming,
 )
+from graphsvc.runs.deciding.affiliating import affiliate
 from graphsvc.runs.deciding.withdrawing import withdrawal
 from graphsvc.runs.fulltext.run import fulltext
 from graphsvc.runs.harvest import registry
@@ -108,7 +109,7 @@ class Service:
         ror: str | None = None,
         repository: str | None = None,
     ) -> Summary:
-        """Register a repository, a RePEc archive, an Admin file, or a staff or publication list.
+        """Register a repository, a RePEc archive, an Admin file, a list, or "ror".
 
         `institution`, `country` and `ror` name the owner of a repository. `repository` is the base
         URL that the entries of a publication list are filed under.
@@ -248,10 +249,12 @@ class Service:
         suggested: bool = False,
         params: Params = None,
         directed: bool = False,
+        department: str | None = None,
+        roll_up: bool = False,
     ) -> Network:
         """Build a network such as coauthors, or that of a query with `source` and `target`.
 
-        A query is given as to `query`, and the last two arguments are for it alone.
+        A query is given as to `query`, and `params` and `directed` are for it alone.
         """
         snapshot = self._snapshot()
         filters = Filters(
@@ -266,6 +269,8 @@ class Service:
             min_weight,
             min_confidence,
             suggested,
+            department,
+            roll_up,
         )
         if isinstance(name, str) and name in NETWORKS:
             if params or directed:
@@ -324,6 +329,13 @@ class Service:
     def rename(self, institution: str, name: str, *, by: str = "") -> int:
         """Give an institution a new name, and keep its IRI. Returns the decision's number."""
         return self._decide(lambda finder: [renaming.rename(finder, institution, name)], by)[0]
+
+    def affiliate(self, affiliation: str, *organisations: str, by: str = "") -> int:
+        """Say which organisations an affiliation or a funder's name stands for, if any.
+
+        Give each by its ROR ID, or by its name or IRI in the graph. Returns the decision's number.
+        """
+        return self._decide(lambda finder: [affiliate(finder, affiliation, organisations)], by)[0]
 
     def withdraw(
         self,

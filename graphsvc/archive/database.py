@@ -22,6 +22,7 @@ from graphsvc.archive.publication_lists import PublicationLists
 from graphsvc.archive.records import Records
 from graphsvc.archive.rejects import Rejects
 from graphsvc.archive.repec_templates import RepecTemplates
+from graphsvc.archive.ror import Ror
 from graphsvc.archive.sources import Source, Sources
 from graphsvc.archive.staff_lists import StaffLists
 from graphsvc.archive.suggestions import Suggestions
@@ -57,6 +58,7 @@ class Archive:
         self.institutions = Institutions(db)
         self.minted = Minted(db)
         self.moves = Moves(db)
+        self.ror = Ror(db)
         self._published_at: int | None = None  # `total_changes` when the graph was up to date
 
     def next_run(self) -> None:

@@ -1,4 +1,4 @@
-"""The log of the operator's decisions: merges, splits, withdrawals, corrections and renamings.
+"""The log of the operator's decisions: merges, withdrawals, corrections and the like.
 
 Only the writer may change the archive, and a harvest can be that writer for hours. So a decision
 is first put in a small file beside the archive, and the writer moves it in when it next publishes.
@@ -19,6 +19,7 @@ from graphsvc.system.disk import replace_text
 
 WAITING = "waiting-decisions.json"
 MERGE, SPLIT, WITHDRAW, CORRECT, RENAME = "merge", "split", "withdraw", "correct", "rename"
+AFFILIATE = "affiliate"  # its sides are an affiliation, and the organisations that it stands for
 
 # A source's id and a slot in it. Unlike an author's IRI, this does not depend on any matching.
 Place = tuple[str, str]
@@ -43,7 +44,7 @@ class Withdrawal(NamedTuple):
 
 class Decision(NamedTuple):
     action: str
-    kind: str  # author, work, series, institution, item or file
+    kind: str  # author, work, series, institution, item, file or affiliation
     description: str
     reason: str = ""
     sides: Sequence[Sequence[Place]] = ()  # of a merge; or the two of a split

@@ -213,6 +213,11 @@ MIGRATIONS = [
     ) WITHOUT ROWID;
     CREATE INDEX list_entries_by_source ON list_entries (source)
     """,
+    """
+    CREATE TABLE ror_dump (source TEXT, digest TEXT, organisations INTEGER, content BLOB);
+    CREATE TABLE ror_organisations (id TEXT PRIMARY KEY, organisation BLOB) WITHOUT ROWID;
+    CREATE TABLE ror_funders (doi TEXT PRIMARY KEY, id TEXT) WITHOUT ROWID
+    """,
 ]
 FORMAT = len(MIGRATIONS)
 _FURTHER_STEPS = {6: take_secrets_out_of_keys}

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 
 ADMIN_FILE, STAFF_LIST, PUBLICATION_LIST = "admin-file", "staff-list", "publication-list"
-FILES = (ADMIN_FILE, STAFF_LIST, PUBLICATION_LIST)  # read again every day, and not harvested
+ROR_DUMP = "ror"
+FILES = (ADMIN_FILE, STAFF_LIST, PUBLICATION_LIST, ROR_DUMP)  # read every day, and not harvested
 
 
 @dataclass

@@ -45,6 +45,7 @@ for command in (
     curating.merge,
     curating.split,
     curating.rename,
+    curating.affiliate,
     curating.withdraw,
     curating.correct,
     curating.decisions,

@@ -56,6 +56,8 @@ def _with_work_filters(command: F) -> F:
     default="full",
     help="Fractional gives each pair on a work 1/(n-1).",
 )
+@click.option("--department", help="Only this department's or this faculty's works.")
+@click.option("--roll-up", is_flag=True, help="Count organisations as their highest parents.")
 @click.option("--min-confidence", type=float, help="Leave out links by name that are less sure.")
 @click.option("--suggested", is_flag=True, help="Count suggested JEL codes as subjects too.")
 @click.option("--min-weight", type=float, help="Leave out lighter edges.")

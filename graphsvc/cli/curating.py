@@ -103,6 +103,27 @@ def split(nodes: tuple[str, ...], by: str, undo: range | None) -> None:
 
 
 @click.command()
+@click.argument("names", nargs=-1, metavar="AFFILIATION ORGANISATION...")
+@by_option
+@undo_option
+@with_settings("data")
+def affiliate(names: tuple[str, ...], by: str, undo: range | None) -> None:
+    """Say which organisations an affiliation or a funder stands for.
+
+    Give each by its ROR ID, or by its name or IRI in the graph. The word none says that it stands
+    for no organisation. This overrules the matching, and any ROR ID that a record states.
+    """
+    if bool(undo) != (not names) or len(names) == 1:
+        raise click.UsageError("give the affiliation and its organisations, or --undo")
+    if undo:
+        _undo(undo)
+    else:
+        organisations = () if names[1:] == ("none",) else names[1:]
+        _print_about(number := open_service().affiliate(names[0], *organisations, by=by))
+        _confirm("affiliate", number)
+
+
+@click.command()
 @click.argument("names", nargs=-1, metavar="INSTITUTION NAME")
 @by_option
 @undo_option

@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from graphsvc.archive.sources import FILES, STAFF_LIST
+from graphsvc.archive.sources import FILES, ROR_DUMP, STAFF_LIST
 from graphsvc.cli.coverage import print_coverage
 from graphsvc.cli.options import FETCHING, FULLTEXT, HARVESTING, open_service, with_settings
 from graphsvc.cli.output import print_problem, print_table, printable, progress_bars
@@ -20,13 +20,14 @@ from graphsvc.runs.harvest.status import SourceStatus
 @click.option("--country", metavar="CC", help="The institution's country, as in NL or GB.")
 @click.option("--ror", metavar="ID", help="The institution's ROR ID.")
 @click.option("--repository", metavar="URL", help="Whose publication list this is, by base URL.")
-@with_settings("data", "base_url", *FETCHING)
+@with_settings("data", "base_url", "ror_url", *FETCHING)
 def add(source: str, prefix: str | None, sets: tuple[str, ...], **owner: str | None) -> None:
-    """Register a repository, a staff list, a publication list or an Admin file.
+    """Register a repository, a staff list, a publication list, an Admin file or ROR.
 
     SOURCE is the base URL or the home page of an OAI-PMH or Dienst repository, the address of a
     RePEc archive, or the address or path of a staff list (CSV or .xlsx), a publication list (RIS,
-    BibTeX or CSL-JSON) or an Admin file.
+    BibTeX or CSL-JSON) or an Admin file. The word ror fetches the Research Organization Registry,
+    with which affiliations and funders are then matched.
 
     Adding it again changes its prefix and sets, unless you only name its institution. It also
     changes its secrets, if you give any.
@@ -37,14 +38,19 @@ def add(source: str, prefix: str | None, sets: tuple[str, ...], **owner: str | N
     if summary.found_at:
         click.echo(f"Found an OAI-PMH repository at {printable(summary.found_at)}")
     entries = summary.added + summary.changed + summary.unchanged
-    if summary.scholars or entries:
-        held = f"{entries} entries" if entries else f"{summary.scholars} scholars"
+    counts = {
+        "entries": entries,
+        "scholars": summary.scholars,
+        "organisations": summary.organisations,
+    }
+    if held := next((f"{count} {noun}" for noun, count in counts.items() if count), ""):
         click.echo(f"Registered, with {held}. It is read again at every harvest.")
         sys.exit(1 if summary.refused else 0)
     if summary.refused or summary.failed:
         click.echo("Registered, but not in force. It is tried again at every harvest.")
         sys.exit(1)
-    click.echo("Registered. To fetch its records, run: graphsvc harvest")
+    advice = "" if source == ROR_DUMP else " To fetch its records, run: graphsvc harvest"
+    click.echo(f"Registered.{advice}")
 
 
 @click.command()

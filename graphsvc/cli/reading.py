@@ -17,9 +17,14 @@ from graphsvc.cli.output import print_problem, print_result, print_table, printa
 from graphsvc.cli.queries import param_option, parameters, query_given_as
 from graphsvc.model import formats
 from graphsvc.model.formats import GRAPH_FORMATS, RESULT_FORMATS
-from graphsvc.runs.harvest.status import ProblemGroup
+from graphsvc.runs.harvest.status import ProblemGroup, Status
 
 _KINDS_SHOWN, _CHANGES_SHOWN = 8, 20
+_UNMATCHED_SHOWN = 10
+_WITHOUT_ROR = (
+    "{} are matched with no organisation. With ROR, the graph would know the universities,"
+    " companies and countries behind them: run graphsvc add ror"
+)
 _GRAPH_FORMATS = [format.extension for format in GRAPH_FORMATS]
 _QUERY_FORMATS = ["table", *(format.extension for format in RESULT_FORMATS), *_GRAPH_FORMATS]
 
@@ -125,6 +130,7 @@ def status(as_json: bool, problems: bool) -> None:
             changes.append("... the other changes are in --json")
         lines = [f"{problem.severity}: {problem}" for problem in source.problems] + changes
         _print_section(f"{source.address} ({describe_source(source)})", lines)
+    _print_affiliations(state)
     if state.classification:
         click.echo()
         print_classification(state.classification)
@@ -137,6 +143,23 @@ def status(as_json: bool, problems: bool) -> None:
         click.echo(
             "\nThe graph is behind the archive; a run is under way, or the next one catches up."
         )
+
+
+def _print_affiliations(state: Status) -> None:
+    strings, unmatched = (state.affiliations.get(name, 0) for name in ("strings", "unmatched"))
+    if state.ror:
+        lines = [
+            f"{n} {'item' if n == 1 else 'items'}: {text}" for text, n in state.unmatched.items()
+        ]
+        advice = ["To settle one, run: graphsvc affiliate AFFILIATION ROR-ID"] if lines else []
+        lines = [
+            f"{unmatched} of {strings} have no organisation.",
+            *lines[:_UNMATCHED_SHOWN],
+            *advice,
+        ]
+    else:
+        lines = [_WITHOUT_ROR.format(unmatched)] if unmatched else []
+    _print_section("Affiliations and funders", lines)
 
 
 def _describe_group(group: ProblemGroup) -> str:

@@ -89,6 +89,8 @@ def print_summary(summary: Summary) -> None:
         click.echo(f"Usage events {summary.usage_events}, new {summary.usage_events_new}")
     if summary.scholars:
         click.echo(f"Scholars in staff lists {summary.scholars}")
+    if summary.organisations:
+        click.echo(f"Organisations in ROR's dump {summary.organisations}")
     if summary.admin_files:
         click.echo(
             f"Admin files {summary.admin_files}, new or changed {summary.admin_files_changed}"

@@ -17,6 +17,14 @@ class Signature(NamedTuple):
     statements: list[PropertyValue]
     mailboxes: tuple[str, ...] = ()  # evidence for matching, and never published
     uncorrected: Name | None = None  # the record's, if the operator has corrected it
+    ror_ids: tuple[tuple[str, str], ...] = ()  # each after the affiliation that it is given for
+
+    @property
+    def affiliations(self) -> list[str]:
+        """As they are matched with organisations: each with the ROR ID that is stated for it."""
+        stated = dict(self.ror_ids)
+        texts = [str(text) for name, text in self.statements if name == "gs:affiliation" and text]
+        return [text for text in texts if text not in stated] + list(map(" ".join, self.ror_ids))
 
 
 class Venue(NamedTuple):
@@ -46,6 +54,11 @@ class Funding(NamedTuple):
     title: str = ""
     programme: str = ""
     funder_code: str = ""  # as in info:eu-repo/grantAgreement/EC
+
+    @property
+    def affiliation(self) -> str:
+        """Its funder as it is matched with an organisation; empty if it has none."""
+        return " ".join([self.funder, *self.funder_ids])
 
 
 class Provenance(NamedTuple):
@@ -86,3 +99,11 @@ class Item(NamedTuple):
     sets: tuple[str, ...] = ()
     namespace: str = ""  # of the record's metadata
     provenance: tuple[Provenance, ...] = ()  # of a record that was passed on; the latest first
+
+    @property
+    def affiliations(self) -> list[str]:
+        """Those of its names, and its funders."""
+        found = [
+            text for s in self.signatures if s.statements or s.ror_ids for text in s.affiliations
+        ]
+        return [*dict.fromkeys(found + [f.affiliation for f in self.funding if f.funder])]

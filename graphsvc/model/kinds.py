@@ -57,7 +57,7 @@ KINDS = {
         ),
         NodeKind(
             "department",
-            paths=(("dcterms:creator", "org:memberOf"),),
+            paths=(("gs:unit",),),
             known_by=_ORGANISATION_NAMES,
             in_sitemap=True,
         ),
@@ -78,7 +78,12 @@ KINDS = {
             listed_at="subjects",
         ),
         NodeKind("scheme"),
-        NodeKind("organisation", paths=(("schema:funder",),), known_by=("schema:name",)),
+        NodeKind(
+            "organisation",
+            paths=(("gs:writtenAt",), ("schema:funder",)),
+            known_by=("schema:name",),
+            listed_at="organisations",
+        ),
         NodeKind("grant", paths=(("schema:funding",),), known_by=("schema:identifier",)),
         NodeKind(
             "event",

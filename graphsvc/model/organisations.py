@@ -20,3 +20,18 @@ class Organisation(Struct, frozen=True, array_like=True, gc=False):
     other_names: tuple[str, ...] = ()
     acronyms: tuple[str, ...] = ()
     funder_dois: tuple[str, ...] = ()  # as IRIs
+
+
+class Affiliate(Struct, frozen=True, array_like=True, gc=False):
+    """An organisation with its node, which for a partner is its institution's."""
+
+    path: str
+    organisation: Organisation  # without its other names; its parents and successors are paths
+    is_registered: bool = True  # if not, a record gives its ROR ID and the dump lacks it
+
+
+class Match(Struct, frozen=True, array_like=True, gc=False):
+    """What one affiliation, or one funder's name, stands for."""
+
+    named: tuple[str, ...] = ()  # paths
+    nodes: tuple[Affiliate, ...] = ()  # those, and all their parents and successors

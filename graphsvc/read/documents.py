@@ -43,16 +43,13 @@ class AdminDocument(NamedTuple):
     modified: float = 0  # the file's mtime, which decides between two files read together
 
 
-class StaffRow(NamedTuple):
-    origin: Origin
-    cells: dict[str, str]  # by the name of their column, without the empty ones
-    has_stray_cells: bool  # beyond the last column
-
-
 class StaffDocument(NamedTuple):
     origin: Origin
-    rows: list[StaffRow]
-    remarks: list[str]
+    received: bytes
+
+
+class RorDump(NamedTuple):
+    origin: Origin
     received: bytes
 
 
@@ -95,6 +92,7 @@ Document = (
     | AdminDocument
     | StaffDocument
     | PublicationList
+    | RorDump
     | RepecTemplate
     | Fault
     | Notice

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from graphsvc.read.documents import AdminDocument, Document, Fault, Notice, Origin
 from graphsvc.read.recognition import NotXml, read
+from graphsvc.read.staff_lists import Headings
 
 _BLOCK = 65_536
 _SKIPPED = "skipped: "
@@ -47,14 +48,18 @@ def _walk(folder: Path, barred: set[Path]) -> Iterator[Path]:
                 yield entry
 
 
-def read_file(file: File, base_url: str, advance: Callable[[int], None]) -> Iterator[Document]:
+def read_file(
+    file: File, base_url: str, advance: Callable[[int], None], headings: Headings | None = None
+) -> Iterator[Document]:
     """The documents in a file. `advance` is called with the byte count of each read."""
     # A file name need not be valid Unicode, and the archive stores it.
     origin = Origin(os.fsencode(file.path).decode(errors="replace"))
     damage: list[str] = []
     try:
         with file.path.open("rb") as stream:
-            for found in read(origin.source, _blocks(stream, advance, damage.append), base_url):
+            for found in read(
+                origin.source, _blocks(stream, advance, damage.append), base_url, headings
+            ):
                 if isinstance(found, AdminDocument):
                     found = found._replace(modified=os.fstat(stream.fileno()).st_mtime)
                 yield found

@@ -61,6 +61,7 @@ class Summary:
     usage_events_new: int = 0  # those in new or changed records
     scholars: int = 0  # in the staff lists that were read
     found_at: str = ""  # the OAI-PMH base URL, if `add` or `move` was given a home page or a host
+    organisations: int = 0  # in the dump of ROR's that was read
 
     def note(self, problem: Problem) -> None:
         counter = "warnings" if problem.severity == "warning" else problem.severity

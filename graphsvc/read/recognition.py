@@ -8,7 +8,7 @@ from xml.sax.saxutils import quoteattr
 
 from lxml import etree
 
-from graphsvc.read import oai, publication_lists, redif, staff_lists
+from graphsvc.read import oai, publication_lists, redif, ror
 from graphsvc.read.credentials import Credentials
 from graphsvc.read.documents import (
     AdminDocument,
@@ -18,13 +18,16 @@ from graphsvc.read.documents import (
     Notice,
     Origin,
     Record,
+    RorDump,
+    StaffDocument,
 )
 from graphsvc.read.encoding import decode, to_ascii_compatible
 from graphsvc.read.layouts import LAYOUTS, OAI
 from graphsvc.read.namespaces import xml_name
 from graphsvc.read.parsing import MAX_BYTES, Element, internal_entities, local_name, parse, text_of
 from graphsvc.read.splitting import Kind, Piece, split
-from graphsvc.read.tables import ZIP_MAGIC, is_workbook
+from graphsvc.read.staff_lists import HOW_TO_MAP, Headings, StaffLists
+from graphsvc.read.tables import ZIP_MAGIC, headings_in, is_workbook
 from graphsvc.system.errors import Unusable
 
 _TAG = re.compile(
@@ -36,6 +39,7 @@ _LOOKS_LIKE_A_DOCUMENT = re.compile(r"<[\w:.-]+\s[^<>]*xmlns")
 _FIRST_RECORD_MARKER = "first-record"
 _MOST_INNER_RECORDS = 3
 _BLOCK = 65_536
+_IF_A_STAFF_LIST = f"; if it is a staff list, {HOW_TO_MAP}"
 _PACKED = "a tar or zip archive, or packed in a like way; unpack it and ingest the folder"
 _OTHER_PACKERS = (b"7z\xbc\xaf", b"Rar!\x1a", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"BZh91AY")
 _TOO_LARGE = f"larger than the limit of {MAX_BYTES:,} bytes"
@@ -49,7 +53,9 @@ class NotXml(Unusable):
     """The source does not even begin like XML."""
 
 
-def read(source: str, blocks: Iterable[bytes], base_url: str = "") -> Iterator[Document]:
+def read(
+    source: str, blocks: Iterable[bytes], base_url: str = "", headings: Headings | None = None
+) -> Iterator[Document]:
     """Yield every document in a source. `base_url` is used if the source names no repository."""
     piece = None
     try:
@@ -57,8 +63,12 @@ def read(source: str, blocks: Iterable[bytes], base_url: str = "") -> Iterator[D
         blocks = chain([first], blocks)
         if first[257:262] == b"ustar" or first.startswith(_OTHER_PACKERS):
             raise Unusable(_PACKED)
-        if first.startswith(ZIP_MAGIC) or _is_staff_list(first):
-            yield _staff_list(source, blocks)
+        staff = StaffLists(headings or {})
+        if ror.is_dump(first):
+            yield RorDump(Origin(source), _whole(blocks, ror.MOST_BYTES))
+            return
+        if first.startswith(ZIP_MAGIC) or (not _is_markup(first) and staff.is_one(first[:_BLOCK])):
+            yield _staff_list(source, blocks, staff)
             return
         blocks, encoding = to_ascii_compatible(blocks)
         start = next(blocks, b"")
@@ -69,6 +79,8 @@ def read(source: str, blocks: Iterable[bytes], base_url: str = "") -> Iterator[D
         if redif.is_redif(start):
             yield from redif.read(source, blocks)
             return
+        if not _is_markup(start) and (own := headings_in(start[:_BLOCK])):
+            raise NotXml(f"a table with the headings {', '.join(own[:10])}{_IF_A_STAFF_LIST}")
         reader = _Reader(source, encoding, base_url)
         for piece in split(blocks):
             yield from reader.read(piece)
@@ -78,27 +90,28 @@ def read(source: str, blocks: Iterable[bytes], base_url: str = "") -> Iterator[D
         yield Fault(Origin(source), str(error), piece.data if piece else b"")
 
 
-def _is_staff_list(start: bytes) -> bool:
-    is_markup = b"<" in start[:8] or start.lstrip().startswith(b"<")  # a byte order mark may lead
-    return not is_markup and staff_lists.is_staff_list(start[:_BLOCK])
+def _is_markup(start: bytes) -> bool:
+    return b"<" in start[:8] or start.lstrip().startswith(b"<")  # a byte order mark may lead
 
 
-def _whole(blocks: Iterable[bytes]) -> bytes:
+def _whole(blocks: Iterable[bytes], most: int = MAX_BYTES) -> bytes:
     received = bytearray()
     for block in blocks:
         received += block
-        if len(received) > MAX_BYTES:
+        if len(received) > most:
+            if most > MAX_BYTES:
+                raise Unusable(f"more than {most:,} bytes")
             raise Unusable(_PACKED if received.startswith(ZIP_MAGIC) else f"{_TOO_LARGE}; split it")
     return bytes(received)
 
 
-def _staff_list(source: str, blocks: Iterable[bytes]) -> Document:
+def _staff_list(source: str, blocks: Iterable[bytes], staff: StaffLists) -> Document:
     content = _whole(blocks)
     if content.startswith(ZIP_MAGIC) and not is_workbook(content):
         raise Unusable(_PACKED)
-    if found := staff_lists.read(source, content):
-        return found
-    raise NotXml("a workbook without the columns of a staff list")
+    if staff.read(source, content):
+        return StaffDocument(Origin(source), content)
+    raise NotXml(f"a workbook without the columns of a staff list{_IF_A_STAFF_LIST}")
 
 
 def without_records(response: bytes) -> Element:

@@ -65,6 +65,21 @@ def has_header(start: bytes, is_header: IsHeader) -> bool:
         return False
 
 
+def headings_in(start: bytes) -> list[str]:
+    """The first row of a file that begins as a table does: with rows of three or more cells."""
+    text = _text(start)[0]
+    for mark in _DELIMITERS:
+        rows = [row.cells for row in islice(_of_csv(text, mark), 5) if any(row.cells)]
+        is_even = len({len(cells) for cells in rows}) == 1 and len(rows) > 1
+        if (
+            is_even
+            and len(rows[0]) > 2
+            and all(len(cell) < 60 and cell.isprintable() for cell in rows[0])
+        ):
+            return rows[0]
+    return []
+
+
 def _table(rows: Iterator[Row], is_header: IsHeader) -> Table | None:
     header = next((r for r in islice(rows, ROWS_ABOVE_THE_HEADER) if is_header(r.cells)), None)
     if header is None:

@@ -11,10 +11,13 @@ from graphsvc.derive.consortium.placement import Consortium, RepositoryFacts
 from graphsvc.derive.consortium.renamed_files import at_current_addresses, renamed
 from graphsvc.derive.consortium.renamings import Renamings
 from graphsvc.derive.mapping.staff import NO_STAFF, Staff
+from graphsvc.derive.mapping.values import registration
+from graphsvc.derive.mapping.values.base import BadValue
 from graphsvc.derive.mapping.values.text import folded
 from graphsvc.fetch.sources.kind import Partners
 from graphsvc.fetch.sources.kinds import SOURCE_KINDS
 from graphsvc.runs.writer import Writer
+from graphsvc.system.errors import SettingsError
 
 
 def gather_consortium(
@@ -63,7 +66,7 @@ def named_institutions(writer: Writer, files: Partners) -> list[InstitutionFacts
         for s in archive.sources.all() + archive.sources.retired()
     ]
     stated += [
-        InstitutionFacts(own.institution, own.country, base_url=current(base_urls[key]))
+        InstitutionFacts(own.institution, own.country, _ror(key, own.ror), current(base_urls[key]))
         for key, own in sorted(writer.settings.repositories.items())
         if key in base_urls
     ]
@@ -73,6 +76,13 @@ def named_institutions(writer: Writer, files: Partners) -> list[InstitutionFacts
     ]
     key_of = partner_keys(writer, files)
     return [said._replace(partner=key_of(said.name)) for said in stated if said.name]
+
+
+def _ror(repository: str, given: str) -> str:
+    try:
+        return str(registration.ror(given) or "")
+    except BadValue as bad:
+        raise SettingsError(f"the settings of {repository}: {bad}") from None
 
 
 def earlier_staff_lists(writer: Writer) -> Iterator[Partners]:

@@ -1,6 +1,9 @@
 """Keeps mapped items on disk between taking them in and publishing, so each is mapped once."""
 
+from collections.abc import Sequence
 from typing import IO, NamedTuple
+
+from msgspec import msgpack
 
 from graphsvc.archive.versions import Verdict
 from graphsvc.derive.mapping.mapper import Mapper
@@ -11,11 +14,15 @@ from graphsvc.read.parsing import parse_clean
 class MappingResult(NamedTuple):
     item: bytes  # packed; empty if the record has no item
     verdict: Verdict
+    affiliations: Sequence[str] = ()  # the item's, which the writer matches without unpacking it
 
 
 def map_records(mapper: Mapper, records: list[bytes]) -> list[MappingResult]:
     mapped = mapper.map_all([parse_clean(xml) for xml in records])
-    return [MappingResult(pack_item(item), verdict) for item, verdict in mapped]
+    return [
+        MappingResult(pack_item(item), verdict, item.affiliations if item else ())
+        for item, verdict in mapped
+    ]
 
 
 class Spool:
@@ -29,10 +36,13 @@ class Spool:
     def __contains__(self, version: object) -> bool:
         return version in self._offsets
 
-    def put(self, version: int, item: bytes) -> None:
+    def put(self, version: int, mapped: MappingResult) -> None:
+        packed = msgpack.encode((mapped.item, mapped.affiliations))
         self._offsets[version] = self._file.seek(self._end)
-        self._end += self._file.write(len(item).to_bytes(4) + item)
+        self._end += self._file.write(len(packed).to_bytes(4) + packed)
 
-    def get(self, version: int) -> bytes:
+    def get(self, version: int) -> tuple[bytes, Sequence[str]]:
+        """The item, and its affiliations."""
         self._file.seek(self._offsets[version])
-        return self._file.read(int.from_bytes(self._file.read(4)))
+        item, affiliations = msgpack.decode(self._file.read(int.from_bytes(self._file.read(4))))
+        return item, affiliations

@@ -44,7 +44,7 @@ class Writer(NamedTuple):
         self.mapping.drain()
 
     def _keep(self, version: int, outcome: MappingResult) -> None:
-        self.spool.put(version, outcome.item)
+        self.spool.put(version, outcome)
 
     def item_in(self, xml: bytes) -> Item | None:
         """Map one record."""
@@ -118,7 +118,7 @@ def _apply_new_rules(writer: Writer) -> None:
 
     def revise(version: int, outcome: MappingResult) -> None:
         records.revise(version, outcome.verdict)
-        writer.spool.put(version, outcome.item)
+        writer.spool.put(version, outcome)
 
     for done, (version, xml) in enumerate(records.to_judge_again(), 1):
         writer.mapping.submit(xml, len(xml), partial(revise, version))

@@ -18,6 +18,7 @@ from graphsvc.system.errors import SettingsError
 DEFAULT_BASE_URL = "http://localhost:8000/"
 FILE_NAME = "graphsvc.toml"
 _YASGUI = "https://cdn.jsdelivr.net/npm/@zazuko/yasgui@4.6.2/build/"
+_ROR = "https://zenodo.org/api/communities/ror-data/records?q=&sort=newest"
 _SIGMA = "https://cdn.jsdelivr.net/npm/sigma@3.0.2/dist/sigma.min.js"
 _GRAPHOLOGY = "https://cdn.jsdelivr.net/npm/graphology@0.26.0/dist/graphology.umd.min.js"
 _SIGMA_HASHES = (
@@ -58,6 +59,7 @@ class RepositorySettings:
     terms: str = _setting("", str, "Terms of use to show with its items.")
     institution: str = _setting("", str, "Whose it is, for records that are ingested from files.")
     country: str = _setting("", values.country, "That institution's country.")
+    ror: str = _setting("", str, "That institution's ROR ID.")
     username: str = _setting("", str, "For basic authentication.")
     password: str = field(default="", repr=False, metadata={"read": str})
 
@@ -117,6 +119,7 @@ class Settings:
     )
     fetch_timeout: float = _setting(180, values.limit, "Seconds that one response may take.")
     fetch_size: float = _setting(100, values.limit, "Megabytes of one response, decompressed.")
+    ror_url: str = _setting(_ROR, values.endpoint, "The list of ROR's dumps, for add ror.")
     harvest_delay: float = _setting(1, values.amount, "Seconds between requests to one host.")
     harvest_attempts: int = _setting(6, values.count, "Attempts at a request that fails.")
     removal_limit: float = _setting(
@@ -146,6 +149,12 @@ class Settings:
     scheduler: str = _setting("", str, "The address of a Dask scheduler, for reading files.")
     operator_email: str = _setting("", values.email, "Your address, in requests and on mail.")
     smtp_url: str = _setting("", values.smtp_url, "The server through which problems are mailed.")
+    staff_headings: Mapping[str, str] = field(
+        default_factory=dict, metadata={"read": values.headings}
+    )
+    staff_encodings: Mapping[str, str] = field(
+        default_factory=dict, metadata={"read": values.encodings}
+    )
     repositories: Mapping[str, RepositorySettings] = field(
         default_factory=dict, metadata={"read": _repositories}
     )

@@ -7,6 +7,7 @@ from datetime import timedelta
 from urllib.parse import urlsplit
 
 from graphsvc.model.countries import is_country_code
+from graphsvc.read.staff_lists import COLUMNS, heading_key
 from graphsvc.settings.quiet_hours import QuietHours
 
 _BASE_URL = re.compile(
@@ -104,6 +105,31 @@ def country(value: object) -> str:
 def smtp_url(value: object) -> str:
     expected = "smtp://host:port or smtps://user:password@host"
     return _with_account(value, ("smtp", "smtps"), expected)
+
+
+def headings(value: object) -> dict[str, str]:
+    """The headings of staff lists, each with the column that it stands for."""
+    known = {heading_key(name): name for name in COLUMNS}
+    found = {own: known.get(heading_key(name), "") for own, name in _table(value).items()}
+    if not all(found.values()):
+        raise ValueError(f"expected each heading with one of {', '.join(COLUMNS)}")
+    return found
+
+
+def encodings(value: object) -> dict[str, str]:
+    """The names of files, each with its encoding."""
+    try:
+        for label in _table(value).values():
+            b"a".decode(label, "replace")
+    except LookupError:
+        raise ValueError("expected encodings such as windows-1250") from None
+    return _table(value)
+
+
+def _table(value: object) -> dict[str, str]:
+    if not isinstance(value, dict) or not all(isinstance(text, str) for text in value.values()):
+        raise ValueError('expected a table, with lines such as "one" = "other"')
+    return value
 
 
 def endpoint(value: object) -> str:

@@ -129,7 +129,7 @@ def _table(make: Callable[[], Result], format: str, key: object = None) -> Respo
 def _filters() -> Filters:
     names = (name for name in Filters._fields if request.args.get(name))
     given: dict[str, Any] = {n: _number(n) if n in _NUMBERS else request.args[n] for n in names}
-    return Filters(**given)._replace(suggested=is_asked("suggested"))
+    return Filters(**given)._replace(suggested=is_asked("suggested"), roll_up=is_asked("roll_up"))
 
 
 def _number(name: str) -> float:

@@ -4,9 +4,10 @@ from lxml import etree
 from markupsafe import Markup
 
 from graphsvc.derive.describing.works import Work
-from graphsvc.export.networks.kinds import NETWORKS
+from graphsvc.export.networks.kinds import NETWORKS, ORGANISATION
 from graphsvc.export.networks.network import network_of
 from graphsvc.export.networks.selection import select_among
+from graphsvc.export.networks.works import Filters, members_of
 from graphsvc.model.iris import is_reserved
 from graphsvc.web.context import base_url, local, snapshot
 
@@ -22,7 +23,10 @@ def picture_of_works(path: str, works: list[Work], name: str) -> Markup:
     found = select_among(snapshot(), name, works)
     if not found.ties.shared:
         return Markup()
-    found = found._replace(ties=found.ties._replace(ego=id if own_kind == kind else ""))
+    ego = path if kind == ORGANISATION else id if own_kind == kind else ""
+    found = found._replace(ties=found.ties._replace(ego=ego if ego in found.ties.works else ""))
+    if (own_kind, kind) == ("department", "author"):
+        found = found._replace(members=members_of(snapshot(), Filters(department=path)))
     return inline(network_of(snapshot(), found.strongest(_IN_A_PICTURE)).write("svg"))
 
 

@@ -1,5 +1,6 @@
 """The page of an author, an institution or any other node that has a list of works."""
 
+from collections import Counter
 from collections.abc import Iterable
 from functools import cache, partial
 
@@ -13,6 +14,7 @@ from graphsvc.store.graph.charts import by_month, by_year
 from graphsvc.system import clock
 from graphsvc.web.cache import cached
 from graphsvc.web.context import is_asked, snapshot, view
+from graphsvc.web.organisations import joint_work
 from graphsvc.web.paging import Page
 from graphsvc.web.pictures import LARGEST_TEAM, picture_of_works
 
@@ -57,6 +59,10 @@ def _page(path: str) -> bytes:
         ),
         contributions=lambda: listing.contributions_of(snapshot(), path, works),
         members=partial(_members, path),
+        joint_work=lambda: joint_work(path, works, view().nodes.links("gs:institution")),
+        outside=lambda: Counter(
+            p for work in works for p in work.organisations if p.startswith("organisation/")
+        ),
     )
     return html.encode()
 

@@ -9,6 +9,7 @@ from flask import Blueprint, Response, abort, jsonify, render_template, request
 from graphsvc.derive.describing.works import Work
 from graphsvc.export.citations.downloads import CITATION_FORMATS
 from graphsvc.model import formats
+from graphsvc.model.kinds import KINDS
 from graphsvc.store.graph.view import Term
 from graphsvc.store.search.index import FACETS
 from graphsvc.store.search.query import Search
@@ -24,7 +25,12 @@ routes = Blueprint("search", __name__)
 _ON_A_PAGE, _DEEPEST = 20, 10_000
 _SNIPPET, _MOST_NAMED, _MOST_CHOICES = 260, 6, 10
 _HEADINGS = {"jel": "JEL code"}
-_NAMED = {"author": "People", "institution": "Institutions", "series": "Series"}
+_NAMED = {
+    "author": "People",
+    "institution": "Institutions",
+    "series": "Series",
+    "organisation": "Organisations",
+}
 _ORDERS = ("relevance", "date")
 _DEFAULTS = ("sort", _ORDERS[0]), ("suggested", "")
 _BYTES_PER_WORD = 150
@@ -176,7 +182,7 @@ def _choices(search: Search, facet: str, counts: dict[str, int]) -> Iterator[Cho
     if facet == "jel":  # one level at a time
         values = [v for v in values if v in chosen or v[:-1] in (chosen or [""])]
     for value in values:
-        path = {"institution": f"institution/{value}", "jel": f"subject/jel-{value}"}.get(facet)
+        path = f"{facet}/{value}" if facet in KINDS else facet == "jel" and f"subject/jel-{value}"
         label = view().label(view().node(path)) if path and value in counts else value
         label = f"{value} {label}" if facet == "jel" and label != value else label
         yield Choice(label, counts.get(value, 0), value in chosen, _query(search, (facet, value)))

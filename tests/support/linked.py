@@ -24,7 +24,7 @@ def linked(responses, kind, word=""):
         for record in root.iter("{*}record"):
             numbers.append(re.sub(r".*:", "", record.findtext("{*}header/{*}identifier")))
             item, repository = mapper().map(record).item, root.findtext("{*}request")
-            linker.add(members_of_item(numbers[-1], item, item, repository, Placement([], [])))
+            linker.add(members_of_item(numbers[-1], item, item, repository, Placement([], []), {}))
     linker.link([], Helpers())
     groups = defaultdict(list)
     for number, links in index.links(numbers).items():

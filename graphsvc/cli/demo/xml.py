@@ -4,6 +4,7 @@ from lxml import etree
 from lxml.builder import ElementMaker
 
 from graphsvc.cli.demo.invention import FIELDS, Paper, Person, Place, funder_of
+from graphsvc.cli.demo.organisations import affiliations_of
 from graphsvc.derive.mapping.values.text import folded
 from graphsvc.read.namespaces import XML_PREFIXES, xml_name
 from graphsvc.read.parsing import XML_LANG, Element
@@ -138,7 +139,8 @@ def _mods(paper: Paper) -> Element:
             mods.namePart(person.family, type="family"),
             mods.namePart(person.given, type="given"),
         )
-        root.append(mods.name(*parts, role, type="personal", ID=id))
+        affiliations = map(mods.affiliation, affiliations_of(person, paper))
+        root.append(mods.name(*parts, *affiliations, role, type="personal", ID=id))
         if person.place == paper.place:
             dais.append(dai.identifier(str(person.number), IDref=id, authority=_authority(person)))
     root.append(mods.extension(dai.daiList(*dais)))

@@ -18,17 +18,29 @@ class Matcher:
         self._names, self._places, self._weights = NameIndex(known), Gazetteer(known), weights
 
     def match(self, text: str) -> list[str]:
-        """The ROR IDs of the organisations that a text names. No word counts for two of them."""
+        """The ROR IDs of the organisations that a text names.
+
+        A semicolon may end an affiliation or only a part of one, so both readings are tried.
+        """
+        first, further = self._weights["needed to link"], self._weights["needed for a further link"]
+        text = text[:_LONGEST]
+        found = self._named(text, first, further)
+        for piece in text.split(";") if ";" in text else ():
+            found += self._named(piece, further, further)
+        return sorted(set(found))
+
+    def _named(self, text: str, first: float, further: float) -> list[str]:
+        """The weightiest come first, and no word counts for two organisations."""
         weighed = [(self._weight(candidate), candidate) for candidate in self.candidates(text)]
         found: list[str] = []
         taken: set[int] = set()
         for weight, candidate in sorted(weighed, key=lambda pair: -pair[0]):
-            if weight < self._weights["needed for a further link" if found else "needed to link"]:
+            if weight < (further if found else first):
                 break
             if taken.isdisjoint(candidate.positions):
                 taken |= candidate.positions
                 found += [] if candidate.evidence[IN_DOUBT] else [candidate.organisation.id]
-        return sorted(set(found))
+        return found
 
     def candidates(self, text: str) -> list[Candidate]:
         words = words_of(text[:_LONGEST])

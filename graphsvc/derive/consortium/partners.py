@@ -4,23 +4,20 @@ An institution that is named with `graphsvc add`, in a staff list or by a CRIS g
 that its Admin file would have. If it does have one under that name, they are added to it.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
-
-from lxml import etree
+from typing import NamedTuple
 
 from graphsvc.derive.consortium.renamings import Renamings
+from graphsvc.derive.consortium.staff_entries import NOWHERE, made_entry, staff_entries
 from graphsvc.derive.mapping.admin import AdminFile, Entry
-from graphsvc.derive.mapping.reader import DEFAULT_LANGUAGE, Values
-from graphsvc.derive.mapping.staff import Department, Scholar, Staff
+from graphsvc.derive.mapping.reader import DEFAULT_LANGUAGE
+from graphsvc.derive.mapping.staff import Staff
 from graphsvc.derive.mapping.values.text import folded
 from graphsvc.model.names import PersonId
 from graphsvc.model.values import Link, PropertyValue, Text
 from graphsvc.read.oai import repository_key
 
-_NOWHERE = etree.Element("stated-elsewhere")
 _DEEPEST = 20  # units within units
 
 
@@ -86,7 +83,9 @@ def partners(
         partner.staff.append(said.staff)
         if said.base_url:
             values = {"base URL": [said.base_url], "sets": list(said.sets)}
-            partner.repositories.append(entry := _entry("repository", said.base_url, values, []))
+            partner.repositories.append(
+                entry := made_entry("repository", said.base_url, values, [])
+            )
             owners.setdefault(entry.repository_key, key)
 
     # An institution's own scholars come first, so that they keep their ids beside merged namesakes.
@@ -134,6 +133,7 @@ def _own_staff(cris: Cris, names: set[str], ror: str) -> Staff:
         for scholar in staff.scholars
         if not scholar.departments
         or any(k in within or k not in units for k in scholar.departments)
+        or any(k in within for k, _, _ in scholar.appointments)
     ]
     return Staff(scholars, [unit for key, unit in units.items() if key in within - itself])
 
@@ -145,85 +145,9 @@ def _as_file(partner: _Partner, file: AdminFile | None) -> AdminFile:
     else:
         name = Text(partner.name, DEFAULT_LANGUAGE)
         about += [("foaf:name", name), ("gs:country", partner.country or None)]
-        institution = _entry("institution", "", {"name": [name]}, about)
+        institution = made_entry("institution", "", {"name": [name]}, about)
     entries = [entry for entry in (file.entries if file else ()) if entry.kind != "institution"]
     declared = {entry.repository_key for entry in entries if entry.kind == "repository"}
     entries += [entry for entry in partner.repositories if entry.repository_key not in declared]
-    entries += _staff_entries(partner.staff, entries)
-    return AdminFile(file.root if file else _NOWHERE, institution, [institution, *entries], [])
-
-
-def _staff_entries(lists: list[Staff], known: list[Entry]) -> list[Entry]:
-    """Admin file entries for staff, merging departments and scholars that are listed twice."""
-    departments: dict[str, Department] = {}
-    unit_keys = {
-        folded(n.value): e.id for e in known if e.kind == "department" for n in e.values.all("name")
-    }
-    people = {id.key: e.id for e in known if e.kind == "scholar" for id in e.values.all("DAI")}
-    taken = {entry.id for entry in known if entry.kind == "scholar"}
-    scholars: dict[str, Scholar] = {}
-    members: dict[str, list[str]] = defaultdict(list)
-    for staff in lists:
-        # Within one list, units with the same name stay apart: each faculty has a "Dean's Office".
-        keys = {d.key: unit_keys.get(folded(d.names[0].value), d.key) for d in staff.departments}
-        for unit in staff.departments:
-            departments.setdefault(keys[unit.key], unit)
-            unit_keys.setdefault(folded(unit.names[0].value), keys[unit.key])
-        for scholar in staff.scholars:
-            units = [keys[unit] for unit in scholar.departments if unit in keys]
-            marks = [id.key for id in scholar.ids] or [f"{scholar.key} {units}"]
-            key = next(filter(None, map(people.get, marks)), "")
-            if not key:
-                key = scholar.key
-                while key in taken:
-                    key += "+"
-                taken.add(key)
-            people.update(dict.fromkeys(marks, key))
-            first = scholars.setdefault(key, scholar)
-            scholars[key] = first._replace(ids=list(dict.fromkeys(first.ids + scholar.ids)))
-            for unit_key in units:
-                members[unit_key].append(key)
-    described = {(entry.kind, entry.id) for entry in known}
-    return [
-        *(
-            _department(k, d, members[k], ("department", k) in described)
-            for k, d in departments.items()
-        ),
-        *(_scholar(k, s, ("scholar", k) in described) for k, s in scholars.items()),
-    ]
-
-
-def _department(key: str, unit: Department, members: list[str], is_described: bool) -> Entry:
-    about: list[PropertyValue] = [
-        *(
-            ("foaf:name", name._replace(language=name.language or DEFAULT_LANGUAGE))
-            for name in unit.names
-        ),
-        ("dcterms:alternative", Text(unit.acronym, DEFAULT_LANGUAGE) if unit.acronym else None),
-        ("foaf:homepage", Link(unit.homepage) if unit.homepage else None),
-    ]
-    listed = [Values.of(_NOWHERE, {"id": [member]}, []) for member in members]
-    return _entry("department", key, {"scholars": listed}, [] if is_described else about)
-
-
-def _scholar(key: str, scholar: Scholar, is_described: bool) -> Entry:
-    name = scholar.name
-    about: list[PropertyValue] = [
-        ("foaf:name", str(name)),
-        ("foaf:givenName", name.given or None),
-        ("foaf:familyName", name.family),
-        ("foaf:mbox", Link(scholar.mailbox) if scholar.mailbox else None),
-        ("foaf:homepage", Link(scholar.homepage) if scholar.homepage else None),
-    ]
-    values: dict[str, list[Any]] = {
-        "name": [str(name)],
-        "given name": [name.given],
-        "family name": [name.family],
-        "DAI": scholar.ids,
-        "is matched by name": [True],
-    }
-    return _entry("scholar", key, values, [] if is_described else about)
-
-
-def _entry(kind: str, id: str, found: dict[str, list[Any]], about: list[PropertyValue]) -> Entry:
-    return Entry(kind, id, Values.of(_NOWHERE, found, about))
+    entries += staff_entries(partner.staff, entries)
+    return AdminFile(file.root if file else NOWHERE, institution, [institution, *entries], [])

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from graphsvc.derive.describing.description import Description
+from graphsvc.derive.describing.placed_item import PlacedItem
 from graphsvc.derive.linking.clusters import Assignment
 from graphsvc.derive.linking.identities import Basis
 from graphsvc.derive.linking.members import Links
@@ -11,7 +12,6 @@ from graphsvc.derive.linking.mentions import slots_of
 from graphsvc.derive.linking.name_forms import form_of, has_first_name
 from graphsvc.model.claims import Weight, packed
 from graphsvc.model.iris import short_id
-from graphsvc.model.item import Item
 from graphsvc.model.names import Name, PersonId
 from graphsvc.model.statements import Statement, integer, is_a, link, literal
 
@@ -20,9 +20,10 @@ _AS_TEXT = {"dai": "gs:dai", "repec": "gs:repecShortId"}  # other identifiers ar
 
 
 def describe_signatures(
-    out: Description, node: str, item: Item, links: Links
+    out: Description, node: str, placed: PlacedItem, links: Links
 ) -> Iterator[Statement]:
     """Describe each signature and its agent, and yield the item's links to them."""
+    item = placed.item
     for position, (slot, signature) in enumerate(
         zip(slots_of(item), item.signatures, strict=True), 1
     ):
@@ -39,6 +40,7 @@ def describe_signatures(
             link("gs:agent", agent),
             literal("gs:identifiedBy", basis.of_link),
             *out.statements([("gs:printedName", signature.printed), *roles, *signature.statements]),
+            *(link("gs:affiliatedWith", path) for path in placed.organisations_of(signature)),
         ]
         if basis.confidence:
             about.append(Statement("gs:confidence", basis.confidence, "xsd:decimal"))

@@ -3,7 +3,7 @@
 from msgspec import Struct
 
 from graphsvc.derive.describing.placed_item import PlacedItem
-from graphsvc.derive.linking.funding import slot_of_funder, slot_of_grant
+from graphsvc.derive.linking.funding import slot_of_grant
 from graphsvc.derive.linking.identities import Basis
 from graphsvc.derive.linking.members import Links
 from graphsvc.derive.linking.mentions import is_author, slots_of
@@ -33,6 +33,8 @@ class Deposit(Struct, frozen=True, array_like=True, gc=False):
     more_names: int
     depositors: tuple[str, ...]  # institutions
     employers: tuple[str, ...]  # the institutions that have registered its authors
+    appointments: tuple[tuple[str, str], ...]  # each registered author's, as `Basis` has them
+    organisations: tuple[str, ...]  # the paths of those with which its authors are affiliated
     venues: tuple[str, ...]
     is_in_a_journal_or_book: bool
     doi: str
@@ -41,7 +43,7 @@ class Deposit(Struct, frozen=True, array_like=True, gc=False):
     has_file: bool  # other than a supplement
     licences: tuple[str, ...]
     is_refereed: bool | None
-    funders: tuple[str, ...]
+    funders: tuple[str, ...]  # paths
     grants: tuple[str, ...]
     corrected: tuple[str, ...]  # the fields that the operator has corrected
 
@@ -57,9 +59,9 @@ def deposit_of(placed: PlacedItem, links: Links) -> Deposit:
     ]
     authors = [(signature, agent) for signature, agent in signed if is_author(signature)]
     printed = authors or signed
-    employers = (id for _, agent in authors for id in Basis.read(agent.detail).institutions.split())
+    bases = [(agent.node, Basis.read(agent.detail)) for _, agent in authors]
+    employers = (id for _, basis in bases for id in basis.institutions.split())
     venues = [*map(slot_of, item.venues), *placed.series]
-    funders = filter(None, map(slot_of_funder, item.funding))
     grants = filter(None, map(slot_of_grant, item.funding))
     return Deposit(
         item=placed.id,
@@ -75,6 +77,8 @@ def deposit_of(placed: PlacedItem, links: Links) -> Deposit:
         more_names=len(printed[_MOST_NAMES:]),
         depositors=tuple(placed.institutions),
         employers=tuple(sorted(set(employers))),
+        appointments=tuple((id, basis.appointments) for id, basis in bases if basis.appointments),
+        organisations=tuple(sorted({p for s, _ in authors for p in placed.organisations_of(s)})),
         venues=tuple(dict.fromkeys(links["series", slot].node for slot in venues)),
         is_in_a_journal_or_book=any(venue.rdf_class != SERIES for venue in item.venues),
         doi=next((id.value for id in item.identifiers if id.scheme == "doi"), ""),
@@ -88,7 +92,7 @@ def deposit_of(placed: PlacedItem, links: Links) -> Deposit:
             (_IS_REFEREED.get(v.key) for v in _values(item, "bibo:status") if isinstance(v, Term)),
             None,
         ),
-        funders=tuple(links["organisation", slot].node for slot in funders),
+        funders=tuple(filter(None, (placed.funder_of(one, links) for one in item.funding))),
         grants=tuple(links["grant", slot].node for slot in grants),
         corrected=tuple(map(str, _values(item, "gs:correctedField"))),
     )

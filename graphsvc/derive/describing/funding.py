@@ -1,18 +1,18 @@
 """The statements about funders and grants."""
 
 from graphsvc.derive.describing.description import Description
-from graphsvc.derive.linking.funding import slot_of_funder, slot_of_grant
+from graphsvc.derive.describing.placed_item import PlacedItem
+from graphsvc.derive.linking.funding import slot_of_grant
 from graphsvc.derive.linking.members import Links
 from graphsvc.model.claims import Weight
 from graphsvc.model.item import Funding
 from graphsvc.model.statements import is_a, link, literal
 
 
-def describe_funding(out: Description, funding: Funding, links: Links) -> None:
+def describe_funding(out: Description, placed: PlacedItem, funding: Funding, links: Links) -> None:
     """Make the claims on a funder and its grant. It is the item's work that links to them."""
     about = [is_a("schema:Grant")]
-    if slot := slot_of_funder(funding):
-        funder = f"organisation/{links['organisation', slot].node}"
+    if funder := placed.funder_of(funding, links):
         same = [link("owl:sameAs", id) for id in funding.funder_ids]
         out.claim(funder, Weight.ADDITIVE, [is_a("schema:Organization"), *same])
         weight = Weight.FALLBACK if funding.funder in funding.funder_ids else Weight.STATED

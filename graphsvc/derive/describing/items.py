@@ -6,6 +6,7 @@ from graphsvc.derive.describing.agents import describe_signatures
 from graphsvc.derive.describing.concepts import describe_subject
 from graphsvc.derive.describing.description import Description
 from graphsvc.derive.describing.funding import describe_funding
+from graphsvc.derive.describing.organisations import claims_on
 from graphsvc.derive.describing.placed_item import PlacedItem
 from graphsvc.derive.describing.venues import describe_venue
 from graphsvc.derive.linking.members import Links
@@ -53,7 +54,7 @@ def describe_item(out: Description, placed: PlacedItem, links: Links) -> Descrip
         *(link("dcterms:subject", describe_subject(out, subject)) for subject in item.subjects),
         *(link("dcterms:isPartOf", whole) for whole in wholes),
         *out.statements(values),
-        *describe_signatures(out, node, item, links),
+        *describe_signatures(out, node, placed, links),
         *_named_nodes(out, item),
         *_record(out, node, item),
         *_files(out, node, item),
@@ -62,7 +63,9 @@ def describe_item(out: Description, placed: PlacedItem, links: Links) -> Descrip
     if placed.access:  # its work may have this term, though no record states it
         out.label(placed.access)
     for funding in item.funding:
-        describe_funding(out, funding, links)
+        describe_funding(out, placed, funding, links)
+    for match in placed.organisations.values() if out.with_claims else ():
+        out.claims.update(claim for one in match.nodes for claim in claims_on(one))
     return out
 
 

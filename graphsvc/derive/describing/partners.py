@@ -10,7 +10,7 @@ from graphsvc.derive.mapping.admin import AdminFile, Entry
 from graphsvc.derive.mapping.values.base import BadValue
 from graphsvc.derive.mapping.values.url import url
 from graphsvc.model.claims import Weight
-from graphsvc.model.iris import mint
+from graphsvc.model.iris import mint, short_id
 from graphsvc.model.statements import Statement, is_a, link, literal
 
 _CLASSES = {
@@ -39,9 +39,12 @@ def describe_partner(
             case "institution":
                 links = []
             case "department":
+                wholes = [nodes["department", id] for id in entry.values.all("parents")]
                 links = [link("org:unitOf", institution)]
-                for member in _listed(entry, "scholars", "scholar", nodes):
-                    out.claim(member, Weight.ADDITIVE, [link("org:memberOf", node)])
+                if entry.values.first("is faculty"):
+                    about[0], links, wholes = is_a("gs:Faculty"), [], wholes or [institution]
+                links += [link("org:subOrganizationOf", whole) for whole in wholes]
+                _describe_appointments(out, node, entry, nodes)
             case "scholar":
                 identify(
                     out, linked["author", entry.id], entry.values.all("DAI"), Weight.REGISTERED
@@ -60,6 +63,19 @@ def describe_partner(
         out.claim(node, Weight.REGISTERED, about)
         out.claim(node, Weight.ADDITIVE, links)
     return out
+
+
+def _describe_appointments(
+    out: Description, unit: str, entry: Entry, nodes: dict[tuple[str, str], str]
+) -> None:
+    for one in entry.values.all("scholars"):
+        if member := nodes.get(("scholar", one.first("id"))):
+            if not one.first("is not current"):
+                out.claim(member, Weight.ADDITIVE, [link("org:memberOf", unit)])
+            about = [link("org:member", member), link("org:organization", unit)]
+            about += [is_a("org:Membership"), *out.statements(one.statements)]
+            key = f"{member} {one.first('start', '')} {one.first('end', '')}"
+            out.claim(f"{unit}#appointment-{short_id(key)}", Weight.ADDITIVE, about)
 
 
 def _node(partner: str, entry: Entry, linked: Links, consortium: Consortium) -> str | None:

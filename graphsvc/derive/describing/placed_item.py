@@ -6,11 +6,12 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from msgspec import msgpack
+from msgspec import convert, msgpack
 
 from graphsvc.archive.decisions import RecordKey
 from graphsvc.archive.publication_lists import ENTRY
 from graphsvc.derive.consortium.placement import Consortium, Placement
+from graphsvc.derive.linking.funding import slot_of_funder, sole_organisation
 from graphsvc.derive.linking.members import Links
 from graphsvc.derive.linking.venues import slot_of
 from graphsvc.derive.mapping.access import (
@@ -22,7 +23,8 @@ from graphsvc.derive.mapping.access import (
 )
 from graphsvc.derive.mapping.values.citations import BOOK, SERIES
 from graphsvc.model.iris import short_id
-from graphsvc.model.item import Item, Provenance, Venue
+from graphsvc.model.item import Funding, Item, Provenance, Signature, Venue
+from graphsvc.model.organisations import Match
 from graphsvc.model.packing import pack_item, unpack_item
 from graphsvc.model.values import Term, Text
 
@@ -45,10 +47,17 @@ class PlacedItem(NamedTuple):
     series_names: list[str]
     access: Term | None  # on the day that it was placed
     changes: str  # the next day on which an embargo or a lease ends, when it is placed again
+    organisations: dict[str, Match]  # of those of its affiliations and funders that have any
 
     @classmethod
     def of(
-        cls, item: Item, key: RecordKey, received: str, place: Placement, consortium: Consortium
+        cls,
+        item: Item,
+        key: RecordKey,
+        received: str,
+        place: Placement,
+        consortium: Consortium,
+        organisations: dict[str, Match],
     ) -> "PlacedItem":
         signatures = [s._replace(mailboxes=()) if s.mailboxes else s for s in item.signatures]
         return cls(
@@ -64,6 +73,7 @@ class PlacedItem(NamedTuple):
             list(place.series_names),
             access_of(item).today,
             next_change(item),
+            organisations,
         )
 
     def pack(self) -> bytes:
@@ -71,13 +81,29 @@ class PlacedItem(NamedTuple):
 
     @classmethod
     def unpack(cls, packed: bytes) -> "PlacedItem":
-        item, *place, access, changes = msgpack.decode(packed)
-        return cls._make((unpack_item(item), *place, access and Term(*access), changes))
+        item, *place, access, changes, found = msgpack.decode(packed)
+        found = found and convert(found, dict[str, Match])
+        return cls._make((unpack_item(item), *place, access and Term(*access), changes, found))
 
     @property
     def open_files(self) -> list[str]:
         """The files whose fetched text may be used, which is only while they are open access."""
         return [str(file.url) for file in self.item.files if access_of_file(file).is_open]
+
+    def organisations_of(self, signature: Signature) -> list[str]:
+        """The paths of those that its affiliations name."""
+        found = map(self.organisations.get, signature.affiliations) if self.organisations else ()
+        return [path for match in found if match for path in match.named]
+
+    def funder_of(self, funding: Funding, links: Links) -> str:
+        """Its path; empty if there is no funder."""
+        if funder := sole_organisation(funding, self.organisations):
+            return funder.path
+        return (
+            f"organisation/{links['organisation', slot].node}"
+            if (slot := slot_of_funder(funding))
+            else ""
+        )
 
     def with_series(self) -> Item:
         """The item in the series that an Admin file puts it in, unless its record names one."""

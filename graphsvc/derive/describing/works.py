@@ -8,6 +8,7 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
+from graphsvc.derive.consortium.appointments import Appointment, read_appointment
 from graphsvc.derive.describing.deposits import Deposit
 from graphsvc.derive.mapping.access import EMBARGOED, OPEN, Access
 from graphsvc.model.iris import doi_link
@@ -90,6 +91,24 @@ class Work:
         """The ids of those that have deposited it, or whose registered scholars wrote it."""
         return sorted({id for d in self.deposits for id in d.depositors + d.employers})
 
+    @property
+    def organisations(self) -> list[str]:
+        """The paths of those with which any deposit affiliates an author, partners included."""
+        return sorted({path for deposit in self.deposits for path in deposit.organisations})
+
+    @property
+    def appointments(self) -> set[tuple[str, Appointment]]:
+        """Its registered authors, each with every appointment that they had in its year."""
+        held = (pair for deposit in self.deposits for pair in deposit.appointments)
+        found = ((id, read_appointment(one)) for id, own in held for one in own.split())
+        year = self.year
+        return {(id, appointment) for id, appointment in found if appointment.covers(year)}
+
+    @property
+    def units(self) -> list[str]:
+        """The ids of the departments and faculties that it counts for."""
+        return sorted({unit for _, appointment in self.appointments for unit in appointment.units})
+
 
 def works_from(deposits: Iterable[Deposit]) -> Iterator[Work]:
     """The works of deposits that come grouped by work."""
@@ -111,9 +130,11 @@ def describe_work(work: Work, other_versions: Iterable[str]) -> list[Statement]:
         link("schema:additionalType", work.source("type").genre),
         *(link("gs:otherVersion", f"work/{other}") for other in other_versions),
         *(link("schema:author", f"author/{id}") for d in deposits for id in d.people + d.bodies),
+        *(link("gs:writtenAt", path) for path in work.organisations),
+        *(link("gs:unit", f"department/{id}") for id in work.units),
         *(link("schema:isPartOf", f"series/{id}") for id in work.source("venue").venues),
         *(link("schema:license", licence) for licence in work.source("licence").licences),
-        *(link("schema:funder", f"organisation/{id}") for d in deposits for id in d.funders),
+        *(link("schema:funder", path) for d in deposits for path in d.funders),
         *(link("schema:funding", f"grant/{id}") for d in deposits for id in d.grants),
     ]
     if dated.year:

@@ -21,17 +21,16 @@ class Basis(NamedTuple):
     of_person: str
     confidence: str  # a decimal number if the link is by name, and else empty
     institutions: str = ""  # the ids of those that have registered the person, with spaces
+    appointments: str = ""  # the person's, with spaces
     disowned: tuple[str, ...] = ()  # identifiers on this name that belong to someone else
 
     def __str__(self) -> str:
-        return "\n".join(
-            [self.of_link, self.of_person, self.confidence, self.institutions, *self.disowned]
-        )
+        return "\n".join([*self[:5], *self.disowned])
 
     @classmethod
     def read(cls, detail: str) -> "Basis":
-        of_link, of_person, confidence, institutions, *disowned = detail.split("\n")
-        return cls(of_link, of_person, confidence, institutions, tuple(disowned))
+        lines = detail.split("\n")
+        return cls._make([*lines[:5], tuple(lines[5:])])
 
 
 def assign(
@@ -44,7 +43,7 @@ def assign(
     owned = _owned_ids(people)
     nodes = {person: _node(person, owned[person]) for person in people}
     schemes = {person: _scheme(ids) or "name" for person, ids in owned.items()}
-    institutions = {person: _institutions(person) for person in people}
+    employment = {person: _employment(person) for person in people}
     decided = {place for d in decisions if d.same for side in d.sides for place in side}
     found = []
     for member, leaf in zip(members, people.leaves, strict=True):
@@ -56,16 +55,20 @@ def assign(
             of_link,
             schemes[person],
             _rounded(people.confidence(leaf)) if of_link == "name" else "",
-            institutions[person],
+            *employment[person],
             tuple(value for value in own if value not in ids),
         )
         found.append(Assignment(nodes[person], str(basis)))
     return found
 
 
-def _institutions(person: Person) -> str:
-    registered = (member.facts for member in person.members if member.facts.position == SCHOLAR)
-    return " ".join(sorted({short_id(scholar.homes[0]) for scholar in registered}))
+def _employment(person: Person) -> tuple[str, str]:
+    """Their institutions and their appointments, as `Basis` has them."""
+    registered = [member.facts for member in person.members if member.facts.position == SCHOLAR]
+    return (
+        " ".join(sorted({short_id(scholar.homes[0]) for scholar in registered})),
+        " ".join(sorted({one for scholar in registered for one in scholar.appointments})),
+    )
 
 
 def _rounded(confidence: float) -> str:

@@ -12,6 +12,7 @@ from zlib import crc32
 
 from msgspec import msgpack
 
+from graphsvc.derive.consortium.appointments import Appointment
 from graphsvc.derive.consortium.placement import Placement
 from graphsvc.derive.linking import funding, mentions, numbered, venues, work_features
 from graphsvc.derive.linking.clusters import Assignment, Ids, Member
@@ -19,6 +20,7 @@ from graphsvc.derive.linking.name_forms import Form
 from graphsvc.derive.linking.self_citations import ReferenceList
 from graphsvc.derive.mapping.admin import AdminFile
 from graphsvc.model.item import Item
+from graphsvc.model.organisations import Match
 
 # Plain tuples, as millions of them pass between processes.
 PackedMember = tuple[str, str, str, bytes, bytes]  # owner, kind, slot, facts and keys
@@ -71,20 +73,27 @@ class OwnerMembers(NamedTuple):
 
 
 def members_of_item(
-    owner: str, item: Item, uncorrected: Item, repository: str, placement: Placement
+    owner: str,
+    item: Item,
+    uncorrected: Item,
+    repository: str,
+    placement: Placement,
+    matches: Mapping[str, Match],
 ) -> OwnerMembers:
     partners = tuple(placement.partners)
     names = mentions.of_item(owner, item, partners, repository)
     home = partners[0] if partners else repository
     members = _packed(names, venues.of_item(owner, item, placement.series, home))
     members.packed.append(WORK.pack(work_features.of_item(owner, item, uncorrected)))
-    members.packed.extend(_distinct(FUNDER, funding.funders_of(owner, item)))
-    members.packed.extend(_distinct(GRANT, funding.grants_of(owner, item)))
+    members.packed.extend(_distinct(FUNDER, funding.funders_of(owner, item, matches)))
+    members.packed.extend(_distinct(GRANT, funding.grants_of(owner, item, matches)))
     return members
 
 
-def members_of_admin_file(owner: str, file: AdminFile, partner: str) -> OwnerMembers:
-    names = mentions.of_admin_file(owner, file, partner)
+def members_of_admin_file(
+    owner: str, file: AdminFile, partner: str, appointments: Mapping[str, list[Appointment]]
+) -> OwnerMembers:
+    names = mentions.of_admin_file(owner, file, partner, appointments)
     return _packed(names, venues.of_admin_file(owner, file, partner))
 
 

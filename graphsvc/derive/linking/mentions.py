@@ -1,9 +1,10 @@
 """What matching knows of each name on an item, and of each registered scholar."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
+from graphsvc.derive.consortium.appointments import Appointment
 from graphsvc.derive.linking.clusters import Ids, Member
 from graphsvc.derive.linking.name_forms import Form, block_of, form_of, has_first_name
 from graphsvc.derive.linking.self_citations import title_mark
@@ -44,6 +45,7 @@ class Mention(NamedTuple):
     words: tuple[str, ...] = ()  # of the title, the keywords and the abstract
     title: str = ""  # its `title_mark`
     cites: tuple[str, ...] = ()  # the marks of titles that its references give to this name
+    appointments: tuple[str, ...] = ()  # a scholar's, each as `Appointment` writes it
 
 
 def keys_of(member: Member[Mention]) -> list[str]:
@@ -126,7 +128,9 @@ def _affiliation(text: str) -> str:
     return " ".join([*dict.fromkeys(words)][:_MOST_WORDS])
 
 
-def of_admin_file(owner: str, file: AdminFile, partner: str) -> Iterator[Member[Mention]]:
+def of_admin_file(
+    owner: str, file: AdminFile, partner: str, appointments: Mapping[str, list[Appointment]]
+) -> Iterator[Member[Mention]]:
     ids: dict[str, list[PersonId]] = defaultdict(list)
     for entry in file.of_kind("scholar"):  # a staff list may have more to say of one of them
         ids[entry.id] += [id for id in entry.values.all("DAI") if id not in ids[entry.id]]
@@ -146,6 +150,7 @@ def of_admin_file(owner: str, file: AdminFile, partner: str) -> Iterator[Member[
             (partner,),
             is_matched_by_name=entry.values.first("is matched by name", False),
             emails=tuple(mailboxes_in(_texts(entry.values.statements, "foaf:mbox"))),
+            appointments=tuple(map(str, appointments.get(slot, ()))),
         )
         yield Member(owner, slot, _ids(ids[slot]), facts)
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from graphsvc.archive.decisions import Decision
 from graphsvc.derive.linking.clusters import Assignment, Cluster, Clusters, Member, MergeSuggestion
 from graphsvc.model.iris import short_id
+from graphsvc.model.organisations import ROR
 
 
 class Titled(NamedTuple):
@@ -75,6 +76,7 @@ def _nodes(clusters: Clusters[Titled]) -> dict[Cluster[Titled], str]:
     taken: set[str] = set()
     for cluster in sorted(clusters, key=lambda cluster: -len(cluster.members)):
         numbers = sorted(value for values in cluster.ids.values() for value in values)
+        numbers.sort(key=lambda number: not number.startswith(ROR))  # as an affiliation's node is
         titles = sorted({member.facts.title for member in cluster.members} - {""})
         place = " ".join(min(member[:2] for member in cluster.members))
         taken.add(key := next(k for k in (*numbers, *titles, place) if k not in taken))

@@ -45,7 +45,12 @@ class People(WeighedClusters[Mention]):
         self._careers_under: Counter[Form] = Counter()  # each name in the block at hand
 
     def link(self, decisions: Sequence[Decision]) -> None:
+        # The operator may say that two scholars in one list are one, so lists do not count yet.
+        scholars = [leaf for leaf in self.leaves if leaf.members[0].facts.position == SCHOLAR]
+        lists = [leaf.owners.pop() for leaf in scholars]
         self.apply_decisions(decisions)
+        for leaf, owner in zip(scholars, lists, strict=True):
+            leaf.root().owners.add(owner)
         self._join_repeats()
         self._join_by_identifiers()
         for block in self._blocks():

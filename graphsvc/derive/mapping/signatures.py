@@ -134,9 +134,9 @@ def _signature(
         statements.append(
             (property, without_mailboxes(str(value)) or None if is_affiliation else value)
         )
-    return Signature(
-        name, named.printed, named.is_body, roles, sorted({*ids, *named.ids}), statements
-    )
+    ror_ids = tuple((without_mailboxes(text), id) for text, id in values.all("ror ids"))
+    ids = sorted({*ids, *named.ids})
+    return Signature(name, named.printed, named.is_body, roles, ids, statements, ror_ids=ror_ids)
 
 
 def _with_mailboxes(signature: Signature, values: Values) -> Signature:

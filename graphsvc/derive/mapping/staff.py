@@ -1,12 +1,13 @@
 """Scholars and departments that come without an Admin file: from a CRIS, or from a staff list."""
 
 import json
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from graphsvc.derive.mapping.reader import Values
 from graphsvc.derive.mapping.values import names
 from graphsvc.model.names import Name, PersonId
-from graphsvc.model.values import Text
+from graphsvc.model.values import Date, Text
 from graphsvc.system.errors import Unusable
 
 NO_STAFF = "{}"  # for a record that is not an item, a person or a unit, such as a project
@@ -19,6 +20,13 @@ class Scholar(NamedTuple):
     departments: list[str]  # their keys
     mailbox: str = ""
     homepage: str = ""
+    # Each a department's key with a start and an end, which are dates or empty.
+    appointments: Sequence[Sequence[str]] = ()
+    employee_ids: Sequence[str] = ()  # never published
+
+    @property
+    def all_appointments(self) -> Sequence[Sequence[str]]:
+        return self.appointments or [(key, "", "") for key in self.departments]
 
 
 class Department(NamedTuple):
@@ -29,6 +37,7 @@ class Department(NamedTuple):
     parents: tuple[str, ...] = ()
     ror: str = ""
     is_funder: bool = False
+    is_faculty: bool = False  # a staff list names it only as what departments are part of
 
 
 class Staff(NamedTuple):
@@ -73,6 +82,11 @@ def _scholar(person: Values) -> Scholar:
         person.all("units"),
         person.first("mailbox", ""),
         person.first("homepage", ""),
+        [
+            (one.first("unit"), *(one.first(day, Date("")).value for day in ("start", "end")))
+            for one in person.all("appointments")
+            if one.first("unit")
+        ],
     )
 
 

@@ -3,20 +3,26 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from datetime import date, timedelta
 from typing import NamedTuple, TypeVar
 from zlib import crc32
 
 from graphsvc.derive.mapping.staff import Department, Scholar, Staff
-from graphsvc.derive.mapping.values import names, person_ids, registration, url
+from graphsvc.derive.mapping.values import dates, names, person_ids, registration, url
 from graphsvc.derive.mapping.values.base import BadValue
 from graphsvc.derive.mapping.values.markup import plain
 from graphsvc.derive.mapping.values.name_lists import is_placeholder
 from graphsvc.derive.mapping.values.text import folded, string
 from graphsvc.model.names import Name, PersonId
-from graphsvc.model.values import Text
-from graphsvc.read.documents import Origin, StaffDocument, StaffRow
+from graphsvc.model.values import Date, Text
+from graphsvc.read.documents import Origin
+from graphsvc.read.staff_lists import StaffRow
 
 T = TypeVar("T")
+WITHIN = " in "  # in a unit's key, before that of the unit that it is part of
+_NO_VALUE = "", "-", "n/a", "na", "none", "null"
+_TELLING = "ids", "mailbox", "employee_ids"  # two scholars who differ in one of these are two
+_NO_END = re.compile(r"\b(?:[3-9]\d|2[1-9])\d\d\b|present|current|ongoing|permanent|now", re.I)
 
 
 class RowProblem(NamedTuple):
@@ -31,16 +37,20 @@ class Institution(NamedTuple):
     staff: Staff
 
 
-def read_staff_list(document: StaffDocument) -> tuple[list[Institution], list[RowProblem]]:
-    problems = [RowProblem(document.origin, remark, False) for remark in document.remarks]
+def read_staff_list(
+    rows: list[StaffRow],
+) -> tuple[list[Institution], list[RowProblem], list[RowProblem]]:
+    """The institutions, the faults in rows, and the rows that may be one person and are not."""
+    problems: list[RowProblem] = []
     rosters: dict[str, _Roster] = {}
-    for row in document.rows:
+    for row in rows:
         if fault := _fault(row):
             problems.append(RowProblem(row.origin, fault, refused=True))
         else:
             name = _text(row, "Institution")
             rosters.setdefault(folded(name), _Roster(name, problems)).add(row)
-    return [roster.institution() for roster in rosters.values()], problems
+    doubts = [doubt for roster in rosters.values() for doubt in roster.doubts]
+    return [roster.institution() for roster in rosters.values()], problems, doubts
 
 
 def _text(row: StaffRow, column: str) -> str:
@@ -66,15 +76,24 @@ class _Roster:
         self._departments: dict[str, Department] = {}
         self._scholars: list[Scholar] = []
         self._holders: dict[object, int] = {}  # each identifying key's index in `_scholars`
+        self._namesakes: dict[str, Scholar] = {}  # the last with each name
+        self.doubts: list[RowProblem] = []
 
     def institution(self) -> Institution:
         """Key each scholar by name. Namesakes get a suffix that does not depend on row order."""
         slugs = Counter(_slug_of(scholar.name) for scholar in self._scholars)
         keyed: dict[str, Scholar] = {}
-        for scholar in sorted(self._scholars, key=lambda scholar: scholar[1:]):
+        for scholar in sorted(
+            self._scholars,
+            key=lambda scholar: (scholar[1:3], [*map(plain_key, scholar.departments)], scholar[3:]),
+        ):
             key = _slug_of(scholar.name)
             if slugs[key] > 1:
-                marks = [*(id.key for id in scholar.ids), scholar.mailbox, *scholar.departments]
+                marks = [
+                    *(id.key for id in scholar.ids),
+                    scholar.mailbox,
+                    *map(plain_key, scholar.departments),
+                ]
                 key += f"-{crc32(next(filter(None, marks), '').encode()):08x}"
             while key in keyed:
                 key += "+"
@@ -84,28 +103,66 @@ class _Roster:
 
     def add(self, row: StaffRow) -> None:
         name = names.from_parts(_text(row, "Given name"), _text(row, "Family name"))
-        department = _text(row, "Department")
         found = self._value(row, "DAI", person_ids.dai), self._value(row, "ORCID", _orcid)
         mailbox = self._value(row, "E-mail", url.mailbox) or ""
         homepage = self._value(row, "Homepage", _homepage) or ""
         self._country = self._country or self._value(row, "Country", _country) or ""
-        if unit := slug(department):
-            self._departments.setdefault(unit, Department(unit, [Text(department)]))
+        unit, period = self._unit(row), self._period(row)
+        employee = row.cells.get("Employee ID", "").casefold().lstrip("0")
+        employee_ids = [employee] if employee not in _NO_VALUE else []
         ids = [id for id in found if id and self._is_free(row, id, name)]
         own = _slug_of(name)
-        marks: list[object] = [id.key for id in ids] + ([(own, mailbox.lower())] if mailbox else [])
+        marks: list[object] = [*zip(employee_ids), *(id.key for id in ids)]
+        marks += [(own, mailbox.lower())] if mailbox else []
         marks = marks or [(own, unit, homepage)]
         place = next((self._holders[m] for m in marks if m in self._holders), len(self._scholars))
         self._holders.update(dict.fromkeys(marks, place))
         if place == len(self._scholars):
             self._scholars.append(Scholar("", name, [], []))
+            self._warn_of_a_namesake(row, Scholar("", name, ids, [], mailbox, "", (), employee_ids))
         known = self._scholars[place]
+        if employee in known.employee_ids and not _may_be_one(known.name, name):
+            message = f"{name} has the Employee ID of {known.name}, and is taken for that person"
+            self.doubts.append(RowProblem(row.origin, message, refused=False))
+        appointments = [*known.appointments, *([(unit, *period)] if unit else [])]
         self._scholars[place] = known._replace(
             ids=list(dict.fromkeys(known.ids + ids)),
             departments=list(dict.fromkeys(known.departments + ([unit] if unit else []))),
             mailbox=known.mailbox or mailbox,
             homepage=known.homepage or homepage,
+            appointments=list(dict.fromkeys(appointments)),
+            employee_ids=sorted({*known.employee_ids, *employee_ids}),
         )
+
+    def _unit(self, row: StaffRow) -> str:
+        """Note a row's units, and return the key of the smallest."""
+        key = ""
+        named = {slug(_text(row, c)): c for c in ("Faculty", "Parent unit", "Department")}
+        for own, column in ((own, column) for own, column in named.items() if own):
+            parents, key = (key,) if key else (), f"{own}{WITHIN}{key}" if key else own
+            unit = Department(key, [Text(_text(row, column))], parents=parents, is_faculty=True)
+            unit = self._departments.setdefault(key, unit)
+            if column == "Department":
+                self._departments[key] = unit._replace(is_faculty=False)
+        return key
+
+    def _period(self, row: StaffRow) -> tuple[str, str]:
+        start, end = (self._value(row, f"{which} date", _day) or "" for which in ("Start", "End"))
+        if end and end < start[: len(end)]:
+            message = "the End date is before the Start date; both are left out"
+            self._problems.append(RowProblem(row.origin, message, refused=False))
+            return "", ""
+        return start, end
+
+    def _warn_of_a_namesake(self, row: StaffRow, new: Scholar) -> None:
+        other = self._namesakes.get(own := _slug_of(new.name))
+        self._namesakes[own] = new
+        if other and not any(getattr(new, n) and getattr(other, n) for n in _TELLING):
+            message = (
+                f"{new.name} is in an earlier row too, and is taken for another person; if they"
+                " are one, give both rows the same Employee ID"
+            )
+            self.doubts.append(RowProblem(row.origin, message, refused=False))
 
     def _is_free(self, row: StaffRow, id: PersonId, name: Name) -> bool:
         holder = self._scholars[self._holders[id.key]] if id.key in self._holders else None
@@ -118,7 +175,7 @@ class _Roster:
     def _value(self, row: StaffRow, column: str, read: Callable[[str], T | None]) -> T | None:
         cell = row.cells.get(column, "")
         try:
-            return None if cell.lower() in ("", "-", "n/a", "na", "none", "null") else read(cell)
+            return None if cell.lower() in _NO_VALUE else read(cell)
         except BadValue as bad:
             self._problems.append(RowProblem(row.origin, f"{column}: {bad}", refused=False))
             return None
@@ -127,6 +184,19 @@ class _Roster:
 def _orcid(cell: str) -> PersonId | None:
     """Read an ORCID iD, restoring the leading zeros that a spreadsheet drops from a number."""
     return person_ids.person_id(f"ORCID {cell.zfill(16) if cell.isdigit() else cell}")
+
+
+def _day(cell: str) -> str:
+    """Only the year counts for works, so that is enough of a date such as 01/02/2024."""
+    if cell.isdecimal() and len(cell) == 5:  # a spreadsheet's count of days
+        return str(date(1899, 12, 30) + timedelta(int(cell)))
+    try:
+        found = None if _NO_END.search(cell) else dates.calendar_date(cell)
+    except BadValue as bad:
+        if not isinstance(bad.salvage, Date):
+            raise
+        found = bad.salvage
+    return found.value if found else ""
 
 
 def _homepage(cell: str) -> str | None:
@@ -144,6 +214,11 @@ def _may_be_one(one: Name, other: Name) -> bool:
 
 def _slug_of(name: Name) -> str:
     return slug(f"{name.family} {name.given}")
+
+
+def plain_key(key: str) -> str:
+    """A unit's key without those of the units that it is part of."""
+    return key.partition(WITHIN)[0]
 
 
 def slug(name: str) -> str:

@@ -13,6 +13,7 @@ from graphsvc.store.graph import lookup
 from graphsvc.store.snapshot.snapshot import Snapshot
 
 _ROWS = 25
+_MEMBERSHIP = {"yes": "in the department", "no": "outside it"}
 _SHOWN = ("id", "label", "works", "degree", "betweenness", "community")
 
 
@@ -42,7 +43,12 @@ def exploration(snapshot: Snapshot, selection: Selection) -> Exploration:
     data = {
         "nodes": [
             {name: node[name] for name in _SHOWN}
-            | {"institution": node.get("institution", ""), "place": places[id], "years": years[id]}
+            | {
+                "institution": node.get("institution", ""),
+                "member": _MEMBERSHIP.get(node.get("member", ""), ""),
+                "place": places[id],
+                "years": years[id],
+            }
             for id, node in zip(index, nodes, strict=True)
         ],
         "edges": [
@@ -57,7 +63,7 @@ def exploration(snapshot: Snapshot, selection: Selection) -> Exploration:
     picture = network_of(snapshot, selection.strongest(MOST_DRAWN)).write("svg")
     chosen = (
         (kind, str(selection.about[kind]))
-        for kind in ("institution", "subject")
+        for kind in ("institution", "department", "subject")
         if kind in selection.about
     )
     names = [nodes[index[ties.ego]]["label"]] if ties.ego else []

@@ -13,7 +13,15 @@ from graphsvc.store.snapshot.snapshot import Snapshot
 from graphsvc.system.errors import WrongArgument
 
 _ENDS = ("source", "target")
-_FOR_WORKS_ONLY = ("institution", "subject", "counting", "min_confidence", "suggested")
+_FOR_WORKS_ONLY = (
+    "institution",
+    "department",
+    "subject",
+    "counting",
+    "min_confidence",
+    "suggested",
+    "roll_up",
+)
 
 
 def select_rows(

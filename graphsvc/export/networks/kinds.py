@@ -10,19 +10,19 @@ from typing import NamedTuple
 from graphsvc.derive.describing.coauthors import MOST_COAUTHORS
 from graphsvc.derive.describing.works import Work
 from graphsvc.export.networks.ties import Occasion
-from graphsvc.export.networks.works import authors_of, team_of
+from graphsvc.export.networks.works import Filters, authors_of, team_of
 from graphsvc.model.iris import id_of
-from graphsvc.store.graph.listing import holders_of
 from graphsvc.store.graph.view import View
 from graphsvc.store.snapshot.snapshot import Snapshot
+from graphsvc.system.errors import WrongArgument
 
-COUNTRY, TWO_MODE = "country", "author or series"
+COUNTRY, TWO_MODE, ORGANISATION = "country", "author or series", "organisation or institution"
 Occasions = Iterator[Occasion]
 
 
 class NetworkKind(NamedTuple):
     title: str
-    # A kind of node, whose ids the ties have. COUNTRY has codes instead, and TWO_MODE has paths.
+    # A kind of node, whose ids the ties have. COUNTRY has codes, and two kinds have paths.
     nodes: str
     occasions: Callable[[Snapshot, Iterable[Work]], Occasions]
     counted: str = "works"  # what a node's `works` are
@@ -35,16 +35,60 @@ def _coauthors(_: Snapshot, works: Iterable[Work]) -> Occasions:
             yield Occasion.among(work.id, work.year, authors, team_of(work))
 
 
-def _holders(kind: str, snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
-    holders = holders_of(snapshot, kind)
-    return (Occasion.among(work.id, work.year, holders(work)) for work in works)
+def _institutions(_: Snapshot, works: Iterable[Work]) -> Occasions:
+    return (Occasion.among(work.id, work.year, work.institutions) for work in works)
 
 
-def _countries(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
-    view = View(snapshot)
-    country = cache(lambda id: view.text(view.node(f"institution/{id}"), "gs:country"))
+def _departments(_: Snapshot, works: Iterable[Work]) -> Occasions:
+    """A tie takes two people, so one person in two departments makes none."""
     for work in works:
-        yield Occasion.among(work.id, work.year, sorted({*map(country, work.institutions)} - {""}))
+        people = defaultdict(set)
+        for person, appointment in work.appointments:
+            people[appointment.units[0]].add(person)
+        found = Occasion.among(work.id, work.year, sorted(people))
+        yield found._replace(pairs=[p for p in found.pairs if len(people[p[0]] | people[p[1]]) > 1])
+
+
+def _countries(snapshot: Snapshot, works: Iterable[Work], of_all: bool = False) -> Occasions:
+    """Those of the partners; or with `of_all`, of all the organisations."""
+    view, names = View(snapshot), ["gs:country", *(["schema:addressCountry"] if of_all else [])]
+    country = cache(
+        lambda path: next(filter(None, map(partial(view.text, view.node(path)), names)), "")
+    )
+    for work in works:
+        paths = _all_of(work) if of_all else _partners_of(work)
+        yield Occasion.among(work.id, work.year, sorted({*map(country, paths)} - {""}))
+
+
+def _organisations(snapshot: Snapshot, works: Iterable[Work], roll_up: bool = False) -> Occasions:
+    wholes = cache(partial(_wholes_of, snapshot) if roll_up else lambda path: {path})
+    for work in works:
+        if len(paths := {p for path in _all_of(work) for p in wholes(path)}) <= MOST_COAUTHORS:
+            yield Occasion.among(work.id, work.year, sorted(paths))
+
+
+def _partners_of(work: Work) -> list[str]:
+    return [f"institution/{id}" for id in work.institutions]
+
+
+def _all_of(work: Work) -> list[str]:
+    """A partner takes part in its own works, though its records seldom say so."""
+    return _partners_of(work) + work.organisations
+
+
+def _wholes_of(snapshot: Snapshot, path: str) -> set[str]:
+    """Where an organisation's successors and parents end. A partner is not rolled up further."""
+    successors, parents = map(
+        snapshot.catalog.nodes.links, ("dcterms:isReplacedBy", "schema:parentOrganization")
+    )
+    reached, ends = [path], set()
+    for one in reached:
+        above = (
+            [] if one.startswith("institution/") else successors.get(one) or parents.get(one, [])
+        )
+        reached += [other for other in above if other not in reached]
+        ends.update([] if above else [one])
+    return ends or {min(reached)}  # ROR has a few circles
 
 
 def _linked(snapshot: Snapshot, *names: str) -> Callable[[Work], list[str]]:
@@ -111,9 +155,13 @@ def _coupling(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
 
 NETWORKS = {
     "coauthors": NetworkKind("Co-authors", "author", _coauthors),
-    "institutions": NetworkKind("Institutions", "institution", partial(_holders, "institution")),
-    "departments": NetworkKind("Departments", "department", partial(_holders, "department")),
+    "institutions": NetworkKind("Institutions", "institution", _institutions),
+    "departments": NetworkKind("Departments", "department", _departments),
     "countries": NetworkKind("Countries", COUNTRY, _countries),
+    "organisations": NetworkKind("Organisations", ORGANISATION, _organisations),
+    "organisation-countries": NetworkKind(
+        "Countries of the organisations", COUNTRY, partial(_countries, of_all=True)
+    ),
     "subjects": NetworkKind("Subjects", "subject", _subjects),
     "author-venues": NetworkKind("Authors and their venues", TWO_MODE, _authors_and_venues),
     "citations": NetworkKind("Citations", "work", _citations, "citations", is_directed=True),
@@ -122,9 +170,13 @@ NETWORKS = {
 }
 
 
-def kind_of(name: str, suggested: bool) -> NetworkKind:
-    """A network by its name. That of subjects takes in the suggested ones if it is asked to."""
-    if name == "subjects" and suggested:
+def kind_of(name: str, filters: Filters) -> NetworkKind:
+    """A network by its name, as the filters `roll_up` and `suggested` change it."""
+    if filters.roll_up:
+        if name != "organisations":
+            raise WrongArgument("only the network of organisations can be rolled up")
+        return NETWORKS[name]._replace(occasions=partial(_organisations, roll_up=True))
+    if name == "subjects" and filters.suggested:
         return NETWORKS[name]._replace(
             occasions=lambda graph, works: _subjects(graph, works, "gs:suggestedSubject")
         )

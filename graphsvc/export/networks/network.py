@@ -8,12 +8,14 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from graphsvc.export.networks import measures, timeline
-from graphsvc.export.networks.kinds import NETWORKS, TWO_MODE
+from graphsvc.export.networks.kinds import NETWORKS, ORGANISATION, TWO_MODE
 from graphsvc.export.networks.selection import About, Selection, labels_of, prefix_of
 from graphsvc.export.networks.ties import Ties
 from graphsvc.export.networks.works import Filters, chosen_works
+from graphsvc.model.iris import id_of
 from graphsvc.query.sparql.results import Result, Value
 from graphsvc.store.graph import lookup
+from graphsvc.store.graph.view import View
 from graphsvc.store.snapshot.snapshot import Snapshot
 from graphsvc.system.discovery import modules_in
 from graphsvc.system.errors import SettingsError
@@ -118,6 +120,15 @@ def network_of(snapshot: Snapshot, selection: Selection) -> Network:
     if selection.kind in ("author", TWO_MODE):
         start = "author/" if selection.kind == "author" else ""
         columns["institution"] = _institutions(snapshot, [start + id for id in ids])
+    if selection.members is not None:
+        columns["member"] = ["yes" if id_of(id) in selection.members else "no" for id in ids]
+    if selection.kind == ORGANISATION:
+        view = View(snapshot)
+        about = [view.node(path) for path in ids]
+        columns["country"] = [
+            view.text(n, "gs:country") or view.text(n, "schema:addressCountry") for n in about
+        ]
+        columns["sector"] = [", ".join(view.texts(node, "gs:sector")) for node in about]
     columns |= measures.measure(ids, ties)
     columns |= {"first_year": [*map(first.get, ids)], "last_year": [*map(last.get, ids)]}
     if selection.kind == TWO_MODE:

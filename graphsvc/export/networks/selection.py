@@ -5,9 +5,9 @@ from importlib.metadata import version
 from typing import NamedTuple
 
 from graphsvc.derive.describing.works import Work
-from graphsvc.export.networks.kinds import COUNTRY, NETWORKS, TWO_MODE, kind_of
+from graphsvc.export.networks.kinds import COUNTRY, NETWORKS, ORGANISATION, TWO_MODE, kind_of
 from graphsvc.export.networks.ties import Ties
-from graphsvc.export.networks.works import Filters, chosen_works
+from graphsvc.export.networks.works import Filters, chosen_works, members_of
 from graphsvc.model.countries import country_code, country_name
 from graphsvc.model.iris import id_of, is_reserved
 from graphsvc.model.kinds import KINDS
@@ -30,6 +30,7 @@ class Selection(NamedTuple):
     counted: str = "works"
     about: About = {}  # noqa: RUF012, as it is never changed
     labels: Mapping[str, str] = {}  # any that a query gave
+    members: frozenset[str] | None = None  # of the department, if the works are one department's
 
     def strongest(self, count: int) -> "Selection":
         """Keep at most `count` nodes, and note that as a filter if it left any out."""
@@ -40,7 +41,7 @@ class Selection(NamedTuple):
 
 def select(snapshot: Snapshot, name: str, filters: Filters) -> Selection:
     filters.check()
-    kind = kind_of(name, filters.suggested)
+    kind = kind_of(name, filters)
     ego = _ego(snapshot, kind.nodes, filters.ego) if filters.ego else ""
 
     def ties_of(authors: set[str] | None) -> Ties:
@@ -59,7 +60,10 @@ def select(snapshot: Snapshot, name: str, filters: Filters) -> Selection:
     else:
         ties = ties_of(None)
     about = about_of(snapshot, {"network": name, "counting": filters.counting}, filters)
-    return narrowed(Selection(ties, kind.nodes, kind.title, kind.counted, about), ego, filters)
+    found = Selection(ties, kind.nodes, kind.title, kind.counted, about)
+    if filters.department and kind.nodes in ("author", "department", TWO_MODE):
+        found = found._replace(members=members_of(snapshot, filters))
+    return narrowed(found, ego, filters)
 
 
 def select_among(snapshot: Snapshot, name: str, works: Iterable[Work]) -> Selection:
@@ -87,7 +91,7 @@ def about_of(snapshot: Snapshot, source: About, filters: Filters) -> About:
         for name, value in filters._asdict().items()
         if value != Filters._field_defaults[name]
     }
-    given |= {"suggested": "true"} if filters.suggested else {}
+    given |= {name: "true" for name, value in given.items() if value is True}
     graph = {"graph": snapshot.manifest.base_url, "published": snapshot.manifest.published}
     return source | given | graph | {"graphsvc": version("graphsvc")}
 
@@ -95,7 +99,11 @@ def about_of(snapshot: Snapshot, source: About, filters: Filters) -> About:
 def prefix_of(snapshot: Snapshot, kind: str) -> str:
     """What turns the nodes of such a network into their IRIs."""
     base_url = snapshot.manifest.base_url
-    return f"{base_url}{kind}/" if kind in KINDS else (base_url if kind == TWO_MODE else "")
+    return (
+        f"{base_url}{kind}/"
+        if kind in KINDS
+        else (base_url if kind in (TWO_MODE, ORGANISATION) else "")
+    )
 
 
 def labels_of(snapshot: Snapshot, selection: Selection) -> dict[str, str]:
@@ -119,7 +127,7 @@ def shared_works(
 ) -> Result:
     """The works that make the tie between two nodes, the newest first."""
     filters.check()
-    kind = kind_of(name, filters.suggested)
+    kind = kind_of(name, filters)
     prefix = prefix_of(snapshot, kind.nodes)
     one, other = source.removeprefix(prefix), target.removeprefix(prefix)
     author = one if kind.nodes == "author" else None
@@ -138,8 +146,8 @@ def shared_works(
 
 
 def _ego(snapshot: Snapshot, kind: str, name: str) -> str:
-    if kind == TWO_MODE:
-        return lookup.find(snapshot, name, "author", "series")
+    if kind in (TWO_MODE, ORGANISATION):
+        return lookup.find(snapshot, name, *kind.split(" or "))
     if kind != COUNTRY:
         return id_of(lookup.find(snapshot, name, kind))
     if not (code := country_code(name)):

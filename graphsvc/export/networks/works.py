@@ -29,6 +29,8 @@ class Filters(NamedTuple):
     min_weight: float | None = None
     min_confidence: float | None = None
     suggested: bool = False  # whether suggested JEL codes count as subjects
+    department: str | None = None
+    roll_up: bool = False  # whether organisations count as their highest parents
 
     def check(self) -> None:
         if self.depth < 1 or (self.top is not None and self.top < 1):
@@ -68,7 +70,8 @@ def chosen_works(
     """The works that pass the filters. With `authors`, only those that one of them wrote."""
     institution = filters.institution and lookup.find(snapshot, filters.institution, "institution")
     subject = filters.subject and lookup.find(snapshot, filters.subject, "subject")
-    groups = [[path] for path in (institution, subject) if path]
+    department = filters.department and lookup.find(snapshot, filters.department, "department")
+    groups = [[path] for path in (institution, department, subject) if path]
     groups += [] if authors is None else [[f"author/{id}" for id in authors]]
     items = [
         set().union(*(items_of(snapshot, path, filters.suggested) for path in paths))
@@ -83,7 +86,16 @@ def chosen_works(
         works = _without_doubtful(snapshot, list(works), filters.min_confidence)
         if institution:
             works = (work for work in works if id_of(institution) in work.institutions)
+        if department:
+            works = (work for work in works if id_of(department) in work.units)
     return iter(works)
+
+
+def members_of(snapshot: Snapshot, filters: Filters) -> frozenset[str]:
+    """The ids of the people for whom a chosen work counts for the department, and of its units."""
+    unit = id_of(lookup.find(snapshot, filters.department or "", "department"))
+    held = (pair for work in chosen_works(snapshot, filters) for pair in work.appointments)
+    return frozenset(id for who, one in held if unit in one.units for id in (who, one.units[0]))
 
 
 def _without_doubtful(snapshot: Snapshot, works: list[Work], least: float) -> Iterator[Work]:
@@ -97,7 +109,8 @@ def _without_doubtful(snapshot: Snapshot, works: list[Work], least: float) -> It
     def without(deposit: Deposit) -> Deposit:
         people = tuple(id for id in deposit.people if (deposit.item, id) not in doubtful)
         employers = (id_of(home) for id in people for home in homes.get(f"author/{id}", ()))
-        return replace(deposit, people=people, employers=tuple(employers))
+        held = tuple(pair for pair in deposit.appointments if pair[0] in people)
+        return replace(deposit, people=people, employers=tuple(employers), appointments=held)
 
     for work in works:
         kept = WithoutDoubtful(list(map(without, work.deposits)))

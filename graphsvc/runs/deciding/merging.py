@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from graphsvc.archive.decisions import MERGE, SPLIT, Decision
+from graphsvc.derive.consortium.partners import admin_file_id
 from graphsvc.derive.linking.members import LINKED_KINDS
 from graphsvc.runs.deciding import renaming
 from graphsvc.runs.deciding.naming import Finder
@@ -25,10 +26,9 @@ def merge(finder: Finder, names: Sequence[str]) -> Decision:
         raise SettingsError("name at least two that are not one already")
     kind, sides = _kind_of(paths), [snapshot.catalog.members_of(path) for path in paths]
     owners = [owner for side in sides for owner in {owner for owner, _ in side}]
+    owners = [owner for owner in owners if not owner.startswith(admin_file_id(""))]
     if kind == "author" and len(owners) > len(set(owners)):
-        raise SettingsError(
-            "they are named together on one item or Admin file, so they are not one person"
-        )
+        raise SettingsError("they are named together on one item, so they are not one person")
     labels = " = ".join(lookup.label(snapshot, path) for path in paths)
     return Decision(MERGE, kind, labels, sides=sides)
 

@@ -1,4 +1,4 @@
-"""Fetches registered Admin files and lists again. Only a usable version comes into force."""
+"""Fetches registered Admin files, lists and ROR again. Only a usable version comes into force."""
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -7,13 +7,14 @@ from functools import partial
 from pathlib import Path
 
 from graphsvc.archive import backups
-from graphsvc.archive.sources import ADMIN_FILE, PUBLICATION_LIST, STAFF_LIST, Source
+from graphsvc.archive.sources import ADMIN_FILE, PUBLICATION_LIST, ROR_DUMP, STAFF_LIST, Source
 from graphsvc.derive.mapping.admin import AdminFile
 from graphsvc.derive.mapping.admin_changes import changes
 from graphsvc.fetch.client import Client, Response
 from graphsvc.fetch.failures import FetchError, Paused
+from graphsvc.fetch.ror import newest_dump
 from graphsvc.fetch.visit import Visit
-from graphsvc.read.documents import AdminDocument, PublicationList, StaffDocument
+from graphsvc.read.documents import AdminDocument, PublicationList, RorDump, StaffDocument
 from graphsvc.read.parsing import MAX_BYTES
 from graphsvc.read.problems import Problem, Summary
 from graphsvc.runs.harvest.recognition import (
@@ -26,6 +27,7 @@ from graphsvc.runs.harvest.recognition import (
 from graphsvc.runs.intake.admin_files import partner_of, put_in_force
 from graphsvc.runs.intake.admin_review import expand, review
 from graphsvc.runs.intake.documents import Intake
+from graphsvc.runs.intake.ror import take_dump
 from graphsvc.runs.intake.staff_lists import StaffIntake
 from graphsvc.runs.writer import Writer
 from graphsvc.settings import Settings
@@ -36,18 +38,22 @@ _NAMES = {
     ADMIN_FILE: "the Admin file",
     STAFF_LIST: "the staff list",
     PUBLICATION_LIST: "the publication list",
+    ROR_DUMP: "ROR's dump",
 }
 _AT_ONCE = 16
 _ATTEMPTS = 2  # few, as the last valid version stays in force and the harvest is waiting
 
 
 def refresh(writer: Writer, sources: Sequence[Source], summary: Summary) -> None:
-    in_force, staff = writer.admin_files(), StaffIntake(writer.archive, summary)
+    in_force, staff = writer.admin_files(), StaffIntake(writer, summary)
     with ThreadPoolExecutor(_AT_ONCE) as threads:
-        fetched = threads.map(partial(fetch, writer.settings), sources)
+        dump = writer.archive.ror.dump()
+        fetched = threads.map(partial(fetch, writer.settings, dump.source if dump else ""), sources)
         for done, (source, outcome) in enumerate(zip(sources, fetched, strict=True), 1):
             if isinstance(outcome, Problem):
                 problems = [outcome]
+            elif outcome is None or isinstance(outcome, RorDump):
+                problems = take_dump(writer.archive, outcome, summary) if outcome else []
             elif isinstance(outcome, StaffDocument):
                 problems = staff.take(outcome)
             elif isinstance(outcome, PublicationList):
@@ -101,14 +107,22 @@ def _about_the_copy(data: Path, source: Source) -> list[Problem]:
     return []
 
 
-def fetch(settings: Settings, source: Source) -> PartnerDocument | Problem:
+def fetch(
+    settings: Settings, known_dump: str, source: Source
+) -> PartnerDocument | RorDump | Problem | None:
+    """None if the source is ROR, and its newest dump is the one at the address `known_dump`."""
     address, about = source.address, source.private or source.address
 
     def interpret(response: Response) -> tuple[PartnerDocument, str]:
         source.moved_to = response.url if response.moved else ""
-        return partner_document(address, response, source.repository), response.url
+        return partner_document(
+            address, response, settings.staff_headings, source.repository
+        ), response.url
 
     try:
+        if source.kind == ROR_DUMP:
+            attempts = min(_ATTEMPTS, settings.harvest_attempts)
+            return newest_dump(settings, source.private or address, known_dump, attempts)
         with closing(Client(settings, [address], about, settings.fetch_timeout)) as client:
             if is_web(address):
                 visit = Visit(
@@ -123,7 +137,10 @@ def fetch(settings: Settings, source: Source) -> PartnerDocument | Problem:
                 location = str(copy if copy.exists() and not path.exists() else path)
                 with Path(location).open("rb") as file:
                     document = partner_document(
-                        address, file.read(MAX_BYTES + 1), source.repository
+                        address,
+                        file.read(MAX_BYTES + 1),
+                        settings.staff_headings,
+                        source.repository,
                     )
             if KINDS_OF_FILES[type(document)] != source.kind:
                 raise Unusable(f"this is no longer {_NAMES[source.kind]}")

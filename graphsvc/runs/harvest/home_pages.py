@@ -10,6 +10,7 @@ from graphsvc.fetch.failures import FetchError
 from graphsvc.fetch.sources.oai_pmh import require_repository
 from graphsvc.fetch.visit import Visit
 from graphsvc.read.credentials import private_part
+from graphsvc.read.staff_lists import Headings
 from graphsvc.runs.harvest.recognition import Recognised, WebPage, is_web, recognise
 
 USUAL_PATHS = (
@@ -42,18 +43,18 @@ def web_addresses(typed: str) -> list[str]:
     return [secure] if private_part(secure) else [secure, f"http://{typed}"]
 
 
-def recognise_site(address: str, visit: Visit) -> Recognised:
+def recognise_site(address: str, visit: Visit, headings: Headings) -> Recognised:
     """What is at an address, or else the repository at one of its site's usual OAI-PMH paths."""
     parts = urlsplit(address)
     try:
-        return recognise(address, visit)
+        return recognise(address, visit, headings)
     except FetchError as error:
         if not isinstance(error, WebPage) or "oai" in parts.path.lower():
             raise
     for candidate in _candidates(f"{parts.scheme}://{parts.netloc}/", parts.path):
         with suppress(FetchError):
             require_repository(candidate, visit)
-            return recognise(candidate, visit)
+            return recognise(candidate, visit, headings)
     raise FetchError(
         "it is a web site, and no repository answers at its usual OAI-PMH paths"
         f" ({', '.join(USUAL_PATHS)}); ask its manager for the OAI-PMH base URL"

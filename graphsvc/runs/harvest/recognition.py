@@ -21,6 +21,7 @@ from graphsvc.read.documents import (
     StaffDocument,
 )
 from graphsvc.read.recognition import read
+from graphsvc.read.staff_lists import Headings
 from graphsvc.system.errors import Unusable
 
 RECORDS = "records"
@@ -52,9 +53,9 @@ def has_moved(old: str, new: str) -> str:
     return f"has moved to {new} (the operator can run graphsvc move {shlex.join([old, new])})"
 
 
-def recognise(address: str, visit: Visit) -> Recognised:
+def recognise(address: str, visit: Visit, headings: Headings) -> Recognised:
     response = visit.ask(address, lambda response: response)
-    first = _first_document(response)
+    first = _first_document(response, headings)
     if isinstance(first, PartnerDocument):
         return Recognised(KINDS_OF_FILES[type(first)], address, response)
     try:
@@ -74,22 +75,24 @@ def recognise(address: str, visit: Visit) -> Recognised:
         raise failure(f"neither an Admin file nor a repository is there: {error}") from None
 
 
-def _first_document(response: Response) -> Document | None:
+def _first_document(response: Response, headings: Headings) -> Document | None:
     try:
-        found = read(response.url, [response.body]) if response.status == 200 else ()
+        found = (
+            read(response.url, [response.body], headings=headings) if response.status == 200 else ()
+        )
         return next((document for document in found if not isinstance(document, Notice)), None)
     except Unusable:
         return None
 
 
 def partner_document(
-    source: str, content: Response | bytes, repository: str = ""
+    source: str, content: Response | bytes, headings: Headings, repository: str = ""
 ) -> PartnerDocument:
     if isinstance(content, Response):
         if content.status != 200 or b"<html" in content.body[:1000].lower():
             raise refusal(content, "an Admin file or a staff list")
         content = content.body
-    for found in read(source, [content], repository):
+    for found in read(source, [content], repository, headings):
         if isinstance(found, PartnerDocument):
             return found
         if isinstance(found, Fault):

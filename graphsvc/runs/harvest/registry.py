@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from graphsvc.archive import database
-from graphsvc.archive.sources import ADMIN_FILE, FILES, PUBLICATION_LIST, Source
+from graphsvc.archive.sources import ADMIN_FILE, FILES, PUBLICATION_LIST, ROR_DUMP, Source
 from graphsvc.derive.mapping.values import registration
 from graphsvc.derive.mapping.values.base import BadValue
 from graphsvc.derive.mapping.values.text import folded, string
@@ -44,6 +44,11 @@ def same_address(one: str, other: str) -> bool:
     return oai.repository_key(other) == oai.repository_key(one if is_web(one) else f"http://{one}")
 
 
+def address_of(archive: database.Archive, typed: str) -> str:
+    """The word "ror" stands for the address under which that source is registered."""
+    return next((s.address for s in archive.sources.all() if s.kind == typed == ROR_DUMP), typed)
+
+
 class Owner(NamedTuple):
     """The institution of a repository, as the operator gives it."""
 
@@ -66,13 +71,15 @@ def identify(
     settings: Settings, typed: str, prefix: str, sets: Sequence[str], owner: Owner, summary: Summary
 ) -> Source:
     """Read the address to find out what kind of source it is, before anything is stored."""
-    if spellings := web_addresses(typed):
+    if typed == ROR_DUMP:
+        kind, address, private = ROR_DUMP, public(settings.ror_url), private_part(settings.ror_url)
+    elif spellings := web_addresses(typed):
         (kind, address, _, own_prefix), private = _on_the_web(settings, spellings)
         prefix = own_prefix or prefix
         if kind == OaiPmh.name and not (is_web(typed) and same_address(typed, address)):
             summary.found_at = address
     else:
-        kind, address, private = _kind_of_file(typed), str(Path(typed).absolute()), ""
+        kind, address, private = _kind_of_file(typed, settings), str(Path(typed).absolute()), ""
     if kind == RECORDS:
         raise SettingsError(f"{address} holds records; save it and use graphsvc ingest")
     if kind == ADMIN_FILE and (prefix or sets):
@@ -93,16 +100,18 @@ def _on_the_web(settings: Settings, spellings: list[str]) -> tuple[Recognised, s
         address, private = public(typed), private_part(typed) or _known_secrets(settings, typed)
         try:
             with closing(Client(settings, [address], private or address)) as client:
-                return recognise_site(address, Visit(client, 0, attempts=1)), private
+                return recognise_site(
+                    address, Visit(client, 0, attempts=1), settings.staff_headings
+                ), private
         except (FetchError, Paused, Unusable) as error:
             failures.append(f"{address} was not added: {error}")
     raise GraphsvcError("; ".join(failures))
 
 
-def _kind_of_file(path: str) -> str:
+def _kind_of_file(path: str, settings: Settings) -> str:
     try:
         with Path(path).open("rb") as file:
-            found = partner_document(path, file.read(MAX_BYTES + 1))
+            found = partner_document(path, file.read(MAX_BYTES + 1), settings.staff_headings)
     except OSError as error:
         message = f"{public(path)} is no http(s) address or file: {error.strerror}"
         raise SettingsError(message) from None
@@ -134,7 +143,8 @@ def add(writer: Writer, source: Source, summary: Summary) -> Summary:
         message = f"{decision.reason}, so as decision {number}: {decision.description}"
         summary.note(Problem(source.address, "", message, refused=False))
     for known in sources.retired() + sources.all():
-        if known.kind == source.kind and same_address(source.address, known.address):
+        is_same = source.kind == ROR_DUMP or same_address(source.address, known.address)
+        if known.kind == source.kind and is_same:
             sources.remove(known.address)
             writer.archive.staff_lists.withdraw(known.address)
             _carry_over(known, source)
@@ -172,9 +182,12 @@ def remove(writer: Writer, address: str, keep_items: bool) -> Summary:
     """Unregister a source. Unless `keep_items`, its items leave the graph but stay archived."""
     archive, files, summary = writer.archive, writer.admin_files(), Summary()
     sources, lists = archive.sources.all(), archive.publication_lists
+    address = address_of(archive, address)
     source = next((s for s in sources if same_address(address, s.address)), None)
     if source is None and (listed := lists.sources() & {address, str(Path(address).absolute())}):
         source = Source(listed.pop(), PUBLICATION_LIST)  # it was ingested, or replaced
+    if source is None and address == ROR_DUMP and archive.ror.dump():
+        source = Source(address, ROR_DUMP)  # it was ingested
     if source is None:
         raise SettingsError(f"{public(address)} is not registered; see graphsvc sources")
     others = [other for other in sources if other is not source]
@@ -195,6 +208,8 @@ def remove(writer: Writer, address: str, keep_items: bool) -> Summary:
             archive.presence.mark_missing(key, sweep=None)
             summary.deleted += archive.presence.withdraw_missing(key)
     if not keep_items:
+        if source.kind == ROR_DUMP:
+            archive.ror.remove()
         archive.admin_files.withdraw(source.partner)
         archive.staff_lists.withdraw(source.address)
         summary.deleted += lists.strike(source.address, lists.entries_of(source.address))

@@ -8,7 +8,7 @@ from graphsvc.archive.sources import FILES
 from graphsvc.read.credentials import public
 from graphsvc.read.problems import Problem, Summary
 from graphsvc.runs.harvest import admin_cycle, format_choice, mail, schedule
-from graphsvc.runs.harvest.registry import same_address
+from graphsvc.runs.harvest.registry import address_of, same_address
 from graphsvc.runs.harvest.removals import awaiting, remove_missing
 from graphsvc.runs.harvest.targets import Target, targets
 from graphsvc.runs.harvest.threads import Arrived, Ended, Job, fetch_all
@@ -32,7 +32,8 @@ class Options(NamedTuple):
 
 
 def harvest(writer: Writer, options: Options) -> Summary:
-    return _Harvest(writer, options).run()
+    only = [address_of(writer.archive, name) for name in options.only]
+    return _Harvest(writer, options._replace(only=only)).run()
 
 
 class _Harvest:

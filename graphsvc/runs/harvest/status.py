@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from itertools import starmap
 
 from graphsvc.archive import backups, database
-from graphsvc.archive.decisions import CORRECT, MERGE, RENAME, SPLIT, WITHDRAW, Decision
+from graphsvc.archive.decisions import AFFILIATE, CORRECT, MERGE, RENAME, SPLIT, WITHDRAW, Decision
 from graphsvc.archive.harvests import HarvestState
-from graphsvc.archive.sources import Source
+from graphsvc.archive.sources import ROR_DUMP, Source
 from graphsvc.derive.mapping.coverage import Coverage, stored_coverage
 from graphsvc.derive.mapping.values.base import quoted
 from graphsvc.fetch.sources.kinds import SOURCE_KINDS
@@ -24,13 +24,14 @@ from graphsvc.store.snapshot.manifest import Manifest
 from graphsvc.store.snapshot.snapshot import Snapshot
 from graphsvc.store.snapshot.snapshots import Snapshots
 
-_EXAMPLES = 3
+_EXAMPLES, _MOST_UNMATCHED = 3, 50
 _NOUNS = {
     MERGE: "merge",
     SPLIT: "split",
     WITHDRAW: "take-down",
     CORRECT: "correction",
     RENAME: "renaming",
+    AFFILIATE: "decision on an affiliation",
 }
 
 
@@ -91,6 +92,10 @@ class Status:
     to_review: list[Problem] = field(default_factory=list)  # decisions that need another look
     classification: Classification | None = None  # the last that suggested JEL codes
     restored_from: str | None = None  # when the backup was taken, if one has been restored
+    ror: str | None = None  # where the dump of ROR's came from, if there is one
+    # The numbers of distinct affiliations and funders: all `strings`, and those `unmatched`.
+    affiliations: dict[str, int] = field(default_factory=dict)
+    unmatched: dict[str, int] = field(default_factory=dict)  # the commonest, with their items
 
 
 # Gives what is wrong with an export of a snapshot: each a place, a record and a message.
@@ -104,6 +109,9 @@ def read_status(settings: Settings, check_export: ExportCheck) -> Status:
         manifest = snapshot.manifest if snapshot else Manifest(archive.recall("base_url") or "")
         with_staff = {part.source for part in archive.staff_lists.in_force()}
         in_force = with_staff | archive.publication_lists.sources()
+        if dump := archive.ror.dump():
+            in_force.update(s.address for s in archive.sources.all() if s.kind == ROR_DUMP)
+        texts = snapshot.catalog.affiliations if snapshot and snapshot.is_current else None
         sources = [_of_source(s, s.address in in_force) for s in archive.sources.all()]
         by_repository = problems_by_repository(archive)
         problems = [
@@ -139,6 +147,9 @@ def read_status(settings: Settings, check_export: ExportCheck) -> Status:
             to_review=to_review,
             classification=Classification.from_json(last) if last else None,
             restored_from=backups.time_taken(data) or max(manifest.lost_periods, default=[None])[0],
+            ror=dump.source if dump else None,
+            affiliations=texts.counts() if texts else {},
+            unmatched=texts.unmatched(_MOST_UNMATCHED) if texts and dump else {},
         )
 
 

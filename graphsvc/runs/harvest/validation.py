@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from itertools import chain, islice
@@ -31,6 +31,7 @@ from graphsvc.read.documents import (
     Notice,
     PublicationList,
     Record,
+    RorDump,
     StaffDocument,
 )
 from graphsvc.read.problems import Problem, Summary
@@ -38,6 +39,7 @@ from graphsvc.read.recognition import read
 from graphsvc.runs.harvest.recognition import RECORDS, is_web, partner_document, recognise
 from graphsvc.runs.harvest.targets import Target, declared
 from graphsvc.runs.intake.admin_review import expand, review
+from graphsvc.runs.intake.ror import review_dump
 from graphsvc.runs.intake.staff_lists import review_staff_list
 from graphsvc.runs.writer import admin_files_in_force
 from graphsvc.settings import Settings
@@ -80,12 +82,17 @@ class Validator:
 
     def of_path(self, path: Path) -> Validation:
         for file in files.find([path], leave_out=self._settings.data):
-            self._check_all(files.read_file(file, "", lambda _: None), location=str(file.path))
+            self._check_all(
+                files.read_file(file, "", lambda _: None, self._settings.staff_headings),
+                location=str(file.path),
+            )
         return self._finished(str(path))
 
     def of_upload(self, name: str, content: bytes) -> Validation:
         try:
-            self._check_all(read(name, [content]), location="")
+            self._check_all(
+                read(name, [content], headings=self._settings.staff_headings), location=""
+            )
         except Unusable as error:
             self._note(name, str(error), refused=True)
         return self._finished(name)
@@ -96,9 +103,15 @@ class Validator:
             if not is_web(address):
                 raise FetchError("give an address that starts with http:// or https://")
             with closing(self._client(given)) as client:
-                kind, found, response, prefix = recognise(address, self._visit(client, delay=0))
+                kind, found, response, prefix = recognise(
+                    address, self._visit(client, delay=0), self._settings.staff_headings
+                )
             if kind in FILES:
-                self._check_all([partner_document(address, response)], response.url, given)
+                self._check_all(
+                    [partner_document(address, response, self._settings.staff_headings)],
+                    response.url,
+                    given,
+                )
             elif kind == RECORDS:
                 self._check_all(read(address, [response.body]), response.url)
             else:
@@ -120,6 +133,11 @@ class Validator:
                 self._check_admin_file(document, location, about)
             elif isinstance(document, StaffDocument):
                 self._check_staff_list(document)
+            elif isinstance(document, RorDump):
+                organisations, problems = review_dump(document)
+                self._result.checked.append(f"ROR's dump: organisations {len(organisations)}")
+                for problem in problems:
+                    self._summary.note(problem)
             elif isinstance(document, PublicationList):
                 for record in document.records:
                     record.element.set("id", "an entry")
@@ -163,8 +181,13 @@ class Validator:
             self._summary.note(Problem(str(record.origin), identifier, message, bool(refusal)))
 
     def _check_staff_list(self, document: StaffDocument) -> None:
-        institutions, problems = review_staff_list(document)
-        for problem in problems:
+        with ExitStack() as opened:
+            data = self._settings.data
+            archive = (
+                opened.enter_context(database.reading(data)) if database.exists(data) else None
+            )
+            institutions, problems, advice = review_staff_list(document, self._settings, archive)
+        for problem in problems + advice:
             self._summary.note(problem)
         self._result.checked += [
             f"The staff list of {name}: departments {len(staff.departments)},"

@@ -19,6 +19,7 @@ from graphsvc.read.documents import (
     Origin,
     PublicationList,
     Record,
+    RorDump,
     StaffDocument,
 )
 from graphsvc.read.parsing import serialise
@@ -26,6 +27,7 @@ from graphsvc.read.problems import Problem, Summary
 from graphsvc.runs.intake.admin_files import PartnerIntake
 from graphsvc.runs.intake.doubling import doubled_repositories
 from graphsvc.runs.intake.publication_lists import ListIntake
+from graphsvc.runs.intake.ror import take_dump
 from graphsvc.runs.intake.staff_lists import StaffIntake
 from graphsvc.runs.spool import MappingResult
 from graphsvc.runs.writer import Writer
@@ -40,8 +42,9 @@ class Intake:
         self._writer, self._strict = writer, strict
         self.summary = Summary()
         self._partners = PartnerIntake(writer, strict, self.summary)
-        self._staff = StaffIntake(writer.archive, self.summary, strict)
+        self._staff = StaffIntake(writer, self.summary, strict)
         self._lists = ListIntake(writer.archive, writer.mapper)
+        self._staff_lists: list[StaffDocument] = []
         self._accepted = 0
         self._collections: dict[str, list[int]] = defaultdict(list)  # the items of each
         self._uncommitted = 0  # documents
@@ -82,7 +85,9 @@ class Intake:
             case AdminDocument():
                 self._partners.take(document)
             case StaffDocument():
-                self._take_staff_list(document)
+                self._staff_lists.append(document)
+            case RorDump():
+                self._note(document, take_dump(self._writer.archive, document, self.summary))
             case PublicationList():
                 for part in chain(self._lists.documents(document), document.faults):
                     self.take(part)
@@ -94,6 +99,8 @@ class Intake:
     def finish(self) -> Summary:
         self._writer.mapping.drain()
         self._partners.finish()
+        while self._staff_lists:  # last, as the records may tell their code page
+            self._note(document := self._staff_lists.pop(0), self._staff.take(document))
         self._staff.replace_earlier()
         self._discount_left_out()
         self._writer.archive.commit()
@@ -140,9 +147,9 @@ class Intake:
         else:
             self._writer.mapping.submit(xml, len(xml), partial(self._file, arrival))
 
-    def _take_staff_list(self, document: StaffDocument) -> None:
+    def _note(self, document: Document, problems: list[Problem]) -> None:
         rejects, source = self._writer.archive.rejects, document.origin.source
-        for problem in self._staff.take(document):
+        for problem in problems:
             rejects.add(
                 source, problem.origin, problem.message, problem.origin.encode(), problem.refused
             )
@@ -192,10 +199,10 @@ class Intake:
         if arrival[:2] in self._writer.archive.decisions.purged_records:
             self._accepted += 1
             return
-        item, verdict = outcome
+        item, verdict, _ = outcome
         change = self._writer.archive.records.add(arrival, verdict)
         if item:
-            self._writer.spool.put(change.version, item)
+            self._writer.spool.put(change.version, outcome)
         warnings = arrival.repairs + verdict.warnings
         refusal = verdict.refusal or (strict_refusal(warnings) if self._strict and warnings else "")
         for message in [refusal] if refusal else warnings:

@@ -45,7 +45,7 @@ def ingest_files(
         found_any = False
         with stage("Reading and mapping"):
             for file in found:
-                for document in files.read_file(file, base_url, advance):
+                for document in files.read_file(file, base_url, advance, settings.staff_headings):
                     intake.take(document)
                     found_any = found_any or not files.is_skipped(document)
         for path in () if found_any else paths:

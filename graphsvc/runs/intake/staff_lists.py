@@ -9,14 +9,35 @@ from graphsvc.derive.consortium.renamings import Renamings
 from graphsvc.derive.mapping.staff_lists import Institution, read_staff_list
 from graphsvc.read.documents import StaffDocument
 from graphsvc.read.problems import Problem, Summary
+from graphsvc.read.staff_lists import HOW_TO_MAP, StaffLists, StaffTable
+from graphsvc.runs.intake.staff_encoding import in_unicode
+from graphsvc.runs.writer import Writer
+from graphsvc.settings import Settings
+from graphsvc.system.errors import Unusable
 
 
-def review_staff_list(document: StaffDocument) -> tuple[list[Institution], list[Problem]]:
-    institutions, found = read_staff_list(document)
-    problems = [Problem(str(origin), "", message, refused) for origin, message, refused in found]
+def review_staff_list(
+    document: StaffDocument, settings: Settings, archive: Archive | None
+) -> tuple[list[Institution], list[Problem], list[Problem]]:
+    """A list's institutions, its problems, and advice that not even --strict refuses it for."""
+    origin = document.origin
+    try:
+        content = in_unicode(document, settings, archive)
+    except Unusable as error:
+        return [], [Problem(str(origin), "", str(error), refused=True)], []
+    table = StaffLists(settings.staff_headings).read(origin.source, content) or StaffTable(
+        [], [], []
+    )
+    institutions, faults, doubts = read_staff_list(table.rows)
+    problems = [Problem(str(origin), "", remark, False) for remark in table.remarks]
+    problems += [Problem(str(place), "", message, refused) for place, message, refused in faults]
     if not institutions:
-        problems.append(Problem(str(document.origin), "", "the staff list has no usable row", True))
-    return institutions, problems
+        problems.append(Problem(str(origin), "", "the staff list has no usable row", True))
+    advice = [Problem(str(place), "", message, False) for place, message, _ in doubts]
+    if table.ignored:
+        message = f"these columns are ignored: {', '.join(table.ignored)}; to use one, {HOW_TO_MAP}"
+        advice.append(Problem(str(origin), "", message, False))
+    return institutions, problems, advice
 
 
 class StaffIntake:
@@ -25,13 +46,14 @@ class StaffIntake:
     A list that is registered with `graphsvc add` is replaced only by its own next version.
     """
 
-    def __init__(self, archive: Archive, summary: Summary, is_strict: bool = False) -> None:
-        self._archive, self._summary, self._is_strict = archive, summary, is_strict
+    def __init__(self, writer: Writer, summary: Summary, is_strict: bool = False) -> None:
+        self._archive, self._settings = writer.archive, writer.settings
+        self._summary, self._is_strict = summary, is_strict
         self._taken: dict[str, set[str]] = {}  # for each source, its institutions
 
     def take(self, document: StaffDocument) -> list[Problem]:
         """Store a list and return its problems. With no usable row, the last one stays in force."""
-        institutions, problems = review_staff_list(document)
+        institutions, problems, advice = review_staff_list(document, self._settings, self._archive)
         source = document.origin.source
         source = source if "://" in source else str(Path(source).absolute())
         if self._is_strict and problems:
@@ -47,7 +69,7 @@ class StaffIntake:
             self._archive.staff_lists.put_in_force(source, parts, document.received)
             self._taken[source] = {institution.name for institution in institutions}
             self._summary.scholars += sum(len(i.staff.scholars) for i in institutions)
-        return problems
+        return problems + advice
 
     def replace_earlier(self) -> None:
         """Withdraw earlier, unregistered lists for the institutions that this run's lists cover."""

@@ -3,7 +3,7 @@
 from collections.abc import Container, Iterable, Iterator, Mapping
 from hashlib import blake2b
 
-from graphsvc.archive.decisions import WITHDRAW, Decision, RecordKey
+from graphsvc.archive.decisions import AFFILIATE, WITHDRAW, Decision, RecordKey
 from graphsvc.derive.consortium.partners import admin_file_id
 from graphsvc.derive.consortium.placement import Consortium
 from graphsvc.derive.consortium.renamings import INSTITUTION
@@ -76,6 +76,8 @@ class ActiveDecisions:
     def _why_lapsed(self, decision: Decision) -> str:
         if decision.correction:
             return "the graph no longer has its item, or the item no longer has what it corrects"
+        if decision.action == AFFILIATE:
+            return "no item has this affiliation now, or a later decision has taken its place"
         if decision.kind == INSTITUTION:
             is_there = self._consortium.institution_of(decision.sides[0][0][0]) in self._partners
             return "" if is_there else "no source names this institution any longer"

@@ -31,7 +31,7 @@ class Indexer:
 
     def add_item(
         self,
-        id: str,
+        deposit: Deposit,
         entry: SearchEntry,
         statements: Iterable[Statement],
         texts: Mapping[str, str],
@@ -39,8 +39,9 @@ class Indexer:
         is_enriched: bool,
     ) -> None:
         """Index an item, after its enrichment has been written."""
+        id = deposit.item
         entry = _with_codes(entry, self._suggested(id) if is_enriched else [])
-        self._index.add_item(id, entry, _links(statements), texts, is_only_deposit)
+        self._index.add_item(id, entry, _links(statements, deposit), texts, is_only_deposit)
 
     def redo_item(self, id: str) -> None:
         """Index again an item that the catalog has, and its work."""
@@ -68,7 +69,7 @@ class Indexer:
         assert found is not None
         placed, description = found
         entry = _with_codes(search_entry(placed.with_series(), deposit), self._suggested(id))
-        return entry, _links(description.own[f"item/{id}"]), self._texts(placed.open_files)
+        return entry, _links(description.own[f"item/{id}"], deposit), self._texts(placed.open_files)
 
     def _suggested(self, id: str) -> list[str]:
         about = self._catalog.descriptions.statements(enrichment_id(id), f"item/{id}{ENRICHMENT}")
@@ -104,8 +105,12 @@ class Indexer:
         return path, labels[0] if len(labels) == 1 else "", key
 
 
-def _links(statements: Iterable[Statement]) -> list[str]:
-    return [statement.value for statement in statements if statement.predicate in _LINKS]
+def _links(statements: Iterable[Statement], deposit: Deposit) -> list[str]:
+    own = [statement.value for statement in statements if statement.predicate in _LINKS]
+    return [
+        *own,
+        *(p for p in deposit.organisations + deposit.funders if p.startswith("organisation/")),
+    ]
 
 
 def _with_codes(entry: SearchEntry, suggested: list[str]) -> SearchEntry:

@@ -57,7 +57,7 @@ class NodeWriter:
                 self.add(enrichment_id(id), enrichment)
             statements, is_only = item.own[f"item/{id}"], item.is_only_deposit
             self._indexer.add_item(
-                id, item.search_entry, statements, texts, is_only, bool(enrichment)
+                item.deposit, item.search_entry, statements, texts, is_only, bool(enrichment)
             )
 
     def remove_item(self, id: str) -> None:

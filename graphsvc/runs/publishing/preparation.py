@@ -1,6 +1,7 @@
 """The work on an item before linking and after it. Neither needs another item, so helpers do it."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from hashlib import blake2b
 from itertools import starmap
 from typing import NamedTuple
@@ -19,14 +20,16 @@ from graphsvc.derive.linking.members import Links, OwnerMembers, members_of_item
 from graphsvc.derive.linking.work_ids import RelatedWorks
 from graphsvc.derive.mapping.coverage import coverage_of_item
 from graphsvc.model.claims import Claim
+from graphsvc.model.organisations import Match
 from graphsvc.model.packing import unpack_item
 from graphsvc.model.statements import Statement
 from graphsvc.store.catalog.header_changes import HeaderRow
 from graphsvc.store.catalog.history import digest_of_item
 from graphsvc.store.search.entries import SearchEntry, search_entry
 
-# A record's key, the time at which it came, and its item as the spool has it.
-SpooledItem = tuple[RecordKey, str, bytes]
+# A record's key, the time at which it came, its packed item, and each affiliation's packed match.
+SpooledItem = tuple[RecordKey, str, bytes, dict[str, bytes]]
+_read_match = lru_cache(10_000)(msgpack.Decoder(Match).decode)
 
 
 class PreparedItem(NamedTuple):
@@ -38,6 +41,7 @@ class PreparedItem(NamedTuple):
     open_files: Sequence[str] = ()
     corrections: Sequence[int] = ()  # those that apply to it
     stale_corrections: Sequence[StaleCorrection] = ()
+    affiliations: Sequence[str] = ()
 
 
 class DescribedItem(NamedTuple):
@@ -63,7 +67,9 @@ class Preparation(NamedTuple):
     def prepare(self, batch: list[SpooledItem]) -> list[PreparedItem]:
         return list(starmap(self._prepared, batch))
 
-    def _prepared(self, key: RecordKey, received: str, packed: bytes) -> PreparedItem:
+    def _prepared(
+        self, key: RecordKey, received: str, packed: bytes, matches: dict[str, bytes]
+    ) -> PreparedItem:
         consortium, mapped = self.consortium, unpack_item(packed)
         if not (adapted := consortium.adapt(*key, mapped)):
             return PreparedItem()
@@ -71,14 +77,17 @@ class Preparation(NamedTuple):
         if item is None:
             return PreparedItem(withdrawals)
         placement = consortium.place(key[0], item.sets)
-        placed = PlacedItem.of(item, key, received, placement, consortium)
+        affiliations = item.affiliations if matches else []
+        found = {text: m for text in affiliations if (m := _read_match(matches[text])).named}
+        placed = PlacedItem.of(item, key, received, placement, consortium, found)
         return PreparedItem(
             withdrawals,
             pack(placed.pack()),
-            members_of_item(placed.id, item, adapted, consortium.iri_key(key[0]), placement),
+            members_of_item(placed.id, item, adapted, consortium.iri_key(key[0]), placement, found),
             placed.open_files,
             self.decisions.applied(key, mapped),
             self.decisions.stale(key, mapped),
+            affiliations,
         )
 
 

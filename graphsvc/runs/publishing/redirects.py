@@ -15,7 +15,7 @@ from graphsvc.derive.curation.inheritance import respelt
 from graphsvc.derive.linking.members import AUTHOR, LINKED_KINDS
 from graphsvc.derive.mapping.staff_lists import slug
 from graphsvc.fetch.sources.kind import Partners
-from graphsvc.model.iris import short_id
+from graphsvc.model.iris import mint, short_id
 from graphsvc.runs.publishing.active_decisions import ActiveDecisions
 from graphsvc.runs.publishing.ledger import InterimLedger
 from graphsvc.runs.writer import Writer
@@ -42,7 +42,9 @@ class Redirects:
         consortium: Consortium,
         active: ActiveDecisions,
         ledger: InterimLedger,
+        by_ror: Mapping[str, str],
     ) -> None:
+        self._by_ror = by_ror  # the path of the partner that has each ROR ID
         self._writer, self._catalog, self._active = writer, draft.catalog, active
         self._partners, self._consortium = partners, consortium
         self._ledger, self._gone = ledger, draft.catalog.nodes.gone()
@@ -53,6 +55,9 @@ class Redirects:
         found = dict(self._by_key()) | self._by_members(
             {**self._kept_members(written), **just_gone}
         )
+        for id, partner in self._by_ror.items():
+            found |= {old: partner for old in found if found[old] == mint("organisation", id)}
+            found[mint("organisation", id)] = partner
         if last and last.is_current:
             found |= self._by_mailbox(just_gone, last)
             self._warn_of_new_names(last, found)

@@ -15,6 +15,7 @@ from graphsvc.model.kinds import KINDS
 from graphsvc.runs.consortium import gather_consortium
 from graphsvc.runs.publishing.active_decisions import ActiveDecisions
 from graphsvc.runs.publishing.affected_items import touched_by
+from graphsvc.runs.publishing.affiliating import Affiliator
 from graphsvc.runs.publishing.cited_works import write_citations
 from graphsvc.runs.publishing.ledger import InterimLedger, Ledger
 from graphsvc.runs.publishing.redirects import Redirects
@@ -65,6 +66,9 @@ class SnapshotBuilder:
         }
         self._placements = {key: _digest(self._consortium.inputs(key)) for key in self._live}
         self._decided = self._active.differing()
+        known = parent.catalog.affiliations if parent else None
+        self._affiliator = Affiliator(writer, files, self._consortium, decisions, known)
+        self._registry = _digest(self._affiliator.inputs)
         self._stale = sorted(self._stale_in(parent)) if parent else []
         self._reclassified = sorted(self._ledger.reclassified.difference(self._stale))
         self.has_widened = False  # a take-down has found more, which another patch must follow up
@@ -73,6 +77,7 @@ class SnapshotBuilder:
         last, ledger = self._last, self._ledger
         is_same = (last.partners, last.usage_mark) == (self._partners, ledger.usage_mark)
         differs = self._stale or self._decided or self._reclassified or ledger.backup_taken
+        is_same &= last.registry == self._registry
         return bool(self._parent) and is_same and not differs
 
     def is_slower_than_a_build(self) -> bool:
@@ -138,6 +143,7 @@ class SnapshotBuilder:
             heirs={owner: list(heir) for owner, heir in self._active.heirs_of_decisions.items()},
             lapsed=self._active.lapsed(applied),
             lost_periods=lost_periods,
+            registry=self._registry,
         )
 
     def _stale_in(self, parent: Snapshot) -> set[RecordKey]:
@@ -145,6 +151,8 @@ class SnapshotBuilder:
         stale, heirs = set(self._ledger.changed), self._active.heirs_of_decisions
         for decision in self._decided:
             stale.update(touched_by(parent, decision, self._consortium, self._records))
+        affiliated = self._affiliator.changed(self._decided, self._last.registry != self._registry)
+        stale.update(parent.catalog.items.record_keys(affiliated))
         former_heirs = (heir[0] for old, heir in self._last.heirs.items() if heir != heirs.get(old))
         stale.update(parent.catalog.items.record_keys(former_heirs))
         for repository, digest in self._placements.items():
@@ -171,10 +179,10 @@ class SnapshotBuilder:
             if last.manifest.released:
                 draft.catalog.headers.note_release(last.manifest.published, last.manifest.released)
         parts = writer, draft, self._admin_files, self._consortium
-        update = Update(*parts, self._active.all, self._ledger.note_live)
+        update = Update(*parts, self._active.all, self._affiliator, self._ledger.note_live)
         update.apply(self._changes())
         with stage("Redirects"):
-            Redirects(*parts, self._active, self._ledger).write(
+            Redirects(*parts, self._active, self._ledger, self._affiliator.partners).write(
                 last, self._stale if self._parent else None
             )
         self.has_widened = self._active.add_found(update.found)

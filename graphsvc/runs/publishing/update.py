@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from graphsvc.archive.decisions import Decision, RecordKey
 from graphsvc.archive.records import Stored, pack, unpack
+from graphsvc.derive.consortium.appointments import appointments_in
 from graphsvc.derive.consortium.partners import admin_file_id
 from graphsvc.derive.consortium.placement import Consortium
 from graphsvc.derive.curation.item_decisions import ItemDecisions
@@ -16,6 +17,7 @@ from graphsvc.derive.describing.repositories import describe_repository
 from graphsvc.derive.linking.members import members_of_admin_file, with_references
 from graphsvc.derive.mapping.admin import AdminFile
 from graphsvc.fetch.sources.kind import Partners
+from graphsvc.runs.publishing.affiliating import Affiliator
 from graphsvc.runs.publishing.enriching import Enricher, reference_lists
 from graphsvc.runs.publishing.linker import Linker
 from graphsvc.runs.publishing.node_writer import NodeWriter
@@ -57,10 +59,11 @@ class Update:
         partners: Partners,
         consortium: Consortium,
         decisions: list[Decision],
+        affiliator: Affiliator,
         on_minted: Callable[[Iterable[str]], None],
     ) -> None:
         self._writer, self._draft, self._consortium = writer, draft, consortium
-        self._catalog, self._partners = draft.catalog, partners
+        self._catalog, self._partners, self._affiliator = draft.catalog, partners, affiliator
         self._decisions = ItemDecisions(decisions, writer.mapper)
         self._enricher = Enricher(writer, self._decisions, draft.reader.items)
         self._nodes = NodeWriter(draft, self._enricher, on_minted)
@@ -77,6 +80,7 @@ class Update:
         with stage("Preparing"):
             self._prepare_partners(changes.partners)
             self._prepare_records(changes.records(), changes.record_count)
+            self._affiliator.finish(self._catalog.affiliations)
         with stage("Linking"):
             relinked = self._linker.link(changes.decisions, self._writer.helpers)
         with stage("Writing items"):
@@ -93,15 +97,18 @@ class Update:
             self._draft.search_index.close()
 
     def applied(self) -> set[int]:
-        """The corrections, merges, splits and take-downs of files that apply to the draft."""
-        return self._linker.applied() | self._catalog.decisions.applied()
+        """The decisions that apply to the draft, but for renamings and most take-downs."""
+        settled = self._affiliator.applied(self._draft.reader.affiliations)
+        return self._linker.applied() | self._catalog.decisions.applied() | settled
 
     def _prepare_partners(self, changed: set[str]) -> None:
         for partner in sorted(changed):
             self._linker.remove(owner := admin_file_id(partner))
             if file := self._partners.get(partner):
                 home = self._consortium.institution_of(partner)
-                self._linker.add(members_of_admin_file(owner, file, home))
+                self._linker.add(
+                    members_of_admin_file(owner, file, home, appointments_in(partner, file))
+                )
 
     def _prepare_records(self, records: Iterable[Stored], total: int) -> None:
         writer = self._writer
@@ -114,17 +121,22 @@ class Update:
                 self._linker.remove(id)
                 self._catalog.items.remove(id)
                 self._catalog.decisions.remove(id)
+                self._catalog.affiliations.remove(id)
             if stored.version and stored.packed:
-                item, record = writer.spool.get(stored.version), stored.packed
+                (item, affiliations), record = writer.spool.get(stored.version), stored.packed
                 if self._decisions.mailboxes and (
                     people := self._decisions.of_mailboxes_in(unpack(record))
                 ):
                     xml = self._decisions.mailboxes.redact(unpack(record))
-                    item, record = map_records(writer.mapper, [xml])[0].item, pack(xml)
+                    ((item, _, affiliations),), record = (
+                        map_records(writer.mapper, [xml]),
+                        pack(xml),
+                    )
                     self._catalog.decisions.add(id, people, ())
                 if item:
                     keep = partial(self._keep, ItemRow(id, *key, stored.version, b"", record))
-                    runner.submit((key, stored.received or "", item), len(item), keep)
+                    matches = {text: self._affiliator.match(text) for text in affiliations}
+                    runner.submit((key, stored.received or "", item, matches), len(item), keep)
             writer.progress("Linking", done, total)
         runner.drain()
 
@@ -136,6 +148,8 @@ class Update:
         if prepared.withdrawals:  # the item has stayed, so they are of files
             row = row._replace(record=pack(self._decisions.files.redact(unpack(row.record))))
         self._catalog.items.add(row._replace(item=prepared.stored))
+        if prepared.affiliations:
+            self._affiliator.save(self._catalog.affiliations, row.id, prepared.affiliations)
         applied = [*prepared.corrections, *prepared.withdrawals]
         if applied or prepared.stale_corrections:
             self._catalog.decisions.add(row.id, applied, prepared.stale_corrections)

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from graphsvc.store.catalog import (
+    affiliations,
     decisions,
     descriptions,
     directory,
@@ -30,7 +31,7 @@ PRAGMA temp.cache_size = -30000;
 PRAGMA temp.journal_mode = OFF;
 """
 _PARTS = (
-    *(decisions, descriptions, directory, history, members, names, nodes),
+    *(affiliations, decisions, descriptions, directory, history, members, names, nodes),
     *(header_changes, items, pairs, references, supplements, usage, works),
 )
 
@@ -41,6 +42,7 @@ class Catalog:
     def __init__(self, path: Path) -> None:
         db = self._db = sqlite3.connect(path)
         db.executescript(_SETTINGS + "".join(part.SCHEMA for part in _PARTS))
+        self.affiliations = affiliations.Affiliations(db)
         self.descriptions = descriptions.Descriptions(db)
         self.directory = directory.Directory(db)
         self.history = history.History(db)

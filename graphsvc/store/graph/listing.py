@@ -1,7 +1,6 @@
 """Which works belong to which node. Both directions follow the `paths` in `model/kinds.py`."""
 
-from collections.abc import Callable, Iterable, Iterator
-from operator import attrgetter
+from collections.abc import Iterable, Iterator
 
 from graphsvc.derive.describing.works import Work
 from graphsvc.model.iris import id_of
@@ -54,15 +53,6 @@ def links_to(snapshot: Snapshot, path: str) -> Iterator[tuple[str, str]]:
         for name in reversed(further):
             nodes = [member for node in nodes for member in members_of(snapshot, node, name)]
         yield from ((first, node) for node in nodes)
-
-
-def holders_of(snapshot: Snapshot, kind: str) -> Callable[[Work], list[str]]:
-    """Give a function from a work to the ids of its institutions or of its departments."""
-    if kind == "institution":
-        return attrgetter("institutions")
-    members = snapshot.catalog.nodes.links("org:memberOf")
-    of_author = {id_of(path): [*map(id_of, units)] for path, units in members.items()}
-    return lambda work: sorted({unit for id in work.people for unit in of_author.get(id, ())})
 
 
 def members_of(snapshot: Snapshot, path: str, name: str) -> list[str]:

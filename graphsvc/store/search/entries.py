@@ -10,6 +10,7 @@ from graphsvc.derive.describing.works import Work
 from graphsvc.derive.linking.mentions import is_author
 from graphsvc.derive.mapping import access
 from graphsvc.derive.mapping.values.subjects import JEL
+from graphsvc.model.iris import id_of
 from graphsvc.model.item import Item, Signature, Venue
 from graphsvc.model.names import Name
 from graphsvc.model.values import RichText, Text
@@ -69,6 +70,7 @@ def _with_facets(fields: dict[str, list[str]], work: Work) -> SearchEntry:
         "year": [str(work.year)] if work.year else [],
         "type": [work.source("type").genre_label],
         "institution": work.institutions,
+        "organisation": [id_of(p) for p in work.organisations if p.startswith("organisation/")],
         "access": [EMBARGOED if opens else (rights.label or rights.iri) if rights else NOT_STATED],
     }
     return SearchEntry(as_day(work.source("date").issued), as_day(opens), fields | facets)

@@ -22,7 +22,7 @@ from graphsvc.store.search.words import ANALYZERS, prepared
 from graphsvc.system.disk import link_or_copy
 
 WEIGHTS = {"title": 4.0, "names": 3.0, "keywords": 2.0, "venue": 1.5, "abstract": 1.0, "text": 0.2}
-FACETS = ("year", "type", "institution", "access", "jel")
+FACETS = ("year", "type", "institution", "organisation", "access", "jel")
 ANY_JEL = "any_jel"  # the codes that are stated, and those that are suggested
 ID_HALVES = "id_start", "id_end"  # 40 bits each; numbers are read without opening the document
 # Among the `links` of a document: it is an item's, and it stands for a whole work.

@@ -91,7 +91,7 @@ class Search:
 
     def nodes(self, kind: str, most: int) -> list[str]:
         """The paths of the people, institutions or series that the search names."""
-        own = [[words] for words in self.wanted if words.field == _FIELD_OF[kind]]
+        own = [[words] for words in self.wanted if words.field == _FIELD_OF.get(kind)]
         plain = [part for part in self._tree.parts if isinstance(part, Words) and not part.field]
         names = self.index.names if self.index else None
         found = (path for parts in (*own, plain) for path in nodes_named(names, kind, parts, most))

@@ -12,7 +12,7 @@ MANIFEST = "manifest.json"
 FORMAT = 5  # raise it when the previous release cannot even answer SPARQL from the snapshots
 # Raise this when a change to the code gives other triples or another catalog, as any change to
 # `Item` does. The graph is then made again.
-REVISION = 17
+REVISION = 18
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,7 @@ class Manifest:
     lapsed: dict[str, str] = field(default_factory=dict)  # why a decision applies to nothing
     # For each backup that was restored, when it was taken and when it was restored.
     lost_periods: list[list[str]] = field(default_factory=list)
+    registry: str = ""  # a digest of ROR's dump and of the partners' ROR IDs
 
     @classmethod
     def read(cls, folder: Path) -> Self:

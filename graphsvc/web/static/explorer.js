@@ -30,7 +30,7 @@
 
   // --- The view, and how it is drawn
 
-  const view = { colour: "community", years: allYears, chosen: [] }; // a node, or an edge's ends
+  const view = { colour: byId("colour").value, years: allYears, chosen: [] }; // a node, or an edge's ends
   let theme, groups, near;
 
   const isNarrowed = () => years.length > 0 && String(view.years) !== String(allYears);

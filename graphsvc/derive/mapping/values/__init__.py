@@ -48,6 +48,7 @@ TYPES: dict[str, ValueType] = {
     "dai": person_ids.dai,
     "short-id": person_ids.short_id,
     "cris-id": person_ids.cris_id,
+    "identified-organisation": registration.identified_organisation,
     "ror": registration.ror,
     "keyword": subjects.keyword,
     "keyword-list": subjects.keyword_list,

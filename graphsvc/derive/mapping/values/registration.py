@@ -1,13 +1,15 @@
 """Values that describe an organisation: its country, its IDs, its repositories and its series."""
 
 import re
+from contextlib import suppress
 
 from graphsvc.derive.mapping.values.base import BadValue, Node, quoted
+from graphsvc.derive.mapping.values.text import string
 from graphsvc.model.countries import is_country_code
 from graphsvc.model.values import Link
 from graphsvc.read import oai
 from graphsvc.read.credentials import public
-from graphsvc.read.parsing import text_of
+from graphsvc.read.parsing import local_name, text_of
 
 # A series has six characters, but the example in Annex 3 has seven.
 _SERIES_HANDLE = re.compile(r"RePEc:([a-z]{3}):([a-z0-9]{6,7})", re.I)
@@ -37,6 +39,21 @@ def ror(node: Node) -> Link | None:
         if 98 - number * 100 % 97 == int(found[2]):
             return Link(f"https://ror.org/{found[1]}{found[2]}")
     raise BadValue(f"{quoted(value)} is not a valid ROR ID, such as https://ror.org/02hpadn98")
+
+
+def identified_organisation(node: Node) -> tuple[str, str] | None:
+    """The name and the ROR ID in an element, if an attribute or a child of it has a ROR ID."""
+    if isinstance(node, str):
+        return None
+    names = [child for child in node if local_name(child).lower().endswith("name")]
+    for part in node.iter("*"):
+        said = [part.text or "", *map(str, part.values())]
+        is_ror = "ror" in map(str.lower, said) or local_name(part) == "RORID"
+        for value in (value.strip() for value in said if is_ror or "ror.org/0" in value):
+            with suppress(BadValue):
+                if id := ror(value):
+                    return "" if value == text_of(node) else string([*names, node][0]), str(id)
+    return None
 
 
 def funder_id(node: Node) -> Link | None:

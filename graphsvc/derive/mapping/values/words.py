@@ -5,7 +5,7 @@ from functools import cache
 from graphsvc.settings import read_toml
 from graphsvc.system import bundled
 
-FILE_NAMES = "words", "organisation-words"  # these cannot be overridden
+FILE_NAMES = "words", "organisation-words", "code-page-words"  # these cannot be overridden
 
 
 def any_of(name: str) -> str:

@@ -38,6 +38,7 @@ def write(network: Network) -> bytes:
     caption += (
         f"Size shows {counted}, width weight, and colour community." if rows else "Nothing matches."
     )
+    caption += " Rings are from outside the department." if "member" in nodes.columns else ""
     lines, discs = e.g(stroke=_GREY), e.g({"class": "discs"}, stroke=_PAPER)
     heaviest = max([1, *(tie["weight"] for tie in ties)])
     for tie in reversed(ties):
@@ -55,6 +56,8 @@ def write(network: Network) -> bytes:
         (x, y), community = places[row["id"]], row["community"]
         colour = COLOURS[community - 1] if community <= len(COLOURS) else _GREY
         ring = {"stroke": _INK, "stroke-width": "2.5"} if row["id"] == ego else {}
+        if row.get("member") == "no":
+            ring, colour = {"stroke": colour, "stroke-width": "2"} | ring, _PAPER
         disc = e.circle(
             ring, cx=f"{x:.0f}", cy=f"{y:.0f}", r=f"{radii[row['id']]:.1f}", fill=colour
         )
