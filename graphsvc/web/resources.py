@@ -6,7 +6,7 @@ from pyoxigraph import Literal, NamedNode, Triple
 from graphsvc.export.citations.downloads import CITATION_FORMATS
 from graphsvc.model.formats import GRAPH_FORMATS, Format
 from graphsvc.model.kinds import KINDS
-from graphsvc.store.graph.neighbourhood import MOST_INCOMING, around, collaborations, incoming
+from graphsvc.store.graph.neighbourhood import MOST_INCOMING, around, incoming, relationships
 from graphsvc.store.graph.view import View
 from graphsvc.web import downloads, feeds, items, profiles, vocabulary
 from graphsvc.web.context import base_url, last_published, local, snapshot
@@ -53,7 +53,7 @@ def _represent(path: str, format: Format) -> Response:
         return downloads.of_works(listed, format, path.replace("/", "-"))
     graph, subject = View(snapshot()), NamedNode(base_url() + path)
     document = NamedNode(f"{subject.value}.{format.extension}")
-    triples = triples_of(around(graph, path)) + collaborations(graph, subject)
+    triples = triples_of(around(graph, path)) + relationships(graph, subject)
     return rdf_response(triples + _links_to(graph, subject, document), format)
 
 

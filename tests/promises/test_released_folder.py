@@ -41,9 +41,9 @@ def released(request, bench):
 
 
 def as_released(triples):
-    """The triples without what has been added since: each work's own description."""
-    own = "publicationYear|access|doi|namesFrom|openFrom|sameAs"
-    added = rf"\S+/work/\w+> <\S+(?:schema\.org/\w+|#(?:{own}))>"
+    """The triples without what has been added since: each work's description, and appointments."""
+    own = "publicationYear|access|doi|namesFrom|openFrom|sameAs|unit"
+    added = rf"\S+/work/\w+> <\S+(?:schema\.org/\w+|#(?:{own}))>|\S+#appointment-"
     return {line for line in triples if not re.match(added, line)}
 
 

@@ -74,6 +74,15 @@ ANSWERS = {
         "name year works",
         flat(counted(lambda w: [(name, w.year) for name in truth.institutions(w)])),
     ),
+    "top-organisations": ({}, "name works", flat(counted(truth.outside))),
+    "collaboration-by-year": (
+        {},
+        "year with_company",
+        [
+            (year, sum("Cockaigne Pie Works" in truth.outside(w) for w in WORKS if w.year == year))
+            for year in {work.year for work in WORKS}
+        ],
+    ),
     "top-funders": ({}, "name works", flat(counted(lambda w: filter(None, [funder_of(w)])))),
     "open-access-share": (
         {"day": "2024-01-01"},

@@ -58,22 +58,25 @@ def test_the_letters_of_one_name_are_enough(page, names):
 
 def test_doubt_is_settled_by_a_setting_the_country_or_the_records(bench):
     path = bench.write(
-        f"{HEADER}Atlantis;Money;Lénárd;Zoë\nAtlantis;Law;Gõz;Ada\n".encode("cp1252"), "staff.csv"
+        f"{HEADER}Atlantis;Money;Notreal;Zoë\nAtlantis;Law;Frêne;Ada\n".encode("cp1252"),
+        "staff.csv",
     )
     (problem, *_) = bench.ingest(path).problems
-    assert problem.refused and "'Gőz' in windows-1250 or 'Gõz' in windows-1252" in problem.message
+    assert (
+        problem.refused and "'Fręne' in windows-1250 or 'Frêne' in windows-1252" in problem.message
+    )
     assert '"staff.csv" = "windows-1250" under [staff_encodings]' in problem.message
     for settings, expected in [
-        ('[staff_encodings]\n"staff.csv" = "windows-1252"', "Gõz"),
+        ('[staff_encodings]\n"staff.csv" = "windows-1252"', "Frêne"),
         (
-            '[repositories."https://ir.example/oai"]\ninstitution = "Atlantis"\ncountry = "HU"',
-            "Gőz",
+            '[repositories."https://ir.example/oai"]\ninstitution = "Atlantis"\ncountry = "PL"',
+            "Fręne",
         ),
     ]:
         bench.configured(settings).ingest(path)
         assert bench.values(FAMILY_NAMES)[0] == expected
-    bench.configured("").ingest([path, bench.write(paper(1, "Ada Gõz"))])
-    assert bench.values(FAMILY_NAMES)[0] == "Gõz"
+    bench.configured("").ingest([path, bench.write(paper(1, "Ada Frêne"))])
+    assert bench.values(FAMILY_NAMES)[0] == "Frêne"
 
 
 def test_a_lists_own_headings(bench):

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from itertools import combinations
 
 from graphsvc.cli.demo.invention import invent
+from graphsvc.cli.demo.organisations import affiliations_of
 
 PEOPLE, DEPOSITS = invent()
 WORKS = list({paper.number: paper for paper in reversed(DEPOSITS)}.values())
@@ -22,6 +23,10 @@ def authors(work):
 
 def places(work):
     return DEPOSITORS[work.number] | {p.place for p in work.authors if p.registered}
+
+
+def outside(work):
+    return {name for person in work.authors for name in affiliations_of(person, work)[1:]}
 
 
 def institutions(work):

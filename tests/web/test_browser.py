@@ -51,7 +51,7 @@ def test_from_search_to_item_to_author_by_keyboard_without_javascript(browser, s
     work = next(work for work in truth.WORKS if len(work.authors) > 1)
     page = browser.new_page(java_script_enabled=False)
     page.goto(str(site.base_url))
-    for _ in range(10):
+    for _ in range(11):
         page.keyboard.press("Tab")
     page.keyboard.type(f'"{work.title}"')
     page.keyboard.press("Enter")

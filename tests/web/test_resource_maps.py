@@ -115,7 +115,7 @@ def test_every_kind_of_minted_iri_dereferences(demo, site):
         GROUP BY ?class"""
     )
     iris = {row["x"] for row in rows} | {f"{BASE}ontology#Signature"}
-    assert len({path(iri).split("/")[0] for iri in iris}) == 10
+    assert len({path(iri).split("/")[0] for iri in iris}) == 11
     for iri in iris:
         answer = site.get(path(iri), headers={"Accept": "text/turtle"}, follow_redirects=True)
         if iri.endswith(".xml"):

@@ -1,6 +1,7 @@
 """What speaks for and against an organisation whose name occurs in an affiliation."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from math import log
 from typing import NamedTuple
 
@@ -12,7 +13,6 @@ from graphsvc.model.organisations import Organisation
 
 Evidence = dict[str, float]
 IN_DOUBT = "namesakes that fit as well"
-_MOST_IN_BETWEEN = 3  # words
 _MOST_NAMESAKES = 8  # that are told apart without a place
 # Among other words, a name that is broken up or is one word needs a word of this rarity.
 _RARE, _RARE_ALONE = 0.4, 0.7
@@ -38,7 +38,7 @@ class Affiliation:
 
     def candidate(self, found: Occurrence) -> Candidate | None:
         own = frozenset(found.positions)
-        if not (evidence := self._of_name(found, own)):
+        if own <= self._in_places or not (evidence := self._of_name(found, own)):
             return None
         whereabouts = self._whereabouts
         if not own.isdisjoint(self._in_places):
@@ -89,15 +89,13 @@ class Affiliation:
         return left
 
     def _spells(self, one: Organisation) -> bool:
-        return any(f" {folded(name)} " in self._folded for name in (one.name, *one.other_names))
+        return any(map(self._folded.__contains__, _spellings(one.name, one.other_names)))
 
     def _of_name(self, found: Occurrence, own: frozenset[int]) -> Evidence:
-        """Nothing if the words are too far apart or too common to be a name, or are a place."""
+        """Nothing if the words are too common to be a name where they stand."""
         parts, name, in_places = self._words.parts, found.name, self._in_places
         first, last = min(own), max(own)
         between, commas = last - first + 1 - len(own), parts[last] - parts[first]
-        if between + commas > (1 if found.missing else _MOST_IN_BETWEEN) or own <= in_places:
-            return {}
         before = range(parts.index(parts[first]), first)
         after = range(last + 1, parts.index(parts[last]) + parts.count(parts[last]))
         others = {*before, *after} - in_places
@@ -149,6 +147,11 @@ class Affiliation:
             evidence["another word in its place"] = bool(others or between)
             evidence["the missing word is like institute"] = found.missing in bodies()
         return evidence
+
+
+@lru_cache(maxsize=30_000)
+def _spellings(name: str, others: tuple[str, ...]) -> list[str]:
+    return [f" {folded(own)} " for own in (name, *others)]
 
 
 class _Whereabouts(NamedTuple):

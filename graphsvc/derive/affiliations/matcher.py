@@ -1,6 +1,7 @@
 """Chooses among the organisations whose names occur in an affiliation."""
 
 from collections.abc import Iterable
+from operator import mul
 
 from graphsvc.derive.affiliations.evidence import IN_DOUBT, Affiliation, Candidate
 from graphsvc.derive.affiliations.names import NameIndex
@@ -60,5 +61,5 @@ class Matcher:
         return found
 
     def _weight(self, candidate: Candidate) -> float:
-        weights = self._weights
-        return sum([weights[name] * n for name, n in candidate.evidence.items() if n])
+        amounts = candidate.evidence
+        return float(sum(map(mul, map(self._weights.__getitem__, amounts), amounts.values())))

@@ -17,6 +17,7 @@ from graphsvc.model.organisations import Organisation
 
 _ASIDE = re.compile(r"\s*\([^()]*\)$")  # ROR gives a company's country so
 _BEFORE_A_PLACE = re.compile(r",| at | in | [-\u2013] ")
+_MOST_APART = 3  # other words and commas within a name
 _SHORTEST_MENDED = 7  # letters
 _NAMES = 250_000  # about as many as ROR has; fixed, so that a rarity means the same in each dump
 _RARE = 0.55  # a name with a word missing needs one that at most some 270 names have
@@ -29,6 +30,7 @@ class Name(Struct, gc=False):
     bearers: tuple[Organisation, ...] = ()
     short_for: tuple[Organisation, ...] = ()  # those whose name goes on, as with a campus
     is_acronym: bool = False
+    may_lack_one: bool = False  # of its words
 
 
 class Occurrence(NamedTuple):
@@ -47,8 +49,9 @@ class NameIndex:
         self._filed: dict[str, dict[str, tuple[Name, ...]]] = defaultdict(dict)
         for name in names:
             rarest = sorted(set(name.words), key=lambda word: (counts[word], word))
-            may_lack_one = rarest[3:] and self.rarity.get(rarest[1], 1) > _RARE
-            keys = rarest[: 3 if may_lack_one else 2] if rarest[1:] else rarest * 2
+            name.may_lack_one = len(rarest) > 2 and self.rarity.get(rarest[0], 1) > _RARE
+            may_lack_any = len(rarest) > 3 and self.rarity.get(rarest[1], 1) > _RARE
+            keys = rarest[: 3 if may_lack_any else 2] if rarest[1:] else rarest * 2
             for first, second in combinations(keys, 2):
                 self._filed[first][second] = (*self._filed[first].get(second, ()), name)
         self._acronyms: dict[str, Name] = {}
@@ -79,9 +82,10 @@ class NameIndex:
             filed = self._filed[first]
             for second in filed.keys() & present:
                 for name in filed[second]:
-                    absent = set(name.words) - present
-                    if not absent or (len(absent) == 1 and self._is_rare_without(name, absent)):
-                        names[name.words] = name, "".join(absent)
+                    if present.issuperset(name.words):
+                        names[name.words] = name, ""
+                    elif name.may_lack_one and len(absent := set(name.words) - present) == 1:
+                        names[name.words] = name, absent.pop()
         for phrase in sorted(names):
             (name, missing), length = names[phrase], len(phrase)
             starts = [] if missing else places[phrase[0]]
@@ -89,10 +93,8 @@ class NameIndex:
                 yield from (Occurrence(name, range(at, at + length)) for at in starts)
             else:
                 own = [places[word] for word in dict.fromkeys(phrase) if word != missing]
-                yield Occurrence(name, _closest_together(own, words.parts), missing)
-
-    def _is_rare_without(self, name: Name, absent: set[str]) -> bool:
-        return any(self.rarity.get(word, 1) > _RARE for word in name.words if word not in absent)
+                if positions := _closest_together(own, words.parts, 1 if missing else _MOST_APART):
+                    yield Occurrence(name, positions, missing)
 
 
 def _names_of(organisations: Sequence[Organisation]) -> list[Name]:
@@ -129,16 +131,17 @@ def _short_forms(
             yield phrase[0], "school"
 
 
-def _closest_together(choices: list[list[int]], parts: Sequence[int]) -> list[int]:
-    """One position for each word of a name. A comma counts as much as two words in between."""
-    if max(map(len, choices)) == 1:
-        return [own[0] for own in choices]
+def _closest_together(choices: list[list[int]], parts: Sequence[int], most: int) -> list[int]:
+    """One position for each word of a name; none if more than `most` words and commas part them."""
+    best: list[int] = []
+    for anchor in min(choices, key=len)[:5]:
+        found = [_nearest(own, anchor, parts) if own[1:] else own[0] for own in choices]
+        first, last = min(found), max(found)
+        if (apart := last - first + 1 - len(found) + parts[last] - parts[first]) <= most:
+            best, most = found, apart - 1
+    return best
 
-    def distance(one: int, other: int) -> int:
-        return abs(one - other) + 2 * abs(parts[one] - parts[other])
 
-    around = (
-        [min(own, key=lambda at: distance(at, anchor)) if own[1:] else own[0] for own in choices]
-        for anchor in min(choices, key=len)[:5]
-    )
-    return min(around, key=lambda found: distance(min(found), max(found)))
+def _nearest(positions: list[int], to: int, parts: Sequence[int]) -> int:
+    """A comma counts as much as two words."""
+    return min([(abs(at - to) + 2 * abs(parts[at] - parts[to]), at) for at in positions])[1]

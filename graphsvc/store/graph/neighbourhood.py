@@ -53,12 +53,14 @@ def items_around(view: View, nodes: Iterable[str]) -> set[str]:
     return items
 
 
-def collaborations(view: View, author: NamedNode) -> list[Triple]:
-    pairs = view.sources(author, "gs:collaborator")
+def relationships(view: View, node: NamedNode) -> list[Triple]:
+    """An author's co-authors with their pairs, and the appointments of a scholar or in a unit."""
+    names = "gs:collaborator", "org:member", "org:organization"
+    pairs = [pair for name in names for pair in view.sources(node, name)]
     triples = [
         t for pair in pairs for name in view.properties(pair) for t in _triples(view, pair, name)
     ]
-    for triple in _triples(view, author, "gs:coauthor"):
+    for triple in _triples(view, node, "gs:coauthor"):
         triples += [triple, *_labels(view, triple.object)]
     return triples
 
@@ -66,6 +68,7 @@ def collaborations(view: View, author: NamedNode) -> list[Triple]:
 def incoming(view: View, node: NamedNode) -> tuple[list[Triple], bool]:
     """Links to a node with the labels of their sources, and whether that is all of them."""
     implied = set(map(view.term, ("gs:agent", "gs:coauthor", "gs:collaborator", "ore:proxyIn")))
+    implied.update(map(view.term, ("org:member", "org:organization")))
     wanted = (quad.triple for quad in view.quads(target=node) if quad.predicate not in implied)
     links = list(islice(wanted, MOST_INCOMING + 1))
     labels = [label for link in links[:MOST_INCOMING] for label in _labels(view, link.subject)]
