@@ -151,7 +151,9 @@ def _print_affiliations(state: Status) -> None:
         lines = [
             f"{n} {'item' if n == 1 else 'items'}: {text}" for text, n in state.unmatched.items()
         ]
-        advice = ["To settle one, run: graphsvc affiliate AFFILIATION ROR-ID"] if lines else []
+        advice = (
+            ["To settle one, run: graphsvc affiliate AFFILIATION ROR-ID, or none"] if lines else []
+        )
         lines = [
             f"{unmatched} of {strings} have no organisation.",
             *lines[:_UNMATCHED_SHOWN],

@@ -32,6 +32,7 @@ class Writer(NamedTuple):
     mapping: BatchRunner[bytes, MappingResult]
     spool: Spool
     progress: Progress
+    matched: dict[tuple[str, str], str]  # the ROR IDs found in this run, by a dump and a text
     is_interim: bool = False  # it publishes decisions beside the writer, and only reads the archive
 
     def map_missing(self, items: Iterable[Stored], total: int) -> None:
@@ -95,7 +96,7 @@ def _equipped(
         infrequent_gc(),
     ):
         mapping, spool = BatchRunner(helpers, partial(map_records, mapper)), Spool(scratch)
-        yield Writer(settings, base_url, archive, mapper, helpers, mapping, spool, progress)
+        yield Writer(settings, base_url, archive, mapper, helpers, mapping, spool, progress, {})
 
 
 def _require_changeable(data: Path) -> None:

@@ -25,7 +25,7 @@ def picture_of_works(path: str, works: list[Work], name: str) -> Markup:
         return Markup()
     ego = path if kind == ORGANISATION else id if own_kind == kind else ""
     found = found._replace(ties=found.ties._replace(ego=ego if ego in found.ties.works else ""))
-    if (own_kind, kind) == ("department", "author"):
+    if own_kind == "department":
         found = found._replace(members=members_of(snapshot(), Filters(department=path)))
     return inline(network_of(snapshot(), found.strongest(_IN_A_PICTURE)).write("svg"))
 

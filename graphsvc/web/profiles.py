@@ -60,9 +60,7 @@ def _page(path: str) -> bytes:
         contributions=lambda: listing.contributions_of(snapshot(), path, works),
         members=partial(_members, path),
         joint_work=lambda: joint_work(path, works, view().nodes.links("gs:institution")),
-        outside=lambda: Counter(
-            p for work in works for p in work.organisations if p.startswith("organisation/")
-        ),
+        parties=partial(_written_with, path, works),
     )
     return html.encode()
 
@@ -71,6 +69,15 @@ def _members(whole: str, kind: str, name: str = "gs:institution") -> list[NamedN
     """The nodes of a kind that lead to `whole`, such as an institution's authors."""
     paths = listing.members_of(snapshot(), whole, name)
     return [view().node(path) for path in paths if path.startswith(f"{kind}/")]
+
+
+def _written_with(path: str, works: list[Work]) -> Counter[str]:
+    """The organisations and the other partners that share these works of a partner or its unit."""
+    own = [path]
+    for part in own:
+        for name in ("org:unitOf", "org:subOrganizationOf"):
+            own += [whole for whole in view().nodes.links(name).get(part, ()) if whole not in own]
+    return Counter(party for work in works for party in sorted(work.parties.difference(own)))
 
 
 def _downloads(path: str, works: list[Work]) -> dict[str, int]:

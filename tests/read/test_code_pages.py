@@ -65,7 +65,7 @@ def test_doubt_is_settled_by_a_setting_the_country_or_the_records(bench):
     assert (
         problem.refused and "'Fręne' in windows-1250 or 'Frêne' in windows-1252" in problem.message
     )
-    assert '"staff.csv" = "windows-1250" under [staff_encodings]' in problem.message
+    assert '[staff_encodings] in graphsvc.toml: "staff.csv" =' in problem.message
     for settings, expected in [
         ('[staff_encodings]\n"staff.csv" = "windows-1252"', "Frêne"),
         (

@@ -44,7 +44,7 @@ class Affiliation:
         if not own.isdisjoint(self._in_places):
             whereabouts = _Whereabouts.of([p for p in self._places if p.start not in own])
         bearers = found.name.bearers + found.name.short_for
-        if bearers[_MOST_NAMESAKES:] and not whereabouts.countries:
+        if (found.name.bearers or bearers)[_MOST_NAMESAKES:] and not whereabouts.countries:
             return None
         one, *namesakes = self._likeliest(found, whereabouts) if bearers[1:] else bearers
         country, city = whereabouts.agreement(one)
@@ -61,8 +61,10 @@ class Affiliation:
         }
         if not any(one is bearer for bearer in found.name.bearers):
             evidence["a short form"], evidence["a short form, in its city"] = 1, city > 0
+            evidence["a university's school"] = found.name.words[1:] == ("school",)
         if len(own) == 1:
             evidence["one word, in its country"] = country > 0
+            evidence["one word among bodies, without a place"] = bool(self._bodies and not country)
         is_exact = isinstance(found.positions, range) and not evidence.get("another country")
         return Candidate(one, own, evidence, is_exact)
 

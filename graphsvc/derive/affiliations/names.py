@@ -16,7 +16,7 @@ from graphsvc.derive.affiliations.words import Phrase, Words, bodies, city_phras
 from graphsvc.model.organisations import Organisation
 
 _ASIDE = re.compile(r"\s*\([^()]*\)$")  # ROR gives a company's country so
-_BEFORE_A_PLACE = re.compile(r",| at | in | [-\u2013] ")
+_BEFORE_A_PLACE = re.compile(r",| at | [-\u2013] ")
 _MOST_APART = 3  # other words and commas within a name
 _SHORTEST_MENDED = 7  # letters
 _NAMES = 250_000  # about as many as ROR has; fixed, so that a rarity means the same in each dump

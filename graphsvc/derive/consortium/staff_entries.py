@@ -47,7 +47,7 @@ def staff_entries(lists: list[Staff], known: list[Entry]) -> list[Entry]:
     described = {(entry.kind, entry.id) for entry in known}
     return [
         *(
-            _department(k, d, members[k], ("department", k) in described)
+            _department(k, d, members[k], ("department", k) in described, units.full_name(k))
             for k, d in units.by_key.items()
         ),
         *(_scholar(k, s, ("scholar", k) in described) for k, s in scholars.items()),
@@ -82,6 +82,13 @@ class _Units:
             self._keys.setdefault(names[unit.key], key)
         return keys
 
+    def full_name(self, key: str) -> str:
+        """Its name with its parent's, if the name alone is not enough; and else nothing."""
+        unit = self.by_key[key]
+        if len(self._wholes[folded(unit.names[0].value)]) < 2 or not unit.parents:
+            return ""
+        return f"{unit.names[0].value}, {self.by_key[unit.parents[0]].names[0].value}"
+
 
 def _with_wholes(staff: Staff) -> dict[str, tuple[str, str]]:
     """By a unit's key, its name and that of the unit that it is part of, if any."""
@@ -90,9 +97,14 @@ def _with_wholes(staff: Staff) -> dict[str, tuple[str, str]]:
 
 
 def _department(
-    key: str, unit: Department, members: list[tuple[str, str, str]], is_described: bool
+    key: str,
+    unit: Department,
+    members: list[tuple[str, str, str]],
+    is_described: bool,
+    full_name: str,
 ) -> Entry:
     about: list[PropertyValue] = [
+        ("dcterms:alternative", Text(full_name, DEFAULT_LANGUAGE) if full_name else None),
         *(
             ("foaf:name", name._replace(language=name.language or DEFAULT_LANGUAGE))
             for name in unit.names

@@ -97,6 +97,11 @@ class Work:
         return sorted({path for deposit in self.deposits for path in deposit.organisations})
 
     @property
+    def parties(self) -> set[str]:
+        """The paths of its organisations and of its institutions, which records seldom name."""
+        return {*self.organisations, *(f"institution/{id}" for id in self.institutions)}
+
+    @property
     def appointments(self) -> set[tuple[str, Appointment]]:
         """Its registered authors, each with every appointment that they had in its year."""
         held = (pair for deposit in self.deposits for pair in deposit.appointments)

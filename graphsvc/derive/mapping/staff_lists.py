@@ -17,11 +17,14 @@ from graphsvc.model.names import Name, PersonId
 from graphsvc.model.values import Date, Text
 from graphsvc.read.documents import Origin
 from graphsvc.read.staff_lists import StaffRow
+from graphsvc.system import clock
 
 T = TypeVar("T")
 WITHIN = " in "  # in a unit's key, before that of the unit that it is part of
 _NO_VALUE = "", "-", "n/a", "na", "none", "null"
 _TELLING = "ids", "mailbox", "employee_ids"  # two scholars who differ in one of these are two
+# Of 18-09-01 it is not known which number is the year, and 99 may stand for 9999.
+_SHORT_YEAR = re.compile(r"(\d\d?[/.]\d\d?[/.]|(?:\d\d?[ -])?[^\W\d]{3,9}[ -])(?!99)(\d\d)")
 _NO_END = re.compile(r"\b(?:[3-9]\d|2[1-9])\d\d\b|present|current|ongoing|permanent|now", re.I)
 
 
@@ -190,13 +193,16 @@ def _day(cell: str) -> str:
     """Only the year counts for works, so that is enough of a date such as 01/02/2024."""
     if cell.isdecimal() and len(cell) == 5:  # a spreadsheet's count of days
         return str(date(1899, 12, 30) + timedelta(int(cell)))
+    if short := _SHORT_YEAR.fullmatch(cell):
+        latest = clock.now().year + 20
+        cell = f"{short[1]}{latest - (latest - int(short[2])) % 100}"
     try:
         found = None if _NO_END.search(cell) else dates.calendar_date(cell)
     except BadValue as bad:
         if not isinstance(bad.salvage, Date):
             raise
         found = bad.salvage
-    return found.value if found else ""
+    return found.value if found and found.year > 1900 else ""  # as spreadsheets show no date
 
 
 def _homepage(cell: str) -> str | None:

@@ -56,24 +56,15 @@ def _countries(snapshot: Snapshot, works: Iterable[Work], of_all: bool = False) 
         lambda path: next(filter(None, map(partial(view.text, view.node(path)), names)), "")
     )
     for work in works:
-        paths = _all_of(work) if of_all else _partners_of(work)
+        paths = work.parties if of_all else (f"institution/{id}" for id in work.institutions)
         yield Occasion.among(work.id, work.year, sorted({*map(country, paths)} - {""}))
 
 
 def _organisations(snapshot: Snapshot, works: Iterable[Work], roll_up: bool = False) -> Occasions:
     wholes = cache(partial(_wholes_of, snapshot) if roll_up else lambda path: {path})
     for work in works:
-        if len(paths := {p for path in _all_of(work) for p in wholes(path)}) <= MOST_COAUTHORS:
+        if len(paths := {p for path in work.parties for p in wholes(path)}) <= MOST_COAUTHORS:
             yield Occasion.among(work.id, work.year, sorted(paths))
-
-
-def _partners_of(work: Work) -> list[str]:
-    return [f"institution/{id}" for id in work.institutions]
-
-
-def _all_of(work: Work) -> list[str]:
-    """A partner takes part in its own works, though its records seldom say so."""
-    return _partners_of(work) + work.organisations
 
 
 def _wholes_of(snapshot: Snapshot, path: str) -> set[str]:

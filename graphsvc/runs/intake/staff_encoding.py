@@ -34,7 +34,7 @@ def in_unicode(document: StaffDocument, settings: Settings, archive: Archive | N
             name = PurePosixPath(urlsplit(source).path).name
             raise Unusable(
                 f"its code page is in doubt, as it reads {readings}; save it as UTF-8, or put"
-                f' "{name}" = "windows-{page[2:]}" under [staff_encodings] in graphsvc.toml'
+                f' the right one under [staff_encodings] in graphsvc.toml: "{name}" = "windows-..."'
             )
     return content.decode(page, "replace").encode()
 

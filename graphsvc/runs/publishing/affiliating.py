@@ -4,6 +4,7 @@ What the matcher finds is kept in the catalog, so a run without a new text does 
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cache, cached_property
 
 from msgspec import msgpack
@@ -21,6 +22,7 @@ from graphsvc.model.iris import mint
 from graphsvc.model.organisations import ROR, Affiliate, Match, Organisation
 from graphsvc.runs.writer import Writer
 from graphsvc.store.catalog.affiliations import AffiliationRow, Affiliations, AffiliationsReader
+from graphsvc.system.errors import Damaged
 
 _NONE = msgpack.encode(Match())
 _MOST_NODES = 50  # of one organisation, with its parents and successors
@@ -43,7 +45,7 @@ class Affiliator:
         self._settled = {key_in(d): d for d in decisions if d.action == AFFILIATE}
         self._rows: dict[str, AffiliationRow] = {}
         self._unsaved: set[str] = set()
-        self._found: dict[str, str] = {}  # by the matcher in this run
+        self._matched = writer.matched
         self._match_of = cache(self._packed_match)
         self._names_of_partners: list[str] = []
         joined = {key: consortium.institution_of(key) for key in (*partners, *consortium.joined)}
@@ -113,12 +115,12 @@ class Affiliator:
         return AffiliationRow(text, key, found, dump, match, match == _NONE and not decision)
 
     def _found_in(self, text: str) -> str:
-        if text not in self._found:
-            row = self._known.get(text) if self._known else None
-            if row and row.dump == self.dump:
+        with suppress(Damaged):
+            if (row := self._known and self._known.get(text)) and row.dump == self.dump:
                 return row.found
-            self._found[text] = " ".join(self._matcher.match(stated.name_in(text)))
-        return self._found[text]
+        if (key := (self.dump, text)) not in self._matched:
+            self._matched[key] = " ".join(self._matcher.match(stated.name_in(text)))
+        return self._matched[key]
 
     @cached_property
     def _matcher(self) -> Matcher:

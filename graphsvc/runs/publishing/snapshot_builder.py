@@ -66,7 +66,8 @@ class SnapshotBuilder:
         }
         self._placements = {key: _digest(self._consortium.inputs(key)) for key in self._live}
         self._decided = self._active.differing()
-        known = parent.catalog.affiliations if parent else None
+        earlier = parent or (served if served and can_be_patched(served, writer) else None)
+        known = earlier.catalog.affiliations if earlier else None
         self._affiliator = Affiliator(writer, files, self._consortium, decisions, known)
         self._registry = _digest(self._affiliator.inputs)
         self._stale = sorted(self._stale_in(parent)) if parent else []

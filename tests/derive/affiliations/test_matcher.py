@@ -4,7 +4,7 @@ import random
 
 import pytest
 from mapped import mapper
-from registry import ORGANISATIONS, dump, ror_id
+from registry import ORGANISATIONS, dump, organisation, ror_id
 
 from graphsvc.derive.affiliations.matcher import Matcher
 from graphsvc.read.ror import organisations
@@ -43,6 +43,12 @@ def matcher():
 @pytest.mark.parametrize(("text", "expected"), CASES)
 def test_an_affiliation(matcher, text, expected):
     assert matcher.match(text) == list(map(ror_id, expected))
+
+
+def test_an_exact_name_wins_over_any_number_of_campuses():
+    names = ["Zenda University", *(f"Zenda University at Port {n}" for n in range(12))]
+    known = organisations(dump([organisation(n, one, "US", "") for n, one in enumerate(names)]))
+    assert Matcher(known, mapper().matching.organisations).match(names[0]) == [ror_id(0)]
 
 
 def test_the_order_of_the_dump_does_not_matter_and_no_text_fails(matcher):

@@ -9,9 +9,9 @@ from records import response, wrap
 PARTNER = '[repositories."https://ir.atlantis.example/oai"]\ninstitution = "Atlantis"\n'
 HEADER = "Institution,Faculty,Department,Family name,Given name,Employee ID,Start date,End date\n"
 ROWS = [
-    "Economics,Money,Exampleton,Ada,E4711,2010,31/08/2018",
+    "Economics,Money,Exampleton,Ada,E4711,2010,31-AUG-18",
     "Law,Torts,Exampleton,Ada,e4711,2019-01-01,31-12-9999",
-    "Economics,Money,Madeup,Gus,004712,,",
+    "Economics,Money,Madeup,Gus,004712,01/02/2011,1900-01-01",
     "Economics,Trade,Madeup,Gus,4712,,",
     "Economics,Research Office,Notreal,Ivo,E4713,,42369",
     "Law,Research Office,Dummyson,Jun,E4714,,",
@@ -57,6 +57,7 @@ def test_a_work_counts_for_the_units_of_its_year_and_for_their_faculty(graph):
     assert papers_of(graph, "Atlantis") == [1, 2, 3, 4, 5]
     assert graph.report("Economics").tables["partners"].rows == []
     assert len(graph.values('?x a gs:Department ; foaf:name "Research Office"@en')) == 2
+    assert papers_of(graph, "Research Office, Economics") == [4]
     assert graph.values("[] a gs:Faculty ; foaf:name ?x") == ["Economics", "Law"]
 
 

@@ -115,6 +115,20 @@ def test_networks_of_organisations_and_of_their_countries(graph):
         graph.network("coauthors", roll_up=True)
 
 
+def test_another_partner_counts_in_a_report_as_in_the_network(bench):
+    other = f'[repositories."https://ir.erewhon.example/oai"]\ninstitution = "{EREWHON}"\n'
+    bench = bench.configured(PARTNER + other)
+    bench.load(
+        dump(), PAPERS[0], paper(7, more=working_at("Ivo Notreal", EREWHON)), paper(8, at="erewhon")
+    )
+    (row,), (tie,) = (
+        bench.report(ATLANTIS).tables["organisations"],
+        bench.network("organisations").edges,
+    )
+    assert (row["name"], row["works"], tie["weight"]) == (EREWHON, 2, 2)
+    assert not bench.query("top-organisations")
+
+
 def test_a_dump_is_a_patch_and_is_loaded_only_for_a_new_text(bench, monkeypatch):
     bench = bench.configured(PARTNER)
     bench.load(*PAPERS)
@@ -135,6 +149,7 @@ def test_a_dump_is_a_patch_and_is_loaded_only_for_a_new_text(bench, monkeypatch)
         patched.setattr(affiliating, "Matcher", None)
         bench.load(paper(7, more=working_at("Gus Madeup", "TU Erewhon, Germany")))
         bench.withdraw(oai(2), reason="Asked for")
+        assert_as_rebuilt(bench)
     assert bench.values("?x gs:sector 'company'") == []
     assert bench.load(dump()[:-30]).refused == 1 and affiliated(bench, "Gus Madeup")
     bench.remove("ror")
