@@ -77,7 +77,7 @@ class ActiveDecisions:
         if decision.correction:
             return "the graph no longer has its item, or the item no longer has what it corrects"
         if decision.action == AFFILIATE:
-            return "no item has this affiliation now, or a later decision has taken its place"
+            return "no item has this affiliation now, its partner has left, or it was decided again"
         if decision.kind == INSTITUTION:
             is_there = self._consortium.institution_of(decision.sides[0][0][0]) in self._partners
             return "" if is_there else "no source names this institution any longer"

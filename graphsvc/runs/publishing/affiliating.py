@@ -97,8 +97,9 @@ class Affiliator:
         vars(self).pop("_matcher", None)
 
     def applied(self, catalog: AffiliationsReader) -> set[int]:
-        """The decisions on an affiliation that some item has."""
-        return {self._settled[row.key].id for row in catalog.with_keys(self._settled)}
+        """The decisions on an affiliation that some item has, unless their partner has left."""
+        found = ((self._settled[row.key], row) for row in catalog.with_keys(self._settled))
+        return {d.id for d, row in found if row.match != _NONE or not d.sides[1]}
 
     def _row(self, text: str) -> AffiliationRow:
         key, identifiers = stated.key_of(text), stated.identifiers_in(text)
@@ -131,17 +132,15 @@ class Affiliator:
         if not self.dump:
             return []
         about = partner.institution.values.statements
-        countries = [
-            country_name(str(code)) for name, code in about if name == "gs:country" and code
-        ]
-        # The line break keeps this row apart from that of an affiliation.
-        self._names_of_partners.append(text := ", ".join([partner.name, *countries, "\n"]))
-        found = filter(None, map(self._registered, self._found_in(text).split()))
-        name = folded(partner.name).removeprefix("the ")
+        countries = [str(code) for name, code in about if name == "gs:country" and code]
+        # The line break keeps this text apart from any affiliation.
+        text = ", ".join([partner.name, *map(country_name, countries), "\n"])
+        self._names_of_partners.append(text)
         return [
             one.id
-            for one in found
-            if any(folded(own).removeprefix("the ") == name for own in (one.name, *one.other_names))
+            for one in filter(None, map(self._registered, self._found_in(text).split()))
+            if _plain(partner.name) in map(_plain, (one.name, *one.other_names))
+            and (one.country in countries or not countries)
         ]
 
     def _packed_match(self, ids: tuple[str, ...], name: str) -> bytes:
@@ -179,6 +178,10 @@ class Affiliator:
 
 def key_in(decision: Decision) -> str:
     return stated.key_of(decision.sides[0][0][0])
+
+
+def _plain(name: str) -> str:
+    return folded(name).removeprefix("the ")
 
 
 def _ror_ids(partner: AdminFile) -> list[str]:

@@ -1,6 +1,7 @@
 """Affiliations and funders are joined to ROR, and pages, networks and reports count them."""
 
 import json
+import random
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from threading import Thread
 
@@ -154,6 +155,24 @@ def test_a_dump_is_a_patch_and_is_loaded_only_for_a_new_text(bench, monkeypatch)
     assert bench.load(dump()[:-30]).refused == 1 and affiliated(bench, "Gus Madeup")
     bench.remove("ror")
     assert bench.values("?x a schema:Organization") == []
+
+
+def test_any_course_of_events_gives_what_a_new_folder_gives(bench, other):
+    rng, texts = (
+        random.Random(2),
+        [ATLANTIS, EREWHON, "Quillmoor College", "Erewhon Mining Academy"],
+    )
+    bench, other, last = bench.configured(PARTNER), other.configured(PARTNER), {}
+    for day in range(10, 19):
+        if day % 3 == 0:
+            last["dump"] = dump(rng.sample(ORGANISATIONS, 8))
+        for number in rng.sample(range(5), 2):
+            funder = f'<note type="funder">{rng.choice(texts)} [7]</note>'
+            names = working_at("Gus Madeup", *rng.sample(texts, rng.randrange(3)))
+            last[number] = paper(number, more=names + funder, stamp=f"2020-01-{day}")
+        bench.load(*last.values())
+    other.load(*last.values())
+    assert bench.triples() == other.triples() and bench.values("[] gs:writtenAt ?x")
 
 
 def test_the_operator_comes_first_and_then_a_stated_id(bench):
