@@ -109,7 +109,9 @@ class Service:
         ror: str | None = None,
         repository: str | None = None,
     ) -> Summary:
-        """Register a repository, a RePEc archive, an Admin file, a list, or "ror".
+        """Register a repository, a RePEc archive, an Admin file, a list, or a registry.
+
+        The registries are "ror", "crossref" and "openalex".
 
         `institution`, `country` and `ror` name the owner of a repository. `repository` is the base
         URL that the entries of a publication list are filed under.
@@ -142,7 +144,7 @@ class Service:
         confirm_removals: bool = False,
         progress: Progress = no_progress,
     ) -> Summary:
-        """Refresh Admin files, harvest and publish. Failures are reported in the summary."""
+        """Refresh Admin files, harvest, ask the registries and publish. Failures are reported."""
         with self._existing_writer(progress) as writer:
             return harvest(writer, Options(_listed(only), full, due, strict, confirm_removals))
 

@@ -15,7 +15,7 @@ AREAS = [
 ]
 # The same holds among the packages of these areas.
 PACKAGES = {
-    "derive": ["mapping", "consortium", "linking", "curation", "describing"],
+    "derive": ["mapping", "consortium", "linking", "curation", "registries", "describing"],
     "store": ["catalog", "search", "tables", "snapshot", "graph"],
     "runs": ["publishing", "intake", "deciding", "copying", "fulltext", "classifying", "harvest"],
     "export": ["citations", "repec", "networks", "reports", "oai"],

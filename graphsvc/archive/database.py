@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from graphsvc.archive import schema
 from graphsvc.archive.admin_files import AdminFiles
+from graphsvc.archive.answers import Answers
 from graphsvc.archive.decisions import WAITING, Decisions
 from graphsvc.archive.erasure import Erasure
 from graphsvc.archive.harvests import Harvests
@@ -59,6 +60,7 @@ class Archive:
         self.minted = Minted(db)
         self.moves = Moves(db)
         self.ror = Ror(db)
+        self.answers = Answers(db, run.id)
         self._published_at: int | None = None  # `total_changes` when the graph was up to date
 
     def next_run(self) -> None:
@@ -67,6 +69,7 @@ class Archive:
         self.run = _start_run(self._db)
         self._published_at = self._db.total_changes if was_published else None
         self.records = Records(self._db, self.run.id)
+        self.answers = Answers(self._db, self.run.id)
 
     @property
     def texts(self) -> Texts:

@@ -218,6 +218,26 @@ MIGRATIONS = [
     CREATE TABLE ror_organisations (id TEXT PRIMARY KEY, organisation BLOB) WITHOUT ROWID;
     CREATE TABLE ror_funders (doi TEXT PRIMARY KEY, id TEXT) WITHOUT ROWID
     """,
+    """
+    -- The newest answer of Crossref and of OpenAlex on each publication, as a zlib stream.
+    CREATE TABLE answers (
+        number INTEGER PRIMARY KEY, registry TEXT, id TEXT, updated TEXT, digest BLOB, content BLOB,
+        UNIQUE (registry, id)
+    );
+    -- `is_stated` is false for a key that the answer lacks, but to which it was the reply.
+    CREATE TABLE answer_keys (
+        key TEXT, answer INTEGER, is_stated INTEGER, PRIMARY KEY (key, answer)
+    ) WITHOUT ROWID;
+    CREATE INDEX keys_by_answer ON answer_keys (answer);
+    -- The last run that changed the answers under a key, and when each key was last asked about.
+    CREATE TABLE changed_keys (key TEXT PRIMARY KEY, changed INTEGER) WITHOUT ROWID;
+    CREATE INDEX keys_by_change ON changed_keys (changed);
+    CREATE TABLE questions (
+        registry TEXT, key TEXT, asked TEXT, is_known INTEGER, PRIMARY KEY (registry, key)
+    ) WITHOUT ROWID;
+    -- Digests of the keys of purged items.
+    CREATE TABLE purged_keys (digest TEXT PRIMARY KEY) WITHOUT ROWID
+    """,
 ]
 FORMAT = len(MIGRATIONS)
 _FURTHER_STEPS = {6: take_secrets_out_of_keys}

@@ -5,18 +5,21 @@ import sqlite3
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 
+from graphsvc.model.registries import REGISTRIES
+
 ADMIN_FILE, STAFF_LIST, PUBLICATION_LIST = "admin-file", "staff-list", "publication-list"
 ROR_DUMP = "ror"
 FILES = (ADMIN_FILE, STAFF_LIST, PUBLICATION_LIST, ROR_DUMP)  # read every day, and not harvested
+NOT_REPOSITORIES = (*FILES, *REGISTRIES)
 
 
 @dataclass
 class Source:
-    address: str  # a URL without its secrets, or the absolute path of a file
-    kind: str  # one of FILES, or the name of a SourceKind
+    address: str  # a URL without its secrets, the absolute path of a file, or a registry's name
+    kind: str  # one of NOT_REPOSITORIES, or the name of a SourceKind
     prefix: str = ""
     sets: list[str] = field(default_factory=list)
-    # These six are for files.
+    # These six are for files, and some for registries too.
     partner: str = ""
     checked: str = ""
     problems: list[tuple[str, str, bool]] = field(default_factory=list)  # origin, message, failed
@@ -30,6 +33,7 @@ class Source:
     moved_to: str = ""  # where a permanent redirect led, when a file was last fetched
     included: list[str] = field(default_factory=list)  # the files that a local Admin file includes
     repository: str = ""  # the base URL that the entries of a publication list are filed under
+    not_before: str = ""  # until when a registry is left alone by the schedule
 
 
 class Sources:

@@ -9,6 +9,7 @@ from graphsvc.cli.coverage import print_coverage
 from graphsvc.cli.options import FETCHING, FULLTEXT, HARVESTING, open_service, with_settings
 from graphsvc.cli.output import print_problem, print_table, printable, progress_bars
 from graphsvc.cli.writing import finish, timings_option
+from graphsvc.model.registries import REGISTRIES
 from graphsvc.runs.harvest.status import SourceStatus
 
 
@@ -20,14 +21,15 @@ from graphsvc.runs.harvest.status import SourceStatus
 @click.option("--country", metavar="CC", help="The institution's country, as in NL or GB.")
 @click.option("--ror", metavar="ID", help="The institution's ROR ID.")
 @click.option("--repository", metavar="URL", help="Whose publication list this is, by base URL.")
-@with_settings("data", "base_url", "ror_url", *FETCHING)
+@with_settings("data", "base_url", "ror_url", "crossref_url", "openalex_url", *FETCHING)
 def add(source: str, prefix: str | None, sets: tuple[str, ...], **owner: str | None) -> None:
-    """Register a repository, a staff list, a publication list, an Admin file or ROR.
+    """Register a repository, a staff list, a publication list, an Admin file or a registry.
 
     SOURCE is the base URL or the home page of an OAI-PMH or Dienst repository, the address of a
     RePEc archive, or the address or path of a staff list (CSV or .xlsx), a publication list (RIS,
     BibTeX or CSL-JSON) or an Admin file. The word ror fetches the Research Organization Registry,
-    with which affiliations and funders are then matched.
+    with which affiliations and funders are then matched. The words crossref and openalex have each
+    harvest ask those registries about the works, for citations, open access and retractions.
 
     Adding it again changes its prefix and sets, unless you only name its institution. It also
     changes its secrets, if you give any.
@@ -50,6 +52,8 @@ def add(source: str, prefix: str | None, sets: tuple[str, ...], **owner: str | N
         click.echo("Registered, but not in force. It is tried again at every harvest.")
         sys.exit(1)
     advice = "" if source == ROR_DUMP else " To fetch its records, run: graphsvc harvest"
+    if source in REGISTRIES:
+        advice = " To ask it about the works, run: graphsvc harvest"
     click.echo(f"Registered.{advice}")
 
 
@@ -76,7 +80,8 @@ def move(old: str, new: str) -> None:
 def remove(source: str, keep_items: bool) -> None:
     """Stop harvesting a source, and take its items out of the graph."""
     summary = open_service().remove(source, keep_items=keep_items)
-    click.echo(f"Removed, with {summary.deleted} items.")
+    gone = f"{summary.answers} answers" if source in REGISTRIES else f"{summary.deleted} items"
+    click.echo(f"Removed, with {gone}.")
 
 
 @click.command()
@@ -88,6 +93,9 @@ def sources() -> None:
 
 
 def describe_source(source: SourceStatus) -> str:
+    if source.kind in REGISTRIES:
+        outcome = "stopped" if source.problems and not source.problems[0].refused else "asked"
+        return f"{outcome} at {source.checked}" if source.checked else "not asked yet"
     if source.kind not in FILES:
         sets = f"sets {', '.join(source.sets)}" if source.sets else "all records"
         prefix = f" as {source.prefix}" if source.prefix else ""
@@ -115,7 +123,7 @@ def describe_source(source: SourceStatus) -> str:
 def harvest(
     only: tuple[str, ...], full: bool, due: bool, strict: bool, confirm_removals: bool
 ) -> None:
-    """Refresh the Admin files, harvest what changed, and publish.
+    """Refresh the Admin files, harvest what changed, ask the registries, and publish.
 
     A harvest that was interrupted goes on where it stopped.
     """

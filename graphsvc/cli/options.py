@@ -26,6 +26,9 @@ HARVESTING = (
     "refresh_every",
     "harvest_every",
     "full_harvest_every",
+    "registry_every",
+    "crossref_url",
+    "openalex_url",
     "operator_email",
     "smtp_url",
 )

@@ -131,6 +131,16 @@ def status(as_json: bool, problems: bool) -> None:
         lines = [f"{problem.severity}: {problem}" for problem in source.problems] + changes
         _print_section(f"{source.address} ({describe_source(source)})", lines)
     _print_affiliations(state)
+    _print_section(
+        "Registries",
+        (
+            f"{name}: {n['answers']} answers; it knew {n['asked'] - n['unknown']} of the"
+            f" {n['asked']} identifiers that it was asked about"
+            if n["asked"]
+            else f"{name}: {n['answers']} answers, from files"
+            for name, n in state.registries.items()
+        ),
+    )
     if state.classification:
         click.echo()
         print_classification(state.classification)

@@ -65,7 +65,7 @@ def ingest(paths: tuple[Path, ...], strict: bool, repository: str | None) -> Non
 
     PATHS are files, folders or .gz files. Each is recognised by its content: a saved ListRecords
     or GetRecord response, a single record, a publication list in RIS, BibTeX or CSL-JSON, a staff
-    list, an Admin file, ReDIF or usage events.
+    list, an Admin file, ReDIF, usage events, or answers of Crossref or OpenAlex as JSON Lines.
     """
     with progress_bars() as progress:
         summary = open_service().ingest(
@@ -91,6 +91,10 @@ def print_summary(summary: Summary) -> None:
         click.echo(f"Scholars in staff lists {summary.scholars}")
     if summary.organisations:
         click.echo(f"Organisations in ROR's dump {summary.organisations}")
+    if summary.answers:
+        click.echo(
+            f"Registries' answers {summary.answers}, new or changed {summary.answers_changed}"
+        )
     if summary.admin_files:
         click.echo(
             f"Admin files {summary.admin_files}, new or changed {summary.admin_files_changed}"

@@ -37,11 +37,13 @@ class Visit:
         quiet_hours: Sequence[QuietHours] = (),
         stop: threading.Event | None = None,
         longest_wait: float = LONGEST_WAIT,
+        observe: Callable[[Response], None] = lambda _: None,
     ) -> None:
         self._client, self._delay, self._attempts = client, delay, attempts
         self._host, self._quiet_hours = host or Host(), quiet_hours
         self._stop = stop or threading.Event()
         self._longest_wait = longest_wait
+        self._observe = observe  # each response, before any wait that it asks for
         self.moved_to = ""
 
     def ask(
@@ -58,6 +60,7 @@ class Visit:
         while True:
             try:
                 response = self._get(url, headers, follow)
+                self._observe(response)
                 wait = _retry_after(response)
                 if wait is None or len(waits) >= _MOST_WAITS:
                     return interpret(response)

@@ -101,6 +101,10 @@ class Item(NamedTuple):
     provenance: tuple[Provenance, ...] = ()  # of a record that was passed on; the latest first
 
     @property
+    def dois(self) -> list[str]:
+        return [id.value for id in self.identifiers if id.scheme == "doi"]
+
+    @property
     def affiliations(self) -> list[str]:
         """Those of its names, and its funders."""
         found = [

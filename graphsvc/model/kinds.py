@@ -64,7 +64,7 @@ KINDS = {
         NodeKind("repository", paths=(("gs:repository",),)),
         NodeKind(
             "series",
-            paths=(("dcterms:isPartOf",),),
+            paths=(("dcterms:isPartOf",), ("schema:isPartOf",)),
             part_of="dcterms:isPartOf",
             known_by=("gs:repecHandle", "bibo:issn", "bibo:isbn", "dcterms:title"),
             listed_at="series",

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from graphsvc.model.registries import RegistryAnswer
 from graphsvc.read.oai import Envelope, Header
 from graphsvc.read.parsing import Element
 
@@ -53,6 +54,14 @@ class RorDump(NamedTuple):
     received: bytes
 
 
+class AnswerDocument(NamedTuple):
+    """What Crossref or OpenAlex says of one publication."""
+
+    origin: Origin
+    answer: RegistryAnswer
+    received: bytes
+
+
 class RepecTemplate(NamedTuple):
     """The ReDIF template that describes a RePEc archive or series."""
 
@@ -93,6 +102,7 @@ Document = (
     | StaffDocument
     | PublicationList
     | RorDump
+    | AnswerDocument
     | RepecTemplate
     | Fault
     | Notice

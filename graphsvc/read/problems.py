@@ -62,6 +62,8 @@ class Summary:
     scholars: int = 0  # in the staff lists that were read
     found_at: str = ""  # the OAI-PMH base URL, if `add` or `move` was given a home page or a host
     organisations: int = 0  # in the dump of ROR's that was read
+    answers: int = 0  # of Crossref and OpenAlex
+    answers_changed: int = 0  # those that are new or differ from the last
 
     def note(self, problem: Problem) -> None:
         counter = "warnings" if problem.severity == "warning" else problem.severity

@@ -8,7 +8,7 @@ from xml.sax.saxutils import quoteattr
 
 from lxml import etree
 
-from graphsvc.read import oai, publication_lists, redif, ror
+from graphsvc.read import oai, publication_lists, redif, registries, ror
 from graphsvc.read.credentials import Credentials
 from graphsvc.read.documents import (
     AdminDocument,
@@ -73,7 +73,13 @@ def read(
         blocks, encoding = to_ascii_compatible(blocks)
         start = next(blocks, b"")
         blocks = chain([start], blocks)
-        if format := publication_lists.format_of(start[:_BLOCK]):
+        format, head = publication_lists.format_of(start[:_BLOCK]), start[:_BLOCK]
+        if registries.are_from_openalex(head) or (
+            not format and registries.are_from_crossref(head)
+        ):
+            yield from registries.read(source, blocks)
+            return
+        if format:
             yield publication_lists.read(format, source, _whole(blocks), base_url)
             return
         if redif.is_redif(start):

@@ -15,12 +15,13 @@ class MappingResult(NamedTuple):
     item: bytes  # packed; empty if the record has no item
     verdict: Verdict
     affiliations: Sequence[str] = ()  # the item's, which the writer matches without unpacking it
+    dois: Sequence[str] = ()  # and by which it looks up the registries' answers
 
 
 def map_records(mapper: Mapper, records: list[bytes]) -> list[MappingResult]:
     mapped = mapper.map_all([parse_clean(xml) for xml in records])
     return [
-        MappingResult(pack_item(item), verdict, item.affiliations if item else ())
+        MappingResult(pack_item(item), verdict, *((item.affiliations, item.dois) if item else ()))
         for item, verdict in mapped
     ]
 
@@ -37,12 +38,14 @@ class Spool:
         return version in self._offsets
 
     def put(self, version: int, mapped: MappingResult) -> None:
-        packed = msgpack.encode((mapped.item, mapped.affiliations))
+        packed = msgpack.encode((mapped.item, mapped.affiliations, mapped.dois))
         self._offsets[version] = self._file.seek(self._end)
         self._end += self._file.write(len(packed).to_bytes(4) + packed)
 
-    def get(self, version: int) -> tuple[bytes, Sequence[str]]:
-        """The item, and its affiliations."""
+    def get(self, version: int) -> tuple[bytes, Sequence[str], Sequence[str]]:
+        """The item, its affiliations and its DOIs."""
         self._file.seek(self._offsets[version])
-        item, affiliations = msgpack.decode(self._file.read(int.from_bytes(self._file.read(4))))
-        return item, affiliations
+        item, affiliations, dois = msgpack.decode(
+            self._file.read(int.from_bytes(self._file.read(4)))
+        )
+        return item, affiliations, dois

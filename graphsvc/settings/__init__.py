@@ -36,6 +36,9 @@ _WITH_PASSWORDS = (
     "push_url",
     "graph_store_url",
     "password",
+    "openalex_key",
+    "crossref_url",
+    "openalex_url",
     "repositories",
 )
 
@@ -120,6 +123,13 @@ class Settings:
     fetch_timeout: float = _setting(180, values.limit, "Seconds that one response may take.")
     fetch_size: float = _setting(100, values.limit, "Megabytes of one response, decompressed.")
     ror_url: str = _setting(_ROR, values.endpoint, "The list of ROR's dumps, for add ror.")
+    crossref_url: str = _setting(
+        "https://api.crossref.org", values.endpoint, "The address of Crossref's API."
+    )
+    openalex_url: str = _setting(
+        "https://api.openalex.org", values.endpoint, "The address of OpenAlex's API."
+    )
+    openalex_key: str = field(default="", repr=False, metadata={"read": values.key})
     harvest_delay: float = _setting(1, values.amount, "Seconds between requests to one host.")
     harvest_attempts: int = _setting(6, values.count, "Attempts at a request that fails.")
     removal_limit: float = _setting(
@@ -133,6 +143,9 @@ class Settings:
     )
     full_harvest_every: timedelta = _setting(
         timedelta(days=30), values.interval, "How often a harvest is a full one."
+    )
+    registry_every: timedelta = _setting(
+        timedelta(days=30), values.interval, "How often Crossref and OpenAlex are asked again."
     )
     fulltext_every: timedelta | None = _setting(
         None, values.interval, "How often the schedule fetches full texts; by default it does not."

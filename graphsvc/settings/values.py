@@ -149,3 +149,9 @@ def _with_account(value: object, schemes: tuple[str, str], expected: str) -> str
 
 def quiet_hours(value: object) -> tuple[QuietHours, ...]:
     return tuple(map(QuietHours.from_setting, value if isinstance(value, list) else [value]))
+
+
+def key(value: object) -> str:
+    if not re.fullmatch(r"[!-~]*", text := str(value).strip()):
+        raise ValueError("expected a key without spaces or accents")
+    return text

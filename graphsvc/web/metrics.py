@@ -21,6 +21,7 @@ from werkzeug.exceptions import HTTPException
 
 from graphsvc.archive import database
 from graphsvc.model.iris import short_id
+from graphsvc.model.registries import REGISTRIES
 from graphsvc.query.sparql.compiler.failures import fault_log
 from graphsvc.runs.copying.push import push_is_due
 from graphsvc.system import clock
@@ -103,6 +104,9 @@ class _DataFolder(Collector):
             yield _gauges("harvest_success_seconds", "The last success.", "repository", times)
             failed = {key: any(t.failed for t in s.troubles) for key, s in states.items()}
             yield _gauges("harvest_failed", "1 if the last attempt failed.", "repository", failed)
+            registries = (source for source in archive.sources.all() if source.kind in REGISTRIES)
+            failed = {s.kind: any(has_failed for *_, has_failed in s.problems) for s in registries}
+            yield _gauges("registry_failed", "1 if the last attempt failed.", "registry", failed)
 
 
 def _label(repository: str) -> str:

@@ -104,6 +104,10 @@ class ItemDecisions:
                     item = item._replace(statements=[*item.statements, said])
         return item
 
+    def corrected_dois(self, key: RecordKey) -> list[str]:
+        own = self._corrections.get(key, ())
+        return [value.value for _, correction, value in own if correction.field == "doi" and value]
+
     def applied(self, key: RecordKey, as_mapped: Item) -> list[int]:
         """The corrections that apply to an item, which are all but those of a name that is gone."""
         return [

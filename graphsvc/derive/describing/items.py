@@ -13,6 +13,7 @@ from graphsvc.derive.linking.members import Links
 from graphsvc.derive.mapping.primary_link import primary_link
 from graphsvc.derive.mapping.values.identifiers import PROPERTIES
 from graphsvc.derive.mapping.values.text import folded
+from graphsvc.derive.registries.additions import access_by
 from graphsvc.model.claims import Weight
 from graphsvc.model.iris import mint
 from graphsvc.model.item import Item
@@ -25,7 +26,7 @@ _NAMED_KINDS = {kind.named_by: kind for kind in KINDS.values() if kind.named_by}
 
 def describe_item(out: Description, placed: PlacedItem, links: Links) -> Description:
     """Describe an item. `links` are the work, authors and series that linking has assigned."""
-    item, node = placed.item, f"item/{placed.id}"
+    item, node, completed = placed.item, f"item/{placed.id}", placed.completed()
     first_link = primary_link(item, placed.repository)
     if first_link and not item.pages and all(file.url != first_link for file in item.files):
         item = item._replace(pages=[first_link])
@@ -54,7 +55,7 @@ def describe_item(out: Description, placed: PlacedItem, links: Links) -> Descrip
         *(link("dcterms:subject", describe_subject(out, subject)) for subject in item.subjects),
         *(link("dcterms:isPartOf", whole) for whole in wholes),
         *out.statements(values),
-        *describe_signatures(out, node, placed, links),
+        *describe_signatures(out, node, completed, links),
         *_named_nodes(out, item),
         *_record(out, node, item),
         *_files(out, node, item),
@@ -62,9 +63,16 @@ def describe_item(out: Description, placed: PlacedItem, links: Links) -> Descrip
     out.state(node, statements)
     if placed.access:  # its work may have this term, though no record states it
         out.label(placed.access)
-    for funding in item.funding:
-        describe_funding(out, placed, funding, links)
-    for match in placed.organisations.values() if out.with_claims else ():
+    if not out.with_claims:
+        return out
+    for added in placed.additions.to_work:
+        for term in filter(None, (added.licence, access_by(added).today)):
+            out.label(term)
+        for venue in added.as_venue:
+            describe_venue(out, venue, links, Weight.FALLBACK)
+    for funding in completed.item.funding:
+        describe_funding(out, completed, funding, links)
+    for match in completed.organisations.values():
         out.claims.update(claim for one in match.nodes for claim in claims_on(one))
     return out
 

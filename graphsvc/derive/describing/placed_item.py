@@ -4,6 +4,7 @@ index are all made from this, and from the nodes that linking has assigned to it
 
 import re
 from collections.abc import Iterable, Iterator
+from hashlib import blake2b
 from typing import NamedTuple
 
 from msgspec import convert, msgpack
@@ -22,6 +23,7 @@ from graphsvc.derive.mapping.access import (
     next_change,
 )
 from graphsvc.derive.mapping.values.citations import BOOK, SERIES
+from graphsvc.derive.registries.additions import Additions
 from graphsvc.model.iris import short_id
 from graphsvc.model.item import Funding, Item, Provenance, Signature, Venue
 from graphsvc.model.organisations import Match
@@ -29,6 +31,8 @@ from graphsvc.model.packing import pack_item, unpack_item
 from graphsvc.model.values import Term, Text
 
 OPEN_ACCESS = "open_access"  # the name of a set
+_NO_ADDITIONS = Additions()
+_parts = msgpack.Decoder(tuple[bytes, Additions]).decode
 
 
 class PlacedItem(NamedTuple):
@@ -48,6 +52,7 @@ class PlacedItem(NamedTuple):
     access: Term | None  # on the day that it was placed
     changes: str  # the next day on which an embargo or a lease ends, when it is placed again
     organisations: dict[str, Match]  # of those of its affiliations and funders that have any
+    additions: Additions = _NO_ADDITIONS  # by Crossref and OpenAlex
 
     @classmethod
     def of(
@@ -77,13 +82,30 @@ class PlacedItem(NamedTuple):
         )
 
     def pack(self) -> bytes:
-        return msgpack.encode((pack_item(self.item), *self[1:]))
+        own = msgpack.encode((pack_item(self.item), *self[1:-1]))
+        return msgpack.encode((own, self.additions))
 
     @classmethod
     def unpack(cls, packed: bytes) -> "PlacedItem":
-        item, *place, access, changes, found = msgpack.decode(packed)
+        own, additions = _parts(packed)
+        item, *place, access, changes, found = msgpack.decode(own)
         found = found and convert(found, dict[str, Match])
-        return cls._make((unpack_item(item), *place, access and Term(*access), changes, found))
+        rest = access and Term(*access), changes, found, additions
+        return cls._make((unpack_item(item), *place, *rest))
+
+    @staticmethod
+    def digest_of(packed: bytes) -> bytes:
+        """A digest of all that /oai gives of a packed item, which is nothing of the registries'."""
+        return blake2b(_parts(packed)[0], digest_size=10).digest()
+
+    def completed(self) -> "PlacedItem":
+        """The same with what the registries add to its names, its funding and its venue."""
+        if not self.additions.to_work:
+            return self
+        return self._replace(
+            item=self.additions.applied_to(self.item),
+            organisations=self.organisations | self.additions.organisations,
+        )
 
     @property
     def open_files(self) -> list[str]:

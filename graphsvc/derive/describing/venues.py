@@ -8,11 +8,13 @@ from graphsvc.model.item import Venue
 from graphsvc.model.statements import is_a, link, literal
 
 
-def describe_venue(out: Description, venue: Venue, links: Links) -> str:
+def describe_venue(
+    out: Description, venue: Venue, links: Links, weight: Weight = Weight.STATED
+) -> str:
     """Make the claims on the venue's series, and return that series."""
     node = f"series/{links['series', slot_of(venue)].node}"
     about = out.statements([("dcterms:title", venue.title), *venue.statements])
-    out.claim(node, Weight.STATED, [is_a(venue.rdf_class), *about])
+    out.claim(node, weight, [is_a(venue.rdf_class), *about])
     if not venue.title and venue.identifiers:  # pages prefer the title, if another record gives one
         label = min(f"{id.scheme.upper()} {id.value}" for id in venue.identifiers)
         out.claim(node, Weight.FALLBACK, [literal("rdfs:label", label)])

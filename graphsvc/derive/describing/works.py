@@ -1,21 +1,21 @@
-"""A work, as it follows from its deposits. Every page, list, count and export reads this.
+"""A work, as it follows from its deposits and from the registries' answers.
 
+Every page, list, count and export reads this.
 The rules are in the table under "Works" in docs/graph-model.md.
 """
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from operator import attrgetter
-from typing import Any
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from graphsvc.derive.consortium.appointments import Appointment, read_appointment
 from graphsvc.derive.describing.deposits import Deposit
+from graphsvc.derive.linking.work_features import plain_number
 from graphsvc.derive.mapping.access import EMBARGOED, OPEN, Access
-from graphsvc.model.iris import doi_link
-from graphsvc.model.statements import TYPE, Statement, boolean, date, integer, is_a, link, literal
+from graphsvc.derive.registries.additions import CLOSED_ROUTE, Addition, access_by
+from graphsvc.model.registries import REGISTRIES
 from graphsvc.model.values import Text
-
-_IN_A_MAP = frozenset({TYPE, "gs:mainItem", "rdfs:label", "gs:otherVersion"})
 
 # How good a deposit's value is for each field; None if it has none. The earliest of the best wins.
 _MERITS: dict[str, Callable[[Deposit], Any]] = {
@@ -28,6 +28,14 @@ _MERITS: dict[str, Callable[[Deposit], Any]] = {
     "licence": lambda d: 0 if d.licences else None,
 }
 FIELDS_OF_A_WORK = *_MERITS, "name", "access"
+
+
+T = TypeVar("T")
+
+
+class Sourced(NamedTuple, Generic[T]):
+    value: T
+    registry: str = ""  # that gave it; empty if a deposit did
 
 
 class Work:
@@ -75,11 +83,95 @@ class Work:
         return self.source("date").year
 
     @property
+    def additions(self) -> list[Addition]:
+        """The best answer of each registry, OpenAlex's first."""
+        found = [added for deposit in self.deposits for added in deposit.additions]
+        if not found[1:]:
+            return found
+        found.sort(key=lambda added: (not added.is_counted, added.rank, added.id))
+        best = {added.registry: added for added in reversed(found)}
+        return [best[name] for name in REGISTRIES.values() if name in best]
+
+    def filled_in(
+        self, field: str, of_deposit: Callable[[Deposit], T], added: Callable[[Addition], T]
+    ) -> Sourced[T]:
+        """A field from its deposit, or else from a registry. Crossref has the publisher's word."""
+        stated = of_deposit(self.source(field))
+        if stated or any(field in deposit.corrected for deposit in self.deposits):
+            return Sourced(stated)
+        found = (Sourced(added(one), one.registry) for one in reversed(self.additions))
+        return next((one for one in found if one.value), Sourced(stated))
+
+    @property
+    def doi(self) -> Sourced[str]:
+        return self.filled_in("doi", attrgetter("doi"), attrgetter("doi"))
+
+    @property
+    def venues(self) -> Sourced[tuple[str, ...]]:
+        return self.filled_in("venue", attrgetter("venues"), attrgetter("venues"))
+
+    @property
+    def licences(self) -> Sourced[tuple[str, ...]]:
+        return self.filled_in(
+            "licence", attrgetter("licences"), lambda a: (a.licence.iri,) if a.licence else ()
+        )
+
+    @property
+    def numbering(self) -> list[Sourced[str]]:
+        """The volume, the issue, and the first and the last page, as its venue's deposit has them.
+
+        What that lacks is taken from other deposits and the registries, if they agree on the rest.
+        """
+        main = self.source("venue")
+        found = list(map(Sourced, main.numbering))
+        others = [
+            Sourced(d.numbering) for d in self.deposits if d.venues == main.venues and d is not main
+        ]
+        if main.is_in_a_journal_or_book or not main.venues:
+            others += (Sourced(a.numbering, a.registry) for a in reversed(self.additions))
+        for numbering, registry in others:
+            pairs = list(zip(found, numbering, strict=True))
+            if all(
+                plain_number(own.value) == plain_number(n) for own, n in pairs if own.value and n
+            ):
+                found = [own if own.value or not n else Sourced(n, registry) for own, n in pairs]
+        return found
+
+    @property
+    def funders(self) -> set[str]:
+        """Their paths."""
+        sources: list[Deposit | Addition] = [*self.deposits, *self.additions]
+        return {path for source in sources for path in source.funders}
+
+    @property
     def access(self) -> Access:
-        """Open from the day on which the first of its deposits was."""
+        """Open from the day on which the first of its deposits was.
+
+        A registry counts if no record tells, but cannot close a work that has a file here.
+        """
         found = (deposit.access for deposit in self.deposits)
         best = self.to_read.access
-        return max(found, key=attrgetter("openness")) if best.today in (OPEN, EMBARGOED) else best
+        if rights := best.today:
+            return max(found, key=attrgetter("openness")) if rights in (OPEN, EMBARGOED) else best
+        added = max(map(access_by, self.additions), key=attrgetter("openness"), default=best)
+        return added if added.is_open or not self.to_read.has_file else best
+
+    @property
+    def route(self) -> str:
+        """How it is open, as OpenAlex says. "Closed" is left out if it has a file here."""
+        route = next((added.route for added in self.additions if added.route), "")
+        is_contradicted = route == CLOSED_ROUTE and (self.access.is_open or not self.access.today)
+        return "" if is_contradicted else route
+
+    @property
+    def retracted_by(self) -> list[str]:
+        """The registries that say that it was retracted."""
+        return sorted({a.registry for d in self.deposits for a in d.additions if a.is_retracted})
+
+    @property
+    def listed_title(self) -> str:
+        """Its title for a list that has no other way to mark a retraction."""
+        return f"[Retracted] {self.title.value}" if self.retracted_by else self.title.value
 
     @property
     def people(self) -> list[str]:
@@ -118,51 +210,6 @@ class Work:
 def works_from(deposits: Iterable[Deposit]) -> Iterator[Work]:
     """The works of deposits that come grouped by work."""
     return (Work([*own]) for _, own in groupby(deposits, attrgetter("work")))
-
-
-def describe_work(work: Work, other_versions: Iterable[str]) -> list[Statement]:
-    deposits, dated, named, access = (
-        work.deposits,
-        work.source("date"),
-        work.source("name"),
-        work.access,
-    )
-    found = [
-        is_a("gs:Work"),
-        link("gs:mainItem", f"item/{work.main.item}"),
-        literal("rdfs:label", *work.title),
-        literal("schema:name", *work.title),
-        link("schema:additionalType", work.source("type").genre),
-        *(link("gs:otherVersion", f"work/{other}") for other in other_versions),
-        *(link("schema:author", f"author/{id}") for d in deposits for id in d.people + d.bodies),
-        *(link("gs:writtenAt", path) for path in work.organisations),
-        *(link("gs:unit", f"department/{id}") for id in work.units),
-        *(link("schema:isPartOf", f"series/{id}") for id in work.source("venue").venues),
-        *(link("schema:license", licence) for licence in work.source("licence").licences),
-        *(link("schema:funder", path) for d in deposits for path in d.funders),
-        *(link("schema:funding", f"grant/{id}") for d in deposits for id in d.grants),
-    ]
-    if dated.year:
-        found += (
-            date("schema:datePublished", dated.issued),
-            integer("gs:publicationYear", dated.year),
-        )
-    if named is not work.main:
-        found.append(link("gs:namesFrom", f"item/{named.item}"))
-    if doi := work.source("doi").doi:
-        found += link("owl:sameAs", doi_link(doi)), literal("gs:doi", doi)
-    if rights := access.today:
-        found.append(link("gs:access", rights.iri))
-    if access.opens and rights in (OPEN, EMBARGOED):
-        found.append(date("gs:openFrom", access.opens))
-    if reviews := [d.is_refereed for d in deposits if d.is_refereed is not None]:
-        found.append(boolean("gs:refereed", any(reviews)))
-    return list(dict.fromkeys(found))
-
-
-def in_a_map(statements: Iterable[Statement]) -> list[Statement]:
-    """What an item's resource map says of its work. The rest may change with each other deposit."""
-    return [statement for statement in statements if statement.predicate in _IN_A_MAP]
 
 
 def _earliest(deposit: Deposit) -> tuple[int, str]:

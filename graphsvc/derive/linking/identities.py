@@ -83,7 +83,9 @@ def _owned_ids(people: People) -> dict[Person, list[str]]:
     votes: dict[str, Counter[Person]] = {}
     registered = set()
     for member, leaf in zip(people.members, people.leaves, strict=True):
-        for _, value in member.ids:
+        for authority, value in member.ids:
+            if value not in leaf.root().ids[authority]:  # a registry's iD has given way
+                continue
             is_registered = member.facts.position == SCHOLAR
             votes.setdefault(value, Counter())[leaf.root()] += 10**9 if is_registered else 1
             if is_registered:

@@ -14,7 +14,7 @@ from msgspec import msgpack
 
 from graphsvc.derive.consortium.appointments import Appointment
 from graphsvc.derive.consortium.placement import Placement
-from graphsvc.derive.linking import funding, mentions, numbered, venues, work_features
+from graphsvc.derive.linking import funding, mentions, numbered, venues, work_features, work_ids
 from graphsvc.derive.linking.clusters import Assignment, Ids, Member
 from graphsvc.derive.linking.name_forms import Form
 from graphsvc.derive.linking.self_citations import ReferenceList
@@ -56,7 +56,7 @@ def _reader(facts: Any) -> Callable[[bytes], tuple[Ids, Any]]:
     return msgpack.Decoder(tuple[Ids, facts]).decode
 
 
-WORK = MemberKind("work", work_features.WorkFeatures, work_features.keys_of)
+WORK = MemberKind("work", work_features.WorkFeatures, work_ids.keys_of)
 AUTHOR = MemberKind("author", mentions.Mention, mentions.keys_of)
 NUMBERED = SERIES, FUNDER, GRANT = tuple(
     MemberKind(name, numbered.Titled, numbered.keys_of)
@@ -79,14 +79,18 @@ def members_of_item(
     repository: str,
     placement: Placement,
     matches: Mapping[str, Match],
+    completed: Item | None = None,
+    answers: tuple[tuple[str, int], ...] = (),
 ) -> OwnerMembers:
-    partners = tuple(placement.partners)
-    names = mentions.of_item(owner, item, partners, repository)
+    """`completed` has what the registries' `answers` add. That is no evidence for joining works."""
+    partners, completed = tuple(placement.partners), completed or item
+    names = mentions.of_item(owner, completed, partners, repository)
     home = partners[0] if partners else repository
-    members = _packed(names, venues.of_item(owner, item, placement.series, home))
-    members.packed.append(WORK.pack(work_features.of_item(owner, item, uncorrected)))
-    members.packed.extend(_distinct(FUNDER, funding.funders_of(owner, item, matches)))
-    members.packed.extend(_distinct(GRANT, funding.grants_of(owner, item, matches)))
+    members = _packed(names, venues.of_item(owner, completed, placement.series, home))
+    work = work_features.of_item(owner, item, uncorrected)
+    members.packed.append(WORK.pack(work._replace(facts=work.facts._replace(answers=answers))))
+    members.packed.extend(_distinct(FUNDER, funding.funders_of(owner, completed, matches)))
+    members.packed.extend(_distinct(GRANT, funding.grants_of(owner, completed, matches)))
     return members
 
 

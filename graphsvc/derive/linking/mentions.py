@@ -46,6 +46,7 @@ class Mention(NamedTuple):
     title: str = ""  # its `title_mark`
     cites: tuple[str, ...] = ()  # the marks of titles that its references give to this name
     appointments: tuple[str, ...] = ()  # a scholar's, each as `Appointment` writes it
+    has_added_orcid: bool = False  # its iD is a registry's, which gives way to any other
 
 
 def keys_of(member: Member[Mention]) -> list[str]:
@@ -102,6 +103,7 @@ def of_item(
             emails=signature.mailboxes,
             affiliation=_affiliation(affiliations[index]),
             coauthors=_coauthors(forms, index),
+            has_added_orcid=any(name == "gs:orcidFrom" for name, _ in signature.statements),
         )
         yield Member(owner, slot, _ids(signature.ids), facts)
 

@@ -1,7 +1,7 @@
 """Clusters names into people: by decisions, then by identifiers, and then on weighed evidence."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -45,6 +45,11 @@ class People(WeighedClusters[Mention]):
         self._careers_under: Counter[Form] = Counter()  # each name in the block at hand
 
     def link(self, decisions: Sequence[Decision]) -> None:
+        added = {
+            leaf: leaf.ids.pop("orcid").pop()
+            for leaf in self.leaves
+            if leaf.members[0].facts.has_added_orcid
+        }
         # The operator may say that two scholars in one list are one, so lists do not count yet.
         scholars = [leaf for leaf in self.leaves if leaf.members[0].facts.position == SCHOLAR]
         lists = [leaf.owners.pop() for leaf in scholars]
@@ -52,7 +57,7 @@ class People(WeighedClusters[Mention]):
         for leaf, owner in zip(scholars, lists, strict=True):
             leaf.root().owners.add(owner)
         self._join_repeats()
-        self._join_by_identifiers()
+        self._join_by_identifiers(added)
         for block in self._blocks():
             if self.members[block[0]].facts.corporate:
                 self._join_bodies(block)
@@ -143,13 +148,25 @@ class People(WeighedClusters[Mention]):
             if not (are_authors or one.is_split_from(other) or one.has_other_ids(other)):
                 self._unite(one, other)
 
-    def _join_by_identifiers(self) -> None:
-        """Join names that share an identifier. Of two on one item, its most usual name wins."""
+    def _join_by_identifiers(self, added: Mapping[Person, str]) -> None:
+        """Join names that share an identifier.
+
+        The iDs that registries have `added` come last, and only for people who have no other.
+        """
         holders: dict[str, list[int]] = defaultdict(list)
         for index, member in enumerate(self.members):
             for _, value in member.ids:
-                holders[value].append(index)
-        for value in sorted(holders, key=lambda v: (not v.startswith("dai"), -len(holders[v]), v)):
+                if added.get(self.leaves[index]) != value:
+                    holders[value].append(index)
+        self._join_holders(holders, holders)
+        for leaf, value in added.items():
+            if value in leaf.root().ids.setdefault("orcid", {value}):
+                holders[value].append(leaf.number)
+        self._join_holders(holders, set(added.values()))
+
+    def _join_holders(self, holders: Mapping[str, list[int]], values: Iterable[str]) -> None:
+        """Of two names on one item that have the same identifier, its most usual name wins."""
+        for value in sorted(values, key=lambda v: (not v.startswith("dai"), -len(holders[v]), v)):
             blocks = {i: block_of(self.members[i].facts.form) for i in holders[value]}
             usual = Counter(blocks.values())
             self.join_all(self.leaves[i] for i in sorted(blocks, key=lambda i: -usual[blocks[i]]))

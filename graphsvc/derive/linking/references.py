@@ -12,6 +12,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from graphsvc.derive.mapping.values.text import folded
+from graphsvc.model.registries import DOI
 
 _HEADING = re.compile(
     r"^(?:[\dIVX]+\.? |§ ?)?(?:references?(?: cited| list)?|bibliograph(?:y|ie)"
@@ -29,11 +30,17 @@ _BEFORE, _AFTER = 400, 300  # characters around a title
 
 
 class Citable(NamedTuple):
+    """What a reference may give of a deposit."""
+
     work: str
     title: str
-    family: str  # of the first author
+    families: tuple[str, ...]  # the last word of the name of each of its first authors, folded
     year: int
-    dois: tuple[str, ...]
+    keys: tuple[str, ...]  # its DOIs and OpenAlex IDs, as in `model/registries.py`
+    volume: str = ""
+    page: str = ""
+    is_early: bool = False  # a working paper or a preprint
+    is_registered: bool = False  # a registry's answer counts for it
 
 
 def reference_list(text: str) -> str:
@@ -52,10 +59,10 @@ class Matcher:
         self._by_title: dict[str, list[tuple[str, Citable]]] = defaultdict(list)
         self._by_doi: dict[str, set[str]] = defaultdict(set)
         for work in works:
-            if len(title := _letters(work.title)) >= _KEY and work.family:
+            if len(title := _letters(work.title)) >= _KEY and work.families:
                 self._by_title[title[:_KEY]].append((title, work))
-            for doi in work.dois:
-                self._by_doi[doi].add(work.work)
+            for key in work.keys:
+                self._by_doi[key.removeprefix(DOI)].add(work.work)
 
     def cited_in(self, references: str) -> set[str]:
         return {*self._by_their_dois(references), *self._by_their_titles(references)}
@@ -92,7 +99,7 @@ class Matcher:
 def _is_cited(work: Citable, before: str, after: str) -> bool:
     ends = [end.end() for end in END_OF_REFERENCE.finditer(before[:-_AROUND_A_YEAR])]
     before = before[max(ends, default=0) :]
-    if not _stands_alone(before, after) or f" {folded(work.family)} " not in f" {folded(before)} ":
+    if not _stands_alone(before, after) or f" {work.families[0]} " not in f" {folded(before)} ":
         return False
     # Author-date styles have the year just before the title, and the others have it after.
     date = re.search(r"\([^()]*\)\W*$", before)

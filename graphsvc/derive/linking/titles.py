@@ -124,6 +124,13 @@ def _is_misprint(one: str, other: str) -> bool:
     return OSA.distance(one, other, score_cutoff=slips) <= slips
 
 
+def is_a_notice(phrase: str) -> bool:
+    """Whether the folded words beside a title make it that of an erratum, a comment or a reply."""
+    words = phrase.split()
+    marks = (form.fullmatch(word) for word in words for form in (_NOTICE, _MAYBE_NOTICE))
+    return len(words) < _FEW_WORDS and any(marks)
+
+
 @lru_cache(maxsize=4096)
 def objection(one: str, other: str) -> str:
     """Why two similar titles are those of different publications; else nothing."""

@@ -38,6 +38,7 @@ class WorkFeatures(NamedTuple):
     host: str  # "journal", or "book" as for proceedings, by its type; empty if that does not tell
     named: str  # the same, by its venue's name
     uncorrected: tuple["WorkFeatures", ...] = ()  # what its record says, if that was corrected
+    answers: tuple[tuple[str, int], ...] = ()  # the registries', each with its `Addition.rank`
 
     @property
     def title(self) -> Heading:
@@ -50,8 +51,12 @@ def of_item(owner: str, item: Item, uncorrected: Item | None = None) -> Member[W
     if uncorrected and uncorrected is not item:
         recorded = _features(uncorrected)._replace(shared=facts.shared)
         facts = facts._replace(uncorrected=(recorded,)) if recorded != facts else facts
-    dois = tuple(("doi", id.value) for id in item.identifiers if id.scheme == "doi")
+    dois = tuple(("doi", doi) for doi in item.dois)
     return Member(owner, "", dois, facts)
+
+
+def stage_of(item: Item) -> str:
+    return THESIS if item.genre.rdf_class == "bibo:Thesis" else _STAGES.get(item.genre.key, "")
 
 
 def _features(item: Item) -> WorkFeatures:
@@ -69,10 +74,10 @@ def _features(item: Item) -> WorkFeatures:
         int(item.issued.value[:4]) if item.issued else 0,
         tuple(sorted(set(shared))),
         venue,
-        _number(str(volume)),
-        _number(str(issue)),
-        _number(str(page)),
-        THESIS if item.genre.rdf_class == "bibo:Thesis" else _STAGES.get(item.genre.key, ""),
+        plain_number(str(volume)),
+        plain_number(str(issue)),
+        plain_number(str(page)),
+        stage_of(item),
         _HOSTS.get(item.genre.key, ""),
         _host_named(venue),
     )
@@ -85,7 +90,7 @@ def _host_named(venue: str) -> str:
     return "" if _OF_A_MEETING.isdisjoint(words) else "book"
 
 
-def _number(stated: str) -> str:
+def plain_number(stated: str) -> str:
     """The number in "Vol. 07", "S12", "e1234" or "3 Suppl 1"; else the words themselves."""
     found = _NUMBER.search(stated)
     return found[1] if found else folded(stated)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from graphsvc.archive.decisions import Decision
+from graphsvc.derive.linking import work_features
 from graphsvc.derive.linking.clusters import Assignment, Member
 from graphsvc.derive.linking.versions import other_versions
 from graphsvc.derive.linking.work_features import EARLY, WorkFeatures
@@ -17,14 +18,21 @@ class RelatedWorks(NamedTuple):
 
     shared_work: str  # the id of its work, if that has other items too
     other_versions: tuple[str, ...]
+    uncounted: tuple[str, ...] = ()  # the registries' answers that count for another work
 
     def __str__(self) -> str:
-        return " ".join([self.shared_work, *self.other_versions])
+        return "\n".join([" ".join([self.shared_work, *self.other_versions]), *self.uncounted])
 
     @classmethod
     def read(cls, detail: str) -> "RelatedWorks":
-        shared_work, *versions = detail.split(" ")
-        return cls(shared_work, tuple(versions))
+        works, *uncounted = detail.split("\n")
+        shared_work, *versions = works.split(" ")
+        return cls(shared_work, tuple(versions), tuple(uncounted))
+
+
+def keys_of(member: Member[WorkFeatures]) -> list[str]:
+    """Items with one answer are linked together, but that is no reason to compare them."""
+    return work_features.keys_of(member) + [answer for answer, _ in member.facts.answers]
 
 
 def assign(
@@ -41,8 +49,21 @@ def assign(
         for one, other in other_versions(works):
             versions[one].append(ids[other])
             versions[other].append(ids[one])
-    kin = {
-        work: str(RelatedWorks(id if len(work.members) > 1 else "", tuple(sorted(versions[work]))))
+    claims = [
+        (rank, ids[work], answer)
+        for work in works
+        for m in work.members
+        for answer, rank in m.facts.answers
+    ]
+    counts_for = {answer: id for _, id, answer in sorted(claims, reverse=True)}
+    related = {
+        work: RelatedWorks(
+            id if len(work.members) > 1 else "",
+            tuple(sorted(versions[work])),
+            tuple(
+                sorted({a for m in work.members for a, _ in m.facts.answers if counts_for[a] != id})
+            ),
+        )
         for work, id in ids.items()
     }
-    return [Assignment(ids[leaf.root()], kin[leaf.root()]) for leaf in works.leaves]
+    return [Assignment(ids[leaf.root()], str(related[leaf.root()])) for leaf in works.leaves]

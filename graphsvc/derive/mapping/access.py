@@ -24,6 +24,7 @@ class Access(NamedTuple):
     opens: str = ""  # the day on which its embargo ends
     closes: str = ""  # the day on which the public's right to read it ends
     is_by_licence: bool = False  # nothing is stated, but its licence lets anyone read it
+    registry: str = ""  # that says so, of a work of which no record does
 
     @classmethod
     def stated(cls, rights: str, available: str, until: str) -> "Access":
@@ -62,6 +63,8 @@ class Access(NamedTuple):
             return f"embargo until {self.opens}"
         if today is OPEN and self.rights != OPEN.iri:
             return f"open since {self.opens}"
+        if self.registry:
+            return "open elsewhere" if today is OPEN else "no open copy known"
         if self.is_by_licence:
             return "open by its licence"
         return (today.label or today.iri) if today else ""

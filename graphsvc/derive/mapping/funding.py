@@ -1,12 +1,16 @@
 """An item's funders, grants and projects."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from urllib.parse import unquote
 
 from graphsvc.derive.mapping.crosswalks import Crosswalk
 from graphsvc.derive.mapping.reader import Values
+from graphsvc.derive.mapping.values.base import BadValue
 from graphsvc.derive.mapping.values.name_lists import Named, is_a_sentence, is_placeholder
+from graphsvc.derive.mapping.values.registration import funder_id
+from graphsvc.derive.mapping.values.text import foreign_text
 from graphsvc.model.item import Funding, Signature
 
 _AGREEMENT = re.compile(r"info:eu-repo/grantAgreement/+(.+)", re.I)
@@ -24,6 +28,24 @@ def funding_of(values: Values, names: list[Signature], funders: Crosswalk) -> tu
     found += (f for text in values.all("funders") for f in _in_words(text[:_LONGEST], funders))
     found += (Funding("", title=title) for title in values.all("projects"))
     found += (Funding(s.printed) for s in names if any(role.key == "fnd" for role in s.roles))
+    return _each_once(found)
+
+
+def cleaned_funding(listed: Iterable[Funding]) -> tuple[Funding, ...]:
+    """Funding as a registry gives it, cleaned as a record's is."""
+    found = []
+    for funding in listed:
+        ids = set[str]()
+        for given in funding.funder_ids:
+            with suppress(BadValue):
+                ids.update(map(str, filter(None, [funder_id(given)])))
+        texts = funding.funder, funding.number, funding.title
+        name, number, title = (_unless_placeholder(foreign_text(t[:_LONGEST])) for t in texts)
+        found.append(Funding(name or min(ids, default=""), tuple(sorted(ids)), number, title))
+    return _each_once(found)
+
+
+def _each_once(found: list[Funding]) -> tuple[Funding, ...]:
     found = [f for f in dict.fromkeys(found) if (f.funder or f.number or f.title)]
     with_grants = {name for f in found if f.number or f.title for name in (f.funder, f.funder_code)}
     return tuple(f for f in found if f.number or f.title or f.funder not in with_grants)

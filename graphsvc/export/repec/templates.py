@@ -87,7 +87,8 @@ def _author(view: View, signature: Term, name: Mapping[str, str]) -> Iterator[Fi
         ", ".join(_workplace(view.label(unit), view.label(view.one(unit, "org:unitOf"))))
         for unit in view.all(agent, "org:memberOf") or view.all(agent, "gs:institution")
     ]
-    for workplace in view.texts(signature, "gs:affiliation") or registered:
+    is_stated = not view.all(signature, "gs:affiliationFrom")  # rather than added by a registry
+    for workplace in (is_stated and view.texts(signature, "gs:affiliation")) or registered:
         yield "Author-Workplace-Name", workplace
 
 

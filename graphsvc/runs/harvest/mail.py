@@ -11,6 +11,7 @@ from email.message import EmailMessage
 from email.utils import formatdate, make_msgid
 from urllib.parse import unquote, urlsplit
 
+from graphsvc.model.registries import REGISTRIES
 from graphsvc.read.problems import Problem, Summary
 from graphsvc.runs.harvest.status import (
     lapsed_decisions,
@@ -58,6 +59,9 @@ def _cases(
     for source in writer.archive.sources.all():
         if file := files.get(source.partner):
             yield source.address, _valid(file.contacts), problems_of_admin_file(source)
+        elif source.kind in REGISTRIES:
+            failures = [problem for problem in problems_of_admin_file(source) if problem.failed]
+            yield source.address, [writer.settings.operator_email], failures
     problems = problems_by_repository(writer.archive)
     for key, target in targets.items():
         named = states[key].admin_emails if key in states else []

@@ -5,6 +5,7 @@ from dataclasses import replace
 from graphsvc.archive.database import Archive
 from graphsvc.archive.sources import FILES, Source
 from graphsvc.derive.curation.succession import Succession
+from graphsvc.model.registries import REGISTRIES
 from graphsvc.read import oai
 from graphsvc.read.credentials import public
 from graphsvc.read.problems import Problem, Summary
@@ -18,6 +19,8 @@ from graphsvc.system.errors import GraphsvcError, SettingsError
 
 def move(writer: Writer, old: str, new: str) -> Summary:
     archive, summary = writer.archive, Summary()
+    if old in REGISTRIES:
+        raise SettingsError(f"the address of {REGISTRIES[old]} is the setting {old}_url")
     moving = [s for s in archive.sources.all() if same_address(old, s.address)]
     known = moving[0] if moving else _repository_at(writer, old)
     sections = writer.settings.repositories

@@ -7,7 +7,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from graphsvc.archive import database
-from graphsvc.archive.sources import ADMIN_FILE, FILES, PUBLICATION_LIST, ROR_DUMP, Source
+from graphsvc.archive.sources import (
+    ADMIN_FILE,
+    FILES,
+    NOT_REPOSITORIES,
+    PUBLICATION_LIST,
+    ROR_DUMP,
+    Source,
+)
 from graphsvc.derive.mapping.values import registration
 from graphsvc.derive.mapping.values.base import BadValue
 from graphsvc.derive.mapping.values.text import folded, string
@@ -16,12 +23,14 @@ from graphsvc.fetch.failures import FetchError, Paused
 from graphsvc.fetch.sources.kinds import SOURCE_KINDS, kind_of
 from graphsvc.fetch.sources.oai_pmh import OaiPmh
 from graphsvc.fetch.visit import Visit
+from graphsvc.model.registries import REGISTRIES
 from graphsvc.read import oai
 from graphsvc.read.credentials import private_part, public
 from graphsvc.read.parsing import MAX_BYTES
 from graphsvc.read.problems import Problem, Summary
 from graphsvc.runs.deciding import renaming
 from graphsvc.runs.harvest import admin_cycle
+from graphsvc.runs.harvest.asking import registry_source
 from graphsvc.runs.harvest.home_pages import recognise_site, web_addresses
 from graphsvc.runs.harvest.recognition import (
     KINDS_OF_FILES,
@@ -39,6 +48,8 @@ from graphsvc.system.errors import GraphsvcError, SettingsError, Unusable
 
 def same_address(one: str, other: str) -> bool:
     """Whether two addresses name one source. `one` is as typed, and may be a repository's key."""
+    if other in REGISTRIES:
+        return one == other
     if not is_web(other):
         return Path(one).absolute() == Path(other)
     return oai.repository_key(other) == oai.repository_key(one if is_web(one) else f"http://{one}")
@@ -71,7 +82,9 @@ def identify(
     settings: Settings, typed: str, prefix: str, sets: Sequence[str], owner: Owner, summary: Summary
 ) -> Source:
     """Read the address to find out what kind of source it is, before anything is stored."""
-    if typed == ROR_DUMP:
+    if typed in REGISTRIES:
+        kind, address, private = typed, typed, registry_source(settings, typed).private
+    elif typed == ROR_DUMP:
         kind, address, private = ROR_DUMP, public(settings.ror_url), private_part(settings.ror_url)
     elif spellings := web_addresses(typed):
         (kind, address, _, own_prefix), private = _on_the_web(settings, spellings)
@@ -84,9 +97,12 @@ def identify(
         raise SettingsError(f"{address} holds records; save it and use graphsvc ingest")
     if kind == ADMIN_FILE and (prefix or sets):
         raise SettingsError("an Admin file declares its own prefix and sets")
-    if kind in FILES and (prefix or sets):
-        raise SettingsError(f"a {kind.replace('-', ' ')} has no prefix and no sets")
-    if owner.institution and (kind in FILES or not kind_of(Source(address, kind)).is_repository):
+    if kind in NOT_REPOSITORIES and (prefix or sets):
+        name = REGISTRIES.get(kind) or f"a {kind.replace('-', ' ')}"
+        raise SettingsError(f"{name} has no prefix and no sets")
+    if owner.institution and (
+        kind in NOT_REPOSITORIES or not kind_of(Source(address, kind)).is_repository
+    ):
         raise SettingsError("only a repository can be given an institution")
     return Source(
         address, kind, prefix, list(dict.fromkeys(sets)), private=private, **owner._asdict()
@@ -132,6 +148,10 @@ def _known_secrets(settings: Settings, address: str) -> str:
 def add(writer: Writer, source: Source, summary: Summary) -> Summary:
     """Register a source. An invalid Admin file is registered too, and retried at each refresh."""
     archive, sources = writer.archive, writer.archive.sources
+    if source.kind in REGISTRIES and not source.repository:
+        sources.save(source)
+        publish(writer)
+        return summary
     if not same_address(source.address, now := archive.moves.current_address(source.address)):
         raise SettingsError(f"{source.address} has moved to {now}; to go back, use graphsvc move")
     is_known = any(
@@ -188,6 +208,8 @@ def remove(writer: Writer, address: str, keep_items: bool) -> Summary:
         source = Source(listed.pop(), PUBLICATION_LIST)  # it was ingested, or replaced
     if source is None and address == ROR_DUMP and archive.ror.dump():
         source = Source(address, ROR_DUMP)  # it was ingested
+    if source is None and REGISTRIES.get(address) in archive.answers.counts():
+        source = Source(address, address)
     if source is None:
         raise SettingsError(f"{public(address)} is not registered; see graphsvc sources")
     others = [other for other in sources if other is not source]
@@ -210,6 +232,8 @@ def remove(writer: Writer, address: str, keep_items: bool) -> Summary:
     if not keep_items:
         if source.kind == ROR_DUMP:
             archive.ror.remove()
+        if source.kind in REGISTRIES:
+            summary.answers = archive.answers.remove(REGISTRIES[source.kind])
         archive.admin_files.withdraw(source.partner)
         archive.staff_lists.withdraw(source.address)
         summary.deleted += lists.strike(source.address, lists.entries_of(source.address))

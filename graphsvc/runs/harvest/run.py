@@ -1,20 +1,24 @@
-"""`graphsvc harvest`: refresh the Admin files, harvest what changed, publish, and mail."""
+"""`graphsvc harvest`: refresh the Admin files, harvest, publish, ask the registries, and mail."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from graphsvc.archive.harvests import HarvestState
 from graphsvc.archive.sources import FILES
+from graphsvc.model.registries import REGISTRIES
 from graphsvc.read.credentials import public
 from graphsvc.read.problems import Problem, Summary
 from graphsvc.runs.harvest import admin_cycle, format_choice, mail, schedule
+from graphsvc.runs.harvest.asking import ask
 from graphsvc.runs.harvest.registry import address_of, same_address
 from graphsvc.runs.harvest.removals import awaiting, remove_missing
+from graphsvc.runs.harvest.status import misfits_in
 from graphsvc.runs.harvest.targets import Target, targets
 from graphsvc.runs.harvest.threads import Arrived, Ended, Job, fetch_all
 from graphsvc.runs.intake.documents import Intake
-from graphsvc.runs.publishing.publish import publish
+from graphsvc.runs.publishing.publish import publish, up_to_date
 from graphsvc.runs.writer import Writer
+from graphsvc.store.snapshot.snapshots import Snapshots
 from graphsvc.system import clock
 from graphsvc.system.errors import SettingsError
 from graphsvc.system.timings import stage
@@ -70,8 +74,36 @@ class _Harvest:
             self._summary.note(Problem("", "", "no source is registered; see graphsvc add", False))
         self._intake.finish().deleted += self._removed
         publish(self._writer)
+        self._ask_registries(has_new_items=bool(self._summary.added or self._summary.changed))
         mail.notify(self._writer, planned, self._summary)
         return self._summary
+
+    def _ask_registries(self, has_new_items: bool) -> None:
+        """They come after the repositories are published, so that they cannot hold those up."""
+        options = self._options
+        sources = [
+            source
+            for source in self._archive.sources.all()
+            if source.kind in REGISTRIES
+            and options.include(source.address)
+            and (
+                not options.due
+                or schedule.refresh_is_due(source, self._settings)
+                or (has_new_items and not source.not_before)
+            )
+        ]
+        if not sources:
+            return
+        graph = up_to_date(self._writer)
+        with stage("Asking the registries"):
+            for source in sources:
+                ask(self._writer, source, graph, options.full, self._summary)
+        misfits = set(misfits_in(graph))
+        del graph  # so that the snapshot can be removed
+        publish(self._writer)
+        for problem in misfits_in(Snapshots(self._settings.data).current()):
+            if problem not in misfits:
+                self._summary.note(problem)
 
     def _targets(self) -> dict[str, Target]:
         archive, files = self._archive, self._writer.admin_files()

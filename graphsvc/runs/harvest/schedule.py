@@ -12,7 +12,7 @@ from functools import partial
 
 from graphsvc.archive import database
 from graphsvc.archive.harvests import HarvestState
-from graphsvc.archive.sources import FILES, Source
+from graphsvc.archive.sources import NOT_REPOSITORIES, Source
 from graphsvc.derive.mapping.mapper import load_mapper
 from graphsvc.runs.copying.push import push_is_due
 from graphsvc.runs.harvest.targets import Target, targets
@@ -28,6 +28,9 @@ _log = logging.getLogger(__name__)
 
 
 def refresh_is_due(source: Source, settings: Settings) -> bool:
+    """For a file or a registry. A registry that has asked for a pause is due when that ends."""
+    if source.not_before:
+        return clock.stamp() >= source.not_before
     return clock.now() >= clock.moment(source.checked) + settings.refresh_every
 
 
@@ -53,7 +56,7 @@ def anything_is_due(settings: Settings) -> bool:
         sources, states = archive.sources.all(), archive.harvests.all()
         files = admin_files_in_force(archive, load_mapper(settings.data))
         moves, settings = archive.moves, archive.moves.followed_by(settings)
-    return any(s.kind in FILES and refresh_is_due(s, settings) for s in sources) or any(
+    return any(s.kind in NOT_REPOSITORIES and refresh_is_due(s, settings) for s in sources) or any(
         harvest_is_due(target, states.get(key) or HarvestState(), settings)
         for key, target in targets(sources, files, settings, moves).items()
     )

@@ -12,6 +12,7 @@ from graphsvc.archive.sources import ROR_DUMP, Source
 from graphsvc.derive.mapping.coverage import Coverage, stored_coverage
 from graphsvc.derive.mapping.values.base import quoted
 from graphsvc.fetch.sources.kinds import SOURCE_KINDS
+from graphsvc.model.registries import REGISTRIES
 from graphsvc.read.problems import Problem
 from graphsvc.runs.classifying.outcome import Classification
 from graphsvc.runs.fulltext.run import problem_of
@@ -65,7 +66,7 @@ class RepositoryStatus:
 @dataclass(frozen=True)
 class SourceStatus:
     address: str
-    kind: str  # admin-file, staff-list, publication-list, or the name of a kind in fetch/sources/
+    kind: str  # admin-file, staff-list, publication-list, ror, a registry, or a SourceKind
     prefix: str | None
     sets: list[str]
     # These five are for Admin files and lists.
@@ -96,6 +97,8 @@ class Status:
     # The numbers of distinct affiliations and funders: all `strings`, and those `unmatched`.
     affiliations: dict[str, int] = field(default_factory=dict)
     unmatched: dict[str, int] = field(default_factory=dict)  # the commonest, with their items
+    # For Crossref and OpenAlex: their `answers`, and the keys that were `asked` and `unknown`.
+    registries: dict[str, dict[str, int]] = field(default_factory=dict)
 
 
 # Gives what is wrong with an export of a snapshot: each a place, a record and a message.
@@ -107,10 +110,12 @@ def read_status(settings: Settings, check_export: ExportCheck) -> Status:
     with database.reading(data) as archive:
         snapshot = Snapshots(data).current()
         manifest = snapshot.manifest if snapshot else Manifest(archive.recall("base_url") or "")
+        answers = archive.answers.counts()
         with_staff = {part.source for part in archive.staff_lists.in_force()}
         in_force = with_staff | archive.publication_lists.sources()
         if dump := archive.ror.dump():
             in_force.update(s.address for s in archive.sources.all() if s.kind == ROR_DUMP)
+        in_force.update(kind for kind, name in REGISTRIES.items() if name in answers)
         texts = snapshot.catalog.affiliations if snapshot and snapshot.is_current else None
         sources = [_of_source(s, s.address in in_force) for s in archive.sources.all()]
         by_repository = problems_by_repository(archive)
@@ -122,6 +127,8 @@ def read_status(settings: Settings, check_export: ExportCheck) -> Status:
             (by_repository[place] if record else problems).append(
                 Problem(place, record, message, False)
             )
+        for misfit in misfits_in(snapshot):
+            by_repository[misfit.origin].append(misfit)
         problems += [
             problem_of(*file) for file in archive.texts.states().items() if file[1].problem
         ]
@@ -150,7 +157,14 @@ def read_status(settings: Settings, check_export: ExportCheck) -> Status:
             ror=dump.source if dump else None,
             affiliations=texts.counts() if texts else {},
             unmatched=texts.unmatched(_MOST_UNMATCHED) if texts and dump else {},
+            registries=answers,
         )
+
+
+def misfits_in(snapshot: Snapshot | None) -> list[Problem]:
+    """The items under whose DOI or OAI identifier a registry has another work."""
+    found = snapshot.catalog.citations.misfits() if snapshot and snapshot.is_current else []
+    return [Problem(*misfit, refused=False) for misfit in found]
 
 
 def _to_review(decisions: list[Decision], snapshot: Snapshot | None) -> list[Problem]:

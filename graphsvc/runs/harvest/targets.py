@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from graphsvc.archive.moves import Moves
-from graphsvc.archive.sources import ADMIN_FILE, FILES, Source
+from graphsvc.archive.sources import ADMIN_FILE, NOT_REPOSITORIES, Source
 from graphsvc.derive.mapping.admin import AdminFile
 from graphsvc.derive.mapping.mapper import Mapper
 from graphsvc.fetch.sources.kind import KnownDatestamps, SourceKind
@@ -52,7 +52,7 @@ def targets(
 
 
 def _named_by(source: Source, files: Mapping[str, AdminFile]) -> Iterator[Target]:
-    if source.kind not in FILES:
+    if source.kind not in NOT_REPOSITORIES:
         asked = source.prefix, tuple(source.sets), (source.address,)
         yield Target(source.address, kind_of(source), *asked, private=source.private)
     elif source.kind == ADMIN_FILE and source.partner in files:

@@ -25,6 +25,7 @@ from graphsvc.read import files
 from graphsvc.read.credentials import public
 from graphsvc.read.documents import (
     AdminDocument,
+    AnswerDocument,
     BrokenRecord,
     Document,
     Fault,
@@ -138,6 +139,8 @@ class Validator:
                 self._result.checked.append(f"ROR's dump: organisations {len(organisations)}")
                 for problem in problems:
                     self._summary.note(problem)
+            elif isinstance(document, AnswerDocument):
+                self._result.records += 1
             elif isinstance(document, PublicationList):
                 for record in document.records:
                     record.element.set("id", "an entry")

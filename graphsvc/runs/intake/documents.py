@@ -12,6 +12,7 @@ from graphsvc.derive.mapping.values.dates import sortable
 from graphsvc.fetch.sources.kinds import SOURCE_KINDS
 from graphsvc.read.documents import (
     AdminDocument,
+    AnswerDocument,
     BrokenRecord,
     Document,
     Fault,
@@ -88,6 +89,9 @@ class Intake:
                 self._staff_lists.append(document)
             case RorDump():
                 self._note(document, take_dump(self._writer.archive, document, self.summary))
+            case AnswerDocument(answer=answer, received=received):
+                self.summary.answers += 1
+                self.summary.answers_changed += self._writer.archive.answers.add(answer, received)
             case PublicationList():
                 for part in chain(self._lists.documents(document), document.faults):
                     self.take(part)
@@ -199,7 +203,7 @@ class Intake:
         if arrival[:2] in self._writer.archive.decisions.purged_records:
             self._accepted += 1
             return
-        item, verdict, _ = outcome
+        item, verdict, *_ = outcome
         change = self._writer.archive.records.add(arrival, verdict)
         if item:
             self._writer.spool.put(change.version, outcome)

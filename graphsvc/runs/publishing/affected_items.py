@@ -3,13 +3,14 @@
 from collections.abc import Container, Iterable
 from itertools import starmap
 
-from pyoxigraph import NamedNode
+from pyoxigraph import Literal, NamedNode
 
 from graphsvc.archive.decisions import Decision, RecordKey
 from graphsvc.archive.records import Records
 from graphsvc.derive.consortium.placement import Consortium
 from graphsvc.derive.curation import fingerprints
 from graphsvc.derive.curation.mailboxes import WithdrawnMailboxes
+from graphsvc.model.registries import DOI, OAI
 from graphsvc.store.graph.view import View
 from graphsvc.store.snapshot.snapshot import Snapshot
 
@@ -19,6 +20,16 @@ def items_with(snapshot: Snapshot, files: Iterable[str]) -> list[RecordKey]:
     view = View(snapshot)
     items = (item for url in files for item in view.sources(NamedNode(url), "ore:aggregates"))
     return snapshot.catalog.items.record_keys(map(view.id, items))
+
+
+def items_under(snapshot: Snapshot, keys: Iterable[str]) -> list[RecordKey]:
+    """The records of the items that a registry may know by one of these keys."""
+    view, items = View(snapshot), set[str]()
+    for key in keys:
+        for start, name in (DOI, "bibo:doi"), (OAI, "gs:oaiIdentifier"):
+            if key.startswith(start):
+                items.update(map(view.id, view.sources(Literal(key.removeprefix(start)), name)))
+    return snapshot.catalog.items.record_keys(items)
 
 
 def files_with(snapshot: Snapshot, wanted: Container[str]) -> list[str]:

@@ -68,7 +68,9 @@ class Indexer:
         found = self._draft.reader.items.described(id := deposit.item)
         assert found is not None
         placed, description = found
-        entry = _with_codes(search_entry(placed.with_series(), deposit), self._suggested(id))
+        entry = _with_codes(
+            search_entry(placed.completed().with_series(), deposit), self._suggested(id)
+        )
         return entry, _links(description.own[f"item/{id}"], deposit), self._texts(placed.open_files)
 
     def _suggested(self, id: str) -> list[str]:
@@ -107,9 +109,15 @@ class Indexer:
 
 def _links(statements: Iterable[Statement], deposit: Deposit) -> list[str]:
     own = [statement.value for statement in statements if statement.predicate in _LINKS]
+    work = Work([deposit])
     return [
         *own,
-        *(p for p in deposit.organisations + deposit.funders if p.startswith("organisation/")),
+        *(f"series/{id}" for added in deposit.additions for id in added.venues),
+        *(
+            p
+            for p in (*deposit.organisations, *sorted(work.funders))
+            if p.startswith("organisation/")
+        ),
     ]
 
 

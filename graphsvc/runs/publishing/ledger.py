@@ -17,7 +17,7 @@ from graphsvc.archive.records import Stored
 from graphsvc.derive.consortium.placement import Consortium
 from graphsvc.derive.curation.inheritance import Heirs
 from graphsvc.derive.curation.succession import Succession
-from graphsvc.runs.publishing.affected_items import items_with
+from graphsvc.runs.publishing.affected_items import items_under, items_with
 from graphsvc.runs.writer import Writer
 from graphsvc.store.snapshot.manifest import Manifest
 from graphsvc.store.snapshot.snapshot import Snapshot
@@ -39,11 +39,11 @@ class InterimLedger:
         self.last = parent.manifest if parent else Manifest(writer.base_url, patches=-1)
         self.run, self.usage_mark = self.last.run, self.last.usage_mark
         self.patches, self.compacts = self.last.patches, False
-        self.changed: set[RecordKey] = set()  # in their versions, texts or embargoes
+        self.changed: set[RecordKey] = set()  # in their versions, texts, answers or embargoes
         self.reclassified: set[RecordKey] = set()
         self.succession, self.successors = Succession(), dict[RecordKey, RecordKey]()
         self.heirs: Heirs = {old: heir for old, heir in self.last.heirs.items() if heir[1:]}
-        self.backup_taken = ""
+        self.backup_taken, self.has_new_answers = "", False
 
     @cached_property
     def former_identifiers(self) -> dict[str, str]:
@@ -99,6 +99,9 @@ class Ledger(InterimLedger):
             self.changed.update(
                 catalog.items.record_keys(catalog.headers.opened_by(clock.stamp()[:10]))
             )
+            keys = archive.answers.keys_beside(archive.answers.changed_since(since))
+            self.changed.update(items_under(parent, keys))
+            self.has_new_answers = bool(keys)
             self.reclassified.update(archive.suggestions.changed_since(since))
         self.succession, self.successors = self._all_succession, self._all_successors
         self.heirs = {item_id(*old): [item_id(*new), *new] for old, new in self.successors.items()}

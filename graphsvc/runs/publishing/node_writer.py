@@ -7,10 +7,12 @@ from graphsvc.archive.decisions import RecordKey
 from graphsvc.derive.describing.coauthors import coauthor_links, describe_pair
 from graphsvc.derive.describing.description import Description
 from graphsvc.derive.describing.enrichment import enrichment_id
-from graphsvc.derive.describing.works import Work, describe_work, in_a_map
+from graphsvc.derive.describing.work_statements import describe_work, in_a_map
+from graphsvc.derive.describing.works import Work
 from graphsvc.model.claims import Claim
 from graphsvc.model.iris import has_a_page, id_of
 from graphsvc.model.statements import Node
+from graphsvc.runs.publishing.citing import Citing, Withheld
 from graphsvc.runs.publishing.enriching import Enricher, reference_lists
 from graphsvc.runs.publishing.indexing import Indexer
 from graphsvc.runs.publishing.preparation import DescribedItem
@@ -29,6 +31,7 @@ class NodeWriter:
     ) -> None:
         self._draft, self._catalog, self._on_minted = draft, draft.catalog, on_minted
         self._enricher, self._indexer = enricher, Indexer(draft, enricher.texts)
+        self.citing = Citing(draft)
         self._is_live: dict[str, bool] = {}  # by path; not yet written to the catalog
         self._removed: set[str] = set()  # most are written again, so the store is told at the end
 
@@ -46,6 +49,7 @@ class NodeWriter:
         catalog.history.note_digests((f"item/{item.deposit.item}", item.digest) for item in items)
         catalog.headers.add(item.header for item in items)
         catalog.works.add([(item.deposit, item.coverage) for item in items])
+        self.citing.add([(item.deposit, item.clues) for item in items])
         catalog.supplements.add(stated for item in items for stated in item.supplements)
         catalog.descriptions.add_claims(claim for item in items for claim in item.claims)
         self._put([node for item in items for node in item.own.items()])
@@ -65,7 +69,7 @@ class NodeWriter:
         if found := self._draft.reader.items.described(id, with_claims=True):
             _, description = found
             self._draft.search_index.remove(id)
-            self._catalog.works.remove(id)
+            self.citing.remove(self._catalog.works.remove(id))
             self._catalog.reference_lists.remove(id)
             self._catalog.supplements.remove(id)
             self._catalog.headers.remove(id)
@@ -81,13 +85,15 @@ class NodeWriter:
                 self.add(enrichment_id(id), found)
             self._indexer.redo_item(id)
 
-    def write_shared_nodes(self) -> None:
+    def write_shared_nodes(self, withheld: Withheld) -> None:
         """Write the works, authors and other shared nodes that the owners have changed."""
         catalog = self._catalog
+        self.citing.mark_citing_works(withheld)
+        self._removed.update(catalog.works.former_parts)
+        for works in batches(starmap(self._work, catalog.works.apply_changes()), _NODES_PER_BATCH):
+            catalog.history.note((path, in_a_map(about)) for (path, about), *_ in works)
+            self._put([node for nodes in works for node in nodes])
         self._put([(node, ()) for node in self._removed])
-        for nodes in batches(starmap(self._work, catalog.works.apply_changes()), _NODES_PER_BATCH):
-            catalog.history.note((path, in_a_map(about)) for path, about in nodes)
-            self._put(nodes)
         catalog.descriptions.touch(f"author/{id}" for id in catalog.pairs.apply_changes())
         for counted in batches(catalog.descriptions.changed_nodes(), _NODES_PER_BATCH):
             self._indexer.put_nodes(counted)
@@ -101,11 +107,13 @@ class NodeWriter:
         self._catalog.descriptions.withdraw_claims(claims)
         self._removed.update(own)
 
-    def _work(self, id: str, work: Work | None) -> Node:
+    def _work(self, id: str, work: Work | None) -> list[Node]:
+        """A work, followed by its parts."""
         self._indexer.put_work(id, work)
+        cited = self.citing.cited_by(id, work)
         if work is None:
-            return f"work/{id}", ()
-        return f"work/{id}", describe_work(work, self._catalog.members.other_versions(id))
+            return [(f"work/{id}", ())]
+        return list(describe_work(work, self._catalog.members.other_versions(id), cited).items())
 
     def _with_coauthors(self, node: Node) -> Node:
         path, statements = node

@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from hashlib import blake2b
 from itertools import starmap
 from typing import NamedTuple
 
 from msgspec import msgpack
 
+from graphsvc.archive.answers import StoredAnswer
 from graphsvc.archive.decisions import RecordKey
 from graphsvc.archive.records import pack, unpack
 from graphsvc.derive.consortium.placement import Consortium
 from graphsvc.derive.curation.item_decisions import ItemDecisions, StaleCorrection
+from graphsvc.derive.describing.citables import citable_of
 from graphsvc.derive.describing.deposits import Deposit, deposit_of
 from graphsvc.derive.describing.description import Description
 from graphsvc.derive.describing.items import describe_item
@@ -19,16 +20,28 @@ from graphsvc.derive.describing.placed_item import PlacedItem
 from graphsvc.derive.linking.members import Links, OwnerMembers, members_of_item
 from graphsvc.derive.linking.work_ids import RelatedWorks
 from graphsvc.derive.mapping.coverage import coverage_of_item
+from graphsvc.derive.mapping.licences import Licences
+from graphsvc.derive.registries.additions import Additions, Candidate, additions_to
+from graphsvc.derive.registries.references import clues_to, with_clues
 from graphsvc.model.claims import Claim
 from graphsvc.model.organisations import Match
 from graphsvc.model.packing import unpack_item
 from graphsvc.model.statements import Statement
+from graphsvc.read.registries import read_answer, read_references
+from graphsvc.store.catalog.citations import pack_lists
 from graphsvc.store.catalog.header_changes import HeaderRow
 from graphsvc.store.catalog.history import digest_of_item
 from graphsvc.store.search.entries import SearchEntry, search_entry
 
-# A record's key, the time at which it came, its packed item, and each affiliation's packed match.
-SpooledItem = tuple[RecordKey, str, bytes, dict[str, bytes]]
+
+class SpooledItem(NamedTuple):
+    key: RecordKey
+    received: str  # when its record came
+    item: bytes
+    matches: dict[str, bytes]  # of its affiliations, and of those in the answers
+    answers: list[StoredAnswer]
+
+
 _read_match = lru_cache(10_000)(msgpack.Decoder(Match).decode)
 
 
@@ -42,6 +55,8 @@ class PreparedItem(NamedTuple):
     corrections: Sequence[int] = ()  # those that apply to it
     stale_corrections: Sequence[StaleCorrection] = ()
     affiliations: Sequence[str] = ()
+    references: tuple[bytes, bytes] | None = None  # as `pack_lists` gives them
+    misfits: Sequence[str] = ()  # why answers that were found for it are not used
 
 
 class DescribedItem(NamedTuple):
@@ -52,6 +67,7 @@ class DescribedItem(NamedTuple):
     claims: list[Claim]
     digest: bytes  # of `own`
     deposit: Deposit
+    clues: list[int]  # by which references find it
     is_only_deposit: bool
     coverage: tuple[str, ...]  # its repository, and then its `ItemCoverage`
     supplements: list[tuple[str, str, bool]]  # as the catalog's `Supplements` takes them
@@ -63,12 +79,18 @@ class DescribedItem(NamedTuple):
 class Preparation(NamedTuple):
     consortium: Consortium
     decisions: ItemDecisions
+    licences: Licences
 
     def prepare(self, batch: list[SpooledItem]) -> list[PreparedItem]:
         return list(starmap(self._prepared, batch))
 
     def _prepared(
-        self, key: RecordKey, received: str, packed: bytes, matches: dict[str, bytes]
+        self,
+        key: RecordKey,
+        received: str,
+        packed: bytes,
+        matches: dict[str, bytes],
+        answers: list[StoredAnswer],
     ) -> PreparedItem:
         consortium, mapped = self.consortium, unpack_item(packed)
         if not (adapted := consortium.adapt(*key, mapped)):
@@ -77,18 +99,52 @@ class Preparation(NamedTuple):
         if item is None:
             return PreparedItem(withdrawals)
         placement = consortium.place(key[0], item.sets)
-        affiliations = item.affiliations if matches else []
-        found = {text: m for text in affiliations if (m := _read_match(matches[text])).named}
+        read = {text: _read_match(match) for text, match in matches.items()}
+        found = {text: read[text] for text in item.affiliations if read[text].named} if read else {}
         placed = PlacedItem.of(item, key, received, placement, consortium, found)
+        references, misfits = None, list[str]()
+        if answers:
+            contents = {stored.packed: unpack(stored.packed) for stored in answers}
+            candidates = [
+                Candidate(read_answer(a.registry, contents[a.packed]), a.updated, a.key)
+                for a in answers
+            ]
+            additions, misfits = additions_to(item, candidates, read, self.licences)
+            placed = placed._replace(additions=additions)
+            by_id = {
+                c.answer.id: contents[a.packed] for c, a in zip(candidates, answers, strict=True)
+            }
+            references = _reference_lists(additions, by_id)
+        completed = placed.additions.applied_to(item)
+        members = members_of_item(
+            placed.id,
+            item,
+            adapted,
+            consortium.iri_key(key[0]),
+            placement,
+            found | placed.additions.organisations,
+            completed,
+            tuple((added.id, added.rank) for added in placed.additions.to_work),
+        )
         return PreparedItem(
             withdrawals,
             pack(placed.pack()),
-            members_of_item(placed.id, item, adapted, consortium.iri_key(key[0]), placement, found),
+            members,
             placed.open_files,
             self.decisions.applied(key, mapped),
             self.decisions.stale(key, mapped),
-            affiliations,
+            completed.affiliations if matches else [],
+            references,
+            misfits,
         )
+
+
+def _reference_lists(additions: Additions, answers: dict[str, bytes]) -> tuple[bytes, bytes] | None:
+    lists = {
+        added.id: list(map(with_clues, read_references(added.registry, answers[added.id])))
+        for added in additions.to_work
+    }
+    return pack_lists(lists) if any(lists.values()) else None
 
 
 def describe_all(base_url: str, batches: list[list[tuple[bytes, Links]]]) -> list[bytes]:
@@ -106,18 +162,19 @@ def _described(packed: bytes, links: Links, base_url: str) -> DescribedItem:
     placed = PlacedItem.unpack(packed)
     description = describe_item(Description(base_url), placed, links)
     deposit, item = deposit_of(placed, links), placed.item
-    record_digest = blake2b(packed, digest_size=10).digest()
+    changes = min(filter(None, (placed.changes, placed.additions.changes)), default="")
     return DescribedItem(
         (placed.repository, placed.identifier),
         description.own,
         list(description.claims),
         digest_of_item(description.own),
         deposit,
+        list(clues_to(citable_of(deposit))),
         not RelatedWorks.read(links["work", ""].detail).shared_work,
         (placed.repository, *coverage_of_item(item)),
         [(placed.id, str(other), False) for other in item.supplements]
         + [(placed.id, str(other), True) for other in item.supplement_to],
-        HeaderRow(placed.id, record_digest, placed.sets(links), placed.changes),
-        search_entry(placed.with_series(), deposit),
+        HeaderRow(placed.id, PlacedItem.digest_of(packed), placed.sets(links), changes),
+        search_entry(placed.completed().with_series(), deposit),
         placed.open_files,
     )

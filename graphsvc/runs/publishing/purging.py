@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator
 from graphsvc.archive.decisions import Decision, RecordKey
 from graphsvc.derive.curation import fingerprints
 from graphsvc.runs.consortium import gather_consortium
-from graphsvc.runs.publishing.affected_items import items_with
+from graphsvc.runs.publishing.affected_items import items_under, items_with
+from graphsvc.runs.publishing.withheld import keys_of_records
 from graphsvc.runs.writer import Writer
 from graphsvc.store.snapshot.snapshot import Snapshot
 
@@ -19,7 +20,7 @@ def unfinished(decisions: Iterable[Decision]) -> list[Decision]:
 
 
 def erase_from_archive(writer: Writer, purges: list[Decision], graph: Snapshot | None) -> None:
-    """Erase versions and texts. A text stays if another item in the `graph` has its file."""
+    """Erase versions, texts and answers, except those of another item in the `graph` too."""
     erasure = writer.archive.erasure
     records = {key for purge in purges if purge.removes_items for key in purge.records}
     urls = {url for key in records for url in _files_of(writer, key)}
@@ -27,6 +28,8 @@ def erase_from_archive(writer: Writer, purges: list[Decision], graph: Snapshot |
     urls = {url for url in urls if not (graph and items_with(graph, [url]))}
     urls |= {url for url in writer.archive.texts.states() if fingerprints.of_file(url) in files}
     erasure.erase_texts(urls)
+    keys = keys_of_records(writer, records)
+    writer.archive.answers.erase(keys, lambda own: graph and items_under(graph, own))
     erasure.erase_refused(records)
     for key in records:
         erasure.erase_record(key)

@@ -16,7 +16,6 @@ from graphsvc.runs.consortium import gather_consortium
 from graphsvc.runs.publishing.active_decisions import ActiveDecisions
 from graphsvc.runs.publishing.affected_items import touched_by
 from graphsvc.runs.publishing.affiliating import Affiliator
-from graphsvc.runs.publishing.cited_works import write_citations
 from graphsvc.runs.publishing.ledger import InterimLedger, Ledger
 from graphsvc.runs.publishing.redirects import Redirects
 from graphsvc.runs.publishing.supplements import write_supplements
@@ -78,7 +77,7 @@ class SnapshotBuilder:
         last, ledger = self._last, self._ledger
         is_same = (last.partners, last.usage_mark) == (self._partners, ledger.usage_mark)
         differs = self._stale or self._decided or self._reclassified or ledger.backup_taken
-        is_same &= last.registry == self._registry
+        is_same &= last.registry == self._registry and not ledger.has_new_answers
         return bool(self._parent) and is_same and not differs
 
     def is_slower_than_a_build(self) -> bool:
@@ -96,11 +95,12 @@ class SnapshotBuilder:
         with stage("Starting the draft"):
             draft = Draft(folder, writer.base_url, self._parent)
         with closing(draft):
-            applied = self._fill(draft)
+            update = self._fill(draft)
+            applied = update.applied()
             with stage("Finishing the stores"):
                 draft.graph.finish()
             with stage("Usage and citations"):
-                usage = self._add_usage_and_citations(draft)
+                usage = self._add_usage_and_citations(draft, update)
             with stage("Dating the changes"):
                 has_past = not draft.catalog.history.is_empty()
                 counts, coverage = draft.catalog.nodes.counts(), draft.catalog.works.coverage()
@@ -169,8 +169,8 @@ class SnapshotBuilder:
         records = partial(starmap, self._ledger.record, self._stale)
         return Changes(*common, records, len(self._stale), self._reclassified)
 
-    def _fill(self, draft: Draft) -> set[int]:
-        """Write the nodes and the redirects. Returns the numbers that `Update.applied` gives."""
+    def _fill(self, draft: Draft) -> Update:
+        """Write the nodes and the redirects."""
         writer, last = self._writer, self._parent or self._served
         if not draft.is_patch:
             draft.catalog.nodes.mark_gone(writer.archive.minted.all())
@@ -187,15 +187,15 @@ class SnapshotBuilder:
                 last, self._stale if self._parent else None
             )
         self.has_widened = self._active.add_found(update.found)
-        return update.applied()
+        return update
 
-    def _add_usage_and_citations(self, draft: Draft) -> dict[str, int]:
+    def _add_usage_and_citations(self, draft: Draft, update: Update) -> dict[str, int]:
         """These come last, as they look things up in the store. Returns the usage totals."""
         usage = write_usage(
             draft, self._writer.archive.usage.totals(), self._ledger.former_identifiers
         )
         draft.graph.finish()
-        write_citations(draft)
+        update.write_citations_of_items()
         write_supplements(draft)
         return usage
 

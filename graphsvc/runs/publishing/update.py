@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from graphsvc.archive.answers import StoredAnswer
 from graphsvc.archive.decisions import Decision, RecordKey
 from graphsvc.archive.records import Stored, pack, unpack
 from graphsvc.derive.consortium.appointments import appointments_in
@@ -16,7 +17,10 @@ from graphsvc.derive.describing.partners import describe_partner
 from graphsvc.derive.describing.repositories import describe_repository
 from graphsvc.derive.linking.members import members_of_admin_file, with_references
 from graphsvc.derive.mapping.admin import AdminFile
+from graphsvc.derive.registries.additions import keys_of, texts_to_match
 from graphsvc.fetch.sources.kind import Partners
+from graphsvc.model.registries import DOI, OAI
+from graphsvc.read.registries import read_answer
 from graphsvc.runs.publishing.affiliating import Affiliator
 from graphsvc.runs.publishing.enriching import Enricher, reference_lists
 from graphsvc.runs.publishing.linker import Linker
@@ -24,9 +28,11 @@ from graphsvc.runs.publishing.node_writer import NodeWriter
 from graphsvc.runs.publishing.preparation import (
     Preparation,
     PreparedItem,
+    SpooledItem,
     describe_all,
     read_described,
 )
+from graphsvc.runs.publishing.withheld import withheld_keys
 from graphsvc.runs.spool import map_records
 from graphsvc.runs.writer import Writer
 from graphsvc.store.catalog.items import ItemRow
@@ -67,6 +73,8 @@ class Update:
         self._decisions = ItemDecisions(decisions, writer.mapper)
         self._enricher = Enricher(writer, self._decisions, draft.reader.items)
         self._nodes = NodeWriter(draft, self._enricher, on_minted)
+        self._withdrawn = sorted({key for d in decisions if d.removes_items for key in d.records})
+        self._has_answers = writer.archive.answers.has_any()
         self._linker = Linker(
             draft.catalog.members, draft.catalog.names, decisions, writer.mapper.matching
         )
@@ -93,8 +101,12 @@ class Update:
             self._write_suggestions(changes.reclassified)
         self._writer.progress("Publishing", 0, 1)
         with stage("Writing shared nodes"):
-            self._nodes.write_shared_nodes()
+            withheld = withheld_keys(self._writer, self._withdrawn if self._has_answers else ())
+            self._nodes.write_shared_nodes(withheld)
             self._draft.search_index.close()
+
+    def write_citations_of_items(self) -> None:
+        self._nodes.citing.write_citations_of_items()
 
     def applied(self) -> set[int]:
         """The decisions that apply to the draft, but for renamings and most take-downs."""
@@ -112,7 +124,8 @@ class Update:
 
     def _prepare_records(self, records: Iterable[Stored], total: int) -> None:
         writer = self._writer
-        runner = BatchRunner(writer.helpers, Preparation(self._consortium, self._decisions).prepare)
+        preparation = Preparation(self._consortium, self._decisions, writer.mapper.licences)
+        runner = BatchRunner(writer.helpers, preparation.prepare)
         for done, stored in enumerate(records, 1):
             key = stored.repository, stored.identifier
             id = self._consortium.item_id(*key)
@@ -122,23 +135,42 @@ class Update:
                 self._catalog.items.remove(id)
                 self._catalog.decisions.remove(id)
                 self._catalog.affiliations.remove(id)
+                self._catalog.citations.remove_item(id)
             if stored.version and stored.packed:
-                (item, affiliations), record = writer.spool.get(stored.version), stored.packed
+                (item, affiliations, dois), record = writer.spool.get(stored.version), stored.packed
                 if self._decisions.mailboxes and (
                     people := self._decisions.of_mailboxes_in(unpack(record))
                 ):
                     xml = self._decisions.mailboxes.redact(unpack(record))
-                    ((item, _, affiliations),), record = (
+                    ((item, _, affiliations, dois),), record = (
                         map_records(writer.mapper, [xml]),
                         pack(xml),
                     )
                     self._catalog.decisions.add(id, people, ())
                 if item:
                     keep = partial(self._keep, ItemRow(id, *key, stored.version, b"", record))
-                    matches = {text: self._affiliator.match(text) for text in affiliations}
-                    runner.submit((key, stored.received or "", item, matches), len(item), keep)
+                    answers, texts = self._answers_on(key, dois) if self._has_answers else ([], [])
+                    matches = {t: self._affiliator.match(t) for t in (*affiliations, *texts)}
+                    size = len(item) + _WORK_PER_STORED_BYTE * sum(len(a.packed) for a in answers)
+                    runner.submit(
+                        SpooledItem(key, stored.received or "", item, matches, answers), size, keep
+                    )
             writer.progress("Linking", done, total)
         runner.drain()
+
+    def _answers_on(
+        self, key: RecordKey, dois: Sequence[str]
+    ) -> tuple[list[StoredAnswer], list[str]]:
+        """The answers that may be about an item, and the affiliations and funders in them."""
+        stored, texts = self._writer.archive.answers, []
+        keys = keys_of([*dois, *self._decisions.corrected_dois(key)], key[1])
+        for one in (answers := stored.about(keys)):
+            answer = read_answer(one.registry, unpack(one.packed))
+            texts += texts_to_match(answer)
+            if one.key.startswith(OAI) and answer.doi and DOI + answer.doi not in keys:
+                keys.append(DOI + answer.doi)
+                answers += stored.about(keys[-1:])
+        return answers, texts
 
     def _keep(self, row: ItemRow, prepared: PreparedItem) -> None:
         for withdrawal in prepared.withdrawals:
@@ -150,6 +182,8 @@ class Update:
         self._catalog.items.add(row._replace(item=prepared.stored))
         if prepared.affiliations:
             self._affiliator.save(self._catalog.affiliations, row.id, prepared.affiliations)
+        if prepared.references or prepared.misfits:
+            self._catalog.citations.add_item(row.id, prepared.references, prepared.misfits)
         applied = [*prepared.corrections, *prepared.withdrawals]
         if applied or prepared.stale_corrections:
             self._catalog.decisions.add(row.id, applied, prepared.stale_corrections)

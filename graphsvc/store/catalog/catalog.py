@@ -6,6 +6,7 @@ from typing import Any
 
 from graphsvc.store.catalog import (
     affiliations,
+    citations,
     decisions,
     descriptions,
     directory,
@@ -32,7 +33,7 @@ PRAGMA temp.journal_mode = OFF;
 """
 _PARTS = (
     *(affiliations, decisions, descriptions, directory, history, members, names, nodes),
-    *(header_changes, items, pairs, references, supplements, usage, works),
+    *(citations, header_changes, items, pairs, references, supplements, usage, works),
 )
 
 
@@ -43,6 +44,7 @@ class Catalog:
         db = self._db = sqlite3.connect(path)
         db.executescript(_SETTINGS + "".join(part.SCHEMA for part in _PARTS))
         self.affiliations = affiliations.Affiliations(db)
+        self.citations = citations.Citations(db)
         self.descriptions = descriptions.Descriptions(db)
         self.directory = directory.Directory(db)
         self.history = history.History(db)

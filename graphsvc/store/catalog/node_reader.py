@@ -5,11 +5,12 @@ from collections import defaultdict
 from functools import lru_cache, partial
 
 from graphsvc.derive.describing.coauthors import coauthor_links
-from graphsvc.derive.describing.works import describe_work
+from graphsvc.derive.describing.work_statements import describe_work
 from graphsvc.derive.linking.work_ids import RelatedWorks
 from graphsvc.model.claims import resolve
 from graphsvc.model.iris import id_of
 from graphsvc.model.statements import Statement, link
+from graphsvc.store.catalog.citations import CitationsReader
 from graphsvc.store.catalog.connections import Rows
 from graphsvc.store.catalog.items import ItemsReader
 from graphsvc.store.catalog.members import RELATED_WORKS
@@ -71,19 +72,21 @@ def _item_with_its_parts(rows: Rows, items: ItemsReader, id: str) -> dict[str, l
     return description.own
 
 
-def _work(rows: Rows, works: WorksReader, id: str) -> list[Statement]:
-    if not (work := works.get(id)):
+def _work(rows: Rows, works: WorksReader, node: str) -> list[Statement]:
+    """The statements of a work, or of one of its parts."""
+    if not (work := works.get(id := id_of(node).partition("#")[0])):
         return []
     ((related,),) = rows(RELATED_WORKS, id)
-    supplements = rows("SELECT supplement FROM supplements WHERE paper = ?", f"work/{id}")
-    statements = describe_work(work, RelatedWorks.read(related).other_versions)
+    supplements = rows("SELECT supplement FROM supplements WHERE paper = ?", node)
+    cited = CitationsReader(rows).cited_by(id)
+    statements = describe_work(work, RelatedWorks.read(related).other_versions, cited).get(node, [])
     return statements + [link("gs:supplement", other) for (other,) in supplements]
 
 
 def _shared(rows: Rows, works: WorksReader, node: str) -> list[Statement]:
     kind, _, id = node.partition("/")
     if kind == "work":
-        return _work(rows, works, id)
+        return _work(rows, works, node)
     statements = resolve(rows("SELECT weight, statements, owners FROM claims WHERE node = ?", node))
     if kind == "author":
         coauthors = rows("SELECT coauthor FROM pairs WHERE author = ?", id)

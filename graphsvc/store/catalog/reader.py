@@ -9,6 +9,7 @@ from graphsvc.archive.decisions import Place
 from graphsvc.derive.describing.deposits import Deposit
 from graphsvc.derive.linking.identities import Basis
 from graphsvc.store.catalog.affiliations import AffiliationsReader
+from graphsvc.store.catalog.citations import CitationsReader
 from graphsvc.store.catalog.connections import Rows
 from graphsvc.store.catalog.directory import DirectoryReader
 from graphsvc.store.catalog.headers import HeadersReader
@@ -35,6 +36,7 @@ class CatalogReader:
         self._rows = rows
         self.items = ItemsReader(rows, base_url)
         self.works = WorksReader(rows)
+        self.citations = CitationsReader(rows)
         self.nodes = NodeReader(rows, self.items, self.works)
         self.affiliations = AffiliationsReader(rows)
         self.maps = MapsReader(rows)

@@ -2,7 +2,7 @@
 
 import sqlite3
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 
 SCHEMA = """
 CREATE TABLE IF NOT EXISTS reference_lists (item TEXT PRIMARY KEY, text BLOB);
@@ -21,10 +21,14 @@ class ReferenceLists:
     def remove(self, item: str) -> None:
         self._db.execute("DELETE FROM reference_lists WHERE item = ?", (item,))
 
-    def set_citations(self, citations: Iterable[tuple[str, str]]) -> None:
-        """Replace all citations, each given as an item and the work that it cites."""
-        self._db.execute("DELETE FROM citations")
+    def set_citations(self, citations: Collection[tuple[str, str]]) -> set[str]:
+        """Replace all citations, each given as an item and the work that it cites.
+
+        Returns the items for which that makes a difference.
+        """
+        before = set(self._db.execute("DELETE FROM citations RETURNING item, work"))
         self._db.executemany("INSERT INTO citations VALUES (?, ?)", citations)
+        return {item for item, _ in before.symmetric_difference(citations)}
 
     def __iter__(self) -> Iterator[tuple[str, str, str]]:
         """Each list's item, that item's work, and the list's text."""

@@ -12,6 +12,7 @@ from msgspec import msgpack
 
 from graphsvc.derive.describing.coauthors import coauthors_of
 from graphsvc.derive.describing.deposits import Deposit
+from graphsvc.derive.describing.work_statements import parts_of
 from graphsvc.derive.describing.works import Work, works_from
 from graphsvc.derive.mapping.coverage import Coverage, ItemCoverage, coverage_of
 from graphsvc.store.catalog.connections import Rows
@@ -67,21 +68,23 @@ class Works:
 
     def __init__(self, db: sqlite3.Connection, pairs: Pairs) -> None:
         self._db, self._pairs = db, pairs
+        self.former_parts: list[str] = []  # of the changed works, as the last snapshot had them
 
     def add(self, items: Sequence[tuple[Deposit, tuple[str, ...]]]) -> None:
         """Store deposits, each given with its repository followed by its `ItemCoverage`."""
-        self._touch([deposit.work for deposit, _ in items])
+        self.touch([deposit.work for deposit, _ in items])
         counts = Counter(coverage for _, coverage in items)
         ids = {key: self._db.execute(_COUNT, (*key, n)).fetchone()[0] for key, n in counts.items()}
         rows = [(d.item, d.work, _pack(d), ids[coverage]) for d, coverage in items]
         self._db.executemany("INSERT INTO deposits VALUES (?, ?, ?, ?)", rows)
 
-    def remove(self, item: str) -> None:
-        query = "SELECT work, coverage FROM deposits WHERE item = ?"
-        for work, coverage in self._db.execute(query, (item,)).fetchall():
-            self._touch([work])
-            self._db.execute("DELETE FROM deposits WHERE item = ?", (item,))
-            self._db.execute("UPDATE coverages SET items = items - 1 WHERE rowid = ?", (coverage,))
+    def remove(self, item: str) -> Deposit:
+        query = "SELECT deposit, coverage FROM deposits WHERE item = ?"
+        packed, coverage = self._db.execute(query, (item,)).fetchone()
+        self.touch([(deposit := read_deposit(packed)).work])
+        self._db.execute("DELETE FROM deposits WHERE item = ?", (item,))
+        self._db.execute("UPDATE coverages SET items = items - 1 WHERE rowid = ?", (coverage,))
+        return deposit
 
     def apply_changes(self) -> Iterator[tuple[str, Work | None]]:
         """Add each changed work's co-author pairs, and yield its id with what is left of it."""
@@ -99,7 +102,7 @@ class Works:
             for repository, found in groupby(rows, itemgetter(0))
         }
 
-    def _touch(self, works: list[str]) -> None:
+    def touch(self, works: Iterable[str]) -> None:
         """Mark works as changed. On a work's first change, subtract its co-author pairs."""
         listed = (json.dumps(sorted(set(works))),)
         rows = self._db.execute(
@@ -109,6 +112,7 @@ class Works:
         )
         for work in _works(rows):
             self._pairs.count(coauthors_of(work), -1)
+            self.former_parts += parts_of(work)
         self._db.execute(
             "INSERT OR IGNORE INTO touched_works SELECT value FROM json_each(?)", listed
         )

@@ -6,7 +6,7 @@ from itertools import islice
 from pyoxigraph import NamedNode, Triple
 
 from graphsvc.derive.describing.enrichment import ENRICHMENT
-from graphsvc.derive.describing.works import in_a_map
+from graphsvc.derive.describing.work_statements import in_a_map
 from graphsvc.model.kinds import LABELS
 from graphsvc.model.statements import LINK, TYPE, Statement
 from graphsvc.store.graph.view import View
@@ -14,7 +14,10 @@ from graphsvc.store.graph.view import View
 MOST_INCOMING = 1000
 # These are in no map, as they would change it whenever another item comes.
 _LEFT_OUT = {"gs:coauthor", "cito:cites"}
-_NOT_FOLLOWED = {TYPE, "gs:collaborator", "gs:mainItem", "gs:otherVersion", *_LEFT_OUT}
+_NOT_FOLLOWED = {
+    *(TYPE, "gs:collaborator", "gs:mainItem", "gs:otherVersion", *_LEFT_OUT),
+    *("schema:citation", "gs:givesValue"),
+}
 
 
 def around(view: View, path: str) -> dict[str, list[Statement]]:
@@ -25,7 +28,7 @@ def around(view: View, path: str) -> dict[str, list[Statement]]:
         targets = set()
         for node in reached:
             found[node] = [s for s in nodes.statements(node) if s.predicate not in _LEFT_OUT]
-            if node != path and node.startswith("work/"):
+            if node.startswith("work/") and node.partition("#")[0] != path:
                 found[node] = in_a_map(found[node])
             targets |= {
                 s.value for s in found[node] if s.type == LINK and s.predicate not in _NOT_FOLLOWED
@@ -68,7 +71,7 @@ def relationships(view: View, node: NamedNode) -> list[Triple]:
 def incoming(view: View, node: NamedNode) -> tuple[list[Triple], bool]:
     """Links to a node with the labels of their sources, and whether that is all of them."""
     implied = set(map(view.term, ("gs:agent", "gs:coauthor", "gs:collaborator", "ore:proxyIn")))
-    implied.update(map(view.term, ("org:member", "org:organization")))
+    implied.update(map(view.term, ("org:member", "org:organization", "gs:givesValue")))
     wanted = (quad.triple for quad in view.quads(target=node) if quad.predicate not in implied)
     links = list(islice(wanted, MOST_INCOMING + 1))
     labels = [label for link in links[:MOST_INCOMING] for label in _labels(view, link.subject)]

@@ -9,7 +9,7 @@ from graphsvc.derive.mapping.values.base import BadValue, Node, quoted
 from graphsvc.derive.mapping.values.language import language_tag
 from graphsvc.derive.mapping.values.markup import plain
 from graphsvc.model.values import Text
-from graphsvc.read.parsing import XML_LANG, Element, text_of
+from graphsvc.read.parsing import NOT_IN_XML, XML_LANG, Element, text_of
 
 _MEDIA_TYPE = re.compile(r"[a-z0-9][\w!#$&^.+-]*/[a-z0-9][\w!#$&^.+-]*", re.A)
 _FINAL_PUNCTUATION = re.compile(r"(?: [/=]| ?[:;,]|(?<=[^\W\d]{4})\.)$")
@@ -24,6 +24,11 @@ def string(node: Node) -> str:
 def text(node: Node) -> Text | None:
     value = plain(string(node))
     return Text(value, language_of(node)) if value else None
+
+
+def foreign_text(written: str) -> str:
+    """Plain text from a source that is not XML, and so may have any character."""
+    return plain(string(NOT_IN_XML.sub(" ", written))) if written else ""
 
 
 def catalogue_text(node: Node) -> Text | None:

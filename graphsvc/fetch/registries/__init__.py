@@ -1,0 +1,1 @@
+"""Asks Crossref and OpenAlex about publications."""
