@@ -17,8 +17,10 @@ from graphsvc.export.networks.network import Network, network_of, path_between
 from graphsvc.export.networks.selection import select
 from graphsvc.export.networks.works import Filters
 from graphsvc.export.repec.tree import Tree, repec_problems
+from graphsvc.export.reports.missing import MissingWorks
 from graphsvc.export.reports.report import Report
-from graphsvc.export.reports.tables import scope_of, tables_of
+from graphsvc.export.reports.tables import OPEN_ACCESS, open_access_tables, scope_of, tables_of
+from graphsvc.export.tidy_tables import TABLE_FORMATS, write_tables
 from graphsvc.model import formats
 from graphsvc.query.datasets import dataset_of, for_another_endpoint
 from graphsvc.query.named import named_queries, named_query, resolve
@@ -46,6 +48,7 @@ from graphsvc.runs.deciding.affiliating import affiliate
 from graphsvc.runs.deciding.withdrawing import withdrawal
 from graphsvc.runs.fulltext.run import fulltext
 from graphsvc.runs.harvest import registry
+from graphsvc.runs.harvest.missing import missing_works, ror_of
 from graphsvc.runs.harvest.moving import move
 from graphsvc.runs.harvest.recognition import is_web
 from graphsvc.runs.harvest.run import Options, harvest
@@ -317,6 +320,24 @@ class Service:
         ask = partial(self._engine.run_here, dataset_of(snapshot))
         return Report(scope, tables_of(scope, self._settings.data, ask))
 
+    def open_access(
+        self, institution: str | None = None, *, since: int | None = None, until: int | None = None
+    ) -> Report:
+        """Open access by year, route, licence and funder, of one partner or of the consortium."""
+        snapshot = self._snapshot()
+        scope = scope_of(snapshot, institution, since, until, ["institution"])._replace(
+            topic=OPEN_ACCESS
+        )
+        ask = partial(self._engine.run_here, dataset_of(snapshot))
+        return Report(scope, open_access_tables(scope, self._settings.data, ask))
+
+    def missing(self, institution: str, *, since: int | None = None) -> Report:
+        """What OpenAlex gives an institution and no repository holds. It also writes ris."""
+        snapshot = self._snapshot()
+        scope = scope_of(snapshot, institution, since, None, ["institution"])
+        ror = ror_of(snapshot, scope.iri)
+        return MissingWorks(scope, missing_works(self._settings, snapshot, ror, since), ror)
+
     def merge(self, *nodes: str, by: str = "") -> int:
         """Declare authors, works, series or institutions to be one. Returns the decision's number.
 
@@ -393,7 +414,17 @@ class Service:
         return merge_review.explain(self._settings, self._snapshot(), one, other)
 
     def export(self, output: PathLike | IO[bytes], format: str = "nt") -> None:
-        """Write the whole graph as nt, ttl, rdf or jsonld. A path in .gz is compressed."""
+        """Write the whole graph as nt, ttl, rdf or jsonld. A path in .gz is compressed.
+
+        For parquet and csv, `output` is a folder, which gets a file for each tidy table.
+        """
+        if format in TABLE_FORMATS:
+            if not isinstance(output, str | os.PathLike):
+                raise SettingsError(
+                    f"{format} is a file for each table, so give a folder as the output"
+                )
+            write_tables(self._settings, self._snapshot(), Path(output), format)
+            return
         chosen = formats.named(format, formats.GRAPH_FORMATS)
         if chosen is None:
             raise SettingsError(f"the graph cannot be written as {format!r}")

@@ -185,7 +185,7 @@ def site(demo):
 def arguments_for(service, query):
     """A few sets of parameters, with nodes from the graph."""
     (wanted,) = (row["parameters"] for row in service.queries() if row["name"] == query)
-    if link := {"author": "gs:agent", "series": "dcterms:isPartOf"}.get(wanted):
+    if link := {"author": "gs:agent", "series": "dcterms:isPartOf", "work": "gs:work"}.get(wanted):
         nodes = Counter(service.values(f"[] {link} ?x"))
         return [{wanted: node} for node, _ in nodes.most_common(4)]
     return {

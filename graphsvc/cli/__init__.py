@@ -42,6 +42,8 @@ for command in (
     analysing.network,
     analysing.path,
     reporting.report,
+    reporting.open_access,
+    reporting.missing,
     curating.merge,
     curating.split,
     curating.rename,

@@ -15,6 +15,7 @@ from graphsvc.cli.harvesting import describe_source
 from graphsvc.cli.options import QUERYING, open_service, with_settings
 from graphsvc.cli.output import print_problem, print_result, print_table, printable
 from graphsvc.cli.queries import param_option, parameters, query_given_as
+from graphsvc.export.tidy_tables import TABLE_FORMATS
 from graphsvc.model import formats
 from graphsvc.model.formats import GRAPH_FORMATS, RESULT_FORMATS
 from graphsvc.runs.harvest.status import ProblemGroup, Status
@@ -26,6 +27,7 @@ _WITHOUT_ROR = (
     " companies and countries behind them: run graphsvc add ror"
 )
 _GRAPH_FORMATS = [format.extension for format in GRAPH_FORMATS]
+_EXPORT_FORMATS = [*_GRAPH_FORMATS, *TABLE_FORMATS]
 _QUERY_FORMATS = ["table", *(format.extension for format in RESULT_FORMATS), *_GRAPH_FORMATS]
 
 
@@ -58,7 +60,7 @@ def query(
 
 
 @click.command()
-@click.option("-f", "--format", help=f"One of {', '.join(_GRAPH_FORMATS)}.  [default: nt]")
+@click.option("-f", "--format", help=f"One of {', '.join(_EXPORT_FORMATS)}.  [default: nt]")
 @click.option(
     "-o",
     "--output",
@@ -68,11 +70,19 @@ def query(
 )
 @with_settings("data")
 def export(format: str | None, output: str) -> None:
-    """Write the whole graph."""
+    """Write the whole graph, or tidy tables of it.
+
+    With --format parquet or csv, the output is a folder. It gets the tables works, authorships,
+    affiliations, citations and funding.
+    """
+    if format in TABLE_FORMATS:
+        open_service().export(sys.stdout.buffer if output == "-" else output, format)
+        click.echo(f"{output} has the tables.", err=True)
+        return
     extension = Path(output.removesuffix(".gz")).suffix[1:]
     format = format or extension or "nt"
     if not formats.named(format, GRAPH_FORMATS):
-        choices = ", ".join(_GRAPH_FORMATS)
+        choices = ", ".join(_EXPORT_FORMATS)
         raise click.UsageError(f"the graph cannot be {format!r}; give a --format: {choices}")
     open_service().export(sys.stdout.buffer if output == "-" else output, format)
 

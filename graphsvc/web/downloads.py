@@ -5,7 +5,7 @@ from functools import partial
 
 from flask import Response, abort
 
-from graphsvc.export.citations.csl import reference
+from graphsvc.export.citations.csl import marked, reference
 from graphsvc.export.citations.downloads import write_references, write_works
 from graphsvc.model.formats import Format
 from graphsvc.web.context import snapshot, view
@@ -16,7 +16,8 @@ _MOST_WITHOUT_WORKER = 100  # no more work than a page; longer lists go to a wor
 
 
 def of_item(id: str, format: Format) -> Response:
-    cited = reference(view(), view().node(f"item/{id}"))
+    work = snapshot().catalog.works.of_item(id)
+    cited = marked(reference(view(), view().node(f"item/{id}")), work)
     return _attachment(write_references([cited], format), format, id)
 
 

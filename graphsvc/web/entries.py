@@ -19,7 +19,7 @@ class Line(NamedTuple):
 
 def line_of(work: Work) -> Line:
     graph, root, named = view(), local(view().base_url), work.source("name")
-    venues = (graph.label(graph.node(f"series/{id}")) for id in work.source("venue").venues[:1])
+    venues = (graph.label(graph.node(f"series/{id}")) for id in work.venues.value[:1])
     facts = [str(work.year or ""), work.source("type").genre_label, *venues]
     return Line(
         work.title,

@@ -40,7 +40,7 @@ def _entry(work: Work, created: str, modified: str) -> Element:
     authors = graph.signatures_as(named, "dcterms:creator")[:_AUTHORS]
     return e.entry(
         e.id(main.value),
-        e.title(work.title.value),
+        e.title(work.listed_title),
         e.published(created),
         e.updated(modified),
         e.link(rel="alternate", type="text/html", href=reachable(f"{to_read.value}.html")),

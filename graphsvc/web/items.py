@@ -43,8 +43,13 @@ def represent(id: str, format: Format) -> Response:
         response = _map(item, format, modified) if is_map else downloads.of_item(id, format)
         response.headers["Link"] = str(signposting.back_to_page(item))
     is_beyond_the_map = format is RECORD or (format is HTML and _has_more_than_its_map(item))
+    is_beyond_the_map |= format in CITATION_FORMATS and _is_retracted(id)
     response.last_modified = last_published() if is_beyond_the_map else clock.moment(modified)
     return response
+
+
+def _is_retracted(id: str) -> bool:
+    return bool(snapshot().catalog.works.of_item(id).retracted_by)
 
 
 def _has_more_than_its_map(item: NamedNode) -> bool:
@@ -53,10 +58,13 @@ def _has_more_than_its_map(item: NamedNode) -> bool:
     return bool(
         graph.sources(item, "gs:usageOf")
         or graph.sources(item, "gs:enriches")
-        or graph.sources(work, "cito:cites")
+        or graph.sources(work, "schema:citation")
         or graph.sources(work, "gs:work")[1:]
         or graph.sources(work, "gs:supplement")
-        or any(graph.all(work, name) for name in ("gs:supplement", "schema:funder"))
+        or any(
+            graph.all(work, name)
+            for name in ("gs:supplement", "schema:funder", "schema:citation", "gs:answer")
+        )
     )
 
 
@@ -72,7 +80,8 @@ def _page(item: NamedNode) -> Response:
     graph = view()
     links, cited = signposting.links_of(graph, item), reference(graph, item)
     files = files_of(graph, item)
-    deposits = {d.item: d for d in snapshot().catalog.works.of_item(graph.id(item)).deposits}
+    work = snapshot().catalog.works.of_item(graph.id(item))
+    deposits = {deposit.item: deposit for deposit in work.deposits}
     own = deposits.pop(graph.id(item))
     page = render_template(
         "item.html",
@@ -83,6 +92,7 @@ def _page(item: NamedNode) -> Response:
         files=files,
         other_facts=other_facts(graph, item),
         deposit=own,
+        described=work,
         others=list(deposits.values()),
         links=links,
         tags=citation_tags(cited, files),

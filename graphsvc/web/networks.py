@@ -63,15 +63,15 @@ def network(name: str) -> Response:
     format = format_of(f".{ending}")
     if not format or ending not in (format, network_formats()[format].extension):
         abort(404, f"The formats are html, {', '.join(network_formats())} and by-year.csv.")
-    choose, key = _chooser(name, filters)
+    choose, key = _chooser(name, filters, MOST_DRAWN if format == "svg" else 0)
     body = _made(partial(_file, snapshot(), choose, format, MOST_NODES), key)
     return Response(body, mimetype=network_formats()[format].media_type)
 
 
-def _chooser(name: str, filters: Filters) -> tuple[Choose, object]:
+def _chooser(name: str, filters: Filters, most_nodes: int = 0) -> tuple[Choose, object]:
     """How a worker gets the network's ties, and what they depend on besides the address."""
     if name in NETWORKS:
-        return partial(select, name=name, filters=filters), None
+        return partial(select, name=name, filters=filters, most_nodes=most_nodes), None
     text = request.args.get("query", "")
     named = (
         NamedQuery(name, "", "", [], text)
@@ -89,7 +89,7 @@ def _chooser(name: str, filters: Filters) -> tuple[Choose, object]:
 def _explorer(name: str, filters: Filters) -> Response:
     found, failure, settings = None, None, site().settings
     try:
-        choose, key = _chooser(name, filters)
+        choose, key = _chooser(name, filters, MOST_NODES)
         found = pickle.loads(_made(partial(_exploration, snapshot(), choose, MOST_NODES), key))
     except WrongArgument as error:
         failure = error

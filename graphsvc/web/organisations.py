@@ -27,5 +27,5 @@ def joint_work(path: str, works: list[Work], registered: dict[str, list[str]]) -
         partners.most_common(),
         [(author, count) for author, count in authors.most_common() if author in registered],
         [(author, count) for author, count in authors.most_common() if author not in registered],
-        sum(any(path in deposit.funders for deposit in work.deposits) for work in works),
+        sum(path in work.funders for work in works),
     )

@@ -13,6 +13,7 @@ from graphsvc.store.graph import listing
 from graphsvc.store.graph.charts import by_month, by_year
 from graphsvc.system import clock
 from graphsvc.web.cache import cached
+from graphsvc.web.citations import citation_counts
 from graphsvc.web.context import is_asked, snapshot, view
 from graphsvc.web.organisations import joint_work
 from graphsvc.web.paging import Page
@@ -57,6 +58,7 @@ def _page(path: str) -> bytes:
         picture=lambda of: cached(
             ("picture", path, of, suggested), lambda: picture_of_works(path, works, of), len
         ),
+        impact=lambda: citation_counts(works),
         contributions=lambda: listing.contributions_of(snapshot(), path, works),
         members=partial(_members, path),
         joint_work=lambda: joint_work(path, works, view().nodes.links("gs:institution")),

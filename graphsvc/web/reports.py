@@ -1,4 +1,4 @@
-"""/report: an institution's or a department's output, as a workbook, a table or a page."""
+"""/report: output and open access, as a workbook, a table or a page."""
 
 from functools import partial
 from pathlib import Path
@@ -8,7 +8,14 @@ from flask import Blueprint, Response, abort, request
 
 from graphsvc.derive.mapping.values.text import folded
 from graphsvc.export.reports.report import MEDIA_TYPES, Report
-from graphsvc.export.reports.tables import UNITS, Scope, scope_of, tables_of
+from graphsvc.export.reports.tables import (
+    OPEN_ACCESS,
+    UNITS,
+    Scope,
+    open_access_tables,
+    scope_of,
+    tables_of,
+)
 from graphsvc.query.datasets import dataset_of
 from graphsvc.query.sparql.dataset import Dataset, answer_query
 from graphsvc.system import clock
@@ -42,7 +49,18 @@ def report(kind: str, name: str) -> Response:
         or not snapshot().catalog.find(f"{kind}/{id}")
     ):
         abort(404, f"Institutions and departments have reports, as {', '.join(MEDIA_TYPES)}.")
-    scope = scope_of(snapshot(), f"{kind}/{id}", _year("since"), _year("until"))
+    return _respond(scope_of(snapshot(), f"{kind}/{id}", _year("since"), _year("until")), format)
+
+
+@routes.get("/report/open-access")
+@routes.get(f"/report/open-access.<any({', '.join(MEDIA_TYPES)}):format>")
+def open_access(format: str = "html") -> Response:
+    institution, period = request.args.get("institution") or None, (_year("since"), _year("until"))
+    scope = scope_of(snapshot(), institution, *period, ["institution"])
+    return _respond(scope._replace(topic=OPEN_ACCESS), format)
+
+
+def _respond(scope: Scope, format: str) -> Response:
     settings = site().settings
     table = request.args.get("table") or None
     order = _Order(scope, format, table, settings.data.absolute(), settings.query_result_bytes)
@@ -67,5 +85,7 @@ def _year(name: str) -> int | None:
 
 def _write(workspace: Workspace, dataset: Dataset, order: _Order) -> bytes:
     ask = partial(answer_query, workspace, dataset, limit=order.result_bytes, reshape=None)
-    tables = tables_of(order.scope, order.data, ask)
-    return Report(order.scope, tables).write(order.format, order.table)
+    tables = open_access_tables if order.scope.topic == OPEN_ACCESS else tables_of
+    return Report(order.scope, tables(order.scope, order.data, ask)).write(
+        order.format, order.table
+    )

@@ -90,6 +90,7 @@ def as_json() -> Response:
             "title": work.title.value,
             "authors": list(map(graph.label, graph.signatures_as(named_by, "dcterms:creator"))),
             "year": work.year,
+            "retracted": bool(work.retracted_by),
             "work": graph.text(item, "gs:work"),
             "deposits": [deposit.value for deposit in (item, *others)],
             "snippet": "".join(piece.text for piece in snippet.pieces),

@@ -14,7 +14,7 @@ from werkzeug.local import LocalProxy
 from graphsvc.derive.describing.works import Work
 from graphsvc.derive.mapping.values.xhtml import sanitised
 from graphsvc.export.citations.apa import apa
-from graphsvc.export.citations.csl import reference, reference_of_work
+from graphsvc.export.citations.csl import marked, reference, reference_of_work
 from graphsvc.export.citations.downloads import CITATION_FORMATS
 from graphsvc.fetch.guard import is_public
 from graphsvc.model.countries import country_name
@@ -25,6 +25,7 @@ from graphsvc.store.graph.listing import newest_first
 from graphsvc.store.graph.object_files import files_of
 from graphsvc.store.graph.view import Term
 from graphsvc.web import downloads
+from graphsvc.web.citations import citation_counts, given_by, named_in, references_of
 from graphsvc.web.context import local, site, snapshot, view
 from graphsvc.web.entries import line_of
 
@@ -49,12 +50,17 @@ def install(app: Flask, service_name: str) -> None:
         alone=lambda deposit: Work([deposit]),
         item_of=lambda deposit: view().node(f"item/{deposit.item}"),
         related=related,
+        given_by=given_by,
+        named_in=named_in,
+        references_of=references_of,
+        citation_counts=citation_counts,
         country=country_name,
         doi_link=doi_link,
         files_of=lambda item: files_of(view(), item),
         citation_formats=CITATION_FORMATS,
         most_references=downloads.MOST_REFERENCES,
     )
+    environment.filters["doi_link"] = doi_link
     environment.filters["language"] = _language
     environment.filters["label"] = lambda node: view().label(node)
     environment.filters["number"] = "{:,}".format
@@ -92,7 +98,8 @@ def description(node: Term) -> Markup:
 def citation(cited: Term | Work) -> Markup:
     if isinstance(cited, Work):
         return Markup(apa(reference_of_work(view(), cited)))
-    return Markup(apa(reference(view(), cited)))
+    work = snapshot().catalog.works.of_item(view().id(cited))
+    return Markup(apa(marked(reference(view(), cited), work)))
 
 
 class Related(NamedTuple):

@@ -15,6 +15,7 @@ from truth import BUSIEST, DEPOSITORS, DEPOSITS, PEOPLE, WORKS, authors, counted
 
 from graphsvc import SettingsError
 from graphsvc.cli.demo.invention import funder_of
+from graphsvc.cli.demo.registries import added_funder, route_of
 from graphsvc.cli.demo.usage import downloads
 
 MONEY = "Journal of Imaginary Money"
@@ -24,7 +25,10 @@ TYPES = {
     "conferencePaper": "conference paper",
     "report": "report",
 }
-ABOUT_CITATIONS = ("most-cited-works", "most-cited-authors")  # answered in test_fulltext.py
+ANSWERED_ELSEWHERE = (  # with the full texts, the registries and the citation figures
+    *("most-cited-works", "most-cited-authors", "cited-by", "retracted-works"),
+    *("citation-counts", "citations-per-year", "h-index", "open-access"),
+)
 NEAR = truth.coauthors(BUSIEST)
 AT_HOME = {p.number for paper in DEPOSITS for p in paper.authors if p.place == paper.place}
 
@@ -42,7 +46,12 @@ def open_on(year):
     def is_open(work, access):
         return access == "openAccess" or (access == "embargoedAccess" and work.year + 3 <= year)
 
-    return sum(any(is_open(work, access) for _, access in work.files) for work in WORKS)
+    def is_open_elsewhere(work):
+        return not work.files and route_of(work) not in ("", "closed")
+
+    return sum(
+        is_open_elsewhere(w) or any(is_open(w, access) for _, access in w.files) for w in WORKS
+    )
 
 
 # For each query: its parameters, the columns that are compared, and the rows.
@@ -83,7 +92,11 @@ ANSWERS = {
             for year in {work.year for work in WORKS}
         ],
     ),
-    "top-funders": ({}, "name works", flat(counted(lambda w: filter(None, [funder_of(w)])))),
+    "top-funders": (
+        {},
+        "name works",
+        flat(counted(lambda w: filter(None, [funder_of(w), added_funder(w)]))),
+    ),
     "open-access-share": (
         {"day": "2024-01-01"},
         "works open share",
@@ -168,7 +181,7 @@ def test_scholars_without_items(bench):
 
 def test_no_query_is_without_an_answer():
     shipped = {path.stem for path in (ROOT / "queries").glob("*.rq")}
-    assert shipped == {*ANSWERS, "scholars-without-items", *ABOUT_CITATIONS}
+    assert shipped == {*ANSWERS, "scholars-without-items", *ANSWERED_ELSEWHERE}
 
 
 def test_an_embargo_ends_on_its_day(demo):
@@ -243,4 +256,5 @@ def test_the_published_examples_run_as_they_are_on_a_bare_engine(demo, site):
     store = Store()
     store.load("\n".join(demo.triples()), RdfFormat.N_TRIPLES)
     empty = [text for text in texts if not list(store.query(str(text)))]
-    assert sorted("cito:" in text for text in empty) == [False, True, True]  # the demo has no texts
+    assert len(empty) <= 2  # no scholar lacks items, and the sample of a work may be uncited
+    assert all("registered" in text or "cite this one" in text for text in empty)

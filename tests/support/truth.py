@@ -5,6 +5,7 @@ from itertools import combinations
 
 from graphsvc.cli.demo.invention import invent
 from graphsvc.cli.demo.organisations import affiliations_of
+from graphsvc.cli.demo.registries import added_affiliations
 
 PEOPLE, DEPOSITS = invent()
 WORKS = list({paper.number: paper for paper in reversed(DEPOSITS)}.values())
@@ -26,7 +27,8 @@ def places(work):
 
 
 def outside(work):
-    return {name for person in work.authors for name in affiliations_of(person, work)[1:]}
+    given = (affiliations_of(p, work) or added_affiliations(p, work) for p in work.authors)
+    return {name for affiliations in given for name in affiliations[1:]}
 
 
 def institutions(work):

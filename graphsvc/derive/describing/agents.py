@@ -10,6 +10,7 @@ from graphsvc.derive.linking.identities import Basis
 from graphsvc.derive.linking.members import Links
 from graphsvc.derive.linking.mentions import slots_of
 from graphsvc.derive.linking.name_forms import form_of, has_first_name
+from graphsvc.derive.registries.additions import ORCID_FROM
 from graphsvc.model.claims import Weight, packed
 from graphsvc.model.iris import short_id
 from graphsvc.model.names import Name, PersonId
@@ -33,13 +34,19 @@ def describe_signatures(
         if out.with_claims:
             out.claims.add((agent, *_claim_of_name(signature.name, signature.corporate)))
             identify(out, assignment, signature.ids, Weight.STATED)
+        statements = signature.statements
+        if added := [value for name, value in statements if name == ORCID_FROM]:
+            if signature.ids[-1].key in basis.disowned:
+                statements = [pair for pair in statements if pair[0] != ORCID_FROM]
+            else:
+                out.claim(agent, Weight.ADDITIVE, [literal(ORCID_FROM, added[0])])
         roles = [("gs:role", role) for role in signature.roles]
         about = [
             is_a("gs:Signature"),
             integer("gs:position", position),
             link("gs:agent", agent),
             literal("gs:identifiedBy", basis.of_link),
-            *out.statements([("gs:printedName", signature.printed), *roles, *signature.statements]),
+            *out.statements([("gs:printedName", signature.printed), *roles, *statements]),
             *(link("gs:affiliatedWith", path) for path in placed.organisations_of(signature)),
         ]
         if basis.confidence:

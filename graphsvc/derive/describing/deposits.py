@@ -13,7 +13,7 @@ from graphsvc.derive.linking.mentions import is_author, slots_of
 from graphsvc.derive.linking.venues import slot_of
 from graphsvc.derive.linking.work_features import EARLY, stage_of
 from graphsvc.derive.linking.work_ids import RelatedWorks
-from graphsvc.derive.mapping.access import Access, access_of, own_files
+from graphsvc.derive.mapping.access import IMPLIED, Access, access_of, own_files
 from graphsvc.derive.mapping.values.citations import SERIES
 from graphsvc.derive.mapping.values.text import folded
 from graphsvc.derive.registries.additions import Addition, keys_of
@@ -51,6 +51,7 @@ class Deposit(Struct, frozen=True, array_like=True, gc=False):
     doi: str
     has_abstract: bool
     access: Access
+    is_access_implied: bool  # by its having no file
     has_file: bool  # other than a supplement
     licences: tuple[str, ...]
     is_refereed: bool | None
@@ -103,6 +104,7 @@ def deposit_of(placed: PlacedItem, links: Links) -> Deposit:
         doi=next(iter(item.dois), ""),
         has_abstract=bool(_values(item, "dcterms:abstract")),
         access=access_of(item),
+        is_access_implied=bool(item.access and item.access.rank == IMPLIED),
         has_file=bool(own_files(item)),
         licences=tuple(
             v.iri if isinstance(v, Term) else str(v) for v in _values(item, "dcterms:license")

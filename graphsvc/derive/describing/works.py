@@ -151,10 +151,12 @@ class Work:
         """
         found = (deposit.access for deposit in self.deposits)
         best = self.to_read.access
-        if rights := best.today:
-            return max(found, key=attrgetter("openness")) if rights in (OPEN, EMBARGOED) else best
+        if (rights := best.today) in (OPEN, EMBARGOED):
+            return max(found, key=attrgetter("openness"))
+        if rights and any(d.access.today and not d.is_access_implied for d in self.deposits):
+            return best
         added = max(map(access_by, self.additions), key=attrgetter("openness"), default=best)
-        return added if added.is_open or not self.to_read.has_file else best
+        return added if added.is_open or not (rights or self.to_read.has_file) else best
 
     @property
     def route(self) -> str:

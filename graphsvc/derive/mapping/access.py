@@ -13,6 +13,7 @@ OPEN = Term("openAccess", _COAR + "c_abf2", "open access")
 EMBARGOED = Term("embargoedAccess", _COAR + "c_f1cf", "embargoed access")
 RESTRICTED = Term("restrictedAccess", _COAR + "c_16ec", "restricted access")
 CLOSED = Term("closedAccess", _COAR + "c_14cb", "metadata only access")
+IMPLIED = 0  # the rank of "metadata only access" if a record has no file, and states no access
 _OPEN_TO_CLOSED = {term.iri: term for term in (OPEN, EMBARGOED, RESTRICTED, CLOSED)}
 _OPENNESS = {"": -9} | {iri: -place for place, iri in enumerate(_OPEN_TO_CLOSED)}
 

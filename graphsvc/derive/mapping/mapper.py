@@ -11,6 +11,7 @@ from lxml import etree
 
 from graphsvc.archive.versions import Verdict
 from graphsvc.derive.mapping import addresses, anzsrc, didl, matching_rules, overrides, schemas
+from graphsvc.derive.mapping.access import IMPLIED
 from graphsvc.derive.mapping.completion import completed
 from graphsvc.derive.mapping.crosswalks import Crosswalk
 from graphsvc.derive.mapping.description import Context, Tables, describe
@@ -170,7 +171,7 @@ class Mapper:
             problem = "no DIDL Item of type descriptiveMetadata holds metadata"
             remarks.append(Remark(f"{problem}; used what was found elsewhere"))
         if container.kinds and "objectFile" not in container.kinds:
-            access = access or self.crosswalks["access"]["closedAccess"]
+            access = access or self.crosswalks["access"]["closedAccess"]._replace(rank=IMPLIED)
         item = item._replace(
             access=access,
             files=[

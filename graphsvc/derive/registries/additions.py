@@ -28,6 +28,7 @@ from graphsvc.model.registries import (
     DOI,
     NO_NUMBERING,
     OAI,
+    OPENALEX,
     OPENALEX_ID,
     REGISTRIES,
     ListedAuthor,
@@ -201,7 +202,7 @@ def _addition(
     return replace(
         found,
         keys=(*keys, *(key for key in answer.keys if key.startswith(DOI))),
-        doi="" if "doi" in corrected else answer.doi,
+        doi=answer.doi if answer.registry == OPENALEX and "doi" not in corrected else "",
         venue=answer.venue if has_venue and not item.venues else None,
         numbering=(volume, issue, first, last) if has_venue else NO_NUMBERING,
         licence=None if "licence" in corrected else next(_open_licences(answer, licences), None),

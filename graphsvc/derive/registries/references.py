@@ -104,7 +104,9 @@ def _evidence(reference: ListedReference, deposit: Citable) -> Evidence | None:
     places = [(volume, plain_number(reference.page))] if volume else _PLACE.findall(text)
     has_place = bool(deposit.page) and (deposit.volume, deposit.page) in places
     if reference.title:
-        likeness = max(fuzz.ratio(_letters(reference.title), form) for form in _forms(deposit.title))
+        likeness = max(
+            fuzz.ratio(_letters(reference.title), form) for form in _forms(deposit.title)
+        )
         has_title = likeness >= _SAME_TITLE and not objection(
             heading(plain(reference.title)).whole, heading(deposit.title).whole
         )

@@ -26,13 +26,14 @@ _CORRECTIONS = (
     (re.compile(r"\(ed(s?)\.\)"), r"(Ed\1.)"),
     (re.compile(r" \(Publication\)"), ""),
 )
-_UNUSED = ("abstract", "keyword", "language", "ISBN", "ISSN", "URL")
+_UNUSED = ("abstract", "keyword", "language", "ISBN", "ISSN", "URL", "note")
 _LISTED_NAMES = 21  # APA shows the first 19 and the last
 _one_at_a_time = threading.Lock()  # the style keeps state while it renders
 
 
 def apa(reference: Reference) -> str:
-    return _apa(json.dumps({field: v for field, v in reference.items() if field not in _UNUSED}))
+    html = _apa(json.dumps({field: v for field, v in reference.items() if field not in _UNUSED}))
+    return f"{html} ({escape(reference['note'])})" if "note" in reference else html
 
 
 @lru_cache(maxsize=20_000)  # keyed by content, so that it stays valid across snapshots

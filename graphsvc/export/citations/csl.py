@@ -12,6 +12,7 @@ from graphsvc.store.graph.view import Term, View
 
 Reference = dict[str, Any]
 
+RETRACTED = "Retracted"
 _TYPES = {
     "bibo:AcademicArticle": "article-journal",
     "bibo:Article": "article-journal",
@@ -55,17 +56,32 @@ def reference_of_work(view: View, work: Work) -> Reference:
     }
     deposits |= {"id": work.main, "link": work.to_read, "": work.source("venue")}
     sources = {field: view.node(f"item/{deposit.item}") for field, deposit in deposits.items()}
-    return _reference(view, sources[""], sources.__getitem__)
+    venues = [view.node(f"series/{id}") for id in sorted(work.venues.value)]
+    found = _reference(view, sources[""], sources.__getitem__, list(venues))
+    volume, issue, *pages = (part.value for part in work.numbering)
+    completed = {
+        "volume": volume,
+        "issue": issue,
+        "page": "-".join(dict.fromkeys(filter(None, pages))),
+        "DOI": work.doi.value,
+    }
+    return marked(found | {field: value for field, value in completed.items() if value}, work)
+
+
+def marked(found: Reference, work: Work) -> Reference:
+    """A reference that says so if its work was retracted."""
+    return found | {"note": RETRACTED} if work.retracted_by else found
 
 
 def reference(view: View, item: Term) -> Reference:
-    return _reference(view, item, lambda _: item)
+    return _reference(view, item, lambda _: item, view.all(item, "dcterms:isPartOf"))
 
 
-def _reference(view: View, item: Term, source: Callable[[str], Term]) -> Reference:
+def _reference(
+    view: View, item: Term, source: Callable[[str], Term], venues: list[Term]
+) -> Reference:
     """`source` gives the item that one of a work's fields is taken from."""
     kind = type_of(view, source("type"))
-    venues = view.all(item, "dcterms:isPartOf")
     series = next((v for v in venues if view.is_a(v, "bibo:Series")), None)
     host = next((v for v in venues if not view.is_a(v, "bibo:Series")), None)
     if kind in ("article-journal", "paper-conference") and not host:

@@ -3,30 +3,40 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
-from itertools import combinations, product
-from operator import attrgetter
+from itertools import product
 from typing import NamedTuple
 
 from graphsvc.derive.describing.coauthors import MOST_COAUTHORS
 from graphsvc.derive.describing.works import Work
+from graphsvc.export.networks.shared_references import (
+    Group,
+    cited_together,
+    citing_the_same,
+    occasions_in,
+    references,
+)
 from graphsvc.export.networks.ties import Occasion
 from graphsvc.export.networks.works import Filters, authors_of, team_of
 from graphsvc.model.iris import id_of
+from graphsvc.model.statements import is_ours
 from graphsvc.store.graph.view import View
 from graphsvc.store.snapshot.snapshot import Snapshot
 from graphsvc.system.errors import WrongArgument
 
 COUNTRY, TWO_MODE, ORGANISATION = "country", "author or series", "organisation or institution"
+CITED = "work or address"
 Occasions = Iterator[Occasion]
 
 
 class NetworkKind(NamedTuple):
     title: str
-    # A kind of node, whose ids the ties have. COUNTRY has codes, and two kinds have paths.
+    # A kind of node, whose ids the ties have. COUNTRY has codes, two kinds have paths,
+    # and CITED has IRIs.
     nodes: str
     occasions: Callable[[Snapshot, Iterable[Work]], Occasions]
     counted: str = "works"  # what a node's `works` are
     is_directed: bool = False
+    groups: Callable[[Snapshot, Iterable[Work]], Iterator[Group]] | None = None  # if it has any
 
 
 def _coauthors(_: Snapshot, works: Iterable[Work]) -> Occasions:
@@ -110,38 +120,25 @@ def _authors_and_venues(_: Snapshot, works: Iterable[Work]) -> Occasions:
             yield Occasion(work.id, work.year, authors + venues, [*product(authors, venues)], share)
 
 
-def _references(snapshot: Snapshot, works: Iterable[Work]) -> Iterator[tuple[Work, list[str]]]:
-    """Each of these works that cites others, with the ids of those."""
-    cited_by = _linked(snapshot, "cito:cites")
-    return ((work, cited) for work in works if (cited := cited_by(work)))
-
-
 def _citations(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
     chosen = {work.id: work for work in works}
-    for work, references in _references(snapshot, chosen.values()):
-        cited = [id for id in references if id in chosen]
-        yield Occasion(
-            work.id, work.year, cited, [(work.id, id) for id in cited], 1 / len(references)
-        )
+    for work, nodes in references(snapshot, chosen.values()):
+        if held := [node for node in nodes if is_ours(node)]:
+            cited = [id for id in held if id in chosen]
+            yield Occasion(
+                work.id, work.year, cited, [(work.id, id) for id in cited], 1 / len(held)
+            )
 
 
-def _cocitation(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
-    return (
-        Occasion.among(work.id, work.year, cited) for work, cited in _references(snapshot, works)
+def _of_groups(
+    title: str,
+    nodes: str,
+    counted: str,
+    groups: Callable[[Snapshot, Iterable[Work]], Iterator[Group]],
+) -> NetworkKind:
+    return NetworkKind(
+        title, nodes, lambda *given: occasions_in(groups(*given)), counted, False, groups
     )
-
-
-def _coupling(snapshot: Snapshot, works: Iterable[Work]) -> Occasions:
-    """Two works are tied by each work that both cite, from the year of the later one."""
-    citing = defaultdict(list)
-    for work, references in _references(snapshot, works):
-        for cited in references:
-            citing[cited].append(work)
-            yield Occasion(cited, work.year, [work.id], [], 0)
-    for cited, found in citing.items():
-        for one, other in combinations(sorted(found, key=attrgetter("id")), 2):
-            year = one.year and other.year and max(one.year, other.year)
-            yield Occasion(cited, year, [], [(one.id, other.id)], 1 / (len(found) - 1))
 
 
 NETWORKS = {
@@ -156,8 +153,8 @@ NETWORKS = {
     "subjects": NetworkKind("Subjects", "subject", _subjects),
     "author-venues": NetworkKind("Authors and their venues", TWO_MODE, _authors_and_venues),
     "citations": NetworkKind("Citations", "work", _citations, "citations", is_directed=True),
-    "cocitation": NetworkKind("Co-citation", "work", _cocitation, "citations"),
-    "coupling": NetworkKind("Bibliographic coupling", "work", _coupling, "references"),
+    "cocitation": _of_groups("Co-citation", CITED, "citations", cited_together),
+    "coupling": _of_groups("Bibliographic coupling", "work", "references", citing_the_same),
 }
 
 

@@ -3,14 +3,18 @@
 from collections.abc import Iterable, Mapping
 from importlib.metadata import version
 from typing import NamedTuple
+from urllib.parse import unquote
 
 from graphsvc.derive.describing.works import Work
-from graphsvc.export.networks.kinds import COUNTRY, NETWORKS, ORGANISATION, TWO_MODE, kind_of
+from graphsvc.export.networks.kinds import CITED, COUNTRY, NETWORKS, ORGANISATION, TWO_MODE, kind_of
+from graphsvc.export.networks.shared_references import occasions_in, ties_in
 from graphsvc.export.networks.ties import Ties
 from graphsvc.export.networks.works import Filters, chosen_works, members_of
 from graphsvc.model.countries import country_code, country_name
-from graphsvc.model.iris import id_of, is_reserved
+from graphsvc.model.iris import doi_link, id_of, is_reserved
 from graphsvc.model.kinds import KINDS
+from graphsvc.model.registries import AT_OPENALEX, doi_key
+from graphsvc.model.statements import is_ours
 from graphsvc.query.sparql.results import Result
 from graphsvc.store.graph import lookup
 from graphsvc.store.snapshot.snapshot import Snapshot
@@ -39,14 +43,21 @@ class Selection(NamedTuple):
         return self._replace(ties=self.ties.strongest(count), about=self.about | {"top": count})
 
 
-def select(snapshot: Snapshot, name: str, filters: Filters) -> Selection:
+def select(snapshot: Snapshot, name: str, filters: Filters, most_nodes: int = 0) -> Selection:
+    """`most_nodes` is for a caller who will keep no more. It spares the ties of the others."""
     filters.check()
     kind = kind_of(name, filters)
     ego = _ego(snapshot, kind.nodes, filters.ego) if filters.ego else ""
 
+    top = min(filter(None, (filters.top, most_nodes)), default=None)
+
     def ties_of(authors: set[str] | None) -> Ties:
-        occasions = kind.occasions(snapshot, chosen_works(snapshot, filters, authors))
-        ties = Ties.of(occasions, filters.counting == "fractional", kind.is_directed)
+        works = chosen_works(snapshot, filters, authors)
+        if kind.groups:
+            ties = ties_in(list(kind.groups(snapshot, works)), filters._replace(top=top))
+        else:
+            is_fractional = filters.counting == "fractional"
+            ties = Ties.of(kind.occasions(snapshot, works), is_fractional, kind.is_directed)
         return ties.at_least(filters.min_weight)
 
     if ego and kind.nodes == "author":  # whose works can be looked up, step by step
@@ -60,6 +71,7 @@ def select(snapshot: Snapshot, name: str, filters: Filters) -> Selection:
     else:
         ties = ties_of(None)
     about = about_of(snapshot, {"network": name, "counting": filters.counting}, filters)
+    about |= {"top": top} if top and ties.omitted else {}
     found = Selection(ties, kind.nodes, kind.title, kind.counted, about)
     if filters.department and kind.nodes in ("author", "department", TWO_MODE):
         found = found._replace(members=members_of(snapshot, filters))
@@ -118,8 +130,21 @@ def labels_of(snapshot: Snapshot, selection: Selection) -> dict[str, str]:
         if prefix or is_reserved(iri, base_url)
     }
     known = snapshot.catalog.directory.labels(paths.values())
-    found = {node: known.get(path) or lookup.label(snapshot, path) for node, path in paths.items()}
+    found = {node: known.get(path) or _label(snapshot, path) for node, path in paths.items()}
+    if selection.kind == CITED:
+        found |= _outside_labels(snapshot, iris.keys() - paths.keys())
     return {node: found.get(node) or selection.labels.get(node) or node for node in nodes}
+
+
+def _label(snapshot: Snapshot, path: str) -> str:
+    work = snapshot.catalog.works.get(id_of(path)) if path.startswith("work/") else None
+    return work.listed_title if work else lookup.label(snapshot, path)
+
+
+def _outside_labels(snapshot: Snapshot, iris: Iterable[str]) -> dict[str, str]:
+    """OpenAlex's references have no words, and so no labels."""
+    keys = {key: iri for iri in iris if (key := doi_key(unquote(iri)))}
+    return {keys[key]: label for key, label in snapshot.catalog.citations.labels(keys).items()}
 
 
 def shared_works(
@@ -135,11 +160,16 @@ def shared_works(
         raise WrongArgument(f"no author is known as {source!r}")
     works = chosen_works(snapshot, filters, [author] if author else None)
     pairs = {(one, other), (one, other) if kind.is_directed else (other, one)}
-    found = {
-        o.work: o.year for o in kind.occasions(snapshot, works) if not pairs.isdisjoint(o.pairs)
-    }
+    if kind.groups:
+        occasions = occasions_in(kind.groups(snapshot, works), {one, other})
+    else:
+        occasions = kind.occasions(snapshot, works)
+    found = {o.work: o.year for o in occasions if not pairs.isdisjoint(o.pairs)}
+    outside = _outside_labels(snapshot, (work for work in found if not is_ours(work)))
     rows = [
-        (f"{snapshot.manifest.base_url}work/{work}", lookup.label(snapshot, f"work/{work}"), year)
+        (f"{snapshot.manifest.base_url}work/{work}", _label(snapshot, f"work/{work}"), year)
+        if is_ours(work)
+        else (work, outside.get(work, work), year)
         for work, year in sorted(found.items(), key=lambda pair: (-(pair[1] or 0), pair[0]))
     ]
     return Result.of(["work", "title", "year"], rows)
@@ -148,6 +178,9 @@ def shared_works(
 def _ego(snapshot: Snapshot, kind: str, name: str) -> str:
     if kind in (TWO_MODE, ORGANISATION):
         return lookup.find(snapshot, name, *kind.split(" or "))
+    if kind == CITED:
+        is_outside = name.startswith((AT_OPENALEX, doi_link("")))
+        return name if is_outside else snapshot.base_url + lookup.find(snapshot, name, "work")
     if kind != COUNTRY:
         return id_of(lookup.find(snapshot, name, kind))
     if not (code := country_code(name)):

@@ -40,7 +40,8 @@ def _timeline(table: Table) -> Chart | None:
 
 
 def _links(table: Table, scope: Scope) -> str:
-    """The last column, if it has the graph's own IRIs. The page links each row with it."""
-    last, base_url = table.result.columns[-1], scope.iri.rsplit("/", 2)[0] + "/"
-    has_text = not {"title", "name"}.isdisjoint(table.result.columns)
+    """The column with the graph's own IRIs, if there is one. The page links each row with it."""
+    columns, base_url = table.result.columns, scope.iri.rsplit("/", 2)[0] + "/"
+    last = [column for column in columns if column != "retracted"][-1]
+    has_text = not {"title", "name"}.isdisjoint(columns)
     return last if has_text and all(str(r[last]).startswith(base_url) for r in table.result) else ""

@@ -15,20 +15,26 @@ MEDIA_TYPES = {
 
 
 class Report:
-    """The output of an institution or a department. `tables` has each table by its name."""
+    """A report on an institution, a department or all. `tables` has each table by its name."""
 
     def __init__(self, scope: Scope, tables: Iterable[Table]) -> None:
         self._scope, self._tables = scope, {table.name: table for table in tables}
         self.tables: dict[str, Result] = {n: table.result for n, table in self._tables.items()}
 
     def write(self, format: str, table: str | None = None) -> bytes:
-        """The report as xlsx, html or csv, or only one table of it. For csv, that is the works."""
+        """The report as xlsx, html or csv, or only one table of it.
+
+        For csv, that is by default the works, or the years of a report on open access.
+        """
         if format not in MEDIA_TYPES:
             raise WrongArgument(f"a report is one of {', '.join(MEDIA_TYPES)}, not {format!r}")
         if table and table not in self._tables:
             raise WrongArgument(f"there is no table {table!r}; there are {', '.join(self.tables)}")
         if format == "csv":  # without the mark, Excel takes it for another encoding
-            return BOM_UTF8 + self.tables[table or "works"].to_csv()
+            return (
+                BOM_UTF8
+                + self.tables[table or ("works" if "works" in self.tables else "year")].to_csv()
+            )
         # These two import libraries that are slow to load.
         from graphsvc.export.reports.page import page
         from graphsvc.export.reports.workbook import workbook

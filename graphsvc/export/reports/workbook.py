@@ -43,6 +43,7 @@ def _write_cover(sheet: Any, scope: Scope, tables: list[Table]) -> None:
     sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 26, 100
     for label, text in (
         ("Report on", scope.name),
+        ("About", scope.topic),
         ("Years", scope.period),
         ("IRI", scope.iri),
         ("Graph of", scope.published),

@@ -101,7 +101,7 @@ class Update:
             self._write_suggestions(changes.reclassified)
         self._writer.progress("Publishing", 0, 1)
         with stage("Writing shared nodes"):
-            withheld = withheld_keys(self._writer, self._withdrawn if self._has_answers else ())
+            withheld = withheld_keys(self._writer, self._withdrawn)
             self._nodes.write_shared_nodes(withheld)
             self._draft.search_index.close()
 

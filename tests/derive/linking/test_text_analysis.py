@@ -25,7 +25,7 @@ TITLE = "Seashell currency in Atlantis"
     ],
 )
 def test_citations(references, is_cited):
-    matcher = Matcher([Citable("work", TITLE, "Madeup", 2015, ())])
+    matcher = Matcher([Citable("work", TITLE, ("madeup",), 2015, ())])
     assert bool(matcher.cited_in(references)) == is_cited
 
 

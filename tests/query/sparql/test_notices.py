@@ -4,6 +4,7 @@ import pytest
 from commands import run
 from conftest import text_of
 from lxml import html
+from papers import paper
 
 TYPO = "SELECT * { ?item gs:yaer ?year }"
 SAID = "The predicate gs:yaer is in no triple. The nearest that is in use is gs:year."
@@ -88,8 +89,9 @@ def test_a_notice_is_on_the_page_and_on_standard_error(demo, site):
         assert (done.returncode, done.stderr, SAID in done.stdout) == (0, f"{SAID}\n", False)
 
 
-def test_a_named_query_says_what_is_missing_only_when_it_finds_nothing(demo, caplog):
+def test_a_named_query_says_what_is_missing_only_when_it_finds_nothing(demo, bench, caplog):
     assert demo.query("author-publications", params={"author": demo.values("[] gs:agent ?x")[0]})
     assert caplog.messages == []
-    assert not demo.query("most-cited-works")
-    assert "cito:cites is in no triple" in caplog.text
+    bench.load(paper(1))
+    assert not bench.query("most-cited-works")
+    assert "schema:citation is in no triple" in caplog.text

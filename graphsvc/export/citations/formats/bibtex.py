@@ -33,6 +33,7 @@ _FIELDS = {
     "ISSN": "issn",
     "abstract": "abstract",
     "keyword": "keywords",
+    "note": "note",
 }
 # BibTeX counts even escaped braces, so they are written as words.
 _ESCAPES = str.maketrans(

@@ -39,6 +39,7 @@ _TAGS = {
     "DOI": "DO",
     "URL": "UR",
     "abstract": "AB",
+    "note": "N1",
 }
 
 
