@@ -21,7 +21,7 @@ def pairs(demo, pattern):
     found = defaultdict(set)
     for row in demo.query(f"SELECT ?a ?b {{ {pattern} }}"):
         found[row["a"]].add(row["b"])
-    return found
+    return dict(found)
 
 
 def h(counts):
@@ -46,7 +46,8 @@ def test_h_indexes_follow_their_definition_and_pages_show_the_same(demo, referen
         works, known = written[row["author"]], counts[row["source"]]
         every = {work: max(known[work]) for work in works if work in known}
         others = [
-            max(n - sum(work in references[w] for w in works), 0) for work, n in every.items()
+            max(n - sum(work in references.get(w, ()) for w in works), 0)
+            for work, n in every.items()
         ]
         expected = (
             h([*every.values()]),

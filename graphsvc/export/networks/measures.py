@@ -10,7 +10,8 @@ from typing import Any
 from graphsvc.export.networks.ties import Pair, Ties
 
 EXACT_BETWEENNESS = 2000  # nodes; above that it is estimated from a sample of sources
-_SOURCES = 400
+_FEWEST_SOURCES, _MOST_SOURCES = 100, 400
+_STEPS = 200_000_000  # each source costs a step for each tie, so a dense network gets fewer
 _one_at_a_time = threading.RLock()  # igraph has one random generator for the whole process
 
 
@@ -66,10 +67,10 @@ def _betweenness(graph: Any, communities: list[int]) -> list[float]:
     if size <= EXACT_BETWEENNESS:
         found = ordered.betweenness()
     else:
-        found = ordered.betweenness(
-            sources=[place[n] for n in random.Random(0).sample(range(size), _SOURCES)]
-        )
-        scale *= size / _SOURCES
+        count = max(min(_STEPS // max(len(edges), 1), _MOST_SOURCES), _FEWEST_SOURCES)
+        sample = random.Random(0).sample(range(size), count)
+        found = ordered.betweenness(sources=[place[n] for n in sample])
+        scale *= size / count
     return [rounded(found[at] * scale) for at in place]
 
 
