@@ -1,10 +1,14 @@
 """Fits the weights in mappings/matching.toml to labelled sets, by logistic regression.
 
     python benchmarks/fit_matching.py {people,works} SET[=IMPORTANCE]... [--write] [--leave-out]
+        [--ror DUMP]
 
 The examples are the pairs of clusters that matching really weighs, each labelled with the share of
 its pairs that are one. As they depend on the weights, matching and fitting take turns. The first
 turn knows only whether each kind of evidence counts for or against, and no weight changes sides.
+
+The weights of organisations are fitted last, and only with --ror, so that the others also suit a
+graph without ROR. The scores are without it.
 
 With --leave-out, each set is scored with weights that were fitted without it. Sets whose names
 begin alike, such as han and han-initials, have the same records and are left out together.
@@ -26,26 +30,31 @@ from labelled import Score, Truth, read_truth, score
 from scipy.optimize import minimize
 from scipy.special import expit
 
+from graphsvc.derive.affiliations.matcher import Matcher
 from graphsvc.derive.linking import mentions, work_features
 from graphsvc.derive.linking.clusters import Cluster, Member
 from graphsvc.derive.linking.name_forms import block_of
 from graphsvc.derive.linking.name_frequency import NameFrequency
 from graphsvc.derive.linking.people import People, PeopleModel
-from graphsvc.derive.linking.weighing import START, Evidence, WeighedClusters
+from graphsvc.derive.linking.weighing import NEEDED, START, Evidence, WeighedClusters
 from graphsvc.derive.linking.works import Works
 from graphsvc.derive.mapping.mapper import Mapper
 from graphsvc.derive.mapping.matching_rules import Weights
 from graphsvc.derive.mapping.overrides import load
 from graphsvc.model.iris import short_id
 from graphsvc.model.item import Item
+from graphsvc.model.organisations import Match, Organisation
 from graphsvc.read.documents import Record
 from graphsvc.read.files import find, read_file
+from graphsvc.read.ror import organisations
 from graphsvc.system import bundled
 
 WEIGHTS = bundled.MAPPINGS / "matching.toml"
 MAPPER = Mapper(load(None))
 TURNS, TURNS_KEPT = 4, 2
+NEEDED_WHILE_FITTING = 0.5  # at most, so that doubtful joins are among the examples too
 SHRINKAGE = 2e-5  # towards 0
+OF_ORGANISATIONS = ["the same organisation", "organisations that differ"]
 
 Sets = dict[Path, float]  # with the importance of each
 
@@ -77,14 +86,21 @@ def deposits_of(folder: Path) -> list[Member[Any]]:
 
 
 @cache
-def names_of(folder: Path) -> tuple[list[list[Member[Any]]], NameFrequency]:
+def matcher_of(ror: Path) -> Matcher:
+    known = [found for found in organisations(ror.read_bytes()) if isinstance(found, Organisation)]
+    return Matcher(known, MAPPER.matching.organisations)
+
+
+@cache
+def names_of(folder: Path, ror: Path | None) -> tuple[list[list[Member[Any]]], NameFrequency]:
     """The names in each block that has a label, without identifiers, and all names' frequency."""
     works = Works(deposits_of(folder), MAPPER.matching.works)
     works.link([])
     blocks: dict[str, list[Member[Any]]] = defaultdict(list)
     for (id, item), leaf in zip(items_of(folder).items(), works.leaves, strict=True):
         work = min(leaf.root().owners) if len(leaf.root().members) > 1 else ""
-        for member in mentions.of_item(id, item, (), ""):
+        matches = {t: Match(tuple(matcher_of(ror).match(t))) for t in item.affiliations if ror}
+        for member in mentions.of_item(id, item, (), "", matches):
             blocks[block_of(member.facts.form)].append(member._replace(ids=(), work=work))
     forms = {member.facts.form[:2] for member in chain(*blocks.values()) if member.facts.form[1:]}
     families, givens = (Counter(form[part] for form in forms) for part in (0, 1))
@@ -102,15 +118,17 @@ def key_of(member: Member[Any]) -> Hashable:
     return (member.owner, member.facts.position) if member.slot else member.owner
 
 
-def unlinked(kind: str, weights: Weights, folder: Path) -> Iterator[People | Works]:
+def unlinked(
+    kind: str, weights: Weights, folder: Path, ror: Path | None
+) -> Iterator[People | Works]:
     if kind == "works":
         yield Works(deposits_of(folder), weights)
     else:
-        blocks, frequency = names_of(folder)
+        blocks, frequency = names_of(folder, ror)
         yield from (People(block, PeopleModel(weights, frequency)) for block in blocks)
 
 
-def try_out(kind: str, weights: Weights, folder: Path) -> Trial:
+def try_out(kind: str, weights: Weights, folder: Path, ror: Path | None = None) -> Trial:
     """Match a set's records, noting each pair that is weighed."""
     truth, examples = truth_of(folder, kind), []
     found: dict[Hashable, Hashable] = {}
@@ -126,7 +144,7 @@ def try_out(kind: str, weights: Weights, folder: Path) -> Trial:
             examples.append(Example(evidence, share, min(sizes) ** 0.7 * max(sizes) ** 0.5))
         return evidence
 
-    for clusters in unlinked(kind, weights, folder):
+    for clusters in unlinked(kind, weights, folder, ror):
         clusters.evidence = partial(noting, clusters)  # type: ignore[method-assign]
         clusters.link([])
         found |= {key_of(m): key_of(c.members[0]) for c in clusters for m in c.members}
@@ -158,18 +176,28 @@ def regression(examples: Sequence[Example], weights: Weights, fitted: list[str])
     }
 
 
-def fit(kind: str, sets: Sets) -> Weights:
+def examples_of(kind: str, weights: Weights, sets: Sets, ror: Path | None = None) -> list[Example]:
+    found = []
+    for folder, importance in sets.items():
+        examples = try_out(kind, weights, folder, ror).examples
+        scale = importance / sum(example.importance for example in examples)
+        found += [e._replace(importance=scale * e.importance) for e in examples]
+    return found
+
+
+def fit(kind: str, sets: Sets, ror: Path | None = None) -> Weights:
     shipped: Weights = getattr(MAPPER.matching, kind)
-    fitted = [name for name in shipped if _line_of(kind, name).search(WEIGHTS.read_text("utf-8"))]
+    marked = [name for name in shipped if _line_of(kind, name).search(WEIGHTS.read_text("utf-8"))]
+    fitted = [name for name in marked if name not in OF_ORGANISATIONS]
     weights: Weights = {**shipped, **{name: copysign(1, shipped[name]) for name in fitted}}
+    weights = {**weights, NEEDED: min(weights[NEEDED], NEEDED_WHILE_FITTING)}
     turns: deque[list[Example]] = deque(maxlen=TURNS_KEPT)
     for _ in range(TURNS):
-        turns.append([])
-        for folder, importance in sets.items():
-            examples = try_out(kind, weights, folder).examples
-            scale = importance / sum(example.importance for example in examples)
-            turns[-1] += [e._replace(importance=scale * e.importance) for e in examples]
+        turns.append(examples_of(kind, weights, sets))
         weights = regression([*chain(*turns)], weights, fitted)
+    weights = {**weights, NEEDED: shipped[NEEDED]}
+    if ror:
+        weights = regression(examples_of(kind, weights, sets, ror), weights, OF_ORGANISATIONS)
     return weights
 
 
@@ -196,6 +224,7 @@ def main() -> None:
     parser.add_argument("sets", nargs="+")
     parser.add_argument("--write", action="store_true", help="to mappings/matching.toml")
     parser.add_argument("--leave-out", action="store_true")
+    parser.add_argument("--ror", type=Path, help="a dump of ROR, for the weights of organisations")
     given = parser.parse_args()
     kind, named = given.kind, (text.partition("=") for text in given.sets)
     sets = {Path(folder): float(importance or 1) for folder, _, importance in named}
@@ -208,7 +237,7 @@ def main() -> None:
             parts = pool.map(partial(scores_without, kind, sets), groups)
             scores = {folder: found for part in parts for folder, found in part.items()}
     else:
-        weights = fit(kind, sets)
+        weights = fit(kind, sets, given.ror)
         scores = {folder: try_out(kind, weights, folder).score for folder in sets}
         print("".join(f"{weight:7.2f}  {name}\n" for name, weight in weights.items()))
         if given.write:

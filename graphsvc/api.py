@@ -19,6 +19,7 @@ from graphsvc.export.networks.works import Filters
 from graphsvc.export.repec.tree import Tree, repec_problems
 from graphsvc.export.reports.missing import MissingWorks
 from graphsvc.export.reports.report import Report
+from graphsvc.export.reports.review import Review
 from graphsvc.export.reports.tables import OPEN_ACCESS, open_access_tables, scope_of, tables_of
 from graphsvc.export.tidy_tables import TABLE_FORMATS, write_tables
 from graphsvc.model import formats
@@ -43,6 +44,7 @@ from graphsvc.runs.deciding import (
     merge_review,
     merging,
     renaming,
+    reviewed_pairs,
 )
 from graphsvc.runs.deciding.affiliating import affiliate
 from graphsvc.runs.deciding.withdrawing import withdrawal
@@ -405,9 +407,28 @@ class Service:
         """List the decisions in force, the oldest first. `lapsed` says why one has lapsed."""
         return decision_log.listed(self._settings.data)
 
-    def suggestions(self, *, kind: str | None = None, limit: int = 50) -> Result:
+    def suggestions(
+        self, *, kind: str | None = None, limit: int = 50, institution: str | None = None
+    ) -> Result:
         """List pairs of nodes that may be one, first those where a merge would change most."""
-        return merge_review.suggestions(self._settings, self._snapshot(), kind, limit)
+        return merge_review.suggestions(self._settings, self._snapshot(), kind, limit, institution)
+
+    def review(
+        self, institution: str | None = None, *, kind: str | None = None, limit: int = 500
+    ) -> Report:
+        """The same pairs with their links and a column for yes or no, for `decide_from`."""
+        snapshot = self._snapshot()
+        scope = scope_of(snapshot, institution, None, None, ["institution"])
+        pairs = merge_review.suggestions(self._settings, snapshot, kind, limit, institution)
+        return Review(snapshot, scope, pairs)
+
+    def decide_from(self, path: PathLike, *, by: str = "") -> list[int]:
+        """Merge and split as a filled-in review says, or change nothing if a row is wrong.
+
+        Returns the numbers of the new decisions. An answer that is in force already makes none.
+        """
+        rows = reviewed_pairs.read_review(Path(path))
+        return self._decide(lambda finder: reviewed_pairs.decisions_in(finder, rows), by)
 
     def explain(self, one: str, other: str) -> Result:
         """List the evidence for and against two authors, works or items being one, with weights."""

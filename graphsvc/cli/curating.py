@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from graphsvc.cli.options import given, open_service, with_settings
+from graphsvc.cli.options import format_of, given, open_service, with_settings
 from graphsvc.cli.output import print_result, printable, progress_bars
 from graphsvc.derive.linking.members import LINKED_KINDS
 from graphsvc.runs.deciding.decision_log import explanation
@@ -41,8 +41,15 @@ format_option = click.option(
 @click.option("--explain", is_flag=True, help="Only show the evidence for and against two.")
 @click.option("--suggest", is_flag=True, help="List the doubtful cases, with their evidence.")
 @click.option("--kind", type=click.Choice(LINKED_KINDS), help="Suggest only these.")
+@click.option("--institution", metavar="NAME", help="Suggest only what concerns its items.")
 @click.option(
-    "--limit", type=click.IntRange(1), default=50, show_default=True, help="Of suggestions."
+    "--limit", type=click.IntRange(1), help="Of suggestions. By default 50, or 500 for --output."
+)
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write the suggestions to this .xlsx or .csv file, for review; see decisions --from.",
 )
 @click.option("--list", "listing", is_flag=True, help="List the decisions in force.")
 @by_option
@@ -54,7 +61,9 @@ def merge(
     explain: bool,
     suggest: bool,
     kind: str | None,
-    limit: int,
+    institution: str | None,
+    limit: int | None,
+    output: Path | None,
     listing: bool,
     by: str,
     undo: range | None,
@@ -69,10 +78,18 @@ def merge(
         raise click.UsageError("give the nodes to merge, or one of --suggest, --list and --undo")
     if explain and len(nodes) != 2:
         raise click.UsageError("--explain takes two authors, works or items")
+    if (institution or output) and not suggest:
+        raise click.UsageError("--institution and --output go with --suggest")
     if explain:
         print_result(open_service().explain(*nodes), format)
+    elif output:
+        format = format_of(output, ["xlsx", "csv"])
+        review = open_service().review(institution, kind=kind, limit=limit or 500)
+        output.write_bytes(review.write(format))
+        click.echo(f"doubtful pairs {len(review.tables['pairs'])}, written to {output}", err=True)
     elif suggest:
-        print_result(open_service().suggestions(kind=kind, limit=limit), format)
+        found = open_service().suggestions(kind=kind, limit=limit or 50, institution=institution)
+        print_result(found, format)
     elif listing:
         print_result(open_service().decisions(), format)
     elif undo is not None:
@@ -215,13 +232,27 @@ def correct(
 
 
 @click.command()
+@click.option(
+    "--from",
+    "file",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Merge and split as this review says. merge --suggest --output writes one.",
+)
+@by_option
 @undo_option
 @format_option
 @with_settings("data")
-def decisions(undo: range | None, format: str) -> None:
-    """List the decisions in force, and which no longer apply; or take some back."""
+def decisions(file: Path | None, by: str, undo: range | None, format: str) -> None:
+    """List the decisions in force, and which no longer apply; take some back, or read a review."""
+    if file and undo:
+        raise click.UsageError("give --from or --undo, but not both")
     if undo:
         _undo(undo)
+    elif file:
+        numbers = open_service().decide_from(file, by=by)
+        click.echo(f"decided {len(numbers)}" if numbers else "The file has no answer that is new.")
+        _say_how_to_undo("decisions", numbers)
     else:
         print_result(open_service().decisions(), format)
 
@@ -233,9 +264,13 @@ def _correct_from(file: Path, reason: str, by: str) -> None:
         numbers = service.correct_from(file, reason=reason, by=by, progress=progress)
     new = [number for number in numbers if number not in before]
     click.echo(f"corrected {len(new)}, in force already {len(numbers) - len(new)}")
-    if new:
-        span = f"{new[0]}-{new[-1]}" if len(new) > 1 else new[0]
-        click.echo(f"To take them back: graphsvc correct --undo {span}")
+    _say_how_to_undo("correct", new)
+
+
+def _say_how_to_undo(command: str, numbers: list[int]) -> None:
+    if numbers:
+        span = f"{numbers[0]}-{numbers[-1]}" if len(numbers) > 1 else numbers[0]
+        click.echo(f"To take them back: graphsvc {command} --undo {span}")
 
 
 def _undo(numbers: range) -> None:

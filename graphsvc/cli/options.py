@@ -1,8 +1,9 @@
 """Settings as flags, and errors as exit statuses."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import fields
 from datetime import timedelta
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
@@ -95,3 +96,10 @@ def given() -> dict[str, Any]:
 
 def open_service() -> Service:
     return click.get_current_context().with_resource(Service(**given()))
+
+
+def format_of(output: Path, formats: Iterable[str]) -> str:
+    """The format that a file's name ends in."""
+    if (format := output.suffix[1:].lower()) not in formats:
+        raise click.UsageError(f"the file's name must end in .{', .'.join(formats)}")
+    return format

@@ -1,11 +1,11 @@
 """The commands for reports."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 
 import click
 
-from graphsvc.cli.options import FETCHING, F, open_service, with_settings
+from graphsvc.cli.options import FETCHING, F, format_of, open_service, with_settings
 from graphsvc.export.reports.report import MEDIA_TYPES
 
 since_option = click.option(
@@ -35,7 +35,7 @@ def report(
 
     Give it by name or IRI.
     """
-    format = _format_of(output, MEDIA_TYPES)
+    format = format_of(output, MEDIA_TYPES)
     found = open_service().report(institution, since=since, until=until)
     output.write_bytes(found.write(format, table))
     click.echo(f"works {len(found.tables['works'])}, written to {output}", err=True)
@@ -55,7 +55,7 @@ def open_access(
 
     Without an institution, it is about the whole consortium.
     """
-    format = _format_of(output, MEDIA_TYPES)
+    format = format_of(output, MEDIA_TYPES)
     found = open_service().open_access(institution, since=since, until=until)
     output.write_bytes(found.write(format, table))
     works = sum(int(row["works"] or 0) for row in found.tables["total"])
@@ -72,13 +72,7 @@ def missing(institution: str, output: Path, since: int | None) -> None:
 
     It asks OpenAlex for the institution's ROR ID, and stores nothing.
     """
-    format = _format_of(output, [*MEDIA_TYPES, "ris"])
+    format = format_of(output, [*MEDIA_TYPES, "ris"])
     found = open_service().missing(institution, since=since)
     output.write_bytes(found.write(format))
     click.echo(f"missing works {len(found.tables['works'])}, written to {output}", err=True)
-
-
-def _format_of(output: Path, formats: Iterable[str]) -> str:
-    if (format := output.suffix[1:].lower()) not in formats:
-        raise click.UsageError(f"the file's name must end in .{', .'.join(formats)}")
-    return format

@@ -92,6 +92,7 @@ class Item(NamedTuple):
     funding: tuple[Funding, ...] = ()
     supplements: tuple[Link, ...] = ()  # the data and software that belong to it
     supplement_to: tuple[Link, ...] = ()  # the papers that it belongs to
+    other_versions: tuple[str, ...] = ()  # their DOIs, or the one DOI of them all
     unknown_types: tuple[str, ...] = ()  # the record's type words that no crosswalk has
     doubts: tuple[str, ...] = ()  # the kinds of value that were left out as doubtful
     oai_identifier: str = ""

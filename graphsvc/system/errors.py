@@ -18,6 +18,12 @@ class WrongArgument(SettingsError):
 class WrongRows(WrongArgument):
     """Rows of a file cannot be used. The message has a line for each."""
 
+    @classmethod
+    def of(cls, faults: list[str], most: int = 50) -> "WrongRows":
+        heading = f"nothing was changed, as {len(faults):,} of the rows cannot be used:"
+        more = [f"... and {len(faults) - most:,} more"] if len(faults) > most else []
+        return cls("\n".join([heading, *faults[:most], *more]))
+
 
 class DataFolderError(GraphsvcError):
     """The data folder is missing, busy, damaged or from a newer release."""

@@ -28,7 +28,7 @@ def test_a_suggestion_is_merged_redirects_survives_and_is_undone(bench):
     before, data = bench.triples(), ("--data", bench.data)
     (doubt,) = csv.DictReader(io.StringIO(run("merge", "--suggest", "-f", "csv", *data).stdout))
     assert doubt["kind"] == "author"
-    assert doubt["evidence"].startswith("the same name; but a family name that is listed as common")
+    assert doubt["evidence"].startswith("the same name; but a common first name")
 
     assert "--undo 1" in run("merge", doubt["node"], doubt["other"], *data).stdout
     assert people_called(bench, "Wang") == [[1, 2]]

@@ -90,13 +90,13 @@ def test_people_are_explained_and_the_weights_add_up(bench):
 def test_suggestions_put_first_what_would_move_most(bench):
     careers = [("a", HELPER, "Dragon hoards"), ("b", "Quirin Notreal", "Fungal spores")]
     papers = [
-        paper(10 * side + n, "Z. Madeup", helper, title=f"{topic} {n}", at=at)
+        paper(10 * side + n, "Zoe Smit", helper, title=f"{topic} {n}", at=at)
         for side, (at, helper, topic) in enumerate(careers)
         for n in range(5)
     ]
     bench.load(*papers, paper(30, "Wei Wang"), paper(31, "Wei Wang"))
     first, second = bench.suggestions(kind="author")
-    assert (first["name"], first["items"], second["items"]) == ("Z. Madeup", 5, 1)
+    assert (first["name"], first["items"], second["items"]) == ("Zoe Smit", 5, 1)
     assert first["probability"] < second["probability"]
 
 

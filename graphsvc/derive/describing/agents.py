@@ -17,6 +17,13 @@ from graphsvc.model.names import Name, PersonId
 from graphsvc.model.statements import Statement, integer, is_a, link, literal
 
 _NOT_CONTRIBUTORS = {"dcterms:creator", "bibo:editor"}
+_NAMES = {
+    "dai": "DAI",
+    "orcid": "ORCID iD",
+    "isni": "ISNI",
+    "repec": "RePEc Short-ID",
+    "cris": "number",
+}
 _AS_TEXT = {"dai": "gs:dai", "repec": "gs:repecShortId"}  # other identifiers are IRIs
 
 
@@ -40,6 +47,13 @@ def describe_signatures(
                 statements = [pair for pair in statements if pair[0] != ORCID_FROM]
             else:
                 out.claim(agent, Weight.ADDITIVE, [literal(ORCID_FROM, added[0])])
+        if basis.disowned:
+            out.misfits += (
+                f"the {_NAMES[id.scheme]} {str(id.value)!r} beside {str(signature.name)!r}"
+                " is not used, as it also stands beside someone else's name"
+                for id in signature.ids[: -1 if added else None]
+                if id.key in basis.disowned
+            )
         roles = [("gs:role", role) for role in signature.roles]
         about = [
             is_a("gs:Signature"),

@@ -18,6 +18,7 @@ class Description:
         self._base_url, self.with_claims = base_url, with_claims
         self.own: dict[str, list[Statement]] = {}
         self.claims: set[Claim] = set()
+        self.misfits: list[str] = []  # a message on each identifier that linking did not believe
 
     def state(self, node: str, statements: Iterable[Statement]) -> None:
         self.own[node] = list(dict.fromkeys(statements))

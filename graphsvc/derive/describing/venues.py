@@ -12,7 +12,15 @@ def describe_venue(
     out: Description, venue: Venue, links: Links, weight: Weight = Weight.STATED
 ) -> str:
     """Make the claims on the venue's series, and return that series."""
-    node = f"series/{links['series', slot_of(venue)].node}"
+    assignment = links["series", slot_of(venue)]
+    node, strays = f"series/{assignment.node}", assignment.detail.split("\n")
+    believed = [id for id in venue.identifiers if f"{id.scheme} {id.value}" not in strays]
+    if weight is Weight.STATED:
+        out.misfits += (
+            f"the ISSN {id.value!r} is not used, as it also stands beside another journal's title"
+            for id in venue.identifiers
+            if id not in believed
+        )
     about = out.statements([("dcterms:title", venue.title), *venue.statements])
     out.claim(node, weight, [is_a(venue.rdf_class), *about])
     if not venue.title and venue.identifiers:  # pages prefer the title, if another record gives one
@@ -20,7 +28,7 @@ def describe_venue(
         out.claim(node, Weight.FALLBACK, [literal("rdfs:label", label)])
     numbers = out.statements(
         ("gs:repecHandle" if id.scheme == "repec" else f"bibo:{id.scheme}", id.value)
-        for id in venue.identifiers
+        for id in believed
     )
     wholes = {describe_venue(out, outer, links) for outer in venue.within} - {node}
     out.claim(node, Weight.ADDITIVE, numbers + [link("dcterms:isPartOf", w) for w in wholes])

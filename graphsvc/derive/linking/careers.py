@@ -7,7 +7,7 @@ from typing import NamedTuple
 from graphsvc.derive.linking.clusters import Member
 from graphsvc.derive.linking.mentions import SCHOLAR, Mention
 from graphsvc.derive.linking.name_forms import Form, block_of, has_first_name
-from graphsvc.derive.linking.words import venue_words
+from graphsvc.derive.linking.words import venue_words, without_its_year
 
 # Tallies hold whole numbers, so that no sum depends on the order of its terms.
 UNIT = 100  # the length of one item's words, as a vector
@@ -63,8 +63,10 @@ class Career:
         self.institutions: set[str] = set()
         self.homes: set[str] = set()  # those, and the repositories that belong to none
         self.emails: set[str] = set()
-        self.titles: set[str] = set()
-        self.cites: set[str] = set()
+        self.organisations: set[str] = set()
+        self.appointments: set[str] = set()
+        self.cited_as: set[int] = set()
+        self.cites: set[int] = set()
         self.works: set[str] = set()
         self.places: set[tuple[str, int]] = set()  # each a work, and a rank among its authors
         self.add(members)
@@ -74,6 +76,7 @@ class Career:
             facts = member.facts
             self.emails.update(facts.emails)
             self.homes.update(facts.homes)
+            self.appointments.update(facts.appointments)
             if facts.is_at_a_partner:
                 self.institutions.update(facts.homes)
             if member.work:
@@ -88,15 +91,16 @@ class Career:
         self._add_coauthors(facts.coauthors)
         self._add_words(facts.words)
         self.subjects.add(facts.subjects)
-        self.venues.add(facts.venues)
         for venue in facts.venues:
+            self.venues.add([without_its_year(venue)])
             self.venue_words.add(venue_words(venue))
         if facts.team_affiliation:
             self.affiliation.add(facts.affiliation.split())
             self.team_affiliation.add(facts.team_affiliation.split())
         if facts.issued:
             self.years.add(facts.issued)
-        self.titles.add(facts.title)
+        self.organisations.update(facts.organisations)
+        self.cited_as.update(facts.cited_as)
         self.cites.update(facts.cites)
 
     def _add_coauthors(self, coauthors: tuple[Form, ...]) -> None:

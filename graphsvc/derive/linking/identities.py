@@ -38,7 +38,7 @@ def assign(
 ) -> list[Assignment]:
     if len(members) == 1 and not members[0].ids and not decisions:  # as most are
         return [Assignment(_node(Cluster(members[0]), []), str(Basis("name", "name", "1")))]
-    people = People(members, model)
+    people = People(members, model, decisions)
     people.link(decisions)
     owned = _owned_ids(people)
     nodes = {person: _node(person, owned[person]) for person in people}
@@ -46,11 +46,11 @@ def assign(
     employment = {person: _employment(person) for person in people}
     decided = {place for d in decisions if d.same for side in d.sides for place in side}
     found = []
-    for member, leaf in zip(members, people.leaves, strict=True):
+    for member, trusted, leaf in zip(members, people.members, people.leaves, strict=True):
         ids = owned[person := leaf.root()]
         own = [value for _, value in member.ids]
         otherwise = "operator" if member[:2] in decided else "name"
-        of_link = _scheme([value for value in own if value in ids]) or otherwise
+        of_link = _scheme([value for _, value in trusted.ids if value in ids]) or otherwise
         basis = Basis(
             of_link,
             schemes[person],

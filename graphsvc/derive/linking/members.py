@@ -81,10 +81,11 @@ def members_of_item(
     matches: Mapping[str, Match],
     completed: Item | None = None,
     answers: tuple[tuple[str, int], ...] = (),
+    citations: mentions.Citations = mentions.NO_CITATIONS,
 ) -> OwnerMembers:
     """`completed` has what the registries' `answers` add. That is no evidence for joining works."""
     partners, completed = tuple(placement.partners), completed or item
-    names = mentions.of_item(owner, completed, partners, repository)
+    names = mentions.of_item(owner, completed, partners, repository, matches, citations)
     home = partners[0] if partners else repository
     members = _packed(names, venues.of_item(owner, completed, placement.series, home))
     work = work_features.of_item(owner, item, uncorrected)
@@ -110,7 +111,7 @@ def with_references(members: OwnerMembers, references: str) -> OwnerMembers:
         owner, kind, slot, facts, _ = member
         if kind == AUTHOR.name:
             name = AUTHOR.unpack(owner, slot, facts)
-            cites = cited.titles_by(name.facts.form[0])
+            cites = name.facts.cites + cited.titles_by(name.facts.form[0])
             member = AUTHOR.pack(name._replace(facts=name.facts._replace(cites=cites)))
         packed.append(member)
     return members._replace(packed=packed)

@@ -2,12 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 from graphsvc.derive.consortium.appointments import Appointment
 from graphsvc.derive.linking.clusters import Ids, Member
 from graphsvc.derive.linking.name_forms import Form, block_of, form_of, has_first_name
-from graphsvc.derive.linking.self_citations import title_mark
+from graphsvc.derive.linking.self_citations import mark, title_marks
 from graphsvc.derive.linking.words import affiliation_words, topic_words
 from graphsvc.derive.mapping.admin import AdminFile
 from graphsvc.derive.mapping.values import names
@@ -15,10 +16,12 @@ from graphsvc.derive.mapping.values.name_lists import mailboxes_in
 from graphsvc.derive.mapping.values.text import folded
 from graphsvc.model.item import Item, Signature
 from graphsvc.model.names import PersonId
+from graphsvc.model.organisations import Match
 from graphsvc.model.values import PropertyValue, Text
 
 SCHOLAR = 0  # the `position` of a registered scholar, who is on no item
 _WHOLE_TEAM, _NEIGHBOURS, _AT_EACH_END = 30, 10, 3  # names
+_A_COLLABORATION, _SAMPLED = 20, 32  # names
 _MOST_WORDS, _MOST_SUBJECTS = 30, 30
 _LONGEST_TEXT = 1500  # characters; the rest of an abstract or an affiliation is not read
 
@@ -37,16 +40,29 @@ class Mention(NamedTuple):
     emails: tuple[str, ...] = ()
     affiliation: str = ""
     team_affiliation: str = ""  # of everyone on the item
+    organisations: tuple[str, ...] = ()  # the paths of those that its affiliation names
     team_size: int = 0
+    team: tuple[int, ...] = ()  # a sample of a long list of names: the lowest of their marks
     coauthors: tuple[Form, ...] = ()  # each a family name, with a first name or up to two initials
     issued: int = 0
     venues: tuple[str, ...] = ()
     subjects: tuple[str, ...] = ()
     words: tuple[str, ...] = ()  # of the title, the keywords and the abstract
-    title: str = ""  # its `title_mark`
-    cites: tuple[str, ...] = ()  # the marks of titles that its references give to this name
+    cited_as: tuple[int, ...] = ()  # the marks of the item's title and keys
+    cites: tuple[int, ...] = ()  # the marks in its references that may be this name's own
+    generation: int = 0  # by its suffix: 1 for Sr., 2 for Jr., and 3 for III
     appointments: tuple[str, ...] = ()  # a scholar's, each as `Appointment` writes it
     has_added_orcid: bool = False  # its iD is a registry's, which gives way to any other
+
+
+class Citations(NamedTuple):
+    """What the registries know of an item's place among references."""
+
+    keys: tuple[str, ...] = ()  # by which it is cited
+    cited: tuple[int, ...] = ()  # the marks of its references
+
+
+NO_CITATIONS = Citations()
 
 
 def keys_of(member: Member[Mention]) -> list[str]:
@@ -68,8 +84,14 @@ def is_author(signature: Signature) -> bool:
 
 
 def of_item(
-    owner: str, item: Item, partners: tuple[str, ...], repository: str
+    owner: str,
+    item: Item,
+    partners: tuple[str, ...],
+    repository: str,
+    matches: Mapping[str, Match] = MappingProxyType({}),
+    citations: Citations = NO_CITATIONS,
 ) -> Iterator[Member[Mention]]:
+    """`matches` has the organisations of its affiliations."""
     signatures = item.signatures
     forms = [("@" + folded(str(s.name)),) if s.corporate else form_of(s.name) for s in signatures]
     affiliations = [_texts(signature.statements, "gs:affiliation") for signature in signatures]
@@ -90,7 +112,9 @@ def of_item(
         venues=tuple(folded(venue.title.value) for venue in item.venues if venue.title),
         subjects=tuple(s.code for s in item.subjects[:_MOST_SUBJECTS] if s.code),
         words=tuple(" ".join(topic_words(text, _MOST_WORDS, families)) for text in texts),
-        title=title_mark(texts[0]),
+        team=_sample(forms) if len(forms) >= _A_COLLABORATION else (),
+        cited_as=(*title_marks(texts[0]), *map(mark, citations.keys)),
+        cites=citations.cited if len(forms) < _A_COLLABORATION else (),
     )
     rank = 0
     for index, (slot, signature) in enumerate(zip(slots_of(item), signatures, strict=True)):
@@ -102,10 +126,23 @@ def of_item(
             rank=rank if writes else 0,
             emails=signature.mailboxes,
             affiliation=_affiliation(affiliations[index]),
+            organisations=tuple(
+                path
+                for text in signature.affiliations
+                if text in matches
+                for path in matches[text].named
+            )
+            if matches
+            else (),
             coauthors=_coauthors(forms, index),
+            generation=names.generation(signature.name),
             has_added_orcid=any(name == "gs:orcidFrom" for name, _ in signature.statements),
         )
         yield Member(owner, slot, _ids(signature.ids), facts)
+
+
+def _sample(forms: list[Form]) -> tuple[int, ...]:
+    return tuple(sorted({mark(" ".join(form)) for form in forms})[:_SAMPLED])
 
 
 def _coauthors(forms: list[Form], index: int) -> tuple[Form, ...]:
@@ -152,6 +189,7 @@ def of_admin_file(
             (partner,),
             is_matched_by_name=entry.values.first("is matched by name", False),
             emails=tuple(mailboxes_in(_texts(entry.values.statements, "foaf:mbox"))),
+            generation=names.generation(name),
             appointments=tuple(map(str, appointments.get(slot, ()))),
         )
         yield Member(owner, slot, _ids(ids[slot]), facts)

@@ -4,8 +4,11 @@ import re
 from enum import IntEnum
 from functools import lru_cache
 
+from rapidfuzz.distance import OSA, Indel
+
 from graphsvc.derive.mapping.values.names import PARTICLES
 from graphsvc.derive.mapping.values.text import folded
+from graphsvc.derive.mapping.values.words import entries
 from graphsvc.model.names import Name
 
 # The last word of the family name, then the words before it. A word of one letter is an initial.
@@ -16,6 +19,10 @@ _LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i",
 _UMLAUT = re.compile("(?<=[aou])e")
 _RUN_OF_INITIALS = re.compile(r"\b[A-Z]{2,3}\b")
 _PARTICLES = frozenset(word for particle in PARTICLES for word in folded(particle).split())
+_NICKNAMES = frozenset(
+    f"{short} {long}" for short, *names in map(str.split, entries("nicknames")) for long in names
+)
+_MISPRINTED = 6  # letters; shorter first names that differ by one are two names
 
 
 class Fit(IntEnum):
@@ -70,7 +77,23 @@ def fit(one: Form, other: Form) -> Fit:
         return Fit.NONE
     if _plain(one[1]) == _plain(other[1]) and has_first_name(one) == has_first_name(other):
         return Fit.EXACT if has_first_name(one) else Fit.LOOSE
-    return Fit.LOOSE if _abbreviates(one[1], other[1]) else Fit.NONE
+    return Fit.LOOSE if _is_short_for(*sorted((one[1], other[1]), key=len)) else Fit.NONE
+
+
+def _is_short_for(short: str, long: str) -> bool:
+    """Whether a first name is the other's start or nickname, or the other with a letter lost."""
+    if _abbreviates(short, long) or f"{short} {long}" in _NICKNAMES:
+        return True
+    return len(short) >= _MISPRINTED and Indel.distance(short, long, score_cutoff=1) == 1
+
+
+def have_one_family(one: Form, other: Form) -> bool:
+    """Whether two names may have one family name, though it is misspelt, double or turned round."""
+    a, b = one[0], other[0]
+    if a == b or (len(a) > 2 and a in other) or (len(b) > 2 and b in one):
+        return True
+    slips = min(len(a), len(b)) // 4
+    return OSA.distance(a, b, score_cutoff=slips) <= slips or (slips > 0 and (a in b or b in a))
 
 
 def _abbreviates(one: str, other: str) -> bool:

@@ -40,7 +40,7 @@ def likely_pairs(careers: Sequence[Career], names: Sequence[Form], fits: Fits) -
 
 
 def _close_clues(career: Career) -> list[Hashable]:
-    citations = (career.titles | career.cites) - {""}
+    citations = career.cited_as | career.cites
     return [*career.coauthors, *career.emails, *career.works, *career.places, *citations]
 
 

@@ -2,17 +2,20 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from itertools import pairwise, product
+from itertools import product
 from typing import NamedTuple
 
 from graphsvc.archive.decisions import Decision
 from graphsvc.derive.linking import namesakes, person_evidence
+from graphsvc.derive.linking.bearers import Bearers
 from graphsvc.derive.linking.careers import Career
 from graphsvc.derive.linking.clusters import Cluster, Member
+from graphsvc.derive.linking.collaborations import pairs_in_collaborations
 from graphsvc.derive.linking.mentions import SCHOLAR, Mention
 from graphsvc.derive.linking.name_forms import Form, block_of, fit
 from graphsvc.derive.linking.name_frequency import NameFrequency
 from graphsvc.derive.linking.staff_names import staff_matches
+from graphsvc.derive.linking.stray_ids import without_strays
 from graphsvc.derive.linking.weighing import Evidence, Pair, WeighedClusters
 from graphsvc.derive.mapping.matching_rules import Weights
 
@@ -22,7 +25,7 @@ Names = frozenset[Form]
 _BEYOND_DOUBT = 3  # the margin in the first round; weaker joins wait until their rivals are known
 _ROUNDS = 4
 _A_CAREER = 4  # items
-_A_COLLABORATION = 100  # names on one item
+_IN_A_COLLABORATION = "one name in a collaboration", "namesakes in a collaboration, in one order"
 
 
 class PeopleModel(NamedTuple):
@@ -35,10 +38,22 @@ class PeopleModel(NamedTuple):
 class People(WeighedClusters[Mention]):
     """Everyone starts as one name. `link` joins them."""
 
-    def __init__(self, members: Sequence[Member[Mention]], model: PeopleModel) -> None:
-        super().__init__(members, model.weights, exclusive=True)
+    def __init__(
+        self,
+        members: Sequence[Member[Mention]],
+        model: PeopleModel,
+        decisions: Sequence[Decision] = (),
+    ) -> None:
         self._frequency = model.frequency
+        members = without_strays(members, decisions)
+        super().__init__(members, model.weights, exclusive=True)
+        self._bearers = Bearers(members)
         self.names = {leaf: frozenset([leaf.members[0].facts.form]) for leaf in self.leaves}
+        self._generations = {
+            leaf: m.facts.generation
+            for leaf, m in zip(self.leaves, members, strict=True)
+            if m.facts.generation
+        }
         self._careers: dict[Person, Career] = {}
         self._of_names: dict[tuple[Names, Names], Evidence | None] = {}
         self._items_under = Counter(member.facts.form for member in members)  # each name
@@ -48,7 +63,7 @@ class People(WeighedClusters[Mention]):
         added = {
             leaf: leaf.ids.pop("orcid").pop()
             for leaf in self.leaves
-            if leaf.members[0].facts.has_added_orcid
+            if leaf.members[0].facts.has_added_orcid and "orcid" in leaf.ids
         }
         # The operator may say that two scholars in one list are one, so lists do not count yet.
         scholars = [leaf for leaf in self.leaves if leaf.members[0].facts.position == SCHOLAR]
@@ -63,9 +78,9 @@ class People(WeighedClusters[Mention]):
                 self._join_bodies(block)
                 continue
             for scholar, name in list(staff_matches(self.members, self.leaves, block)):
-                odds = self.weights["the one name that fits on a staff list"]
-                self.join_at(odds, self.leaves[scholar], self.leaves[name])
-            self._join_within_collaborations(block)
+                self._join_for("the one name that fits on a staff list", scholar, name)
+            for one, other, is_by_order in pairs_in_collaborations(self.members, block):
+                self._join_for(_IN_A_COLLABORATION[is_by_order], one, other)
             self.join_surest_first(self._pairs_in(block, only_close=True), _BEYOND_DOUBT)
             for _ in range(_ROUNDS):
                 if not self.join_surest_first(self._pairs_in(block)):
@@ -126,15 +141,29 @@ class People(WeighedClusters[Mention]):
         return found
 
     def objection(self, one: Person, other: Person) -> str:
+        if self._are_of_other_generations(one, other):
+            return "their suffixes differ, as Jr. and III do"
         return "" if self._name_evidence(one, other) else "the names do not fit"
+
+    def _are_of_other_generations(self, one: Person, other: Person) -> bool:
+        ours = self._generations.get(one)
+        return bool(ours) and ours != self._generations.get(other, ours)
 
     def _absorb(self, into: Person, other: Person) -> None:
         super()._absorb(into, other)
         if not (names := self.names.pop(other)) <= self.names[into]:
             self.names[into] |= names
+        if generation := self._generations.pop(other, 0):
+            self._generations.setdefault(into, generation)
         self._careers.pop(other, None)
         if into in self._careers:
             self._careers[into].add(other.members)
+
+    def _join_for(self, evidence: str, one: int, other: int) -> None:
+        """Join two members for a reason that leaves nothing to weigh."""
+        people = self.leaves[one].root(), self.leaves[other].root()
+        if not self._are_of_other_generations(*people):
+            self.join_at(self.weights[evidence], *people)
 
     def _join_repeats(self) -> None:
         """Join a name that one item has twice, as a thesis has its adviser, but not two authors."""
@@ -171,21 +200,6 @@ class People(WeighedClusters[Mention]):
             usual = Counter(blocks.values())
             self.join_all(self.leaves[i] for i in sorted(blocks, key=lambda i: -usual[blocks[i]]))
 
-    def _join_within_collaborations(self, block: list[int]) -> None:
-        """Join a name that stands among mostly the same neighbours in two long lists of authors.
-
-        That leaves nothing to weigh, unless a list has a namesake too.
-        """
-        listed = [n for n in block if self.members[n].facts.team_size >= _A_COLLABORATION]
-        if len({self.members[n].owner for n in listed}) < len(listed):
-            return
-        listed.sort(key=lambda n: (self.members[n].facts.form, self.members[n].facts.year))
-        for one, other in pairwise(listed):
-            ours, theirs = self.members[one].facts, self.members[other].facts
-            shared = set(ours.coauthors).intersection(theirs.coauthors)
-            if ours.form == theirs.form and len(shared) > len(ours.coauthors) / 2:
-                self.join(self.leaves[one], self.leaves[other])
-
     def _join_bodies(self, block: list[int]) -> None:
         """Join corporate names only within a work or institution: many have a "Faculty of Law"."""
         within: dict[Hashable, list[Person]] = defaultdict(list)
@@ -206,6 +220,8 @@ class People(WeighedClusters[Mention]):
                 for a, b in pairs
             )
             fitting = () if conflict else (pair for pair in pairs if fit(*pair))
-            found = (person_evidence.of_names(*pair, self._frequency) for pair in fitting)
+            found = (
+                person_evidence.of_names(*pair, self._frequency, self._bearers) for pair in fitting
+            )
             self._of_names[names] = max(found, key=self.odds, default=None)
         return self._of_names[names]

@@ -6,14 +6,21 @@ The names of the evidence are the keys of `[people]` in `mappings/matching.toml`
 from math import log, log1p, sqrt
 from typing import NamedTuple
 
+from graphsvc.derive.consortium.appointments import read_appointment
+from graphsvc.derive.linking.bearers import Bearers
 from graphsvc.derive.linking.careers import UNIT, Career
 from graphsvc.derive.linking.name_forms import Fit, Form, fit, has_first_name
 from graphsvc.derive.linking.name_frequency import NameFrequency, rarity
 from graphsvc.derive.linking.weighing import START, Evidence
 
 _RARE = 8  # names whose two classes add up to less than this
+_FEW = 2  # the class of a family name that four have
+_SMALL_TEAM = 2  # the bit length of three names
+_ELSEWHERE = "affiliations that differ", "co-authors' affiliations that differ"
+_OTHER_HOME = "different institutions or repositories"
 _UNSEEN = 4  # items that one of the commonest names is taken to have, however few the records
-_USUAL_BREAK = 10  # years
+_USUAL_BREAK, _DELAY = 10, 2  # years; a paper may come out after its author has left
+_UNDATED = 0, 9999
 _INITIAL, _COMMONEST = "only an initial to compare", "one of the commonest family names"
 
 
@@ -24,16 +31,26 @@ class Namesakes(NamedTuple):
     items: int
 
 
-def of_names(one: Form, other: Form, frequency: NameFrequency) -> Evidence:
-    """What two compatible names say: the less of them agrees and the commoner it is, the less."""
+def of_names(one: Form, other: Form, frequency: NameFrequency, bearers: Bearers) -> Evidence:
+    """What two compatible names say: the less of them agrees and the more bear it, the less."""
     is_listed, family = one[0] in frequency.listed, frequency.of_family(one[0])
-    found: Evidence = {START: 1, "a family name that is listed as common": is_listed}
+    count = bearers.of(min(one, other, key=lambda name: (len("".join(name)), name)))
+    found: Evidence = {
+        START: 1,
+        "a family name that is listed as common": is_listed,
+        "someone else bears this name": count > 1,
+        "a rare name that nobody else bears": count == 1 and family < _FEW,
+        "a family name that nobody else has": count == 1 and family == 0,
+    }
     if not (has_first_name(one) and has_first_name(other)):
         found[_INITIAL] = 1
         found["an initial with a common family name"] = family
+        found["an initial with one of the commonest family names"] = one[0] in frequency.commonest
+        found["many bear this initial"] = log(count)
     elif fit(one, other) is Fit.LOOSE:
         found["one first name is short for the other"] = 1
         found["a short form with a listed family name"] = is_listed
+        found["a short form that someone else bears"] = count > 1
     else:
         given = max(frequency.of_given(one), frequency.of_given(other))
         found["a first name that nobody else has"] = given == 0
@@ -44,7 +61,9 @@ def of_names(one: Form, other: Form, frequency: NameFrequency) -> Evidence:
         middle, more = sorted((len(one[2:]), len(other[2:])))
         found["middle names that agree"] = middle > 0
         found["second middle names that agree"] = middle > 1
-        found["a middle name on one side only"] = more > 0 == middle
+        if more > 0 == middle:
+            found["a middle name on one side only"] = 1
+            found["a middle name on one side, where they differ"] = count > 1
     return found
 
 
@@ -55,6 +74,8 @@ def of_people(
     found = of_names | _of_careers(one, other, frequency)
     if _INITIAL in found:
         found["other careers under this initial"] = log1p(others.careers)
+        found["an initial, and affiliations that differ"] = sum(found.get(n, 0) for n in _ELSEWHERE)
+        found["an initial, in another institution or repository"] = found.get(_OTHER_HOME, 0)
     else:
         found["other careers under this name"] = log1p(others.careers)
         unseen = _UNSEEN * found.get(_COMMONEST, 0)
@@ -72,14 +93,15 @@ def _of_careers(one: Career, other: Career, frequency: NameFrequency) -> Evidenc
     if not one.institutions.isdisjoint(other.institutions):
         found["the same institution"] = 1
     elif one.homes.isdisjoint(other.homes):
-        found["different institutions or repositories"] = 1
+        found[_OTHER_HOME] = 1
     if not one.emails.isdisjoint(other.emails):
         found["the same e-mail address"] = 1
     if not one.works.isdisjoint(other.works):
         found["deposits of one work"] = 1
         found["the same place on one work"] = not one.places.isdisjoint(other.places)
+    _add_appointments(found, one, other)
     if one.items and other.items:
-        if not (one.cites.isdisjoint(other.titles) and other.cites.isdisjoint(one.titles)):
+        if not (one.cites.isdisjoint(other.cited_as) and other.cites.isdisjoint(one.cited_as)):
             found["one cites the other"] = 1
         _add_coauthors(found, one, other, frequency)
         _add_topics(found, one, other)
@@ -91,6 +113,7 @@ def _of_careers(one: Career, other: Career, frequency: NameFrequency) -> Evidenc
 def _add_coauthors(found: Evidence, one: Career, other: Career, frequency: NameFrequency) -> None:
     teams = one.team_sizes / one.items, other.team_sizes / other.items
     found["teams of different sizes"] = abs(teams[0] - teams[1])
+    found["a field of large teams"] = max(min(teams) - _SMALL_TEAM, 0)
     ours, theirs = len(one.coauthors), len(other.coauthors)
     if not (shared := one.shared_coauthors(other)):
         if ours and theirs:
@@ -129,7 +152,25 @@ def _cohesion(career: Career) -> float:
     return max((career.words.square - count * UNIT**2) / (count * (count - 1)), 1)
 
 
+def _add_appointments(found: Evidence, one: Career, other: Career) -> None:
+    """Whether a scholar was appointed when the other published at their institution."""
+    scholar, writer = (one, other) if one.appointments else (other, one)
+    if not (scholar.appointments and writer.years and "the same institution" in found):
+        return
+    periods = list(map(read_appointment, scholar.appointments))
+    if any((period.first_year, period.last_year) == _UNDATED for period in periods):
+        return
+    is_within = [
+        any(p.first_year - _DELAY <= year <= p.last_year + _DELAY for p in periods)
+        for year in writer.years
+    ]
+    found["published while appointed" if any(is_within) else "published while not appointed"] = 1
+
+
 def _add_affiliations(found: Evidence, one: Career, other: Career) -> None:
+    if one.organisations and other.organisations:
+        are_apart = one.organisations.isdisjoint(other.organisations)
+        found["organisations that differ" if are_apart else "the same organisation"] = 1
     if one.affiliation and other.affiliation:
         likeness = one.affiliation.overlap(other.affiliation).likeness
         found["affiliations that agree"] = likeness

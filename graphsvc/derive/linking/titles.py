@@ -9,13 +9,12 @@ from rapidfuzz.distance import OSA
 
 from graphsvc.derive.linking.words import FUNCTION_WORDS
 from graphsvc.derive.mapping.values.text import folded
+from graphsvc.derive.mapping.values.words import any_of
 
 _LONGEST = 500  # characters; the rest is not compared
-_CATALOGUE_NOTE = re.compile(r"[.\s]*\[[^\[\]]*+(?:\]|$)[.\s]*$")  # [Review] [108 refs]
-_LATER_NOTICE = re.compile(
-    r"[.\[(] ?(?:published )?(?:erratum|correction|retraction) (?:appears in |in:).*", re.I
-)
-_CORRECTED = re.compile(r"\(vol\.? \d+, pg \w+, \d{4}\)|\([^()]+\(\d{4}\) \d+.*\)\)", re.I)
+_CATALOGUE_NOTE = re.compile(any_of("notes_after_a_title"))
+_LATER_NOTICE = re.compile(any_of("later_notices"), re.I)
+_CORRECTED = re.compile(any_of("corrected_papers"), re.I)
 _MARKUP = re.compile(r"</?\w{1,9}>|\\[a-z]+(?=\{)|&\w+;|\((?:R|TM)\)|[®™]")
 _SUBTITLE = re.compile(r"[:?!(]|\.\s|\s[-–—]+\s|--|—")
 _ARTICLE = re.compile(r"^(?:the|an?) (?=\S)")
@@ -169,6 +168,11 @@ def rewording(one: str, other: str) -> str:
     inserted = set(added).intersection(takewhile(shorter.rpartition(" ")[2].__ne__, within))
     is_expanded = len(inserted) > 1 and longer.endswith(shorter.rpartition(" ")[2])
     return "one title has more words in its middle" if is_expanded else ""
+
+
+def differ_by_a_misprint(one: str, other: str) -> bool:
+    """Whether one word is garbled, left out or added, and the rest agree."""
+    return max(map(len, difference(one, other))) <= 1 and not rewording(one, other)
 
 
 def _is_a_word(word: str) -> bool:

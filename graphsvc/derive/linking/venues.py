@@ -42,7 +42,7 @@ def of_item(owner: str, item: Item, handles: Iterable[str], home: str) -> Iterat
             owner,
             slot_of(venue),
             ids,
-            Titled(f"book {item.year} {title}" if is_book and title else title),
+            Titled(f"book {item.year} {title}" if is_book and title else title, item.year or 0),
         )
 
 

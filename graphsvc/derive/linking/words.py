@@ -53,6 +53,12 @@ def venue_words(venue: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(word[:_VENUE_STEM] for word in _words(venue, _OF_ANY_VENUE, 2)))
 
 
+@lru_cache(maxsize=8192)
+def without_its_year(venue: str) -> str:
+    """One name for all the meetings of a conference, whatever their years and numbers."""
+    return " ".join(word for word in venue.split() if not word[0].isdigit()) or venue
+
+
 def affiliation_words(text: str) -> list[str]:
     return [word for word in folded(text).split() if word not in _OF_ANY_AFFILIATION and word[1:]]
 

@@ -4,18 +4,17 @@ The names of the evidence are the keys of `[works]` in `mappings/matching.toml`.
 """
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from itertools import product, starmap
 from math import log1p
 
 from rapidfuzz.distance import OSA, Indel
 
 from graphsvc.derive.linking import titles
-from graphsvc.derive.linking.name_forms import Form
-from graphsvc.derive.linking.titles import Heading, letters
+from graphsvc.derive.linking.name_forms import Form, have_one_family
+from graphsvc.derive.linking.titles import Heading, heading, letters
+from graphsvc.derive.linking.venue_likeness import venue_shares
 from graphsvc.derive.linking.weighing import START, Evidence
-from graphsvc.derive.linking.words import FUNCTION_WORDS
-from graphsvc.derive.linking.work_features import WorkFeatures
+from graphsvc.derive.linking.work_features import BOOK, REPORT, REVIEW, WorkFeatures
 
 _SHORT = 4  # words; "Introduction" and "Book review" have fewer
 _ELSEWHERE = (
@@ -25,7 +24,6 @@ _ELSEWHERE = (
     "another issue",
     "another first page",
 )
-_OF_ANY_VENUE = FUNCTION_WORDS | {"proc", "proceedings", "acm", "ieee", "annual", "international"}
 
 
 def evidence(pairs: Iterable[tuple[WorkFeatures, WorkFeatures]]) -> Evidence:
@@ -46,8 +44,9 @@ def _by_field(one: WorkFeatures, other: WorkFeatures) -> list[Evidence]:
     if one.year and other.year:
         of_years["the same year" if one.year == other.year else "another year"] = 1
     of_pages = _of_pages(one.first_page, other.first_page)
-    shares = _venue_shares(one.venue, other.venue)
-    has_moved = min(shares, default=1) < 1  # as when a journal reprints a conference's paper
+    shares = venue_shares(one.venue, other.venue)
+    # As when a journal reprints a conference's paper.
+    has_moved = min(shares, default=1) < 1 and not _are_on_one_page(one, other)
     return [
         of_titles(*closest_titles(one, other)),
         of_authors(one.authors, other.authors),
@@ -76,14 +75,6 @@ def _if_stated(name: str, amount: float, *fields: object) -> Evidence:
     return {name: amount} if all(fields) else {}
 
 
-def _venue_shares(one: str, other: str) -> tuple[float, ...]:
-    """How much of each venue's name the other has. Empty unless both are stated."""
-    if not (one and other):
-        return ()
-    ours, theirs = _venue_words(one), _venue_words(other)
-    return _share_found(ours, theirs), _share_found(theirs, ours)
-
-
 def _of_pages(one: str, other: str) -> Evidence:
     if not (one and other):
         return {}
@@ -95,11 +86,45 @@ def objection(one: WorkFeatures, other: WorkFeatures) -> str:
     ours, theirs = closest_titles(one, other)
     if reason := titles.objection(ours.whole, theirs.whole):
         return reason
-    if share_id_or_page(one, other):
-        return ""
-    if _are_on_other_pages(one, other):
+    if _is_part_of(one, other) or _is_part_of(other, one):
+        return "one is a book, and the other a part or a review of one"
+    if not share_an_identifier(one, other) and (reason := _other_instalment(one, other)):
+        return reason
+    is_identified = share_id_or_page(one, other)
+    may_be_their_books = one.host == other.host == "book" and ours != theirs
+    if _are_on_other_pages(one, other) and (may_be_their_books or not is_identified):
         return "they stand on different pages"
-    return titles.rewording(ours.whole, theirs.whole)
+    return "" if is_identified else titles.rewording(ours.whole, theirs.whole)
+
+
+def _is_part_of(part: WorkFeatures, book: WorkFeatures) -> bool:
+    """An introduction may have its book's title, names and identifiers. But types are misused."""
+    if book.host or (part.first_page and part.first_page == book.first_page):
+        return False
+    is_named_as_host = not book.venue and heading(part.venue).whole in book.title
+    if book.stage == BOOK and (part.host or part.stage == REVIEW):
+        return bool(part.first_page or is_named_as_host or not share_an_identifier(part, book))
+    return bool(part.first_page and part.venue) and is_named_as_host
+
+
+def _other_instalment(one: WorkFeatures, other: WorkFeatures) -> str:
+    """Why two items are two in a run of reports, or two pieces of a column; else nothing."""
+    is_one_venue = min(venue_shares(one.venue, other.venue), default=1) == 1
+    if is_one_venue and _differ(one.number, other.number):
+        return "one series has them under two numbers"
+    if one.stage == other.stage == REPORT and _differ(one.year, other.year):
+        return "they are reports of two years"
+    if not one.venue or one.venue != other.venue:
+        return ""
+    if one.first_page == other.first_page and len(one.first_page) > 1:  # the rest is a slip
+        return ""
+    parts = (one.issue, other.issue) if one.volume == other.volume else (one.volume, other.volume)
+    is_elsewhere = _differ(*parts) and all(map(str.isdigit, parts))
+    return "one journal has them in two issues" if is_elsewhere else ""
+
+
+def _differ(one: object, other: object) -> bool:
+    return bool(one and other) and one != other
 
 
 def share_an_identifier(one: WorkFeatures, other: WorkFeatures) -> bool:
@@ -108,9 +133,12 @@ def share_an_identifier(one: WorkFeatures, other: WorkFeatures) -> bool:
 
 def share_id_or_page(one: WorkFeatures, other: WorkFeatures) -> bool:
     """Whether two items share an identifier, or a volume and a first page."""
+    return _are_on_one_page(one, other) or share_an_identifier(one, other)
+
+
+def _are_on_one_page(one: WorkFeatures, other: WorkFeatures) -> bool:
     place = one.volume, one.first_page
-    is_on_one_page = all(place) and place == (other.volume, other.first_page)
-    return is_on_one_page or share_an_identifier(one, other)
+    return all(place) and place == (other.volume, other.first_page)
 
 
 def _are_on_other_pages(one: WorkFeatures, other: WorkFeatures) -> bool:
@@ -163,51 +191,10 @@ def of_authors(ours: Sequence[Form], theirs: Sequence[Form]) -> Evidence:
     shorter, longer = sorted((ours, theirs), key=lambda authors: (len(authors), authors))
     families = {form[0] for form in longer}
     common = sum(
-        form[0] in families or any(_may_be_one(form, other) for other in longer) for form in shorter
+        form[0] in families or any(have_one_family(form, other) for other in longer)
+        for form in shorter
     )
     return {
         "authors in common": common / len(shorter),
         "no author in common": not common,
     }
-
-
-def _may_be_one(one: Form, other: Form) -> bool:
-    a, b = one[0], other[0]
-    if a == b or (len(a) > 2 and a in other) or (len(b) > 2 and b in one):
-        return True
-    slips = min(len(a), len(b)) // 4
-    return OSA.distance(a, b, score_cutoff=slips) <= slips or (slips > 0 and (a in b or b in a))
-
-
-@lru_cache(maxsize=16_384)
-def _share_found(words: tuple[str, ...], among: tuple[str, ...]) -> float:
-    """The share of one venue's words that the other has: in full, abbreviated or as an acronym."""
-    ours, theirs = ("".join(word[0] for word in venue) for venue in (words, among))
-    if len(ours) > 2 and any(
-        len(word) > 2 and _is_picked_from(ours, word) and len(word) <= len(ours) + 1
-        for word in among
-    ):
-        return 1.0
-    found = sum(
-        any(_abbreviates(word, their) or _abbreviates(their, word) for their in among)
-        or (len(word) > 2 and _is_picked_from(word, theirs))
-        for word in words
-    )
-    return found / len(words)
-
-
-@lru_cache(maxsize=8192)
-def _venue_words(venue: str) -> tuple[str, ...]:
-    words = venue.split()[:40]
-    return tuple([word for word in words if word not in _OF_ANY_VENUE and word.isalpha()] or words)
-
-
-def _abbreviates(short: str, word: str) -> bool:
-    """Whether `short` is the word's start, or a contraction such as natl or mgmt."""
-    is_contraction = len(short) > 2 and short[0] == word[0] and short[-1] == word[-1]
-    return word.startswith(short) or (is_contraction and _is_picked_from(short, word))
-
-
-def _is_picked_from(short: str, text: str) -> bool:
-    rest = iter(text)
-    return all(letter in rest for letter in short)

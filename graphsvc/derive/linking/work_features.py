@@ -12,14 +12,17 @@ from graphsvc.model.item import Item
 
 EARLY, PUBLISHED = "a working paper or a preprint", "published"
 THESIS, MATERIAL = "a thesis", "data, software, a picture or a recording"
+BOOK, REPORT, REVIEW = "a book", "a report", "a review of a book"
 _HOSTS = dict.fromkeys(("article", "review"), "journal") | dict.fromkeys(
     ("conferencePaper", "conferenceObject", "bookPart"), "book"
 )
 _STAGES = {"workingPaper": EARLY, "preprint": EARLY} | dict.fromkeys(_HOSTS, PUBLISHED)
 _STAGES |= dict.fromkeys(("dataset", "software", "stillImage", "movingImage", "sound"), MATERIAL)
+_STAGES |= {"book": BOOK, "conferenceProceedings": BOOK, "report": REPORT, "bookReview": REVIEW}
 _OF_A_MEETING = frozenset({"conference", "workshop", "symposium"})
 _PERSISTENT_ID = re.compile(r"urn:nbn:|arxiv[:.]|info:pmid/|pmid:|repec:", re.I)
 _NOT_OF_ONE_WORK = "", "issn", "arxiv"  # an article's record may give the number of its preprint
+_OF_A_VERSION = re.compile(r"(.+)[./]v\d+")  # as in 10.6084/m9.figshare.123.v2
 _NUMBER = re.compile(r"0*(\d+)")
 _MOST_AUTHORS, _MOST_TRANSLATIONS = 50, 3
 _END, _DISTINCTIVE = 12, 24  # letters of a title
@@ -34,9 +37,11 @@ class WorkFeatures(NamedTuple):
     volume: str
     issue: str
     first_page: str
-    stage: str  # EARLY, PUBLISHED, THESIS, MATERIAL, or empty for any other type
+    stage: str  # EARLY, PUBLISHED, or another of the names above; empty for any other type
     host: str  # "journal", or "book" as for proceedings, by its type; empty if that does not tell
     named: str  # the same, by its venue's name
+    number: str = ""  # in its series
+    versions: tuple[str, ...] = ()  # the identifiers of its other versions, or of them all
     uncorrected: tuple["WorkFeatures", ...] = ()  # what its record says, if that was corrected
     answers: tuple[tuple[str, int], ...] = ()  # the registries', each with its `Addition.rank`
 
@@ -80,7 +85,20 @@ def _features(item: Item) -> WorkFeatures:
         stage_of(item),
         _HOSTS.get(item.genre.key, ""),
         _host_named(venue),
+        _series_number(str(stated.get("bibo:number", ""))),
+        _versions(item),
     )
+
+
+def _series_number(stated: str) -> str:
+    """One form for "No. 09-08", "2009/8" and "WP 2009-008"."""
+    return " ".join(_NUMBER.findall(re.sub(r"\b(?:19|20)(?=\d\d\D+\d)", "", stated)))
+
+
+def _versions(item: Item) -> tuple[str, ...]:
+    found = [f"doi {doi}" for doi in item.other_versions]
+    found += [f"doi {concept[1]}" for doi in item.dois if (concept := _OF_A_VERSION.fullmatch(doi))]
+    return tuple(sorted(set(found)))
 
 
 def _host_named(venue: str) -> str:

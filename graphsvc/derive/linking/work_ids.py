@@ -8,7 +8,7 @@ from graphsvc.archive.decisions import Decision
 from graphsvc.derive.linking import work_features
 from graphsvc.derive.linking.clusters import Assignment, Member
 from graphsvc.derive.linking.versions import other_versions
-from graphsvc.derive.linking.work_features import EARLY, WorkFeatures
+from graphsvc.derive.linking.work_features import WorkFeatures
 from graphsvc.derive.linking.works import Work, Works
 from graphsvc.derive.mapping.matching_rules import Weights
 
@@ -31,8 +31,9 @@ class RelatedWorks(NamedTuple):
 
 
 def keys_of(member: Member[WorkFeatures]) -> list[str]:
-    """Items with one answer are linked together, but that is no reason to compare them."""
-    return work_features.keys_of(member) + [answer for answer, _ in member.facts.answers]
+    """Versions, and items with one answer, are linked together, but need not be compared."""
+    answers = (answer for answer, _ in member.facts.answers)
+    return [*work_features.keys_of(member), *member.facts.versions, *answers]
 
 
 def assign(
@@ -44,11 +45,10 @@ def assign(
     works = Works(members, weights)
     works.link(decisions)
     ids = {work: min(work.owners) for work in works}
-    versions: dict[Work, list[str]] = defaultdict(list)
-    if any(member.facts.stage == EARLY for member in members):
-        for one, other in other_versions(works):
-            versions[one].append(ids[other])
-            versions[other].append(ids[one])
+    versions: dict[Work, set[str]] = defaultdict(set)
+    for one, other in other_versions(works):
+        versions[one].add(ids[other])
+        versions[other].add(ids[one])
     claims = [
         (rank, ids[work], answer)
         for work in works

@@ -138,6 +138,11 @@ def _are_similar(one: WorkFeatures, other: WorkFeatures) -> bool:
     )
 
 
+def _have_one_doi_and_team(one: WorkFeatures, other: WorkFeatures, found: Evidence) -> bool:
+    has_doi = any(id.startswith("doi ") for id in set(one.shared).intersection(other.shared))
+    return has_doi and found.get("authors in common") == 1 and "a short title" not in found
+
+
 def _are_identified_as_one(one: WorkFeatures, other: WorkFeatures) -> bool:
     """Whether two items share an identifier, and are not just two parts of what it identifies.
 
@@ -155,5 +160,9 @@ def _are_identified_as_one(one: WorkFeatures, other: WorkFeatures) -> bool:
         or not any(titles.difference(ours, theirs))
     ):
         return "a short title" not in found or not (is_elsewhere or is_by_others)
+    if _have_one_doi_and_team(one, other, found) and titles.differ_by_a_misprint(ours, theirs):
+        return not (
+            is_elsewhere and "book" in (one.host, other.host)
+        )  # as before its issue came out
     is_retyped = ours.count(" ") >= 8 and OSA.distance(ours, theirs, score_cutoff=3) <= 3
     return is_retyped and not (is_elsewhere or is_by_others)

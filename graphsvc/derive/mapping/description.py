@@ -24,6 +24,7 @@ from graphsvc.derive.mapping.values.name_lists import is_placeholder
 from graphsvc.derive.mapping.values.text import folded
 from graphsvc.derive.mapping.values.words import any_of
 from graphsvc.derive.mapping.venues import References, appearance
+from graphsvc.derive.mapping.versions import other_versions
 from graphsvc.model.item import Item
 from graphsvc.model.values import Date, PropertyValue, Text
 from graphsvc.system.errors import Unusable
@@ -115,6 +116,7 @@ def describe(values: Values, tables: Tables, context: Context, remarks: list[Rem
         funding=funding_of(values, names.found, tables.crosswalks["funder"]),
         supplements=related.own,
         supplement_to=related.papers,
+        other_versions=other_versions(values),
         unknown_types=tuple(word for field, word in values.unusable if field == "genre"),
         doubts=tuple(kind for kind, is_in_doubt in doubts.items() if is_in_doubt),
     )

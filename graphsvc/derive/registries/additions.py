@@ -102,6 +102,7 @@ class Additions(Struct, frozen=True, array_like=True, gc=False):
     organisations: dict[str, Match] = {}  # of the affiliations and funders that were added
     wrong_keys: tuple[str, ...] = ()  # the item's own, under which another work is registered
     changes: str = ""  # the next day on which a licence starts
+    misfits: tuple[str, ...] = ()  # a message on each of the wrong keys
 
     def applied_to(self, item: Item) -> Item:
         """The item with its names completed, and with the funding and the venues of its work."""
@@ -144,8 +145,8 @@ def texts_to_match(answer: RegistryAnswer) -> list[str]:
 
 def additions_to(
     item: Item, candidates: Sequence[Candidate], matches: Mapping[str, Match], licences: Licences
-) -> tuple[Additions, list[str]]:
-    """What the newest fitting answer of each registry adds, and a message on each wrong key."""
+) -> Additions:
+    """What the newest fitting answer of each registry adds."""
     keys, added, misfits = (
         keys_of(item.dois, item.oai_identifier),
         list[Addition](),
@@ -181,7 +182,7 @@ def additions_to(
     found = Additions(tuple(added), tuple(to_names), {}, tuple(misfits), min(starts, default=""))
     texts = set(found.applied_to(item).affiliations).difference(item.affiliations)
     named = {text: _named(matches[text], answers) for text in sorted(texts) if matches[text].named}
-    return replace(found, organisations=named), list(misfits.values())
+    return replace(found, organisations=named, misfits=tuple(misfits.values()))
 
 
 def _addition(

@@ -31,10 +31,8 @@ class Report:
         if table and table not in self._tables:
             raise WrongArgument(f"there is no table {table!r}; there are {', '.join(self.tables)}")
         if format == "csv":  # without the mark, Excel takes it for another encoding
-            return (
-                BOM_UTF8
-                + self.tables[table or ("works" if "works" in self.tables else "year")].to_csv()
-            )
+            usual = next((name for name in ("works", "year") if name in self.tables), None)
+            return BOM_UTF8 + self.tables[table or usual or next(iter(self.tables))].to_csv()
         # These two import libraries that are slow to load.
         from graphsvc.export.reports.page import page
         from graphsvc.export.reports.workbook import workbook

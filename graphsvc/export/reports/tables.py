@@ -47,6 +47,8 @@ class Table(NamedTuple):
     notes: str
     result: Result
     charted: str  # the column that is drawn against the first; empty if there is no chart
+    links: Sequence[str] = ()  # the columns that have our own IRIs
+    question: str = ""  # the column in which the reader answers yes or no
 
     @property
     def headings(self) -> list[str]:

@@ -5,10 +5,11 @@ import re
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell import Cell, WriteOnlyCell
 from openpyxl.chart import BarChart, Reference
-from openpyxl.styles import Font
+from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from graphsvc.export.reports.tables import Scope, Table
@@ -19,6 +20,8 @@ _NOT_IN_A_SHEET_NAME = re.compile(r"[\\/*?:\[\]']")
 _LONGEST_SHEET_NAME = 31
 _WIDEST, _ROWS_MEASURED = 60, 200
 _BOLD = Font(name="Calibri", size=11, bold=True)
+_LINK = Font(name="Calibri", size=11, underline="single", color="0563C1")
+_WRAPPED = Alignment(wrap_text=True, vertical="top")
 
 
 def workbook(scope: Scope, tables: list[Table]) -> bytes:
@@ -50,7 +53,8 @@ def _write_cover(sheet: Any, scope: Scope, tables: list[Table]) -> None:
         ("", ""),
         *((table.title, table.notes) for table in tables if table.notes),
     ):
-        sheet.append([_bold(sheet, label), _cell(sheet, text)])
+        (cell := _text(sheet, text)).alignment = _WRAPPED
+        sheet.append([_bold(sheet, label), cell])
 
 
 def _write_table(sheet: Any, table: Table) -> None:
@@ -58,7 +62,11 @@ def _write_table(sheet: Any, table: Table) -> None:
     for number, column in enumerate(columns, 1):
         longest = max((len(as_text(row[column])) for row in rows[:_ROWS_MEASURED]), default=0)
         width = min(max(longest, len(column) + 2) + 2, _WIDEST)
-        sheet.column_dimensions[get_column_letter(number)].width = width
+        sheet.column_dimensions[letter := get_column_letter(number)].width = width
+        if column == table.question:
+            choice = DataValidation("list", formula1='"yes,no"', allow_blank=True)
+            choice.add(f"{letter}2:{letter}{len(rows) + 2}")
+            sheet.data_validations.append(choice)
     sheet.freeze_panes = "A2"
     if len(rows) > 1:
         sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{len(rows) + 1}"
@@ -66,7 +74,13 @@ def _write_table(sheet: Any, table: Table) -> None:
         sheet.add_chart(_chart(sheet, table), f"{get_column_letter(len(columns) + 2)}2")
     sheet.append([_bold(sheet, heading) for heading in table.headings])
     for row in rows:
-        sheet.append([_cell(sheet, value) for value in row.values()])
+        cells = {column: _cell(sheet, value) for column, value in row.items()}
+        for column in table.links:
+            cells[column].hyperlink, cells[column].font = row[column], _LINK
+        if table.question:  # it is read row by row, so nothing may be cut off
+            for cell in filter(lambda cell: isinstance(cell, Cell), cells.values()):
+                cell.alignment = _WRAPPED
+        sheet.append(list(cells.values()))
 
 
 def _chart(sheet: Any, table: Table) -> BarChart:
@@ -85,7 +99,7 @@ def _bold(sheet: Any, text: str) -> object:
     return cell
 
 
-def _cell(sheet: Any, value: Value) -> object:
+def _cell(sheet: Any, value: Value) -> Any:
     return _text(sheet, value) if isinstance(value, str) else value
 
 

@@ -33,7 +33,6 @@ from graphsvc.runs.deciding.naming import Finder
 from graphsvc.system.errors import WrongArgument, WrongRows
 
 LONGEST_VALUE = 5000  # characters
-_MOST_REPORTED = 50
 _FIELD = re.compile(r"((?:add|remove)[ _-]?authors?|[a-z]*)[ :=#]*(.*)", re.I | re.S)
 # Of 100: how like the new name the old one must be, and by how much it must beat the others.
 _LEAST_LIKENESS, _LEAST_LEAD = 70, 15
@@ -60,7 +59,7 @@ def corrections(finder: Finder, requests: Sequence[Request]) -> list[Decision]:
             faults.append(": ".join([*where, str(error)]))
         finder.writer.progress("Checking", done, len(requests))
     if faults:
-        raise WrongRows(_report(faults)) if requests[0].place else WrongArgument(faults[0])
+        raise WrongRows.of(faults) if requests[0].place else WrongArgument(faults[0])
 
     def unless_in_force(new: Decision) -> Decision:
         own = standing_corrections([new])
@@ -68,14 +67,6 @@ def corrections(finder: Finder, requests: Sequence[Request]) -> list[Decision]:
         return old[0] if len(old) == len(own) else new
 
     return list(map(unless_in_force, wanted))
-
-
-def _report(faults: list[str]) -> str:
-    heading = f"nothing was changed, as {len(faults):,} of the rows cannot be used:"
-    more = (
-        [f"... and {len(faults) - _MOST_REPORTED:,} more"] if len(faults) > _MOST_REPORTED else []
-    )
-    return "\n".join([heading, *faults[:_MOST_REPORTED], *more])
 
 
 class _Checker:

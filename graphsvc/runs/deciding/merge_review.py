@@ -47,7 +47,9 @@ class _Linked(NamedTuple):
 
     def clusters(self, kind: MemberKind, rows: Sequence[MemberRow]) -> People | Works:
         members = [kind.unpack(*row[:4]) for row in rows]
-        return People(members, self.people) if kind is AUTHOR else Works(members, self.works)
+        if kind is AUTHOR:
+            return People(members, self.people, self.decisions)
+        return Works(members, self.works)
 
 
 @contextmanager
@@ -61,11 +63,16 @@ def _linked(settings: Settings, snapshot: Snapshot) -> Iterator[_Linked]:
         yield _Linked(members, model, rules.works, decisions)
 
 
-def suggestions(settings: Settings, snapshot: Snapshot, kind: str | None, limit: int) -> Result:
+def suggestions(
+    settings: Settings, snapshot: Snapshot, kind: str | None, limit: int, institution: str | None
+) -> Result:
     kinds = [found for found in (AUTHOR, WORK, *NUMBERED) if kind in (None, found.name)]
     with _linked(settings, snapshot) as linked:
         linked.members.mark_all_stale()
         found = ((of.name, pair) for of in kinds for pair in _doubtful(linked, of))
+        if institution is not None:
+            items = _items_of(snapshot, lookup.find(snapshot, institution, "institution"))
+            found = (one for one in found if _concerns(snapshot, *one, items))
         first = heapq.nsmallest(limit, found, lambda p: (-p[1].impact, p[0], p[1][:2]))
     rows = []
     for of, pair in first:
@@ -73,6 +80,17 @@ def suggestions(settings: Settings, snapshot: Snapshot, kind: str | None, limit:
         labels = (lookup.label(snapshot, path) for path in paths)
         rows.append((of, *labels, pair.evidence, *paths, pair.probability, pair.items))
     return Result.of(_OF_A_SUGGESTION, rows)
+
+
+def _items_of(snapshot: Snapshot, institution: str) -> set[str]:
+    """The ids of the items that it has deposited, or that its scholars wrote."""
+    deposits = (deposit for work in snapshot.catalog.works.all() for deposit in work.deposits)
+    return {one.item for one in deposits if id_of(institution) in one.depositors + one.employers}
+
+
+def _concerns(snapshot: Snapshot, kind: str, pair: MergeSuggestion, items: set[str]) -> bool:
+    members = (snapshot.catalog.members_of(f"{kind}/{id}") for id in (pair.one, pair.other))
+    return any(owner in items for side in members for owner, _ in side)
 
 
 def _doubtful(linked: _Linked, kind: MemberKind) -> Iterator[MergeSuggestion]:

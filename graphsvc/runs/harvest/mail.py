@@ -5,6 +5,7 @@ import re
 import smtplib
 import ssl
 from base64 import b64encode
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from email.message import EmailMessage
@@ -19,6 +20,7 @@ from graphsvc.runs.harvest.status import (
     problems_of_admin_file,
 )
 from graphsvc.runs.harvest.targets import Target
+from graphsvc.runs.publishing.misfits import misfits_in
 from graphsvc.runs.writer import Writer
 from graphsvc.settings import Settings, values
 from graphsvc.store.snapshot.snapshots import Snapshots
@@ -63,18 +65,21 @@ def _cases(
             failures = [problem for problem in problems_of_admin_file(source) if problem.failed]
             yield source.address, [writer.settings.operator_email], failures
     problems = problems_by_repository(writer.archive)
+    graph = Snapshots(writer.settings.data).current()
+    misfits: dict[str, list[Problem]] = defaultdict(list)
+    for misfit in misfits_in(graph):
+        misfits[misfit.origin].append(misfit)
     for key, target in targets.items():
         named = states[key].admin_emails if key in states else []
         recipients = list(dict.fromkeys(_valid(list(target.contacts)) + _valid(named)))
         own = (p for p in problems.get(key, []) if p.failed or not p.message.startswith("paused"))
-        yield target.base_url, recipients, [p for p in own if p.origin != key]
+        yield target.base_url, recipients, [p for p in own if p.origin != key] + misfits[key]
     for key in states:  # only the operator is told of doubled items, and of removals that wait
         yield (
             key,
             [writer.settings.operator_email],
             [p for p in problems.get(key, []) if p.origin == key],
         )
-    graph = Snapshots(writer.settings.data).current()
     lapsed = lapsed_decisions(writer.archive.decisions.in_force(), graph)
     yield _DECISIONS, [writer.settings.operator_email], lapsed
 

@@ -12,13 +12,12 @@ from graphsvc.runs.harvest import admin_cycle, format_choice, mail, schedule
 from graphsvc.runs.harvest.asking import ask
 from graphsvc.runs.harvest.registry import address_of, same_address
 from graphsvc.runs.harvest.removals import awaiting, remove_missing
-from graphsvc.runs.harvest.status import misfits_in
 from graphsvc.runs.harvest.targets import Target, targets
 from graphsvc.runs.harvest.threads import Arrived, Ended, Job, fetch_all
 from graphsvc.runs.intake.documents import Intake
+from graphsvc.runs.publishing.misfits import publish_and_warn
 from graphsvc.runs.publishing.publish import publish, up_to_date
 from graphsvc.runs.writer import Writer
-from graphsvc.store.snapshot.snapshots import Snapshots
 from graphsvc.system import clock
 from graphsvc.system.errors import SettingsError
 from graphsvc.system.timings import stage
@@ -73,7 +72,7 @@ class _Harvest:
         if not self._archive.sources.all():
             self._summary.note(Problem("", "", "no source is registered; see graphsvc add", False))
         self._intake.finish().deleted += self._removed
-        publish(self._writer)
+        publish_and_warn(self._writer, self._summary)
         self._ask_registries(has_new_items=bool(self._summary.added or self._summary.changed))
         mail.notify(self._writer, planned, self._summary)
         return self._summary
@@ -98,12 +97,8 @@ class _Harvest:
         with stage("Asking the registries"):
             for source in sources:
                 ask(self._writer, source, graph, options.full, self._summary)
-        misfits = set(misfits_in(graph))
         del graph  # so that the snapshot can be removed
-        publish(self._writer)
-        for problem in misfits_in(Snapshots(self._settings.data).current()):
-            if problem not in misfits:
-                self._summary.note(problem)
+        publish_and_warn(self._writer, self._summary)
 
     def _targets(self) -> dict[str, Target]:
         archive, files = self._archive, self._writer.admin_files()

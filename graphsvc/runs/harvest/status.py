@@ -20,6 +20,7 @@ from graphsvc.runs.harvest.format_choice import explanation, fallbacks
 from graphsvc.runs.harvest.removals import awaiting
 from graphsvc.runs.intake.doubling import doubled_repositories
 from graphsvc.runs.publishing import purging
+from graphsvc.runs.publishing.misfits import misfits_in
 from graphsvc.settings import Settings
 from graphsvc.store.snapshot.manifest import Manifest
 from graphsvc.store.snapshot.snapshot import Snapshot
@@ -159,12 +160,6 @@ def read_status(settings: Settings, check_export: ExportCheck) -> Status:
             unmatched=texts.unmatched(_MOST_UNMATCHED) if texts and dump else {},
             registries=answers,
         )
-
-
-def misfits_in(snapshot: Snapshot | None) -> list[Problem]:
-    """The items under whose DOI or OAI identifier a registry has another work."""
-    found = snapshot.catalog.citations.misfits() if snapshot and snapshot.is_current else []
-    return [Problem(*misfit, refused=False) for misfit in found]
 
 
 def _to_review(decisions: list[Decision], snapshot: Snapshot | None) -> list[Problem]:

@@ -7,7 +7,7 @@ from graphsvc.read import files, oai
 from graphsvc.read.credentials import public
 from graphsvc.read.problems import Problem, Summary
 from graphsvc.runs.intake.documents import Intake
-from graphsvc.runs.publishing.publish import publish
+from graphsvc.runs.publishing.misfits import publish_and_warn
 from graphsvc.runs.writer import open_writer
 from graphsvc.settings import Settings
 from graphsvc.system.errors import SettingsError
@@ -52,5 +52,5 @@ def ingest_files(
             intake.summary.note(Problem(str(path), "", _NOTHING, refused=False, failed=True))
         progress("Reading", total, total)
         summary = intake.finish()
-        publish(writer)
+        publish_and_warn(writer, summary)
     return summary

@@ -51,6 +51,7 @@ class NodeWriter:
         catalog.works.add([(item.deposit, item.coverage) for item in items])
         self.citing.add([(item.deposit, item.clues) for item in items])
         catalog.supplements.add(stated for item in items for stated in item.supplements)
+        catalog.misfits.add((item.deposit.item, why) for item in items for why in item.misfits)
         catalog.descriptions.add_claims(claim for item in items for claim in item.claims)
         self._put([node for item in items for node in item.own.items()])
         for item in items:
@@ -72,6 +73,7 @@ class NodeWriter:
             self.citing.remove(self._catalog.works.remove(id))
             self._catalog.reference_lists.remove(id)
             self._catalog.supplements.remove(id)
+            self._catalog.misfits.remove(id)
             self._catalog.headers.remove(id)
             self._catalog.history.note([(f"item/{id}", ())])
             self._withdraw(description.own, description.claims)

@@ -18,6 +18,8 @@ from graphsvc.derive.describing.description import Description
 from graphsvc.derive.describing.items import describe_item
 from graphsvc.derive.describing.placed_item import PlacedItem
 from graphsvc.derive.linking.members import Links, OwnerMembers, members_of_item
+from graphsvc.derive.linking.mentions import Citations
+from graphsvc.derive.linking.self_citations import marks_in
 from graphsvc.derive.linking.work_ids import RelatedWorks
 from graphsvc.derive.mapping.coverage import coverage_of_item
 from graphsvc.derive.mapping.licences import Licences
@@ -26,6 +28,7 @@ from graphsvc.derive.registries.references import clues_to, with_clues
 from graphsvc.model.claims import Claim
 from graphsvc.model.organisations import Match
 from graphsvc.model.packing import unpack_item
+from graphsvc.model.registries import DOI, ListedReference
 from graphsvc.model.statements import Statement
 from graphsvc.read.registries import read_answer, read_references
 from graphsvc.store.catalog.citations import pack_lists
@@ -56,7 +59,6 @@ class PreparedItem(NamedTuple):
     stale_corrections: Sequence[StaleCorrection] = ()
     affiliations: Sequence[str] = ()
     references: tuple[bytes, bytes] | None = None  # as `pack_lists` gives them
-    misfits: Sequence[str] = ()  # why answers that were found for it are not used
 
 
 class DescribedItem(NamedTuple):
@@ -74,6 +76,7 @@ class DescribedItem(NamedTuple):
     header: HeaderRow
     search_entry: SearchEntry
     open_files: list[str]
+    misfits: list[str]  # why identifiers in its record are not believed
 
 
 class Preparation(NamedTuple):
@@ -102,19 +105,19 @@ class Preparation(NamedTuple):
         read = {text: _read_match(match) for text, match in matches.items()}
         found = {text: read[text] for text in item.affiliations if read[text].named} if read else {}
         placed = PlacedItem.of(item, key, received, placement, consortium, found)
-        references, misfits = None, list[str]()
+        lists: dict[str, list[ListedReference]] = {}
         if answers:
             contents = {stored.packed: unpack(stored.packed) for stored in answers}
             candidates = [
                 Candidate(read_answer(a.registry, contents[a.packed]), a.updated, a.key)
                 for a in answers
             ]
-            additions, misfits = additions_to(item, candidates, read, self.licences)
+            additions = additions_to(item, candidates, read, self.licences)
             placed = placed._replace(additions=additions)
             by_id = {
                 c.answer.id: contents[a.packed] for c, a in zip(candidates, answers, strict=True)
             }
-            references = _reference_lists(additions, by_id)
+            lists = _reference_lists(additions, by_id)
         completed = placed.additions.applied_to(item)
         members = members_of_item(
             placed.id,
@@ -125,6 +128,7 @@ class Preparation(NamedTuple):
             found | placed.additions.organisations,
             completed,
             tuple((added.id, added.rank) for added in placed.additions.to_work),
+            _citations(placed, lists),
         )
         return PreparedItem(
             withdrawals,
@@ -134,17 +138,24 @@ class Preparation(NamedTuple):
             self.decisions.applied(key, mapped),
             self.decisions.stale(key, mapped),
             completed.affiliations if matches else [],
-            references,
-            misfits,
+            pack_lists(lists) if any(lists.values()) else None,
         )
 
 
-def _reference_lists(additions: Additions, answers: dict[str, bytes]) -> tuple[bytes, bytes] | None:
-    lists = {
+def _reference_lists(
+    additions: Additions, answers: dict[str, bytes]
+) -> dict[str, list[ListedReference]]:
+    return {
         added.id: list(map(with_clues, read_references(added.registry, answers[added.id])))
         for added in additions.to_work
     }
-    return pack_lists(lists) if any(lists.values()) else None
+
+
+def _citations(placed: PlacedItem, lists: dict[str, list[ListedReference]]) -> Citations:
+    own = [DOI + doi for doi in placed.item.dois]
+    keys = {*own, *(key for added in placed.additions.to_work for key in added.keys)}
+    cited = (mark for listed in lists.values() for mark in marks_in(listed))
+    return Citations(tuple(sorted(keys)), tuple(dict.fromkeys(cited)))
 
 
 def describe_all(base_url: str, batches: list[list[tuple[bytes, Links]]]) -> list[bytes]:
@@ -177,4 +188,5 @@ def _described(packed: bytes, links: Links, base_url: str) -> DescribedItem:
         HeaderRow(placed.id, PlacedItem.digest_of(packed), placed.sets(links), changes),
         search_entry(placed.completed().with_series(), deposit),
         placed.open_files,
+        [*placed.additions.misfits, *description.misfits],
     )

@@ -182,8 +182,8 @@ class Update:
         self._catalog.items.add(row._replace(item=prepared.stored))
         if prepared.affiliations:
             self._affiliator.save(self._catalog.affiliations, row.id, prepared.affiliations)
-        if prepared.references or prepared.misfits:
-            self._catalog.citations.add_item(row.id, prepared.references, prepared.misfits)
+        if prepared.references:
+            self._catalog.citations.add_item(row.id, prepared.references)
         applied = [*prepared.corrections, *prepared.withdrawals]
         if applied or prepared.stale_corrections:
             self._catalog.decisions.add(row.id, applied, prepared.stale_corrections)

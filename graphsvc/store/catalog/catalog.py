@@ -14,6 +14,7 @@ from graphsvc.store.catalog import (
     history,
     items,
     members,
+    misfits,
     names,
     nodes,
     pairs,
@@ -33,7 +34,7 @@ PRAGMA temp.journal_mode = OFF;
 """
 _PARTS = (
     *(affiliations, decisions, descriptions, directory, history, members, names, nodes),
-    *(citations, header_changes, items, pairs, references, supplements, usage, works),
+    *(citations, header_changes, items, misfits, pairs, references, supplements, usage, works),
 )
 
 
@@ -56,6 +57,7 @@ class Catalog:
         self.decisions = decisions.AppliedDecisions(db)
         self.pairs = pairs.Pairs(db)
         self.reference_lists = references.ReferenceLists(db)
+        self.misfits = misfits.Misfits(db)
         self.supplements = supplements.Supplements(db)
         self.usage = usage.UsageCounts(db)
         self.works = works.Works(db, self.pairs)

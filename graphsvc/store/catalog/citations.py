@@ -32,10 +32,6 @@ CREATE TABLE IF NOT EXISTS deposit_clues (
 CREATE TABLE IF NOT EXISTS cited (work TEXT PRIMARY KEY, nodes BLOB);
 -- The digests of the keys of what is withdrawn, with their clues unless it was purged.
 CREATE TABLE IF NOT EXISTS withheld (digest TEXT PRIMARY KEY, clue INTEGER) WITHOUT ROWID;
--- Why an answer that was found for an item is not used.
-CREATE TABLE IF NOT EXISTS misfits (
-    item TEXT, message TEXT, PRIMARY KEY (item, message)
-) WITHOUT ROWID;
 """
 _WITH_CLUES = """
 json_each(?) CROSS JOIN reference_clues
@@ -98,11 +94,6 @@ class CitationsReader:
     def withheld(self) -> dict[str, int | None]:
         return dict(self._rows("SELECT digest, clue FROM withheld"))
 
-    def misfits(self) -> list[tuple[str, str, str]]:
-        """Each with its item's repository and identifier."""
-        query = "SELECT repository, identifier, message FROM misfits CROSS JOIN items"
-        return sorted(self._rows(f"{query} ON id = misfits.item"))
-
 
 @lru_cache(maxsize=20_000)
 def _citable(deposit: bytes) -> Citable:
@@ -114,20 +105,15 @@ class Citations:
         self._db = db
         self._pending = array("q")
 
-    def add_item(
-        self, item: str, lists: tuple[bytes, bytes] | None, misfits: Iterable[str]
-    ) -> None:
+    def add_item(self, item: str, lists: tuple[bytes, bytes]) -> None:
         """`lists` are as `pack_lists` gives them."""
-        self._db.executemany("REPLACE INTO misfits VALUES (?, ?)", ((item, m) for m in misfits))
-        if lists:
-            query = "INSERT INTO listed_references VALUES (NULL, ?, ?)"
-            id = self._db.execute(query, (item, lists[0])).lastrowid or 0
-            self._pending.extend([clue << 32 | id for clue in array("q", lists[1])])
-            if len(self._pending) > _MOST_PENDING:
-                self.flush()
+        query = "INSERT INTO listed_references VALUES (NULL, ?, ?)"
+        id = self._db.execute(query, (item, lists[0])).lastrowid or 0
+        self._pending.extend([clue << 32 | id for clue in array("q", lists[1])])
+        if len(self._pending) > _MOST_PENDING:
+            self.flush()
 
     def remove_item(self, item: str) -> None:
-        self._db.execute("DELETE FROM misfits WHERE item = ?", (item,))
         query = "DELETE FROM listed_references WHERE item = ? RETURNING id, lists"
         for id, lists in self._db.execute(query, (item,)).fetchall():
             rows = ((clue << 32 | id,) for clue in _clues_in(_read_lists(unpack(lists))))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from graphsvc.archive.decisions import Place
 from graphsvc.derive.describing.deposits import Deposit
 from graphsvc.derive.linking.identities import Basis
+from graphsvc.store.catalog import misfits
 from graphsvc.store.catalog.affiliations import AffiliationsReader
 from graphsvc.store.catalog.citations import CitationsReader
 from graphsvc.store.catalog.connections import Rows
@@ -62,6 +63,10 @@ class CatalogReader:
     def all_paths(self) -> list[tuple[str, str | None]]:
         """Every path that was ever published, with its successor if it has one."""
         return self._rows("SELECT path, successor FROM nodes")
+
+    def misfits(self) -> list[tuple[str, str, str]]:
+        """Why identifiers are not believed, each message after its repository and its record."""
+        return self._rows(misfits.LISTED)
 
     def stale_corrections(self) -> dict[int, str]:
         """For each correction whose field the repository has changed, what it says now."""

@@ -1,5 +1,6 @@
 """Who is who. The cases are model-labelled, and lean towards homonyms."""
 
+import random
 from string import ascii_lowercase
 
 import pytest
@@ -95,10 +96,38 @@ CASES = {
         "Madeup",
         [[1, 2]],
     ),
-    "an initial alone": (
-        [paper(1, "Z. Madeup", at="a"), paper(2, "Zebedee Madeup", at="b")],
+    "an initial, if nobody else bears it": (
+        [paper(1, "Z. Madeup"), paper(2, "Zebedee Madeup")],
         "Madeup",
-        [[1], [2]],
+        [[1, 2]],
+    ),
+    "an initial that others bear, elsewhere": (
+        [paper(1, "Z. Madeup", at="a"), paper(2, "Zebedee Madeup", "Zora Madeup", at="b")],
+        "Madeup",
+        [[1], [2], [2]],
+    ),
+    "a middle name on one side, a short form, a nickname and a lost letter": (
+        [
+            paper(n, f"{given} Madeup")
+            for n, given in enumerate(["Katherine", "Katherine_Q.", "Kath", "Katherine"], 1)
+        ]
+        + [paper(5, "Mike Madeup"), paper(6, "Michael Madeup"), paper(7, "Zebedee Madeup")]
+        + [paper(8, "Zebdee Madeup")],
+        "Madeup",
+        [[1, 2, 3, 4], [5, 6], [7, 8]],
+    ),
+    "an author, and a contributor elsewhere": (
+        [paper(1, "Zebedee Madeup"), paper(2, HELPER, more=name("Zebedee", "Madeup", role="ctb"))],
+        "Madeup",
+        [[1, 2]],
+    ),
+    "father, son and grandson": (
+        [
+            paper(n, f"Zebedee Madeup{suffix}", HELPER)
+            for n, suffix in enumerate([", Sr.", " Jr.", " Júnior", " III"], 1)
+        ],
+        "Madeup",
+        [[1], [2, 3], [4]],
     ),
     "an initial that fits two people": (
         [paper(n, f"{given} Smit", HELPER) for n, given in enumerate(["Jan", "J.", "Joke"], 1)],
@@ -172,6 +201,21 @@ def test_a_collaborations_members_are_known_by_their_neighbours_but_not_its_name
     assert linked([papers[0], twice], "author", "wang") == [[1], [2], [2]]
 
 
+@pytest.mark.parametrize("order", ["as it stands", "shuffled", "with absences"])
+def test_a_collaboration_stays_as_many_people_as_it_has(order):
+    rng = random.Random(order)
+    families = ["Wang", "Li", "Zhang", "Smith", "Müller", "Garcia", "Madeup", "Notreal"]
+    team = [f"{initial}. {family}" for initial in "ABCDEFGH" for family in families]
+    team += team[:4] * (order != "with absences")  # namesakes
+    lists = {
+        "as it stands": lambda: team,
+        "shuffled": lambda: rng.sample(team, len(team)),
+        "with absences": lambda: rng.sample(team, 52),
+    }
+    papers = [paper(n, *lists[order](), at=f"u{n % 3}", year=2000 + n) for n in range(12)]
+    assert len(linked(papers, "author")) == len(team)
+
+
 def test_a_signature_keeps_its_printed_name_and_says_what_its_link_rests_on(bench):
     bench.load(
         ADMIN_FILE,
@@ -193,7 +237,7 @@ def test_a_signature_keeps_its_printed_name_and_says_what_its_link_rests_on(benc
 def test_a_name_that_turns_out_to_be_common_is_taken_apart_again(bench):
     bench.load(paper(1, "Zebedee Madeup", at="a"), paper(2, "Zebedee Madeup", at="b"))
     assert people_called(bench, "Zebedee Madeup") == [[1, 2]]
-    words = [f"Q{a}{b}x" for a in "bcdfghjklmnpstvw" for b in "aeiouylr"]
+    words = [f"Q{a}{b}x" for a in "bcdfghjklmnpstvw" for b in "aeiouylrmnpstvwz"]
     crowd = [f"{word} Madeup" for word in words] + [f"Zebedee {word}" for word in words]
     bench.load(paper(3, *crowd, at="c"))
     assert people_called(bench, "Zebedee Madeup") == [[1], [2]]

@@ -12,7 +12,7 @@ from records import name, record
 from graphsvc.derive.linking import mentions, work_features
 from graphsvc.derive.linking.name_frequency import NameFrequency
 from graphsvc.derive.linking.people import People, PeopleModel
-from graphsvc.derive.linking.self_citations import ReferenceList, title_mark
+from graphsvc.derive.linking.self_citations import ReferenceList, title_marks
 from graphsvc.derive.linking.works import Works
 from graphsvc.derive.mapping.mapper import Mapper
 from graphsvc.derive.mapping.overrides import load
@@ -192,9 +192,9 @@ def test_a_reference_list_gives_its_titles_to_their_authors():
         f"Müller, A. and W. Wang (2015). {TITLE[:30]}\n{TITLE[30:]}: a view. Shells 7, 1-9.\n"
         f"Madeup, G. (2016). {SPORES}. Mycology 2."
     )
-    assert title_mark(TITLE) in cited.titles_by("wang")
-    assert title_mark(TITLE) in cited.titles_by("muller")
-    assert title_mark(SPORES) not in cited.titles_by("wang")
+    assert title_marks(TITLE)[0] in cited.titles_by("wang")
+    assert title_marks(TITLE)[0] in cited.titles_by("muller")
+    assert title_marks(SPORES)[0] not in cited.titles_by("wang")
 
 
 def crowd(rng, count):

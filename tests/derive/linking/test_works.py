@@ -20,7 +20,27 @@ def pages(first):
     return journal("Shells", more=extent)
 
 
+def placed(venue="Shells", kind="host", first="", **details):
+    parts = "".join(f'<detail type="{t}"><number>{n}</number></detail>' for t, n in details.items())
+    parts += f'<extent unit="pages"><start>{first}</start></extent>' * bool(first)
+    return journal(venue, kind=kind, more=f"<part>{parts}</part>")
+
+
+def numbered(series, number, **about):
+    return side(more=placed(series, "series", number=number), genre="workingPaper", **about)
+
+
 SAME = {
+    "a DOI and a misprint, before the issue came out": (
+        side(title=f"{TITLE} at the workplace", more=DOI + placed(volume=1, first=1)),
+        side(title=f"{TITLE} at the workspace", more=DOI + placed(volume=25, first=13)),
+    ),
+    "one page, and a slip in the issue": (
+        side(more=placed(volume=9, issue=1, first=150)),
+        side(more=placed(volume=9, issue=2, first=150)),
+    ),
+    "a number, written in two ways": (numbered("Shells", "09-08"), numbered("Shells", "2009/8")),
+    "a paper in two series": (numbered("Shell Papers", 7), numbered("Pearl Notes", 12)),
     "a DOI, written in two ways": (
         side(ADA, more=DOI),
         side(GUS, more=identifier("uri", "https://doi.org/10.5555/BOOK"), year=2015),
@@ -38,6 +58,31 @@ SAME = {
     "a numeral in two scripts": (side(title=f"{TITLE}, part II"), side(title=f"{TITLE}, part 2")),
 }
 DIFFERENT = {
+    "a column in two issues": (
+        side(more=placed(volume=9, issue=1, first=50)),
+        side(more=placed(volume=9, issue=2, first=101)),
+    ),
+    "a column that opens each issue": (
+        side(more=placed(volume=9, issue=1, first=1)),
+        side(more=placed(volume=9, issue=2, first=1)),
+    ),
+    "a column without pages": (side(more=placed(volume=9)), side(more=placed(volume=10))),
+    "a book and its introduction": (side(genre="book"), side(genre="bookPart")),
+    "a book and a chapter with its DOI": (
+        side(genre="book", more=DOI),
+        side(genre="bookPart", more=DOI + placed(TITLE, first=9)),
+    ),
+    "a book of no type, and its chapter": (
+        side(genre="other"),
+        side(genre="bookPart", more=placed(TITLE, first=9)),
+    ),
+    "a book and its review": (side(genre="book"), side(genre="bookReview")),
+    "two numbers of one series": (numbered("Shells", "09-08"), numbered("Shells", "09-11")),
+    "a yearly report": (side(genre="report", year=2019), side(genre="report")),
+    "chapters with their book's DOI and nearly one title": (
+        side(title=f"{TITLE} in Austria", genre="bookPart", more=DOI + placed("B", first=1)),
+        side(title=f"{TITLE} in Australia", genre="bookPart", more=DOI + placed("B", first=40)),
+    ),
     "chapters with their book's DOI": (side(more=DOI), side(title="Fairy gold at par", more=DOI)),
     "chapters with their book's ISBN": (side(more=ISBN), side(title="Fairy gold", more=ISBN)),
     "comments in one book": (

@@ -12,6 +12,8 @@ from aiosmtpd.smtp import AuthResult
 from commands import run
 from conftest import serving
 from lxml import html
+from papers import author
+from records import record
 from repository import Reply, Repository
 
 from graphsvc.fetch.guard import is_public
@@ -394,6 +396,16 @@ def test_each_new_problem_is_mailed_once_to_those_who_can_mend_it(partner, mail,
 
     ir.entries.clear()
     assert [to for to, text in harvest() if "--confirm-removals" in text] == ["hub@hub.example"]
+
+
+def test_a_repository_is_mailed_about_an_id_on_the_wrong_name(partner, mail, ir):
+    mail.server.start()
+    gus, sets = author(("Gus Madeup", "atlantis.example/dai/1")), ["economics"]
+    ir.put(1, sets=sets, xml=record(1, more=gus, sets=sets))
+    for mails in (2, 0):
+        mail.service.harvest(full=True)
+        sent = mail.take()
+        assert ["beside 'Gus Madeup' is not used" in text for _, text in sent] == [True] * mails
 
 
 def test_the_operator_is_mailed_once_for_each_decision_that_lapses(mail, ir):

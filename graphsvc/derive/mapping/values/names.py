@@ -16,7 +16,8 @@ _TITLES = re.compile(
 )
 _OF_A_BODY = re.compile(rf"\b{any_of('bodies')}\b", re.I)
 _LEGAL_FORM = re.compile(rf"([^,]+) {any_of('legal_forms')}")
-_SUFFIX = re.compile(r"(?:[JS]r\.?|II|III|IV)")
+_GENERATIONS = "first_generation", "second_generation", "third_generation", "fourth_generation"
+_SUFFIX = re.compile("|".join(map(any_of, _GENERATIONS)))
 _DEGREES = re.compile(rf"(?:{any_of('degrees')}\.? ?)+")
 _SHORT_DEGREE = re.compile(any_of("short_degrees"))
 _FULL_STOP = re.compile(r"(?<=\w[a-z]{2})(?<!Chr)\.$")  # catalogues end a field with one
@@ -64,6 +65,23 @@ def without_degrees(name: str) -> str:
     return ",".join(kept)
 
 
+def generation(name: Name) -> int:
+    """1 for Sr., 2 for Jr., 3 for III and 4 for IV; 0 for a name without a suffix."""
+    if not name.suffix:
+        return 0
+    return next(
+        (n for n, g in enumerate(_GENERATIONS, 1) if re.fullmatch(any_of(g), name.suffix)), 0
+    )
+
+
+def _is_a_suffix(word: str, before: list[str]) -> bool:
+    """Neto is a family name too, so a suffix must leave one that is no particle or initial."""
+    return bool(_SUFFIX.fullmatch(word) and before) and not (
+        before[-1].lower() in PARTICLES
+        or (_INITIALS.fullmatch(before[-1]) and not before[-1].isalpha())
+    )
+
+
 def from_parts(given: str, family: str, terms_of_address: str = "") -> Name:
     suffix = terms_of_address if _SUFFIX.fullmatch(terms_of_address) else ""
     if not given:
@@ -76,7 +94,11 @@ def from_parts(given: str, family: str, terms_of_address: str = "") -> Name:
         family = f"{tail} {head}".strip()
     elif comma and tail == given:
         family = head
+    elif not suffix and " " in family and _is_a_suffix(family.split()[-1], family.split()[:-1]):
+        family, suffix = family.rsplit(" ", 1)
     words = _TITLES.sub("", given + " ").split()
+    if not suffix and _is_a_suffix("".join(words[-1:]), words[:-1]):
+        suffix = words.pop()  # "Umberslade, Yorick Jr."
     # Only lower-case words count as particles: "Van" and "Le" are given names too.
     aside = [words.pop()] if len(words) > 1 and re.fullmatch(r"\(.*\)", words[-1]) else []
     particles: list[str] = []
@@ -100,7 +122,7 @@ def from_whole(name: str, may_be_family_name: bool = False) -> Name:
     if len(parts) > 1:
         return from_parts(" ".join(parts[1:]), parts[0], suffix)
     words = _TITLES.sub("", "".join(parts)).split()
-    if len(words) > 2 and _SUFFIX.fullmatch(words[-1]):
+    if len(words) > 2 and _is_a_suffix(words[-1], words[:-1]):
         suffix = words.pop()
     if len(words) == 2 and leads_with_family(words[0]):
         return Name(words[1], words[0], suffix)

@@ -1,4 +1,4 @@
-"""The lists in `mappings/words.toml`, for use in regular expressions."""
+"""The lists in `mappings/words.toml`, most of which are for use in regular expressions."""
 
 from functools import cache
 
@@ -11,6 +11,10 @@ FILE_NAMES = "words", "organisation-words", "code-page-words"  # these cannot be
 def any_of(name: str) -> str:
     """A pattern that matches any entry of a list."""
     return f"(?:{'|'.join(_lists()[name])})"
+
+
+def entries(name: str) -> list[str]:
+    return _lists()[name]
 
 
 @cache
