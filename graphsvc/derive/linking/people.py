@@ -25,7 +25,7 @@ Names = frozenset[Form]
 _BEYOND_DOUBT = 3  # the margin in the first round; weaker joins wait until their rivals are known
 _ROUNDS = 4
 _A_CAREER = 4  # items
-_IN_A_COLLABORATION = "one name in a collaboration", "namesakes in a collaboration, in one order"
+_IN_A_COLLABORATION = "one name in a collaboration", "namesakes in one order in a collaboration"
 
 
 class PeopleModel(NamedTuple):

@@ -63,7 +63,7 @@ def of_names(one: Form, other: Form, frequency: NameFrequency, bearers: Bearers)
         found["second middle names that agree"] = middle > 1
         if more > 0 == middle:
             found["a middle name on one side only"] = 1
-            found["a middle name on one side, where they differ"] = count > 1
+            found["a middle name on one side where others differ"] = count > 1
     return found
 
 
@@ -74,8 +74,8 @@ def of_people(
     found = of_names | _of_careers(one, other, frequency)
     if _INITIAL in found:
         found["other careers under this initial"] = log1p(others.careers)
-        found["an initial, and affiliations that differ"] = sum(found.get(n, 0) for n in _ELSEWHERE)
-        found["an initial, in another institution or repository"] = found.get(_OTHER_HOME, 0)
+        found["an initial with affiliations that differ"] = sum(found.get(n, 0) for n in _ELSEWHERE)
+        found["an initial at another institution or repository"] = found.get(_OTHER_HOME, 0)
     else:
         found["other careers under this name"] = log1p(others.careers)
         unseen = _UNSEEN * found.get(_COMMONEST, 0)

@@ -14,9 +14,7 @@ _COLUMNS = [
     *("evidence", "probability", *_LINKS, "note"),
 ]
 _NOTES = (
-    "Each row has two that may be one person, work or series. Answer yes or no in the first column,"
-    " or leave it empty if you do not know; the links lead to their pages. You may sort and delete"
-    " rows, but please keep the headings and the links. Then send the file back to the operator."
+    "Are the two in a row one? Answer yes or no, or leave it empty. Keep the headings and links."
 )
 _MOST_TITLES, _LONGEST_TITLE = 2, 90
 
@@ -50,5 +48,10 @@ def _details(snapshot: Snapshot, path: str) -> str:
         "–".join(map(str, dict.fromkeys(years[:1] + years[-1:]))),
         *(lookup.label(snapshot, f"institution/{id}") for id, _ in homes.most_common(1)),
     ]
-    titles = (work.title.value[:_LONGEST_TITLE] for work in works[:_MOST_TITLES])
-    return "\n".join([", ".join(filter(None, facts)), *titles])
+    if path.startswith("work/"):  # its title is its name
+        facts[0] = works[0].main.genre_label
+        more = ["; ".join(name for name, _ in works[0].main.byline)]
+    else:
+        titles = (work.title.value for work in works[:_MOST_TITLES])
+        more = [t if len(t) <= _LONGEST_TITLE else f"{t[:_LONGEST_TITLE]}…" for t in titles]
+    return " · ".join(filter(None, [", ".join(filter(None, facts)), *more]))

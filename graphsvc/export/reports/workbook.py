@@ -2,10 +2,12 @@
 
 import io
 import re
+from collections.abc import Mapping, Sequence
+from textwrap import wrap
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.cell import Cell, WriteOnlyCell
+from openpyxl.cell import WriteOnlyCell
 from openpyxl.chart import BarChart, Reference
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
@@ -18,7 +20,8 @@ from graphsvc.read.parsing import NOT_IN_XML
 
 _NOT_IN_A_SHEET_NAME = re.compile(r"[\\/*?:\[\]']")
 _LONGEST_SHEET_NAME = 31
-_WIDEST, _ROWS_MEASURED = 60, 200
+_WIDEST, _WRAPPED_AT, _ROWS_MEASURED = 60, 36, 200
+_LINE = 15  # points
 _BOLD = Font(name="Calibri", size=11, bold=True)
 _LINK = Font(name="Calibri", size=11, underline="single", color="0563C1")
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
@@ -53,15 +56,14 @@ def _write_cover(sheet: Any, scope: Scope, tables: list[Table]) -> None:
         ("", ""),
         *((table.title, table.notes) for table in tables if table.notes),
     ):
-        (cell := _text(sheet, text)).alignment = _WRAPPED
-        sheet.append([_bold(sheet, label), cell])
+        sheet.append([_bold(sheet, label), _cell(sheet, text)])
 
 
 def _write_table(sheet: Any, table: Table) -> None:
     columns, rows = table.result.columns, table.result.rows
     for number, column in enumerate(columns, 1):
         longest = max((len(as_text(row[column])) for row in rows[:_ROWS_MEASURED]), default=0)
-        width = min(max(longest, len(column) + 2) + 2, _WIDEST)
+        width = min(max(longest, len(column) + 2) + 2, _WRAPPED_AT if table.question else _WIDEST)
         sheet.column_dimensions[letter := get_column_letter(number)].width = width
         if column == table.question:
             choice = DataValidation("list", formula1='"yes,no"', allow_blank=True)
@@ -73,14 +75,28 @@ def _write_table(sheet: Any, table: Table) -> None:
     if rows and table.charted:
         sheet.add_chart(_chart(sheet, table), f"{get_column_letter(len(columns) + 2)}2")
     sheet.append([_bold(sheet, heading) for heading in table.headings])
-    for row in rows:
-        cells = {column: _cell(sheet, value) for column, value in row.items()}
-        for column in table.links:
-            cells[column].hyperlink, cells[column].font = row[column], _LINK
-        if table.question:  # it is read row by row, so nothing may be cut off
-            for cell in filter(lambda cell: isinstance(cell, Cell), cells.values()):
-                cell.alignment = _WRAPPED
-        sheet.append(list(cells.values()))
+    for number, row in enumerate(rows, 2):
+        if table.question:
+            sheet.append(_to_answer(sheet, number, row, table.links))
+        else:
+            sheet.append([_cell(sheet, value) for value in row.values()])
+
+
+def _to_answer(
+    sheet: Any, number: int, row: Mapping[str, Value], links: Sequence[str]
+) -> list[Any]:
+    """A row that is read as a whole, so that nothing in it may be cut off."""
+    lines = max(len(wrap(as_text(value), _WRAPPED_AT)) for value in row.values())
+    sheet.row_dimensions[number].height = _LINE * lines
+    cells = {
+        column: _text(sheet, value) if isinstance(value, str) else WriteOnlyCell(sheet, value)
+        for column, value in row.items()
+    }
+    for column, cell in cells.items():
+        cell.alignment = _WRAPPED
+        if column in links:
+            cell.hyperlink, cell.font = row[column], _LINK
+    return list(cells.values())
 
 
 def _chart(sheet: Any, table: Table) -> BarChart:
@@ -99,7 +115,7 @@ def _bold(sheet: Any, text: str) -> object:
     return cell
 
 
-def _cell(sheet: Any, value: Value) -> Any:
+def _cell(sheet: Any, value: Value) -> object:
     return _text(sheet, value) if isinstance(value, str) else value
 
 

@@ -12,7 +12,9 @@ from graphsvc.system.errors import Unusable
 
 _OF_OPENALEX = re.compile(rb'\s*[\[{].*"id\\?"\s*:\s*\\?"https:[\\/]+openalex\.org[\\/]+W\d', re.S)
 _OF_CROSSREF = re.compile(
-    rb'\s*[\[{].*(?:"(?:message-type|is-referenced-by-count)\\?"|"title"\s*:\s*\[)', re.S
+    rb'\s*[\[{].*(?:"(?:message-type|is-referenced-by-count|doi-asserted-by|unstructured)\\?"'
+    rb'|"title"\s*:\s*\[)',
+    re.S,
 )
 _WRAPPERS = "message", "items", "results", "body"  # the last in a saved HTTP response
 _LONGEST_LINE = 200_000_000  # bytes; a whole list of a thousand works may stand on one

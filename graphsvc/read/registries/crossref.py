@@ -113,7 +113,10 @@ class _Cites(Struct):
     reference: list[_Reference] | None = None
 
 
-_read_work, _read_cites = json.Decoder(_Work).decode, json.Decoder(_Cites).decode
+_read_work, _read_cites = (
+    json.Decoder(_Work, strict=False).decode,
+    json.Decoder(_Cites, strict=False).decode,
+)
 
 
 def answer(received: bytes | Raw) -> RegistryAnswer:

@@ -130,7 +130,10 @@ class _Cites(Struct):
 
 # What is asked for. It leaves out the abstract and the topics, which are most of an answer.
 FIELDS = [*(name for name in _Work.__struct_fields__ if name != "grants"), "referenced_works"]
-_read_work, _read_cites = json.Decoder(_Work).decode, json.Decoder(_Cites).decode
+_read_work, _read_cites = (
+    json.Decoder(_Work, strict=False).decode,
+    json.Decoder(_Cites, strict=False).decode,
+)
 
 
 def key_of(id: str) -> str:

@@ -134,6 +134,14 @@ class View:
         agents = set(self.all(item, role))
         return [s for s in self.signatures(item) if self.one(s, "gs:agent") in agents]
 
+    def authors(self, work: Term) -> list[Term]:
+        """In the order of its main item, followed by those whom only other deposits name."""
+        main = self.one(work, "gs:mainItem")
+        signed = [self.one(one, "gs:agent") for one in self.signatures(main)] if main else []
+        places = {agent: place for place, agent in reversed([*enumerate(signed)])}
+        found = self.by_label(self.all(work, "schema:author"))
+        return sorted(found, key=lambda author: places.get(author, len(signed)))
+
     def files(self, item: Term) -> list[Term]:
         proxies = (NamedNode(f"{item.value}#file-{position}") for position in count(1))
         found = takewhile(bool, (self.all(proxy, "ore:proxyFor") for proxy in proxies))

@@ -418,6 +418,21 @@ def test_the_newest_answer_stands_in_any_order_and_a_licence_waits_for_its_day(b
     assert of_work(bench, 1, "?work schema:license|gs:access ?x") == [OPEN, CC_BY]
 
 
+def test_answers_that_a_script_has_saved_again_are_read_alike(bench):
+    bench.load(held(1))
+    long_list = [{"unstructured": "Nobody (1900). Nothing. " * 40}] * 100
+    answer = {"reference": long_list} | at_crossref(1, count=7.0, cites=long_list)
+    assert bench.load(lines(answer)).answers == 1
+    assert of_work(bench, 1, "?work gs:citedByCount ?x") == [7]
+
+
+def test_a_works_page_has_its_authors_in_their_order(bench):
+    names = ["Zebedee Madeup", "Ada Exampleton", "Gus Notreal"]
+    bench.load(held(1, *names))
+    page = bench.page(work_of(bench, 1))
+    assert page.xpath("//dt[.='Authors']/following-sibling::dd/a/text()")[:3] == names
+
+
 def test_saved_answers_are_read_in_each_form_and_a_bad_one_costs_only_itself(bench):
     bench.load(*map(held, range(1, 6)))
     listed = {"status": "ok", "message-type": "work-list", "message": {"items": [at_crossref(1)]}}
