@@ -243,7 +243,7 @@ def main() -> None:
         if given.write:
             write(kind, weights)
     for folder, found in scores.items():
-        print(f"{folder.name:<20}{found}")
+        print(f"{folder.name:<24}{found}")
 
 
 if __name__ == "__main__":

@@ -86,7 +86,7 @@ def score_with_dais_hidden(records: Path) -> None:
         found = linked(hidden)
     if found.with_dai:
         raise SystemExit(f"{records}: {len(found.with_dai)} DAIs could not be hidden")
-    print(f"{records.name:<20}people  {score(found.people, Truth(linked(records).with_dai, {}))}")
+    print(f"{records.name:<24}people  {score(found.people, Truth(linked(records).with_dai, {}))}")
 
 
 def main() -> None:
@@ -99,7 +99,7 @@ def main() -> None:
             continue
         found = linked(*filter(Path.exists, (path / "admin", path / "pages")))
         for kind, truth in read_truth(path).items():
-            print(f"{path.name:<20}{kind:<8}{score(getattr(found, kind), truth)}", flush=True)
+            print(f"{path.name:<24}{kind:<8}{score(getattr(found, kind), truth)}", flush=True)
             if kind == "people":
                 everywhere += (own := list(forecasts(found, truth)))
                 print_calibration(path.name, own)
