@@ -57,7 +57,7 @@ def test_a_review_goes_out_comes_back_and_is_undone_as_one_range(doubtful):
     )
     assert "the same name; but" in wang["Evidence"].value
     assert (wang["Details"].data_type, wang["Details"].value[:12]) == ("s", "1 work, 2020")
-    assert "no answer that is new" in run("decisions", "--from", path, *data).stdout
+    assert "no row has a yes or a no" in run("decisions", "--from", path, *data).stderr
 
     wang["Same? yes or no"].value, wang["Note"].value = " Yes", "I asked her"
     cells["Li Zhang"]["Same? yes or no"].value = False
@@ -118,3 +118,10 @@ def test_every_row_is_checked_before_anything_changes(doubtful):
     assert list(faults) == list(expected)
     assert [row for row, words in expected.items() if words not in faults[row]] == []
     assert not doubtful.decisions()
+
+
+def test_an_initial_is_not_given_to_two_people(bench):
+    bench.load(*(paper(n, f"{given} Smit") for n, given in enumerate(["Jan", "J.", "Joke"])))
+    rows = [("yes", pair["node"], pair["other"]) for pair in bench.suggestions()]
+    with pytest.raises(SettingsError, match=r"r.csv:3: with other rows, this makes J\w+ Smit and"):
+        bench.decide_from(answered(bench, *rows))

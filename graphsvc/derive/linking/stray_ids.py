@@ -6,12 +6,17 @@ An iD slips to a co-author, or a form fills in the depositor's for everyone.
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
+from anyascii import anyascii
+from rapidfuzz.distance import Indel
+
 from graphsvc.archive.decisions import Decision
 from graphsvc.derive.linking.clusters import Member
 from graphsvc.derive.linking.mentions import SCHOLAR, Mention
 from graphsvc.derive.linking.name_forms import Form, block_of, have_one_family
 
 _MOST_NAMES = 8  # blocks that one person's names may be in
+_AFTER_CYRILLIC = "\u0530"  # later scripts cannot be transliterated well enough to compare
+_TRANSLITERATED = 0.6  # how alike two transliterations of one name are, at least
 
 
 def without_strays(
@@ -71,6 +76,10 @@ def _strays(holders: dict[int, Mention]) -> Iterator[int]:
 
 def _may_be_one_persons(one: Form, other: Form) -> bool:
     """People marry, go by a nickname, and write their names in another order or script."""
+    if one[0].isascii() != other[0].isascii() and max(one[0], other[0]) < _AFTER_CYRILLIC:
+        one, other = (tuple(anyascii(word).lower() for word in name) for name in (one, other))
+        if Indel.normalized_similarity(one[0], other[0]) >= _TRANSLITERATED:
+            return True
     if have_one_family(one, other) or one[0].isascii() != other[0].isascii():
         return True
     ours, theirs = one[1:2], other[1:2]

@@ -37,6 +37,11 @@ _MAYBE_NOTICE = re.compile(
     r"corrections?|respon(?:ses?|ds?)|comment(?:s|ary)?|discussion|supplement\w*"
 )
 _REVIEW_OF = re.compile(r"(?:book )?review of |book review ")
+# At either end of a title, but not as in the subtitle "an introduction".
+_FRONT_MATTER = re.compile(
+    rf"^{any_of('front_matter')}\b"
+    rf"|(?<!\ban)(?<!\been)(?<!\beine)(?<!\bune) {any_of('front_matter')}$"
+)
 _DIVISION = re.compile(
     r"\b(?:part|pt|vol|volume|deel|teil|band|chapter|appendix) (?:\d+|[a-h])\b"
     r"|\b\d+ (?:edition|ed|druk|auflage)\b|\b(?:revised|new) edition\b|\bphase \d$"
@@ -144,6 +149,10 @@ def objection(one: str, other: str) -> str:
             return "only one is an erratum, a comment or a reply"
     if bool(_REVIEW_OF.match(one)) != bool(_REVIEW_OF.match(other)) and "review" in longer:
         return "only one is a review"
+    if any(
+        found and found[0].strip() in longer for found in map(_FRONT_MATTER.search, (one, other))
+    ):
+        return "only one is an introduction or the like"
     is_numbered = len(longer) <= 2 and any(_LAST_NUMBER.search(t) for t in (one, other))
     if (is_numbered or any(map(_DIVISION.search, (one, other)))) and _numbers(one) != _numbers(
         other

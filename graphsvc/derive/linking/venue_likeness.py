@@ -19,12 +19,12 @@ def venue_shares(one: str, other: str) -> tuple[float, ...]:
 
 
 def have_a_name_in_common(one: str, other: str) -> bool:
-    """Whether two titles share at least half of one's words, other than such as "journal"."""
+    """Whether two titles share more than half of one's words, other than such as "journal"."""
     ours, theirs = (
         " ".join(word for word in title.split() if not _OF_ANY_JOURNAL.fullmatch(word)) or title
         for title in (one, other)
     )
-    return max(venue_shares(ours, theirs)) >= 0.5
+    return max(venue_shares(ours, theirs)) > 0.5
 
 
 @lru_cache(maxsize=16_384)

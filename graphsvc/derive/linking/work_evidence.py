@@ -90,21 +90,21 @@ def objection(one: WorkFeatures, other: WorkFeatures) -> str:
         return "one is a book, and the other a part or a review of one"
     if not share_an_identifier(one, other) and (reason := _other_instalment(one, other)):
         return reason
-    is_identified = share_id_or_page(one, other)
     may_be_their_books = one.host == other.host == "book" and ours != theirs
-    if _are_on_other_pages(one, other) and (may_be_their_books or not is_identified):
+    if _are_on_one_page(one, other) or (share_an_identifier(one, other) and not may_be_their_books):
+        return ""
+    if _are_on_other_pages(one, other):
         return "they stand on different pages"
-    return "" if is_identified else titles.rewording(ours.whole, theirs.whole)
+    return titles.rewording(ours.whole, theirs.whole)
 
 
 def _is_part_of(part: WorkFeatures, book: WorkFeatures) -> bool:
-    """An introduction may have its book's title, names and identifiers. But types are misused."""
+    """An introduction may have its book's title, names and identifiers."""
     if book.host or (part.first_page and part.first_page == book.first_page):
         return False
-    is_named_as_host = not book.venue and heading(part.venue).whole in book.title
     if book.stage == BOOK and (part.host or part.stage == REVIEW):
-        return bool(part.first_page or is_named_as_host or not share_an_identifier(part, book))
-    return bool(part.first_page and part.venue) and is_named_as_host
+        return True
+    return bool(part.first_page and not book.venue) and heading(part.venue).whole in book.title
 
 
 def _other_instalment(one: WorkFeatures, other: WorkFeatures) -> str:

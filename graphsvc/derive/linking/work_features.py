@@ -22,7 +22,7 @@ _STAGES |= {"book": BOOK, "conferenceProceedings": BOOK, "report": REPORT, "book
 _OF_A_MEETING = frozenset({"conference", "workshop", "symposium"})
 _PERSISTENT_ID = re.compile(r"urn:nbn:|arxiv[:.]|info:pmid/|pmid:|repec:", re.I)
 _NOT_OF_ONE_WORK = "", "issn", "arxiv"  # an article's record may give the number of its preprint
-_OF_A_VERSION = re.compile(r"(.+)[./]v\d+")  # as in 10.6084/m9.figshare.123.v2
+_OF_A_VERSION = re.compile(r"(?:[./]v|\.)\d{1,2}$")  # as in 10.6084/m9.figshare.123.v2
 _NUMBER = re.compile(r"0*(\d+)")
 _MOST_AUTHORS, _MOST_TRANSLATIONS = 50, 3
 _END, _DISTINCTIVE = 12, 24  # letters of a title
@@ -96,8 +96,13 @@ def _series_number(stated: str) -> str:
 
 
 def _versions(item: Item) -> tuple[str, ...]:
+    """A DOI's ending may also be a volume's number, so it counts only under one title."""
     found = [f"doi {doi}" for doi in item.other_versions]
-    found += [f"doi {concept[1]}" for doi in item.dois if (concept := _OF_A_VERSION.fullmatch(doi))]
+    for doi in item.dois:
+        if (ending := _OF_A_VERSION.search(doi)) and (
+            "v" in ending[0] or stage_of(item) == MATERIAL
+        ):
+            found.append(f"{doi[: ending.start()]} {heading(item.title.text.value).main}")
     return tuple(sorted(set(found)))
 
 

@@ -2,16 +2,20 @@
 
 import re
 from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
 from graphsvc.archive.decisions import SPLIT, Decision
 from graphsvc.derive.linking.members import LINKED_KINDS
+from graphsvc.derive.linking.name_forms import block_of, fit, form_of
+from graphsvc.derive.mapping.values.names import from_whole
 from graphsvc.derive.mapping.values.text import folded
 from graphsvc.derive.mapping.values.words import any_of
 from graphsvc.read.forms import FilledRow, read_form
 from graphsvc.runs.deciding import merging
 from graphsvc.runs.deciding.naming import Finder
+from graphsvc.store.graph import lookup
 from graphsvc.system.errors import SettingsError, WrongRows
 
 _HEADINGS = {
@@ -31,7 +35,9 @@ class _Verdict(NamedTuple):
 def read_review(path: Path) -> list[FilledRow]:
     """The rows that have an answer."""
     rows = read_form(path, _HEADINGS, list(_HEADINGS)[:3], has_text=False)
-    return [row for row in rows if not re.fullmatch(any_of("undecided"), _answer(row))]
+    if answered := [row for row in rows if not re.fullmatch(any_of("undecided"), _answer(row))]:
+        return answered
+    raise SettingsError(f'{path}: no row has a yes or a no in the column "Same? yes or no"')
 
 
 def decisions_in(finder: Finder, rows: Sequence[FilledRow]) -> list[Decision]:
@@ -79,8 +85,19 @@ def _merge(finder: Finder, verdict: _Verdict, joined: dict[str, list[str]]) -> D
     if verdict.paths[0] in theirs:
         return None
     merging.merge(finder, group := ours + theirs)  # raises if the other rows rule this one out
+    if verdict.paths[0].startswith("author/"):
+        _check_names(finder, set(product(ours, theirs)) - {verdict.paths})
     joined |= dict.fromkeys(group, group)
     return merging.merge(finder, verdict.paths)._replace(reason=verdict.row.cells[-1])
+
+
+def _check_names(finder: Finder, pairs: set[tuple[str, str]]) -> None:
+    """Refuse to make Jan and Joke Smit one because each was said to be J. Smit."""
+    for pair in sorted(pairs):
+        labels = [lookup.label(finder.snapshot, path) for path in pair]
+        one, other = (form_of(from_whole(label)) for label in labels)
+        if block_of(one) == block_of(other) and not fit(one, other):
+            raise SettingsError(f"with other rows, this makes {' and '.join(labels)} one person")
 
 
 def _split(finder: Finder, verdict: _Verdict, joined: dict[str, list[str]]) -> Decision | None:

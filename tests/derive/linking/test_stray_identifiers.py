@@ -72,7 +72,20 @@ def test_an_id_joins_the_other_names_that_one_person_has(other):
     assert linked([paper(1, (ADA, ORCID)), paper(2, (other, ORCID))], "author") == [[1, 2]]
 
 
+def test_an_id_joins_no_other_name_for_being_in_another_script():
+    assert linked([paper(1, (ADA, ORCID)), paper(2, ("Гус Выдумкин", ORCID))], "author") == [
+        [1],
+        [2],
+    ]
+
+
 JOURNALS = {
+    "two journals with a word in common": (
+        "Journal of Shell Fishing",
+        (SHARED_ISSN, OTHER),
+        2020,
+        [[1, 2], [3]],
+    ),
     "two journals": ("Pearl Fishing", (SHARED_ISSN, OTHER), 2020, [[1, 2], [3]]),
     "a journal that was renamed": ("Pearl Fishing", (SHARED_ISSN, OTHER), 2023, [[1, 2, 3]]),
     "a translated title": ("Schelpengeld", (SHARED_ISSN,), 2020, [[1, 2, 3]]),
@@ -118,8 +131,12 @@ def test_versions_of_one_thing_link_to_each_other(bench):
     bench.load(
         data_set(2, "IsVersionOf", "all"),
         data_set(4, "IsNewVersionOf", 3),
-        *(paper(n, ADA, more=identifier("doi", f"10.5555/set.v{n}")) for n in (5, 6)),
+        *(
+            paper(n, ADA, more=identifier("doi", f"10.5555/set.v{n}"), title="Shells")
+            for n in (5, 6)
+        ),
+        paper(7, ADA, more=identifier("doi", "10.5555/set.v7"), title="Another volume"),
     )
-    assert works(bench) == [[n] for n in range(1, 7)]
+    assert works(bench) == [[n] for n in range(1, 8)]
     both_ways = [(1, 2), (2, 1), (3, 4), (4, 3), (5, 6), (6, 5)]
     assert pairs() == {(oai(a), oai(b)) for a, b in both_ways}

@@ -40,6 +40,7 @@ SAME = {
         side(more=placed(volume=9, issue=2, first=150)),
     ),
     "a number, written in two ways": (numbered("Shells", "09-08"), numbered("Shells", "2009/8")),
+    "an introduction to a subject": (side(), side(title=f"{TITLE}: an introduction")),
     "a paper in two series": (numbered("Shell Papers", 7), numbered("Pearl Notes", 12)),
     "a DOI, written in two ways": (
         side(ADA, more=DOI),
@@ -75,6 +76,18 @@ DIFFERENT = {
     "a book of no type, and its chapter": (
         side(genre="other"),
         side(genre="bookPart", more=placed(TITLE, first=9)),
+    ),
+    "a book and a chapter with its ISBN": (
+        side(genre="book", more=ISBN),
+        side(genre="bookPart", more=ISBN),
+    ),
+    "an introduction of no type": (
+        side(genre="book"),
+        side(title=f"Introduction: {TITLE}", genre="other"),
+    ),
+    "chapters on two countries, with their book's ISBN": (
+        side(title=f"{TITLE} in Kenya", genre="bookPart", more=ISBN),
+        side(title=f"{TITLE} in Ghana", genre="bookPart", more=ISBN),
     ),
     "a book and its review": (side(genre="book"), side(genre="bookReview")),
     "two numbers of one series": (numbered("Shells", "09-08"), numbered("Shells", "09-11")),

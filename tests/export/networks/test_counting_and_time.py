@@ -119,18 +119,22 @@ def test_an_ego_network_that_is_looked_up_equals_one_that_is_cut_out(demo):
     assert dict(found.to_networkx().nodes(data="works")) == dict(expected.nodes(data="works"))
 
 
-def test_doubtful_links_are_left_out(demo):
+def test_doubtful_links_are_left_out(bench):
+    helpers = "Gus Madeup", "Gus Madeup", "Ivo Notreal"
+    bench.load(*(paper(n, "Jan Smit", helper) for n, helper in enumerate(helpers)))
+    bench.load(paper(3, "Gus Madeup", "Ivo Notreal"))
     sure = """SELECT DISTINCT ?work ?name { ?item gs:work ?work ; dcterms:creator ?a .
         ?item gs:signature ?s . ?s gs:agent ?a . ?a foaf:name ?name
         FILTER NOT EXISTS { ?s gs:confidence ?c FILTER (?c < 1) } }"""
     teams = defaultdict(set)
-    for row in demo.query(sure):
+    for row in bench.query(sure):
         teams[row["work"]].add(row["name"])
     assert (
-        by_label(demo.network("coauthors", min_confidence=1))
+        by_label(bench.network("coauthors", min_confidence=1))
         == pairs(set, teams.values())
-        != pairs(authors)
+        != by_label(bench.network("coauthors"))
     )
+    assert bench.network("coauthors", min_confidence=1).edges
 
 
 def test_subjects_and_venues(demo):
