@@ -55,6 +55,11 @@ class Decision(NamedTuple):
     made: str = ""
     by: str = ""  # who made it
 
+    def sides_with(self, places: Iterable[Place]) -> set[int]:
+        """The numbers of the sides of a merge or a split that have any of these members."""
+        wanted = set(places)
+        return {n for n, side in enumerate(self.sides) if not wanted.isdisjoint(side)}
+
     @property
     def same(self) -> bool:
         return self.action == MERGE

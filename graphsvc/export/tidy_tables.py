@@ -41,9 +41,8 @@ def write_tables(settings: Settings, snapshot: Snapshot, folder: Path, format: s
                     write_parquet(
                         draft, dict(_TYPE.findall(query.notes)), draft.with_suffix(".parquet")
                     )
-            for table in Path(scratch).glob(
-                f"*.{format}"
-            ):  # only now, so that all are of one graph
+            # Only now, so that all are of one graph.
+            for table in Path(scratch).glob(f"*.{format}"):
                 table.replace(folder / table.name)
     except OSError as error:
         raise GraphsvcError(f"{folder} cannot be written: {error.strerror or error}") from None

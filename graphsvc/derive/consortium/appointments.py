@@ -7,6 +7,8 @@ from typing import NamedTuple
 from graphsvc.derive.mapping.admin import AdminFile
 from graphsvc.model.iris import short_id
 
+_SINCE_EVER, _FOR_EVER = "0", "9999"
+
 
 class Appointment(NamedTuple):
     first_year: int
@@ -15,6 +17,10 @@ class Appointment(NamedTuple):
 
     def __str__(self) -> str:
         return ",".join([str(self.first_year), str(self.last_year), *self.units])
+
+    @property
+    def is_dated(self) -> bool:
+        return self[:2] != (int(_SINCE_EVER), int(_FOR_EVER))
 
     def covers(self, year: int | None) -> bool:
         """A work without a year cannot be placed, and so counts for every appointment."""
@@ -39,6 +45,6 @@ def appointments_in(partner: str, file: AdminFile) -> dict[str, list[Appointment
             wholes += [parent for parent in parents[whole] if parent not in wholes]
         ids = tuple(short_id(f"{partner} {id}") for id in wholes)
         for member in unit.values.all("scholars"):
-            first, last = member.first("start") or "0", member.first("end") or "9999"
+            first, last = member.first("start") or _SINCE_EVER, member.first("end") or _FOR_EVER
             found[member.first("id")].append(Appointment(int(first[:4]), int(last[:4]), ids))
     return found

@@ -117,7 +117,7 @@ def deposit_of(placed: PlacedItem, links: Links) -> Deposit:
         grants=grants,
         corrected=tuple(map(str, _values(item, "gs:correctedField"))),
         numbering=(volume, issue, first, last),
-        keys=tuple(key for key in keys_of(item.dois, "") if key not in placed.additions.wrong_keys),
+        keys=tuple(key for key in keys_of(item.dois, "") if key not in placed.additions.misfits),
         is_early=stage_of(item) == EARLY,
         additions=tuple(
             _linked(added, completed, links, added.id not in uncounted)

@@ -14,6 +14,7 @@ from graphsvc.archive.publication_lists import ENTRY
 from graphsvc.derive.consortium.placement import Consortium, Placement
 from graphsvc.derive.linking.funding import slot_of_funder, sole_organisation
 from graphsvc.derive.linking.members import Links
+from graphsvc.derive.linking.mentions import organisations_of
 from graphsvc.derive.linking.venues import slot_of
 from graphsvc.derive.mapping.access import (
     OPEN,
@@ -114,8 +115,7 @@ class PlacedItem(NamedTuple):
 
     def organisations_of(self, signature: Signature) -> list[str]:
         """The paths of those that its affiliations name."""
-        found = map(self.organisations.get, signature.affiliations) if self.organisations else ()
-        return [path for match in found if match for path in match.named]
+        return organisations_of(signature, self.organisations)
 
     def funder_of(self, funding: Funding, links: Links) -> str:
         """Its path; empty if there is no funder."""

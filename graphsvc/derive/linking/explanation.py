@@ -60,10 +60,7 @@ def _decided(
 ) -> Iterator[Finding]:
     ours, theirs = ({member[:2] for member in cluster.members} for cluster in (one, other))
     for decision in sorted(decisions, key=lambda decision: -decision.id):
-        of_one, of_other = (
-            {n for n, side in enumerate(decision.sides) if not places.isdisjoint(side)}
-            for places in (ours, theirs)
-        )
+        of_one, of_other = decision.sides_with(ours), decision.sides_with(theirs)
         if of_one and of_other and (decision.same or of_one != of_other):
             verdict = "they are one" if decision.same else "they are not one"
             yield Finding(f"decision {decision.id}", None, verdict)

@@ -83,6 +83,12 @@ def is_author(signature: Signature) -> bool:
     return any(role.property == "dcterms:creator" for role in signature.roles)
 
 
+def organisations_of(signature: Signature, matches: Mapping[str, Match]) -> list[str]:
+    """The paths of those that its affiliations name."""
+    found = map(matches.get, signature.affiliations) if matches else ()
+    return [path for match in found if match for path in match.named]
+
+
 def of_item(
     owner: str,
     item: Item,
@@ -126,14 +132,7 @@ def of_item(
             rank=rank if writes else 0,
             emails=signature.mailboxes,
             affiliation=_affiliation(affiliations[index]),
-            organisations=tuple(
-                path
-                for text in signature.affiliations
-                if text in matches
-                for path in matches[text].named
-            )
-            if matches
-            else (),
+            organisations=tuple(organisations_of(signature, matches)),
             coauthors=_coauthors(forms, index),
             generation=names.generation(signature.name),
             has_added_orcid=any(name == "gs:orcidFrom" for name, _ in signature.statements),

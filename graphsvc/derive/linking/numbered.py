@@ -3,14 +3,14 @@
 They are joined by number, and then by title unless that title has several numbers.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 from graphsvc.archive.decisions import Decision
 from graphsvc.derive.linking.clusters import Assignment, Cluster, Clusters, Member, MergeSuggestion
-from graphsvc.derive.linking.venue_likeness import have_a_name_in_common
+from graphsvc.derive.linking.stray_issns import without_stray_issns
 from graphsvc.model.iris import short_id
 from graphsvc.model.organisations import ROR
 
@@ -18,13 +18,6 @@ from graphsvc.model.organisations import ROR
 class Titled(NamedTuple):
     title: str  # as a key; empty if there is none
     year: int = 0  # of the item that gives a venue
-
-
-class _Run(NamedTuple):
-    """What all the records say of the journal with one title."""
-
-    issns: set[str]
-    years: set[int]
 
 
 def keys_of(member: Member[Titled]) -> list[str]:
@@ -57,7 +50,7 @@ def suggest_merges(
 def _clustered(
     members: Sequence[Member[Titled]], decisions: Sequence[Decision]
 ) -> Clusters[Titled]:
-    clusters = Clusters(members := _without_stray_issns(members))
+    clusters = Clusters(members := without_stray_issns(members))
     clusters.apply_decisions(decisions)
     holders: dict[str, list[Cluster[Titled]]] = defaultdict(list)
     # A member with both the print and the online ISSN goes first, so that it links the two.
@@ -73,45 +66,6 @@ def _clustered(
         in_doubt = any(clusters.are_apart(*pair) for pair in combinations(numbered[:20], 2))
         clusters.join_all(cluster for cluster in found if not (in_doubt and cluster.ids))
     return clusters
-
-
-def _without_stray_issns(members: Sequence[Member[Titled]]) -> Sequence[Member[Titled]]:
-    """An ISSN that two journals have stays with the one that most of its records name, if any."""
-    runs: dict[str, _Run] = defaultdict(lambda: _Run(set(), set()))
-    titles: dict[str, Counter[str]] = defaultdict(Counter)
-    for member in members:
-        if title := member.facts.title:
-            issns = [value for authority, value in member.ids if authority == "issn"]
-            runs[title].issns.update(issns)
-            runs[title].years.update(filter(None, [member.facts.year]))
-            for issn in issns:
-                titles[issn][title] += 1
-    strays = set()
-    for issn, uses in titles.items():
-        usual = min(uses, key=lambda title: (-uses[title], title))
-        others = [title for title in uses if _are_two_journals(usual, title, runs)]
-        if others and uses[usual] <= sum(uses[title] for title in others):
-            others = list(uses)
-        strays |= {(title, issn) for title in others}
-    if not strays:
-        return members
-    return [
-        m._replace(ids=tuple(id for id in m.ids if (m.facts.title, id[1]) not in strays))
-        for m in members
-    ]
-
-
-def _are_two_journals(one: str, other: str, runs: Mapping[str, _Run]) -> bool:
-    """A journal that is renamed or translated keeps a word or its ISSNs, or has other years."""
-    ours, theirs = runs[one], runs[other]
-    if not (
-        ours.issns - theirs.issns and theirs.issns - ours.issns and ours.years and theirs.years
-    ):
-        return False
-    ran_together = max(min(ours.years), min(theirs.years)) <= min(
-        max(ours.years), max(theirs.years)
-    )
-    return ran_together and not have_a_name_in_common(one, other)
 
 
 def _by_title(clusters: Clusters[Titled]) -> Iterator[list[Cluster[Titled]]]:

@@ -20,7 +20,6 @@ _ELSEWHERE = "affiliations that differ", "co-authors' affiliations that differ"
 _OTHER_HOME = "different institutions or repositories"
 _UNSEEN = 4  # items that one of the commonest names is taken to have, however few the records
 _USUAL_BREAK, _DELAY = 10, 2  # years; a paper may come out after its author has left
-_UNDATED = 0, 9999
 _INITIAL, _COMMONEST = "only an initial to compare", "one of the commonest family names"
 
 
@@ -158,7 +157,7 @@ def _add_appointments(found: Evidence, one: Career, other: Career) -> None:
     if not (scholar.appointments and writer.years and "the same institution" in found):
         return
     periods = list(map(read_appointment, scholar.appointments))
-    if any((period.first_year, period.last_year) == _UNDATED for period in periods):
+    if not all(period.is_dated for period in periods):
         return
     is_within = [
         any(p.first_year - _DELAY <= year <= p.last_year + _DELAY for p in periods)

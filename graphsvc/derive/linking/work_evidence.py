@@ -109,8 +109,10 @@ def _is_part_of(part: WorkFeatures, book: WorkFeatures) -> bool:
 
 def _other_instalment(one: WorkFeatures, other: WorkFeatures) -> str:
     """Why two items are two in a run of reports, or two pieces of a column; else nothing."""
-    is_one_venue = min(venue_shares(one.venue, other.venue), default=1) == 1
-    if is_one_venue and _differ(one.number, other.number):
+    if (
+        _differ(one.number, other.number)
+        and min(venue_shares(one.venue, other.venue), default=1) == 1
+    ):
         return "one series has them under two numbers"
     if one.stage == other.stage == REPORT and _differ(one.year, other.year):
         return "they are reports of two years"

@@ -161,8 +161,7 @@ def _are_identified_as_one(one: WorkFeatures, other: WorkFeatures) -> bool:
     ):
         return "a short title" not in found or not (is_elsewhere or is_by_others)
     if _have_one_doi_and_team(one, other, found) and titles.differ_by_a_misprint(ours, theirs):
-        return not (
-            is_elsewhere and "book" in (one.host, other.host)
-        )  # as before its issue came out
+        # An article's pages may have changed, but a chapter may have its book's DOI.
+        return not (is_elsewhere and "book" in (one.host, other.host))
     is_retyped = ours.count(" ") >= 8 and OSA.distance(ours, theirs, score_cutoff=3) <= 3
     return is_retyped and not (is_elsewhere or is_by_others)

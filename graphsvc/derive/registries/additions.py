@@ -100,9 +100,8 @@ class Additions(Struct, frozen=True, array_like=True, gc=False):
     to_work: tuple[Addition, ...] = ()
     to_names: tuple[NameAddition, ...] = ()
     organisations: dict[str, Match] = {}  # of the affiliations and funders that were added
-    wrong_keys: tuple[str, ...] = ()  # the item's own, under which another work is registered
+    misfits: dict[str, str] = {}  # a message on each of its keys that is another work's
     changes: str = ""  # the next day on which a licence starts
-    misfits: tuple[str, ...] = ()  # a message on each of the wrong keys
 
     def applied_to(self, item: Item) -> Item:
         """The item with its names completed, and with the funding and the venues of its work."""
@@ -179,10 +178,10 @@ def additions_to(
         if not item.dois and added[-1].doi:  # so that Crossref's answer to it counts too
             keys.append(DOI + added[-1].doi)
     starts = (day for answer in answers for _, day in answer.licences if day > clock.stamp()[:10])
-    found = Additions(tuple(added), tuple(to_names), {}, tuple(misfits), min(starts, default=""))
+    found = Additions(tuple(added), tuple(to_names), {}, misfits, min(starts, default=""))
     texts = set(found.applied_to(item).affiliations).difference(item.affiliations)
     named = {text: _named(matches[text], answers) for text in sorted(texts) if matches[text].named}
-    return replace(found, organisations=named, misfits=tuple(misfits.values()))
+    return replace(found, organisations=named)
 
 
 def _addition(

@@ -31,6 +31,20 @@ class Reply(NamedTuple):
     answers: list[tuple[AnswerDocument, list[str]]]  # each with the keys that it is the reply to
     faults: list[Fault]
 
+    @classmethod
+    def to_a_list(
+        cls, keys: Sequence[str], answers: list[AnswerDocument], faults: list[Fault]
+    ) -> "Reply":
+        """Each answer in a filtered list is the reply to those of the keys that it has."""
+        return cls(keys, [(a, [k for k in a.answer.keys if k in keys]) for a in answers], faults)
+
+    @classmethod
+    def to_a_look_up(
+        cls, keys: Sequence[str], answers: list[AnswerDocument], faults: list[Fault]
+    ) -> "Reply":
+        """What a look-up gives is the reply to its key, even if it has another one now."""
+        return cls(keys, [(answer, [*keys]) for answer in answers], faults)
+
 
 class RegistryApi(ABC):
     """One connection to a registry. Its methods raise FetchError, or Paused."""

@@ -22,13 +22,11 @@ class Crossref(RegistryApi):
         if self._fits_a_filter(keys[0]):
             asked = {"filter": ",".join(keys), "rows": len(keys), **self._polite}
             answers, faults = self._read(self._get("works", asked, "message", "items")["items"])
-            return Reply(
-                keys, [(a, [k for k in a.answer.keys if k in keys]) for a in answers], faults
-            )
+            return Reply.to_a_list(keys, answers, faults)
         path = f"works/{keys[0].removeprefix(DOI)}"
         found = self._get(path, self._polite, "message", may_be_unknown=True)
         answers, faults = self._read(found.get("message", b"[]"))
-        return Reply(keys, [(answer, [*keys]) for answer in answers], faults)
+        return Reply.to_a_look_up(keys, answers, faults)
 
     def _pause_after(self, response: Response) -> float:
         limit, interval = (

@@ -76,11 +76,9 @@ class OpenAlex(RegistryApi):
             return self._by_oai_identifier(keys)
         if not self._fits_a_filter(keys[0]):
             answers, faults = self._one(f"https://doi.org/{keys[0].removeprefix(DOI)}")
-            return Reply(keys, [(answer, [*keys]) for answer in answers], faults)
+            return Reply.to_a_look_up(keys, answers, faults)
         answers, faults = self._listed(DOI + "|".join(key.removeprefix(DOI) for key in keys))
-        return Reply(
-            keys, [(a, [key for key in a.answer.keys if key in keys]) for a in answers], faults
-        )
+        return Reply.to_a_list(keys, answers, faults)
 
     def _by_oai_identifier(self, keys: Sequence[str]) -> Reply:
         if self._fits_a_filter(keys[0]):

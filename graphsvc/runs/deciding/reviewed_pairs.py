@@ -115,8 +115,5 @@ def _parts(earlier: Decision, split: Decision) -> bool:
     """Whether an earlier decision keeps the two sides of a split apart already."""
     if (earlier.action, earlier.kind) != (SPLIT, split.kind):
         return False
-    ours, theirs = (
-        {number for number, side in enumerate(earlier.sides) if not set(own).isdisjoint(side)}
-        for own in split.sides
-    )
+    ours, theirs = map(earlier.sides_with, split.sides)
     return bool(ours and theirs) and ours != theirs

@@ -83,11 +83,12 @@ def _due(writer: Writer, registry: str, graph: Snapshot, is_full: bool) -> list[
             if isinstance(q.object, Literal)
         ]
 
-    keys = {DOI + doi for _, doi in values("bibo:doi")}
+    dois = values("bibo:doi")
+    keys = {DOI + doi for _, doi in dois}
     if registry == CROSSREF:  # OpenAlex may have found a work's DOI
         keys.update(DOI + doi for _, doi in values("gs:doi"))
     else:
-        items = {item for item, _ in values("bibo:doi")}
+        items = {item for item, _ in dois}
         keys.update(
             OAI + id
             for item, id in values("gs:oaiIdentifier")

@@ -188,5 +188,5 @@ def _described(packed: bytes, links: Links, base_url: str) -> DescribedItem:
         HeaderRow(placed.id, PlacedItem.digest_of(packed), placed.sets(links), changes),
         search_entry(placed.completed().with_series(), deposit),
         placed.open_files,
-        [*placed.additions.misfits, *description.misfits],
+        [*placed.additions.misfits.values(), *description.misfits],
     )
