@@ -1,6 +1,8 @@
 """The statements about keywords, classes and their schemes."""
 
+from fnmatch import fnmatchcase
 from functools import cache
+from typing import Any
 
 from graphsvc.derive.describing.description import Description
 from graphsvc.derive.mapping.values.subjects import ANZSRC, JEL
@@ -64,8 +66,22 @@ def _jel_node(code: str) -> str:
 
 
 @cache
-def _jel_categories() -> dict[str, str]:
+def _jel_names() -> dict[str, Any]:
     return read_toml(bundled.ONTOLOGY / "jel.toml")
+
+
+def _jel_name(code: str) -> str:
+    """The name of a class at any level. It is empty if the classification has no such class."""
+    names = _jel_names()
+    if len(code) == 1:
+        return str(names["categories"].get(code, ""))
+    if own := names["classes"].get(code[:2], {}).get(code[2:] or "name"):
+        return str(own)
+    part = next(
+        (part for pattern, part in names["parts"].items() if fnmatchcase(code, pattern)), ""
+    )
+    above = part and _jel_name(code[:-1])
+    return above if above.endswith(part) or not above else f"{above}: {part}"
 
 
 @cache
@@ -73,11 +89,13 @@ def _jel(code: str) -> Description:
     """Describe a JEL code and its broader codes, such as E52, E5 and E."""
     out = Description("")
     while code:
-        name, broader = _jel_categories().get(code), code[:-1]
+        name, broader = _jel_name(code), code[:-1]
         about = _in_scheme(out, "scheme/jel", "JEL classification", code)
-        about.append(literal("skos:prefLabel", name or code, "en" if name else ""))
-        if broader:
-            about.append(link("skos:broader", _jel_node(broader)))
+        if broader:  # economists cite such a class by its code, so that is its label
+            about += [literal("skos:prefLabel", code), link("skos:broader", _jel_node(broader))]
+            about += [literal("skos:altLabel", name, "en")] if name else []
+        else:
+            about.append(literal("skos:prefLabel", name or code, "en" if name else ""))
         out.claim(_jel_node(code), Weight.STATED, about)
         code = broader
     return out
