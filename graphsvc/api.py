@@ -62,7 +62,7 @@ from graphsvc.runs.publishing.upgrade import Upgrade
 from graphsvc.runs.writer import Writer, open_writer
 from graphsvc.settings import Settings
 from graphsvc.settings.values import share
-from graphsvc.store.graph import lookup
+from graphsvc.store.graph.choosing import choose
 from graphsvc.store.snapshot.snapshot import Snapshot
 from graphsvc.store.snapshot.snapshots import Snapshots
 from graphsvc.system.errors import DataFolderError, SettingsError, WrongArgument
@@ -524,7 +524,7 @@ class Service:
             if endpoint:
                 return value
             snapshot = self._snapshot()
-            return snapshot.manifest.base_url + lookup.find(snapshot, value, kind)
+            return snapshot.manifest.base_url + choose(snapshot, value, kind)
 
         return resolve(query, self._settings.data).bind(params or {}, find)
 

@@ -14,6 +14,7 @@ from graphsvc.cli import (
     writing,
 )
 from graphsvc.cli.options import Commands, with_settings
+from graphsvc.cli.output import telling_choices
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -24,6 +25,8 @@ def main() -> None:
 
     To see it working, run: graphsvc demo
     """
+    if (context := click.get_current_context()).invoked_subcommand not in ("serve", "demo"):
+        context.with_resource(telling_choices())
 
 
 for command in (

@@ -96,7 +96,9 @@ def network(
         filters["top"] = min(filters["top"] or MOST_DRAWN, MOST_DRAWN)
     source = name if name in NETWORKS else query_given_as(name)
     found = open_service().network(source, params=parameters(params), **filters)
-    if by_year:
+    if by_year and output and format == "csv":  # for programs, as a network's other files are
+        output.write_bytes(found.by_year(window or 1).to_csv())
+    elif by_year:
         with output.open("w") if output else nullcontext(sys.stdout) as out, redirect_stdout(out):
             print_result(found.by_year(window or 1), format)
     elif format == "table":

@@ -171,6 +171,8 @@ def validate(source: str, repositories: bool, days: int) -> None:
     result = open_service().validate(source, repositories=repositories, days=days)
     for line in result.checked or ([f"Records: {result.records}"] if result.records else []):
         click.echo(printable(line))
+    for url in result.untested:
+        click.echo(printable(f"The repository {url} was not tested; --repositories tests it."))
     for problem in result.problems:
         print_problem(problem, err=False)
     print_coverage(result.coverage)

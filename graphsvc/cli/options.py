@@ -12,6 +12,7 @@ from graphsvc.api import Service
 from graphsvc.cli.output import printable
 from graphsvc.read.credentials import without_secrets
 from graphsvc.settings import Settings
+from graphsvc.store.graph.lookup import Ambiguous
 from graphsvc.system.errors import GraphsvcError, SettingsError, WrongRows
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -55,7 +56,9 @@ class Commands(click.Group):
             raise
         except (GraphsvcError, OSError) as error:
             kind = _WrongUsage if isinstance(error, SettingsError) else click.ClickException
-            lines = str(error).split("\n") if isinstance(error, WrongRows) else [str(error)]
+            lines = (
+                str(error).split("\n") if isinstance(error, WrongRows | Ambiguous) else [str(error)]
+            )
             raise kind("\n".join(map(printable, lines))) from error
 
 

@@ -1,9 +1,13 @@
 """Terminal output, with control characters removed from harvested text."""
 
 import json
+import logging
+import os
 import re
+import stat
+import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import click
 from rich import progress as bars
@@ -13,6 +17,7 @@ from rich.markup import escape
 
 from graphsvc.query.sparql.results import Result, Value, as_text
 from graphsvc.read.problems import Problem, Summary
+from graphsvc.store.graph.choosing import CHOICES
 from graphsvc.system.progress import Progress
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -44,11 +49,39 @@ def print_table(columns: Sequence[str], rows: Iterable[Iterable[Value]], err: bo
 
 def print_result(result: Result, format: str) -> None:
     if format == "csv":
-        click.echo(result.to_csv(), nl=False)
+        click.echo(result.to_csv(for_excel=_starts_a_file()), nl=False)
     elif format == "json":
         click.echo(json.dumps(result.rows, indent=2))
     else:
         print_table(result.columns, (row.values() for row in result))
+
+
+def _starts_a_file() -> bool:
+    """Whether standard output is an empty file, rather than a terminal or another program."""
+    with suppress(OSError):
+        output = os.fstat(sys.stdout.fileno())
+        return stat.S_ISREG(output.st_mode) and not output.st_size
+    return False
+
+
+@contextmanager
+def telling_choices() -> Iterator[None]:
+    """Say once, on standard error, which node was taken for each name that was not exact."""
+    told = set()
+
+    def tell(record: logging.LogRecord) -> bool:
+        if (message := printable(record.getMessage())) not in told:
+            told.add(message)
+            click.echo(message, err=True)
+        return False
+
+    CHOICES.setLevel(logging.INFO)
+    CHOICES.addFilter(tell)
+    try:
+        yield
+    finally:
+        CHOICES.removeFilter(tell)
+        CHOICES.setLevel(logging.NOTSET)
 
 
 def print_problem(problem: Problem, err: bool) -> None:

@@ -130,6 +130,7 @@ def status(as_json: bool, problems: bool) -> None:
         ),
     )
     print_coverage({r.key: r.coverage for r in state.repositories}, with_remarks=False)
+    _print_section("Not harvested yet", state.unharvested)
     for repository in state.repositories:
         notes = [*filter(None, [repository.format_choice]), *repository.coverage.remarks()]
         groups = map(_describe_group, repository.problems[:_KINDS_SHOWN])

@@ -47,6 +47,7 @@ port_option = click.option(
     "data",
     "base_url",
     "name",
+    "accent_colour",
     "license",
     "yasgui_url",
     "yasgui_integrity",

@@ -35,7 +35,7 @@ def write_tables(settings: Settings, snapshot: Snapshot, folder: Path, format: s
                 request = query.bind({}, lambda iri, _: iri)._replace(
                     results=TSV if format == "csv" else CSV
                 )
-                reshape = Answer.for_spreadsheet if format == "csv" else None
+                reshape = Answer.without_formulas if format == "csv" else None
                 draft.write_bytes(engine.run_here(dataset_of(snapshot), request, reshape).body)
                 if format == "parquet":
                     write_parquet(

@@ -20,8 +20,10 @@ class NodeKind(NamedTuple):
     # A property whose objects make good examples in queries; by default the end of the first path.
     example: str = ""
     in_sitemap: bool = False
-    # The route of the alphabetical index of these nodes. Search finds such nodes by name too.
+    # The route of the alphabetical index of these nodes.
     listed_at: str = ""
+    # Whether the search index has the names of these nodes, and their works.
+    is_indexed: bool = False
     # For a kind that is no more than a name on items: the item's property that has the name, and
     # the class of the nodes. Each distinct name gets a node, which the first path links to.
     named_by: str = ""
@@ -46,28 +48,37 @@ KINDS = {
             known_by=("gs:scholarId", "gs:dai", "gs:repecShortId", "foaf:name"),
             example="gs:coauthor",
             listed_at="authors",
+            is_indexed=True,
             in_sitemap=True,
         ),
         NodeKind(
             "institution",
             paths=(("gs:institution",), ("dcterms:creator", "gs:institution")),
             listed_at="institutions",
+            is_indexed=True,
             known_by=_ORGANISATION_NAMES,
             in_sitemap=True,
         ),
         NodeKind(
             "department",
             paths=(("gs:unit",),),
+            is_indexed=True,
             known_by=_ORGANISATION_NAMES,
             in_sitemap=True,
         ),
-        NodeKind("repository", paths=(("gs:repository",),)),
+        NodeKind(
+            "repository",
+            paths=(("gs:repository",),),
+            known_by=("foaf:name", "rdfs:label"),
+            is_indexed=True,
+        ),
         NodeKind(
             "series",
             paths=(("dcterms:isPartOf",), ("schema:isPartOf",)),
             part_of="dcterms:isPartOf",
             known_by=("gs:repecHandle", "bibo:issn", "bibo:isbn", "dcterms:title"),
             listed_at="series",
+            is_indexed=True,
             in_sitemap=True,
         ),
         NodeKind(
@@ -76,6 +87,7 @@ KINDS = {
             part_of="skos:broader",
             known_by=("skos:notation", "skos:prefLabel"),
             listed_at="subjects",
+            is_indexed=True,
         ),
         NodeKind("scheme"),
         NodeKind(
@@ -83,6 +95,7 @@ KINDS = {
             paths=(("gs:writtenAt",), ("schema:funder",)),
             known_by=("schema:name",),
             listed_at="organisations",
+            is_indexed=True,
         ),
         NodeKind("grant", paths=(("schema:funding",),), known_by=("schema:identifier",)),
         NodeKind(

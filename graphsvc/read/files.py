@@ -4,13 +4,14 @@ import gzip
 import os
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from io import BufferedReader
+from io import BufferedReader, BytesIO
 from pathlib import Path
 from typing import NamedTuple
 
 from graphsvc.read.documents import AdminDocument, Document, Fault, Notice, Origin
 from graphsvc.read.recognition import NotXml, read
 from graphsvc.read.staff_lists import Headings
+from graphsvc.system.errors import Unusable
 
 _BLOCK = 65_536
 _SKIPPED = "skipped: "
@@ -71,6 +72,19 @@ def read_file(
     except OSError as error:
         yield Fault(origin, f"cannot be read: {error.strerror}")
     yield from (Fault(origin, reason) for reason in damage)
+
+
+def read_upload(name: str, content: bytes, headings: Headings, most: int) -> Iterator[Document]:
+    """The documents in a file that was sent. If it is gzipped, it may unpack to `most` bytes."""
+    damage: list[str] = []
+    blocks, size = [], 0
+    for block in _blocks(BufferedReader(BytesIO(content)), lambda _: None, damage.append):
+        if (size := size + len(block)) > most:
+            raise Unusable(f"it unpacks to more than the limit of {most:,} bytes")
+        blocks.append(block)
+    if blocks or not damage:
+        yield from read(name, blocks, headings=headings)
+    yield from (Fault(Origin(name), reason) for reason in damage)
 
 
 def is_skipped(document: Document) -> bool:

@@ -88,6 +88,7 @@ class Settings:
         None, values.base_url, "The public address that IRIs start with; it is remembered."
     )
     name: str = _setting("graphsvc", str, "The service's name, on pages and in resource maps.")
+    accent_colour: str = _setting("", values.colour, "The colour of links and buttons, as #rrggbb.")
     license: str = _setting(
         "", values.address, "The address of the licence that the graph is under."
     )
@@ -160,7 +161,9 @@ class Settings:
     fulltext_memory: float = _setting(2048, values.limit, "Megabytes for reading one file.")
     fulltext_pages: int = _setting(1000, values.count, "The most pages of a file that is read.")
     scheduler: str = _setting("", str, "The address of a Dask scheduler, for reading files.")
-    operator_email: str = _setting("", values.email, "Your address, in requests and on mail.")
+    operator_email: str = _setting(
+        "", values.email, "Your address, on pages, in requests and on mail."
+    )
     smtp_url: str = _setting("", values.smtp_url, "The server through which problems are mailed.")
     staff_headings: Mapping[str, str] = field(
         default_factory=dict, metadata={"read": values.headings}

@@ -38,6 +38,12 @@ def script_address(value: object) -> str:
     return folder_address(value).removesuffix("/")
 
 
+def colour(value: object) -> str:
+    if not (found := re.fullmatch(r"#?((?:[0-9a-f]{3}){1,2})", str(value).strip().lower())):
+        raise ValueError("expected a colour such as #0b5c8a")
+    return "#" + (found[1] if found[1][3:] else "".join(digit * 2 for digit in found[1]))
+
+
 def hashes(value: object) -> str:
     if not re.fullmatch(r"(?: *sha(?:256|384|512)-[A-Za-z0-9+/]+=*(?: |$))+", str(value)):
         raise ValueError("expected integrity hashes such as sha384-..., with spaces between them")

@@ -6,12 +6,14 @@ from flask import Blueprint, Response, abort, render_template, request
 
 from graphsvc.export.networks.kinds import NETWORKS
 from graphsvc.model import formats
-from graphsvc.query.named import NamedQuery, named_queries, named_query
+from graphsvc.query.named import NODE_TYPES, NamedQuery, named_queries, named_query
 from graphsvc.query.sparql.results import Answer, Reshape
+from graphsvc.store.graph import choosing
+from graphsvc.store.graph.candidates import candidate
 from graphsvc.system import clock
 from graphsvc.system.errors import WrongArgument
 from graphsvc.web.cache import cached
-from graphsvc.web.context import bound, run_query, site
+from graphsvc.web.context import bound, run_query, site, snapshot, view
 from graphsvc.web.examples import standalone
 from graphsvc.web.negotiation import HTML, choose
 from graphsvc.web.protocol import answer_headers
@@ -41,7 +43,8 @@ def query(name: str) -> Response:
         response = _show(named, given)
     else:
         if format is formats.CSV:
-            answer = _run(named, given, formats.JSON, Answer.for_spreadsheet)
+            reshape = Answer.for_spreadsheet if dot else Answer.without_formulas
+            answer = _run(named, given, formats.JSON, reshape)
         else:
             answer = _run(named, given, format)
         response = Response(answer.body, 200, answer_headers(answer), answer.format.media_type)
@@ -65,12 +68,17 @@ def _run(
 
 
 def _show(named: NamedQuery, given: dict[str, str | None]) -> Response:
-    preview, failure = None, None
+    preview, failure, chosen = None, None, []
     text = standalone(named)
     if all(given[parameter.name] for parameter in named.parameters if parameter.required):
         try:
             preview = _run(named, given, formats.JSON, Answer.preview)
             text = bound(named, given).query
+            chosen = [
+                choosing.choose(snapshot(), text_given, parameter.type)
+                for parameter in named.parameters
+                if parameter.type in NODE_TYPES and (text_given := given[parameter.name])
+            ]
         except WrongArgument as error:
             failure = error
     page = render_template(
@@ -80,5 +88,6 @@ def _show(named: NamedQuery, given: dict[str, str | None]) -> Response:
         text=text,
         preview=preview,
         failure=failure,
+        chosen=[candidate(snapshot(), view(), path) for path in chosen],
     )
     return Response(page, 400 if failure else 200)

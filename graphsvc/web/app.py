@@ -1,35 +1,30 @@
-"""Builds the Flask application: its routes, error pages, common headers and compression."""
+"""Builds the Flask application: its routes, common headers and compression."""
 
 from contextlib import ExitStack, closing
 
-from flask import Flask, Response, current_app, render_template, request
+from flask import Flask, Response, request
 from isal import igzip
-from werkzeug.exceptions import HTTPException
 
-from graphsvc.model.formats import N_TRIPLES
 from graphsvc.query.sparql.engine import Engine
 from graphsvc.runs.publishing.upgrade import Upgrade
 from graphsvc.settings import Settings
 from graphsvc.settings.shown import note_shown
 from graphsvc.store.snapshot.snapshots import Snapshots
-from graphsvc.system.errors import (
-    DataFolderError,
-    Outdated,
-    QueryError,
-    SettingsError,
-    WrongArgument,
-)
+from graphsvc.system.errors import DataFolderError
 from graphsvc.web import (
+    accent,
     analysis,
     context,
     dataset,
     dump,
+    errors,
     examples,
     indexes,
     metrics,
     networks,
     oai,
     operations,
+    own_pages,
     pages,
     protocol,
     queues,
@@ -41,14 +36,13 @@ from graphsvc.web import (
     sitemaps,
     templating,
 )
-from graphsvc.web.negotiation import HTML, choose
 
 MAX_REQUEST_BYTES = 1_000_000
 _WORTH_COMPRESSING = 500
 _CONDITIONS = ("HTTP_IF_NONE_MATCH", "HTTP_IF_MODIFIED_SINCE", "HTTP_IF_MATCH")
 _POLICY = (
     "default-src 'none'; style-src 'self'; img-src 'self' data: https: http:;"
-    " form-action 'self'; base-uri 'none'"
+    " font-src 'self'; form-action 'self'; base-uri 'none'"
 )
 _FOR_EVERY_RESPONSE = {
     "Access-Control-Allow-Origin": "*",
@@ -69,11 +63,10 @@ def create_app(
     app.extensions["graphsvc"] = context.Site(
         settings, snapshots, upgrade, engine, note_shown(settings, _published(snapshots))
     )
-    templating.install(app, settings.name)
-    for module in (*_FOR_READERS, *_FOR_CRAWLERS):
+    templating.install(app, settings)
+    for module in (*_FOR_READERS, *_FOR_CRAWLERS, own_pages, accent):
         app.register_blueprint(module.routes)
-    for kind in (HTTPException, QueryError, SettingsError, DataFolderError):
-        app.register_error_handler(kind, _explain)
+    errors.install(app)
     metrics.install(app)
     app.before_request(_protect_copies)
     queues.install(app, on_close.enter_context(closing(queues.Limits(settings))))
@@ -93,27 +86,6 @@ def _published(snapshots: Snapshots) -> str:
     except DataFolderError:
         return ""
     return snapshot.manifest.published if snapshot else ""
-
-
-def _explain(error: Exception) -> Response:
-    """Turn an error into a response: a page for browsers, and plain text for programs."""
-    if isinstance(error, HTTPException):
-        status, message, headers = error.code or 500, error.description, dict(error.get_headers())
-    elif isinstance(error, QueryError):
-        status, message, headers = protocol.STATUS[error.kind], str(error), {}
-    elif isinstance(error, WrongArgument):
-        status, message, headers = 400, str(error), {}
-    elif isinstance(error, Outdated):
-        status, message, headers = 503, "The graph is being made again for this release.", {}
-    else:
-        current_app.logger.error("%s", error)
-        status, message, headers = 503, "The graph cannot be read just now.", {}
-    if status == 503:
-        headers["Retry-After"] = "5"
-    if choose((N_TRIPLES, HTML)) is HTML:
-        page = render_template("error.html", status=status, message=message)
-        return Response(page, status, headers, mimetype="text/html")
-    return Response(f"{message}\n", status, headers, mimetype="text/plain")
 
 
 def _finish(response: Response) -> Response:

@@ -14,7 +14,7 @@ from graphsvc.query.sparql.request import Request
 from graphsvc.query.sparql.results import Answer, Reshape
 from graphsvc.runs.publishing.upgrade import Upgrade
 from graphsvc.settings import DEFAULT_BASE_URL, Settings
-from graphsvc.store.graph import lookup
+from graphsvc.store.graph.choosing import choose
 from graphsvc.store.graph.view import View
 from graphsvc.store.snapshot.manifest import Manifest
 from graphsvc.store.snapshot.snapshot import Snapshot
@@ -83,9 +83,16 @@ def is_asked(name: str) -> bool:
     return request.args.get(name, "").lower() in ("true", "1", "on", "yes")
 
 
+def asked_year(name: str) -> int | None:
+    if given := request.args.get(name, "").strip():
+        is_year = given.isdecimal() and len(given) <= len("9999")
+        return int(given) if is_year else abort(400, f"{name} must be a year, such as 2020.")
+    return None
+
+
 def bound(named: NamedQuery, given: Mapping[str, object]) -> Request:
     """A named query with its parameters filled in. Nodes may be given by name."""
-    return named.bind(given, lambda value, kind: base_url() + lookup.find(snapshot(), value, kind))
+    return named.bind(given, lambda value, kind: base_url() + choose(snapshot(), value, kind))
 
 
 def base_url() -> str:

@@ -6,25 +6,28 @@ from lxml.builder import ElementMaker
 
 from graphsvc.derive.describing.works import Work
 from graphsvc.read.parsing import Element
+from graphsvc.store.graph.captions import caption
 from graphsvc.web.context import reachable, site, snapshot, view
 from graphsvc.web.negotiation import ATOM
+from graphsvc.web.publication_lists import PublicationList
 
 _ENTRIES, _AUTHORS = 50, 20
 _NAMESPACE = "http://www.w3.org/2005/Atom"
 e = ElementMaker(namespace=_NAMESPACE, nsmap={None: _NAMESPACE})
 
 
-def feed(path: str, works: list[Work]) -> Response:
+def feed(path: str, listed: PublicationList) -> Response:
     node, name = view().node(path), site().settings.name
-    by_main_item = {work.main.item: work for work in works}
+    query = f"?{listed.query}" if listed.narrowing else ""
+    by_main_item = {work.main.item: work for work in listed.works}
     latest = snapshot().catalog.maps.newest(by_main_item, _ENTRIES)
     root = e.feed(
-        e.id(f"{node.value}.atom"),
-        e.title(f"{view().label(node)} · {name}"),
+        e.id(f"{node.value}.atom{query}"),
+        e.title(" · ".join(filter(None, (caption(view(), node), listed.narrowing, name)))),
         e.updated(max((row[2] for row in latest), default=snapshot().manifest.history_from)),
         e.author(e.name(name)),
-        e.link(rel="self", type=ATOM.media_type, href=reachable(f"{node.value}.atom")),
-        e.link(rel="alternate", type="text/html", href=reachable(f"{node.value}.html")),
+        e.link(rel="self", type=ATOM.media_type, href=reachable(f"{node.value}.atom{query}")),
+        e.link(rel="alternate", type="text/html", href=reachable(f"{node.value}.html{query}")),
         *(_entry(by_main_item[id], *times) for id, *times in latest),
     )
     body = etree.tostring(root, encoding="utf-8", xml_declaration=True, pretty_print=True)

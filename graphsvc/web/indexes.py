@@ -6,7 +6,7 @@ from graphsvc.model.kinds import KINDS
 from graphsvc.store.catalog.directory import OTHER_LETTERS
 from graphsvc.store.graph.listing import links_to
 from graphsvc.store.graph.view import Term
-from graphsvc.store.search.query import count_works
+from graphsvc.store.search.counting import count_works
 from graphsvc.web.cache import cached
 from graphsvc.web.context import snapshot, view
 from graphsvc.web.paging import Page

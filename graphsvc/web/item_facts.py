@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from pyoxigraph import NamedNode
 
+from graphsvc.derive.mapping.values.words import entries
 from graphsvc.model.iris import is_reserved
 from graphsvc.model.kinds import KINDS
 from graphsvc.store.graph import ontology
@@ -51,6 +52,13 @@ def _heading(view: View, name: str) -> str:
     iri = name[1:-1] if name.startswith("<") else view.term(name).value
     words = ontology.labels(view.base_url).get(iri)
     if words is None:
-        last_part = re.split("[/#:]", iri.rstrip("/#"))[-1]
-        words = re.sub("(?<=[a-z])(?=[A-Z])|[_-]", " ", last_part).lower()
+        return as_heading(re.split("[/#:]", iri.rstrip("/#"))[-1].replace("-", " "))
     return words[:1].upper() + words[1:]
+
+
+def as_heading(name: str) -> str:
+    """A name that was made for programs, such as PROJECT_DIRECTOR or issn, as one for readers."""
+    words = re.sub("(?<=[a-z])(?=[A-Z])|_", " ", name).lower()
+    words = words[:1].upper() + words[1:]
+    spellings = {word.lower(): word for word in entries("abbreviations")}
+    return re.sub(r"\w+", lambda word: spellings.get(word[0].lower(), word[0]), words)

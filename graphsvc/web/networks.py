@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from codecs import BOM_UTF8
 from collections.abc import Callable
 from functools import partial
 from hashlib import blake2b
@@ -25,6 +26,7 @@ from graphsvc.system.errors import QueryError, WrongArgument
 from graphsvc.system.memory import infrequent_gc
 from graphsvc.web.cache import cached
 from graphsvc.web.context import base_url, bound, is_asked, run_query, site, snapshot
+from graphsvc.web.pages import works_by_year
 from graphsvc.web.pictures import inline
 from graphsvc.web.queues import in_worker
 
@@ -39,8 +41,8 @@ _NUMBERS: dict[str, Callable[[str], float]] = dict.fromkeys(
 )
 _NUMBERS |= dict.fromkeys(["min_weight", "min_confidence"], float)
 _POLICY = (
-    "default-src 'none'; style-src 'self'; img-src data:; script-src 'self' {};"
-    " connect-src 'self'; form-action 'self'; base-uri 'none'"
+    "default-src 'none'; style-src 'self'; img-src 'self' data:; script-src 'self' {};"
+    " font-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'"
 )
 
 
@@ -65,7 +67,7 @@ def network(name: str) -> Response:
         abort(404, f"The formats are html, {', '.join(network_formats())} and by-year.csv.")
     choose, key = _chooser(name, filters, MOST_DRAWN if format == "svg" else 0)
     body = _made(partial(_file, snapshot(), choose, format, MOST_NODES), key)
-    return Response(body, mimetype=network_formats()[format].media_type)
+    return _sent(body, network_formats()[format].media_type)
 
 
 def _chooser(name: str, filters: Filters, most_nodes: int = 0) -> tuple[Choose, object]:
@@ -103,10 +105,11 @@ def _explorer(name: str, filters: Filters) -> Response:
         networks=NETWORKS,
         found=found,
         failure=failure,
-        picture=found and inline(found.picture),
+        picture=found and inline(found.pictures),
         given=given,
         filters=Filters._fields,
         query=urlencode(kept),
+        all_years=_years_of_the_graph() if filters.since or filters.until else [],
         downloads={label: format.extension for label, format in network_formats().items()},
         base_url=base_url(),
         scripts=scripts,
@@ -123,7 +126,18 @@ def _made(make: Callable[[], bytes], key: object = None) -> bytes:
 
 
 def _table(make: Callable[[], Result], format: str, key: object = None) -> Response:
-    return Response(_made(partial(_written, make, format), key), mimetype=_TABLES[format])
+    return _sent(_made(partial(_written, make, format), key), _TABLES[format])
+
+
+def _sent(body: bytes, media_type: str) -> Response:
+    """With `download`, CSV is for Excel. Without, it is for programs, which expect no mark."""
+    is_for_excel = media_type == _TABLES["csv"] and is_asked("download")
+    return Response(BOM_UTF8 + body if is_for_excel else body, mimetype=media_type)
+
+
+def _years_of_the_graph() -> list[int]:
+    """How far the sliders can widen a period that the address has narrowed."""
+    return [int(bar.period) for bar in works_by_year().bars if bar.period.isdecimal()]
 
 
 def _filters() -> Filters:

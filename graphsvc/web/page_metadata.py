@@ -1,4 +1,4 @@
-"""What an item's page tells search engines: schema.org, and the citation_* tags."""
+"""What a page tells search engines: schema.org, and for an item the citation_* tags."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -68,6 +68,30 @@ def schema_org(
             {"@type": "MediaObject", "contentUrl": file.url, "encodingFormat": file.media_type}
             for file in files
             if file.access.is_open
+        ],
+    }
+    return {name: value for name, value in found.items() if value}
+
+
+def schema_org_of_agent(view: View, node: Term, kind: str) -> dict[str, Any]:
+    """A person or an organisation, without an e-mail address. It is empty for any other node."""
+    if kind not in ("author", "institution", "department", "organisation"):
+        return {}
+    is_person = view.is_a(node, "foaf:Person")
+    links = "gs:institution", "org:memberOf", "org:unitOf", "org:subOrganizationOf"
+    found = {
+        "@context": SCHEMA_ORG,
+        "@type": "Person" if is_person else "Organization",
+        "@id": node.value,
+        "name": view.label(node),
+        "givenName": view.text(node, "foaf:givenName"),
+        "familyName": view.text(node, "foaf:familyName"),
+        "url": view.text(node, "foaf:homepage"),
+        "sameAs": view.texts(node, "owl:sameAs"),
+        "affiliation" if is_person else "parentOrganization": [
+            {"@type": "Organization", "@id": whole.value, "name": view.label(whole)}
+            for name in links
+            for whole in view.all(node, name)
         ],
     }
     return {name: value for name, value in found.items() if value}

@@ -6,7 +6,8 @@ from flask import Blueprint, Response, render_template, url_for
 
 from graphsvc.model.countries import country_name
 from graphsvc.model.formats import GRAPH_FORMATS
-from graphsvc.store.graph.charts import by_year
+from graphsvc.store.graph.captions import caption
+from graphsvc.store.graph.charts import Chart, by_year
 from graphsvc.store.graph.view import Term
 from graphsvc.web.cache import cached
 from graphsvc.web.context import require_a_graph_unless_new, site, snapshot, view
@@ -28,19 +29,22 @@ def home() -> Response:
     return response
 
 
+def works_by_year() -> Chart:
+    return cached("years", lambda: by_year(work.year for work in snapshot().catalog.works.all()))
+
+
 def _home_page() -> str:
     graph = view()
     partners: dict[str, list[Term]] = defaultdict(list)
     for partner in graph.by_label(graph.sources(graph.term("gs:Institution"), "rdf:type")):
         partners[country_name(graph.text(partner, "gs:country"))].append(partner)
+    repositories = graph.sources(graph.term("gs:Repository"), "rdf:type")
     return render_template(
         "home.html",
         manifest=snapshot().manifest,
-        chart=cached(
-            "years", lambda: by_year(work.year for work in snapshot().catalog.works.all())
-        ),
+        chart=works_by_year(),
         partners=dict(sorted(partners.items())),
-        repositories=graph.by_label(graph.sources(graph.term("gs:Repository"), "rdf:type")),
+        repositories=sorted(repositories, key=lambda node: caption(graph, node).casefold()),
         license=site().settings.license,
     )
 

@@ -4,8 +4,8 @@ from lxml import etree
 from markupsafe import Markup
 
 from graphsvc.derive.describing.works import Work
+from graphsvc.export.networks.explorer import pictures_of
 from graphsvc.export.networks.kinds import NETWORKS, ORGANISATION
-from graphsvc.export.networks.network import network_of
 from graphsvc.export.networks.selection import select_among
 from graphsvc.export.networks.works import Filters, members_of
 from graphsvc.model.iris import is_reserved
@@ -27,11 +27,17 @@ def picture_of_works(path: str, works: list[Work], name: str) -> Markup:
     found = found._replace(ties=found.ties._replace(ego=ego if ego in found.ties.works else ""))
     if own_kind == "department":
         found = found._replace(members=members_of(snapshot(), Filters(department=path)))
-    return inline(network_of(snapshot(), found.strongest(_IN_A_PICTURE)).write("svg"))
+    return inline(pictures_of(snapshot(), found, _IN_A_PICTURE))
 
 
-def inline(picture: bytes) -> Markup:
+def inline(pictures: tuple[bytes, bytes]) -> Markup:
+    """Both pictures. The style sheet shows the one that suits the screen."""
+    return _inline(pictures[0], "network roomy") + _inline(pictures[1], "network narrow")
+
+
+def _inline(picture: bytes, classes: str) -> Markup:
     svg = etree.fromstring(picture)
+    svg.set("class", classes)
     etree.strip_elements(svg, "{*}metadata")
     for link in svg.iter("{*}a"):
         if is_reserved(address := link.get("href", ""), base_url()):

@@ -14,34 +14,28 @@ from graphsvc.store.graph.charts import by_month, by_year
 from graphsvc.system import clock
 from graphsvc.web.cache import cached
 from graphsvc.web.citations import citation_counts
-from graphsvc.web.context import is_asked, snapshot, view
+from graphsvc.web.context import is_asked, public_url, snapshot, view
 from graphsvc.web.organisations import joint_work
+from graphsvc.web.own_pages import own_pages
+from graphsvc.web.page_metadata import schema_org_of_agent
 from graphsvc.web.paging import Page
 from graphsvc.web.pictures import LARGEST_TEAM, picture_of_works
+from graphsvc.web.publication_lists import PublicationList, asked_for, works_of
 
 _ON_A_PAGE, _ON_AN_AUTHORS_PAGE = 50, 500
-_BYTES_PER_WORK = 2000
-
-
-def works_of(path: str) -> list[Work]:
-    suggested = is_asked("suggested")
-    return cached(
-        ("works", path, suggested),
-        lambda: listing.works_of(snapshot(), path, suggested),
-        lambda works: _BYTES_PER_WORK * len(works),
-    )
 
 
 def page(path: str) -> Response:
     """A node's HTML page. It is cached for the current day only, as an embargo may end."""
     key = request.url, request.headers.get("Accept-Language", ""), clock.stamp()[:10]
-    html = cached(key, lambda: _page(path), len)
+    html = cached((key, own_pages().listing), lambda: _page(path), len)
     return Response(html, mimetype="text/html")
 
 
 def _page(path: str) -> bytes:
     kind, node, works = path.partition("/")[0], view().node(path), works_of(path)
-    part = Page.asked(_ON_AN_AUTHORS_PAGE if kind == "author" else _ON_A_PAGE).of(len(works))
+    listed = asked_for(path) if kind != "work" else PublicationList(works, "", "")
+    part = Page.asked(_ON_AN_AUTHORS_PAGE if kind == "author" else _ON_A_PAGE).of(len(listed.works))
     suggested = is_asked("suggested")
     html = render_template(
         [f"nodes/{kind}.html", "nodes/base.html"],
@@ -52,8 +46,13 @@ def _page(path: str) -> bytes:
         page=part,
         suggested=suggested,
         stated=cache(lambda: listing.items_of(snapshot(), path)),
-        works=works[part.start : part.end],
-        chart=cached(("years", path, suggested), lambda: by_year(work.year for work in works)),
+        listed=listed,
+        all_works=len(works),
+        types=lambda: sorted({work.source("type").genre_label for work in works}),
+        works=listed.works[part.start : part.end],
+        schema=schema_org_of_agent(view(), node, kind),
+        list_url=public_url(f"{path}.list.html"),
+        chart=cached(("years", path, listed.query), lambda: by_year(w.year for w in listed.works)),
         downloads=by_month(cached(("downloads", path, suggested), lambda: _downloads(path, works))),
         picture=lambda of: cached(
             ("picture", path, of, suggested), lambda: picture_of_works(path, works, of), len

@@ -27,7 +27,8 @@ routes = Blueprint("protocol", __name__)
 STATUS = {"syntax": 400, "refused": 403, "limit": 422, "failed": 500, "busy": 503, "timeout": 504}
 _EDITOR_POLICY = (
     "default-src 'none'; script-src 'self' {0}; style-src 'self' 'unsafe-inline' {0};"
-    " img-src 'self' data:; connect-src 'self'; form-action 'self'; base-uri 'none'"
+    " img-src 'self' data:; font-src 'self'; connect-src 'self'; form-action 'self';"
+    " base-uri 'none'"
 )
 _DESCRIPTION = """
 PREFIX sd: <http://www.w3.org/ns/sparql-service-description#>

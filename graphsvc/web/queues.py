@@ -45,9 +45,10 @@ _QUEUE_OF = {
     "sitemaps": "lists",
     "resourcesync": "lists",
     "operations.status": "status",
+    "operations.status_problems": "status",
     "metrics": "metrics",
     "oai": "oai",
-    **dict.fromkeys(["static", "pages.health", "sitemaps.robots"], ""),
+    **dict.fromkeys(["static", "accent", "own_pages", "pages.health", "sitemaps.robots"], ""),
     **dict.fromkeys(["protocol", "analysis.query", "networks", "dataset", "dump"], ""),
 }
 

@@ -21,7 +21,7 @@ from graphsvc.query.sparql.dataset import Dataset, answer_query
 from graphsvc.system import clock
 from graphsvc.system.workers.worker import Workspace
 from graphsvc.web.cache import cached
-from graphsvc.web.context import site, snapshot
+from graphsvc.web.context import asked_year, site, snapshot
 from graphsvc.web.queues import in_workspace
 
 routes = Blueprint("reports", __name__)
@@ -49,13 +49,18 @@ def report(kind: str, name: str) -> Response:
         or not snapshot().catalog.find(f"{kind}/{id}")
     ):
         abort(404, f"Institutions and departments have reports, as {', '.join(MEDIA_TYPES)}.")
-    return _respond(scope_of(snapshot(), f"{kind}/{id}", _year("since"), _year("until")), format)
+    return _respond(
+        scope_of(snapshot(), f"{kind}/{id}", asked_year("since"), asked_year("until")), format
+    )
 
 
 @routes.get("/report/open-access")
 @routes.get(f"/report/open-access.<any({', '.join(MEDIA_TYPES)}):format>")
 def open_access(format: str = "html") -> Response:
-    institution, period = request.args.get("institution") or None, (_year("since"), _year("until"))
+    institution, period = (
+        request.args.get("institution") or None,
+        (asked_year("since"), asked_year("until")),
+    )
     scope = scope_of(snapshot(), institution, *period, ["institution"])
     return _respond(scope._replace(topic=OPEN_ACCESS), format)
 
@@ -74,13 +79,6 @@ def _respond(scope: Scope, format: str) -> Response:
         filename = f"{'-'.join(words.decode().split())}.{format}"
         response.headers.set("Content-Disposition", "attachment", filename=filename)
     return response
-
-
-def _year(name: str) -> int | None:
-    try:
-        return int(given) if (given := request.args.get(name)) else None
-    except ValueError:
-        abort(400, f"{name} must be a year.")
 
 
 def _write(workspace: Workspace, dataset: Dataset, order: _Order) -> bytes:

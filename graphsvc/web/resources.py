@@ -8,7 +8,7 @@ from graphsvc.model.formats import GRAPH_FORMATS, Format
 from graphsvc.model.kinds import KINDS
 from graphsvc.store.graph.neighbourhood import MOST_INCOMING, around, incoming, relationships
 from graphsvc.store.graph.view import View
-from graphsvc.web import downloads, feeds, items, profiles, vocabulary
+from graphsvc.web import downloads, feeds, items, profiles, publication_lists, vocabulary
 from graphsvc.web.context import base_url, last_published, local, snapshot
 from graphsvc.web.negotiation import ATOM, HTML, choose
 from graphsvc.web.rdf import rdf_response, triples_of
@@ -16,7 +16,20 @@ from graphsvc.web.rdf import rdf_response, triples_of
 routes = Blueprint("resources", __name__)
 
 _FORMATS = (*GRAPH_FORMATS, HTML)
-_OF_LISTS = (ATOM, *CITATION_FORMATS)
+_OF_LISTS = (ATOM, *CITATION_FORMATS, publication_lists.BARE)
+# These do not tell a take-down from a deletion, as that would itself say something of a person.
+_GONE = {
+    "item": "This publication is no longer in the graph. Its repository has deleted it or has left"
+    " the service, or it was withdrawn on request.",
+    "work": "This work is no longer in the graph. Every repository that held it has deleted it or"
+    " has left the service, or it was withdrawn on request.",
+    "author": "This person is no longer in the graph. The publications that named them were deleted"
+    " or corrected, or their page was withdrawn on request.",
+}
+_GONE_OTHERWISE = (
+    "This {} is no longer in the graph. The records that named it were changed, deleted or"
+    " withdrawn."
+)
 
 
 @routes.get(f"/<any({', '.join(KINDS)}):kind>/<name>")
@@ -25,12 +38,9 @@ def node(kind: str, name: str) -> Response:
     path = f"{kind}/{id}"
     found = snapshot().catalog.find(path)
     if found is None:
-        abort(404, "Nothing has this address.")
+        abort(404)
     if not found:
-        abort(
-            410,
-            "This is no longer in the graph: it was withdrawn, changed or deleted.",
-        )
+        abort(410, _GONE.get(kind) or _GONE_OTHERWISE.format(kind))
     if found != path:  # not permanently: a merge can be undone
         return _redirect(base_url() + found + dot + extension, 302)
     if not dot:
@@ -46,10 +56,12 @@ def node(kind: str, name: str) -> Response:
 def _represent(path: str, format: Format) -> Response:
     if format is HTML:
         return profiles.page(path)
+    if format is publication_lists.BARE:
+        return publication_lists.bare_page(path)
     if format is ATOM:
-        return feeds.feed(path, profiles.works_of(path))
+        return feeds.feed(path, publication_lists.asked_for(path))
     if format in CITATION_FORMATS:
-        listed = [work.id for work in profiles.works_of(path)]
+        listed = [work.id for work in publication_lists.asked_for(path).works]
         return downloads.of_works(listed, format, path.replace("/", "-"))
     graph, subject = View(snapshot()), NamedNode(base_url() + path)
     document = NamedNode(f"{subject.value}.{format.extension}")

@@ -1,51 +1,54 @@
 """/search: as a page, as JSON, and for reference managers."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
-from urllib.parse import urlencode
 
-from flask import Blueprint, Response, abort, jsonify, render_template, request
+from flask import Blueprint, Response, abort, jsonify, render_template
 
 from graphsvc.derive.describing.works import Work
 from graphsvc.export.citations.downloads import CITATION_FORMATS
 from graphsvc.model import formats
-from graphsvc.model.kinds import KINDS
+from graphsvc.store.graph.candidates import Candidate, candidate
 from graphsvc.store.graph.view import Term
-from graphsvc.store.search.index import FACETS
+from graphsvc.store.search import counting
+from graphsvc.store.search.fallbacks import as_affiliation, nearest
 from graphsvc.store.search.query import Search
 from graphsvc.store.search.spelling import Vocabulary, suggestion
 from graphsvc.store.search.words import Piece, highlighted
-from graphsvc.web import downloads
+from graphsvc.web import downloads, search_form
 from graphsvc.web.cache import cached
-from graphsvc.web.context import is_asked, snapshot, view
+from graphsvc.web.context import snapshot, view
 from graphsvc.web.paging import Page
 
 routes = Blueprint("search", __name__)
 
 _ON_A_PAGE, _DEEPEST = 20, 10_000
-_SNIPPET, _MOST_NAMED, _MOST_CHOICES = 260, 6, 10
-_HEADINGS = {"jel": "JEL code"}
+_SNIPPET, _MOST_NAMED, _MOST_NEAR, _MOST_EXPERTS = 260, 6, 10, 6
 _NAMED = {
     "author": "People",
     "institution": "Institutions",
+    "department": "Departments",
     "series": "Series",
     "organisation": "Organisations",
 }
-_ORDERS = ("relevance", "date")
-_DEFAULTS = ("sort", _ORDERS[0]), ("suggested", "")
 _BYTES_PER_WORD = 150
-
-
-class Choice(NamedTuple):
-    label: str
-    works: int
-    is_chosen: bool
-    query: str  # the query string that toggles this choice
 
 
 class Hit(NamedTuple):
     work: Work
     deposits: list[Term]  # those that match, the best first
+    lacks: list[str]  # the words that it does not have, if it is only among the nearest
+
+
+class Findings(NamedTuple):
+    typed: Search
+    search: Search  # as it was read, which may be as an affiliation
+    page: Page
+    total: int
+    hits: list[Hit]
+    nearest: list[Hit]
+    suggestion: str | None
+    named: dict[str, list[Candidate]]  # by heading
+    experts: list[tuple[Candidate, int]]  # each with the number of their works that match
 
 
 class Snippet(NamedTuple):
@@ -55,105 +58,109 @@ class Snippet(NamedTuple):
 
 @routes.get("/search")
 def page() -> str:
-    search = _search()
-    part, works, total = _hits(search)
-    better, marked = _suggestion(search, total), search.phrases("title", "author")
+    found = _findings()
+    search, marked = found.search, found.search.phrases("title", "author")
     return render_template(
         "search.html",
-        page=part,
-        total=total,
-        hits=works,
-        named={_NAMED[kind]: nodes for kind, nodes in _named(search).items() if part.number == 1},
-        suggestion=better and (better, _query(search, q=better)),
+        found=found,
+        form=search_form.SearchForm(found.typed, counting.facets(search)),
         mark=lambda text: highlighted(text, marked),
         snippet=lambda item: _snippet(search, item),
-        facets={
-            _HEADINGS.get(name, name.capitalize()): list(_choices(search, name, counts))
-            for name, counts in search.facets().items()
-        },
-        query=_query(search),
-        chosen=_chosen(search),
-        order=_order(),
-        suggested=search.suggested,
-        toggled=_query(search, suggested="true" if not search.suggested else ""),
-        orders={order: _query(search, sort=order) for order in _ORDERS if search.wanted},
     )
 
 
 @routes.get("/search.json")
 def as_json() -> Response:
-    search, graph = _search(), view()
-    _, works, total = _hits(search)
-    hits = [
-        {
-            "iri": item.value,
-            "title": work.title.value,
-            "authors": list(map(graph.label, graph.signatures_as(named_by, "dcterms:creator"))),
-            "year": work.year,
-            "retracted": bool(work.retracted_by),
-            "work": graph.text(item, "gs:work"),
-            "deposits": [deposit.value for deposit in (item, *others)],
-            "snippet": "".join(piece.text for piece in snippet.pieces),
-            "file": snippet.file or None,
-        }
-        for work, (item, *others) in works
-        for named_by in [graph.node(f"item/{work.source('name').item}")]
-        for snippet in [_snippet(search, item)]
-    ]
-    named = {
-        _NAMED[kind].lower(): [{"iri": node.value, "name": graph.label(node)} for node in nodes]
-        for kind, nodes in _named(search).items()
-    }
+    found, base_url = _findings(), view().base_url
+
+    def about(one: Candidate, works: int | None) -> dict[str, object]:
+        facts = {"institution": one.institution or None, "years": one.years or None, "works": works}
+        return {"iri": base_url + one.path, "name": one.name, **facts}
+
     return jsonify(
-        total=total,
-        hits=hits,
-        facets=search.facets(),
-        suggestion=_suggestion(search, total),
-        **named,
+        total=found.total,
+        hits=[_as_data(found.search, hit) for hit in found.hits],
+        nearest=[_as_data(found.search, hit) | {"lacks": hit.lacks} for hit in found.nearest],
+        read_as=None if found.search is found.typed else found.search.text,
+        facets=counting.facets(found.search),
+        suggestion=found.suggestion,
+        experts=[about(*expert) for expert in found.experts],
+        **{name.lower(): [about(n, n.works) for n in nodes] for name, nodes in found.named.items()},
     )
 
 
 @routes.get("/search.<extension>")
 def download(extension: str) -> Response:
     format = formats.named(extension, CITATION_FORMATS) or abort(404)
-    works = _search().hits(0, downloads.MOST_REFERENCES + 1, _order() == "date").works
-    return downloads.of_works([work.id for work in _works(works)], format, "search")
+    search, by_date = search_form.asked(), search_form.order() == "date"
+    if not search.total():
+        search = as_affiliation(search) or search
+    works = search.hits(0, downloads.MOST_REFERENCES + 1, by_date).works
+    return downloads.of_works([hit.work.id for hit in _hits(works)], format, "search")
 
 
-def _search() -> Search:
-    given = ((name, filter(None, request.args.getlist(name))) for name in FACETS)
-    choices = {name: list(dict.fromkeys(values))[:_MOST_CHOICES] for name, values in given}
-    return Search(
-        snapshot().search_index, request.args.get("q", ""), choices, is_asked("suggested")
+def _findings() -> Findings:
+    typed, part = search_form.asked(), Page.asked(_ON_A_PAGE)
+    asked = min(part.start, _DEEPEST), part.size, search_form.order() == "date"
+    total, works = (search := typed).hits(*asked)
+    if not total and (other := as_affiliation(typed)):
+        total, works = (search := other).hits(*asked)
+    part, near = part.of(min(total, _DEEPEST)), [] if total else nearest(search, _MOST_NEAR)
+    named = {
+        heading: [candidate(snapshot(), view(), path) for path in typed.nodes(kind, _MOST_NAMED)]
+        for kind, heading in _NAMED.items()
+    }
+    offered = zip(_hits([one.deposits for one in near]), near, strict=True)
+    return Findings(
+        typed,
+        search,
+        part,
+        total,
+        _hits(works),
+        [hit._replace(lacks=one.lacks) for hit, one in offered],
+        None if total else _suggestion(search),
+        named,
+        _experts(search, named["People"]) if total > 1 else [],
     )
 
 
-def _order() -> str:
-    if (order := request.args.get("sort") or _ORDERS[0]) not in _ORDERS:
-        abort(400, f"sort must be {' or '.join(_ORDERS)}.")
-    return order
+def _experts(search: Search, named: list[Candidate]) -> list[tuple[Candidate, int]]:
+    """Nobody is an expert on a person, so there are none if the first is the one who was sought."""
+    if not (search.wanted or search.choices["jel"]) or search.choices["author"]:
+        return []
+    wrote = {f"author/{id}": n for id, n in counting.authors(search, _MOST_EXPERTS).items()}
+    if next(iter(wrote), "") in (person.path for person in named):
+        return []
+    return [
+        (candidate(snapshot(), view(), path), works) for path, works in wrote.items() if works > 1
+    ]
 
 
-def _hits(search: Search) -> tuple[Page, list[Hit], int]:
-    part = Page.asked(_ON_A_PAGE)
-    total, works = search.hits(min(part.start, _DEEPEST), part.size, _order() == "date")
-    nodes: list[list[Term]] = [[view().node(f"item/{id}") for id in ids] for ids in works]
-    return part.of(min(total, _DEEPEST)), list(map(Hit, _works(works), nodes)), total
-
-
-def _works(hits: list[list[str]]) -> list[Work]:
-    """The work of each hit, which is a list of items' ids."""
+def _hits(hits: list[list[str]]) -> list[Hit]:
+    """Each hit is given as a list of items' ids."""
     found = snapshot().catalog.works.of_items(items[0] for items in hits)
     by_item = {deposit.item: work for work in found for deposit in work.deposits}
-    return [by_item[items[0]] for items in hits]
+    return [Hit(by_item[ids[0]], [view().node(f"item/{id}") for id in ids], []) for ids in hits]
 
 
-def _named(search: Search) -> dict[str, list[Term]]:
-    return {kind: [*map(view().node, search.nodes(kind, _MOST_NAMED))] for kind in _NAMED}
+def _as_data(search: Search, hit: Hit) -> dict[str, object]:
+    graph, work, item = view(), hit.work, hit.deposits[0]
+    named_by, snippet = graph.node(f"item/{work.source('name').item}"), _snippet(search, item)
+    return {
+        "iri": item.value,
+        "title": work.title.value,
+        "authors": list(map(graph.label, graph.signatures_as(named_by, "dcterms:creator"))),
+        "year": work.year,
+        "retracted": bool(work.retracted_by),
+        "work": graph.text(item, "gs:work"),
+        "deposits": [deposit.value for deposit in hit.deposits],
+        "snippet": "".join(piece.text for piece in snippet.pieces),
+        "file": snippet.file or None,
+    }
 
 
-def _suggestion(search: Search, total: int) -> str | None:
-    if total or not search.wanted:
+def _suggestion(search: Search) -> str | None:
+    if not search.wanted:
         return None
     words = cached(
         "vocabulary", lambda: Vocabulary(search.index), lambda v: _BYTES_PER_WORD * len(v)
@@ -173,28 +180,3 @@ def _snippet(search: Search, item: Term) -> Snippet:
             return Snippet("", pieces)
     file, pieces = search.passage(view().id(item), _SNIPPET)
     return Snippet(file, pieces or highlighted(texts[0], [], _SNIPPET))
-
-
-def _choices(search: Search, facet: str, counts: dict[str, int]) -> Iterator[Choice]:
-    chosen = search.choices[facet]
-    values = [*chosen, *(value for value in counts if value not in chosen)]
-    if facet == "year":
-        values.sort(key=lambda year: (year in chosen, year.zfill(4)), reverse=True)
-    if facet == "jel":  # one level at a time
-        values = [v for v in values if v in chosen or v[:-1] in (chosen or [""])]
-    for value in values:
-        path = f"{facet}/{value}" if facet in KINDS else facet == "jel" and f"subject/jel-{value}"
-        label = view().label(view().node(path)) if path and value in counts else value
-        label = f"{value} {label}" if facet == "jel" and label != value else label
-        yield Choice(label, counts.get(value, 0), value in chosen, _query(search, (facet, value)))
-
-
-def _chosen(search: Search) -> list[tuple[str, str]]:
-    return [(facet, value) for facet, values in search.choices.items() for value in values]
-
-
-def _query(search: Search, *toggled: tuple[str, str], **changed: str) -> str:
-    """The query string of this search, with some choices toggled or other arguments changed."""
-    kept = {"q": search.text, "sort": _order(), "suggested": "true" * search.suggested} | changed
-    chosen = sorted(set(_chosen(search)) ^ set(toggled))
-    return urlencode([*(pair for pair in kept.items() if pair not in _DEFAULTS), *chosen])

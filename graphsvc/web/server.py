@@ -16,6 +16,8 @@ from graphsvc.system.errors import GraphsvcError
 from graphsvc.web.operations import MAX_UPLOAD_BYTES
 from graphsvc.web.queues import MAP_PATH, threads_needed
 
+# A larger upload is cut off. Up to this it is read, so that the validator can answer with its form.
+_LARGEST_BODY = 5 * MAX_UPLOAD_BYTES
 _PATIENCE = 60  # seconds before a client that neither sends nor reads is dropped
 
 
@@ -56,7 +58,7 @@ def serve(
             port=port,
             url_prefix=prefix,
             _dispatcher=_Dispatcher(threads_needed(settings), prefix),
-            max_request_body_size=2 * MAX_UPLOAD_BYTES,
+            max_request_body_size=_LARGEST_BODY,
             connection_limit=500,
             channel_timeout=_PATIENCE,
             asyncore_use_poll=True,

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlencode, urlsplit
 
 import pycountry
-from flask import Flask
+from flask import Flask, request
 from markupsafe import Markup
 from werkzeug.local import LocalProxy
 
@@ -21,6 +21,9 @@ from graphsvc.model.countries import country_name
 from graphsvc.model.iris import doi_link, id_of
 from graphsvc.model.kinds import KINDS
 from graphsvc.model.statements import is_ours
+from graphsvc.settings import Settings
+from graphsvc.store.graph.candidates import candidate
+from graphsvc.store.graph.captions import caption
 from graphsvc.store.graph.listing import newest_first
 from graphsvc.store.graph.object_files import files_of
 from graphsvc.store.graph.view import Term
@@ -28,15 +31,25 @@ from graphsvc.web import downloads
 from graphsvc.web.citations import citation_counts, given_by, named_in, references_of
 from graphsvc.web.context import local, site, snapshot, view
 from graphsvc.web.entries import line_of
+from graphsvc.web.item_facts import as_heading
+from graphsvc.web.own_pages import own_pages
 
 _LOCAL_NAME = re.compile(r"[^.]*|.*\.(?:localhost|local|internal|lan|home\.arpa)|.*\.(?:\d+|0x\w*)")
+_LONGEST_NAME = 100
 
 
-def install(app: Flask, service_name: str) -> None:
+def install(app: Flask, settings: Settings) -> None:
     environment = app.jinja_env
     environment.trim_blocks = environment.lstrip_blocks = True
     environment.globals.update(
-        service_name=service_name,
+        service_name=settings.name,
+        contact=settings.operator_email,
+        has_accent=bool(settings.accent_colour),
+        own_pages=own_pages,
+        mail_about=mail_about,
+        replacing=replacing,
+        caption=lambda node: caption(view(), node),
+        candidate=lambda path: candidate(snapshot(), view(), path),
         indexes=[kind.listed_at for kind in KINDS.values() if kind.listed_at],
         view=LocalProxy(view),
         local=local,
@@ -63,12 +76,28 @@ def install(app: Flask, service_name: str) -> None:
     environment.filters["doi_link"] = doi_link
     environment.filters["language"] = _language
     environment.filters["label"] = lambda node: view().label(node)
+    environment.filters["heading"] = as_heading
+    environment.filters["sentence"] = lambda text: text[:1].upper() + text[1:].rstrip(".") + "."
     environment.filters["number"] = "{:,}".format
     environment.filters["count_of"] = lambda n, noun: f"{n:,} {noun}{'' if n == 1 else 's'}"
 
 
 def is_link(value: object) -> bool:
     return isinstance(value, str) and bool(re.fullmatch(r"(?:https?://|mailto:)\S+", value))
+
+
+def mail_about(node: Term) -> str:
+    """A link that starts a mail to the operator about a mistake in a node."""
+    name = " ".join(caption(view(), node).split())[:_LONGEST_NAME]
+    fields = {"subject": f"A mistake in {name}", "body": f"{node.value}\r\n\r\nWhat is wrong:\r\n"}
+    return f"mailto:{site().settings.operator_email}?{urlencode(fields, quote_via=quote)}"
+
+
+def replacing(old: str, new: str) -> str:
+    """The request's query string with one value in the place of another."""
+    given = request.args.items(multi=True)
+    pairs = [(name, new if text.strip() == old and name != "q" else text) for name, text in given]
+    return f"?{urlencode(pairs)}"
 
 
 def picture_of(node: Term, name: str) -> str:

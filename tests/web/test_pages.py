@@ -50,7 +50,7 @@ def test_an_item_shows_all_about_its_files_and_its_other_deposits(bench):
     ]
     (source,) = page.xpath("//dt[.='Source record']/following::a[1]/@href")
     assert "<dc:description>Chapter 1" in bench.get(source).text
-    other = bench.page(page.xpath("//a[.='ir.b.example/oai']/@href")[0])
+    other = bench.page(page.xpath("//a[.='ir.b.example']/@href")[0])
     assert "lists no file" in text_of(other.find_class("file")[0])
 
 
@@ -99,7 +99,7 @@ def test_a_scholars_page(bench):
     assert page.xpath("//img/@src") == ["https://atlantis.example/ada.jpg"]
     assert page.xpath("//*[@class='about']//i/text()") == ["shells"]
     assert page.xpath("//dd/a[.='Money Group']")
-    nodes = [bench.page(link).findtext(".//h1") for link in page.xpath("//figure//a/@href")]
+    nodes = [bench.page(link).findtext(".//h1") for link in page.xpath("//figure/*[1]//a/@href")]
     assert nodes == ["Ada Exampleton", "Gus Madeup"]
 
 

@@ -10,7 +10,7 @@ from graphsvc.export.networks.ties import Pair
 
 Point = tuple[float, float]
 _SPACING = 85  # a component of n nodes gets a square with sides of this times the root of n
-_GAP = 8
+_GAP, _LEAST_HEIGHT = 8, 380
 _RIM, _BETWEEN_COMMUNITIES, _STEPS = 0.6, 0.1, 300
 
 
@@ -28,7 +28,7 @@ def arrange(
             side = _SPACING * math.sqrt(part.vcount())
             is_main = part.vcount() * 2 > len(nodes) > 2
             box = (
-                (width, min(max(side, 380), 0.72 * width))
+                (width, min(max(side, _LEAST_HEIGHT), max(0.72 * width, _LEAST_HEIGHT)))
                 if is_main
                 else (min(1.5 * side, width), min(0.8 * side, width))
             )

@@ -15,6 +15,7 @@ from graphsvc.export.networks.works import Filters, chosen_works
 from graphsvc.model.iris import id_of
 from graphsvc.query.sparql.results import Result, Value
 from graphsvc.store.graph import lookup
+from graphsvc.store.graph.choosing import choose
 from graphsvc.store.graph.view import View
 from graphsvc.store.snapshot.snapshot import Snapshot
 from graphsvc.system.discovery import modules_in
@@ -171,7 +172,7 @@ def _institutions(snapshot: Snapshot, paths: list[str]) -> list[str]:
 
 def path_between(snapshot: Snapshot, start: str, end: str, filters: Filters) -> Result:
     """A row for each person on the shortest path, with a work shared with the previous person."""
-    ids = (lookup.find(snapshot, person, "author").partition("/")[2] for person in (start, end))
+    ids = (choose(snapshot, person, "author").partition("/")[2] for person in (start, end))
     occasions = list(NETWORKS["coauthors"].occasions(snapshot, chosen_works(snapshot, filters)))
     ties, example = Ties.of(occasions), {pair: o.work for o in occasions for pair in o.pairs}
     way, base_url = measures.shortest_path(ties, *ids), snapshot.manifest.base_url

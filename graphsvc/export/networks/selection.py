@@ -17,6 +17,7 @@ from graphsvc.model.registries import AT_OPENALEX, doi_key
 from graphsvc.model.statements import is_ours
 from graphsvc.query.sparql.results import Result
 from graphsvc.store.graph import lookup
+from graphsvc.store.graph.choosing import choose
 from graphsvc.store.snapshot.snapshot import Snapshot
 from graphsvc.system.errors import WrongArgument
 
@@ -177,12 +178,12 @@ def shared_works(
 
 def _ego(snapshot: Snapshot, kind: str, name: str) -> str:
     if kind in (TWO_MODE, ORGANISATION):
-        return lookup.find(snapshot, name, *kind.split(" or "))
+        return choose(snapshot, name, *kind.split(" or "))
     if kind == CITED:
         is_outside = name.startswith((AT_OPENALEX, doi_link("")))
-        return name if is_outside else snapshot.base_url + lookup.find(snapshot, name, "work")
+        return name if is_outside else snapshot.base_url + choose(snapshot, name, "work")
     if kind != COUNTRY:
-        return id_of(lookup.find(snapshot, name, kind))
+        return id_of(choose(snapshot, name, kind))
     if not (code := country_code(name)):
         raise WrongArgument(f"no country is known as {name!r}")
     return code

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from graphsvc.derive.describing.deposits import Deposit
 from graphsvc.derive.describing.works import Work
 from graphsvc.model.iris import id_of
-from graphsvc.store.graph import lookup
+from graphsvc.store.graph.choosing import choose
 from graphsvc.store.graph.listing import items_of
 from graphsvc.store.snapshot.snapshot import Snapshot
 from graphsvc.system.errors import WrongArgument
@@ -68,9 +68,9 @@ def chosen_works(
     snapshot: Snapshot, filters: Filters, authors: Collection[str] | None = None
 ) -> Iterator[Work]:
     """The works that pass the filters. With `authors`, only those that one of them wrote."""
-    institution = filters.institution and lookup.find(snapshot, filters.institution, "institution")
-    subject = filters.subject and lookup.find(snapshot, filters.subject, "subject")
-    department = filters.department and lookup.find(snapshot, filters.department, "department")
+    institution = filters.institution and choose(snapshot, filters.institution, "institution")
+    subject = filters.subject and choose(snapshot, filters.subject, "subject")
+    department = filters.department and choose(snapshot, filters.department, "department")
     groups = [[path] for path in (institution, department, subject) if path]
     groups += [] if authors is None else [[f"author/{id}" for id in authors]]
     items = [
@@ -93,7 +93,7 @@ def chosen_works(
 
 def members_of(snapshot: Snapshot, filters: Filters) -> frozenset[str]:
     """The ids of the people for whom a chosen work counts for the department, and of its units."""
-    unit = id_of(lookup.find(snapshot, filters.department or "", "department"))
+    unit = id_of(choose(snapshot, filters.department or "", "department"))
     held = (pair for work in chosen_works(snapshot, filters) for pair in work.appointments)
     return frozenset(id for who, one in held if unit in one.units for id in (who, one.units[0]))
 

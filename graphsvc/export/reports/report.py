@@ -1,6 +1,5 @@
 """A report, and the formats in which it is written."""
 
-from codecs import BOM_UTF8
 from collections.abc import Iterable
 
 from graphsvc.export.reports.tables import Scope, Table
@@ -32,7 +31,7 @@ class Report:
             raise WrongArgument(f"there is no table {table!r}; there are {', '.join(self.tables)}")
         if format == "csv":  # without the mark, Excel takes it for another encoding
             usual = next((name for name in ("works", "year") if name in self.tables), None)
-            return BOM_UTF8 + self.tables[table or usual or next(iter(self.tables))].to_csv()
+            return self.tables[table or usual or next(iter(self.tables))].to_csv(for_excel=True)
         # These two import libraries that are slow to load.
         from graphsvc.export.reports.page import page
         from graphsvc.export.reports.workbook import workbook

@@ -10,6 +10,7 @@ from graphsvc.query.named import NamedQuery, query_files, read_query, resolve
 from graphsvc.query.sparql.request import Request
 from graphsvc.query.sparql.results import Answer, Result
 from graphsvc.store.graph import lookup
+from graphsvc.store.graph.choosing import choose
 from graphsvc.store.snapshot.snapshot import Snapshot
 from graphsvc.system.errors import SettingsError, WrongArgument
 
@@ -69,7 +70,7 @@ def scope_of(
             raise WrongArgument(f"{year} is not a year")
     if (since or 0) > (until or _LAST_YEAR):
         raise WrongArgument(f"the period ends in {until}, before it begins in {since}")
-    path = "" if unit is None else lookup.find(snapshot, unit, *kinds)
+    path = "" if unit is None else choose(snapshot, unit, *kinds)
     name, manifest = lookup.label(snapshot, path) if path else EVERYONE, snapshot.manifest
     return Scope(name, manifest.base_url + path, since, until, manifest.published[:10])
 

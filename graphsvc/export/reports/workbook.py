@@ -21,6 +21,8 @@ from graphsvc.read.parsing import NOT_IN_XML
 _NOT_IN_A_SHEET_NAME = re.compile(r"[\\/*?:\[\]']")
 _LONGEST_SHEET_NAME = 31
 _WIDEST, _WRAPPED_AT, _ROWS_MEASURED = 60, 36, 200
+_LONGEST_CELL = 32_767  # in Excel, which counts in UTF-16
+_CUT = "[cut] "
 _LINE = 15  # points
 _BOLD = Font(name="Calibri", size=11, bold=True)
 _LINK = Font(name="Calibri", size=11, underline="single", color="0563C1")
@@ -121,6 +123,15 @@ def _cell(sheet: Any, value: Value) -> object:
 
 def _text(sheet: Any, text: str) -> Any:
     """A cell that is text, even if it looks like a formula or an error."""
-    cell = WriteOnlyCell(sheet, NOT_IN_XML.sub(" ", text))
+    cell = WriteOnlyCell(sheet, _fitted(NOT_IN_XML.sub(" ", text)))
     cell.data_type = "s"
     return cell
+
+
+def _fitted(text: str) -> str:
+    """The text, or as much of it as a cell holds, with a note at both ends that it was cut."""
+    if len(units := text.encode("utf-16-le")) <= 2 * _LONGEST_CELL:
+        return text
+    note = f"… [cut from {len(text):,} characters; the CSV has them all]"
+    kept = units[: 2 * (_LONGEST_CELL - len(_CUT + note))].decode("utf-16-le", "ignore")
+    return _CUT + kept + note

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+from codecs import BOM_UTF8
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -46,9 +47,13 @@ class Result:
 
         return pandas.DataFrame(self.rows, columns=self.columns)
 
-    def to_csv(self) -> bytes:
-        """For spreadsheets: text that would be run as a formula gets a leading apostrophe."""
-        return _as_csv(self.columns, (row.values() for row in self.rows))
+    def to_csv(self, for_excel: bool = False) -> bytes:
+        """CSV in which text that would be run as a formula gets a leading apostrophe.
+
+        `for_excel` puts a byte order mark first, without which Excel garbles accents.
+        """
+        table = _as_csv(self.columns, (row.values() for row in self.rows))
+        return BOM_UTF8 + table if for_excel else table
 
     def __iter__(self) -> Iterator[dict[str, Value]]:
         return iter(self.rows)
@@ -78,9 +83,13 @@ class Answer(NamedTuple):
     def as_result(self) -> Result:
         return Result.of(*self._table())
 
-    def for_spreadsheet(self) -> "Answer":
+    def without_formulas(self) -> "Answer":
         """The same rows as CSV in which no text can be taken for a formula."""
         return self._replace(format=CSV, body=_as_csv(*self._table()))
+
+    def for_spreadsheet(self) -> "Answer":
+        """That CSV with a byte order mark."""
+        return self._replace(format=CSV, body=BOM_UTF8 + self.without_formulas().body)
 
     def preview(self) -> "Answer":
         """The first rows, as many as a web page can show, with very long texts cut short."""

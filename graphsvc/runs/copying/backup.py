@@ -28,7 +28,7 @@ def back_up(settings: Settings, target: Path, with_snapshot: bool) -> None:
     snapshot = Snapshots(data).current() if with_snapshot else None
     with explained(target), backups.scratch_for(target, data) as draft:
         database.copy(data, draft)
-        own = FILE_NAME, SHOWN_FILE, "mappings", "queries", backups.OWN_FILES
+        own = FILE_NAME, SHOWN_FILE, "mappings", "queries", "pages", backups.OWN_FILES
         _copy_own_files(data, draft, *own, *inside)
         _copy_registered_files(data, draft)
         (draft / backups.TAKEN).write_text(taken)
@@ -55,14 +55,14 @@ def _copy_registered_files(data: Path, target: Path) -> None:
 
 
 def replicate(data: Path, snapshot: Snapshot, target: Path) -> None:
-    """Copy the snapshot and queries to `target`, but not the settings, which may hold passwords."""
+    """Copy the snapshot, queries and pages, but not the settings, which may hold passwords."""
     if database.exists(target) or target.resolve() == data.resolve():
         raise SettingsError(f"{target} is a data folder of its own; choose another for the replica")
     with explained(target), database.locked(target):
-        _copy_own_files(data, target, "queries")
-        for query in target.glob("queries/**/*.rq"):
-            if not (data / query.relative_to(target)).exists():
-                query.unlink()
+        _copy_own_files(data, target, "queries", "pages")
+        for copy in (*target.glob("queries/**/*.rq"), *target.glob("pages/**/*")):
+            if copy.is_file() and not (data / copy.relative_to(target)).exists():
+                copy.unlink()
         copy_snapshot(snapshot, Snapshots(target))
 
 

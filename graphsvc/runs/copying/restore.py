@@ -84,7 +84,7 @@ def _last_change(backup: Path) -> str:
 
 
 def _add_own_files(backup: Path, data: Path) -> None:
-    """Copy the settings, rules, queries and lists that the data folder lacks."""
+    """Copy the settings, rules, queries, pages and lists that the data folder lacks."""
     derived = ("snapshots", "archive.", "waiting-", backups.TAKEN)
     for path in backup.rglob("*"):
         name = path.relative_to(backup)

@@ -22,6 +22,7 @@ from graphsvc.query.sparql.results import Result
 from graphsvc.settings import Settings
 from graphsvc.store.catalog.members import MemberIndex, MemberRow
 from graphsvc.store.graph import lookup
+from graphsvc.store.graph.choosing import choose
 from graphsvc.store.snapshot.snapshot import Snapshot
 from graphsvc.system.errors import SettingsError
 
@@ -71,7 +72,7 @@ def suggestions(
         linked.members.mark_all_stale()
         found = ((of.name, pair) for of in kinds for pair in _doubtful(linked, of))
         if institution is not None:
-            items = _items_of(snapshot, lookup.find(snapshot, institution, "institution"))
+            items = _items_of(snapshot, choose(snapshot, institution, "institution"))
             found = (one for one in found if _concerns(snapshot, *one, items))
         first = heapq.nsmallest(limit, found, lambda p: (-p[1].impact, p[0], p[1][:2]))
     rows = []

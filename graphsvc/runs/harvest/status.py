@@ -10,6 +10,7 @@ from graphsvc.archive.decisions import AFFILIATE, CORRECT, MERGE, RENAME, SPLIT,
 from graphsvc.archive.harvests import HarvestState
 from graphsvc.archive.sources import ROR_DUMP, Source
 from graphsvc.derive.mapping.coverage import Coverage, stored_coverage
+from graphsvc.derive.mapping.mapper import load_mapper
 from graphsvc.derive.mapping.values.base import quoted
 from graphsvc.fetch.sources.kinds import SOURCE_KINDS
 from graphsvc.model.registries import REGISTRIES
@@ -18,9 +19,11 @@ from graphsvc.runs.classifying.outcome import Classification
 from graphsvc.runs.fulltext.run import problem_of
 from graphsvc.runs.harvest.format_choice import explanation, fallbacks
 from graphsvc.runs.harvest.removals import awaiting
+from graphsvc.runs.harvest.targets import declared, targets
 from graphsvc.runs.intake.doubling import doubled_repositories
 from graphsvc.runs.publishing import purging
 from graphsvc.runs.publishing.misfits import misfits_in
+from graphsvc.runs.writer import admin_files_in_force
 from graphsvc.settings import Settings
 from graphsvc.store.snapshot.manifest import Manifest
 from graphsvc.store.snapshot.snapshot import Snapshot
@@ -100,13 +103,18 @@ class Status:
     unmatched: dict[str, int] = field(default_factory=dict)  # the commonest, with their items
     # For Crossref and OpenAlex: their `answers`, and the keys that were `asked` and `unknown`.
     registries: dict[str, dict[str, int]] = field(default_factory=dict)
+    # The base URLs of the repositories that were added or declared, and have not been asked yet.
+    unharvested: list[str] = field(default_factory=list)
 
 
 # Gives what is wrong with an export of a snapshot: each a place, a record and a message.
 ExportCheck = Callable[[Snapshot, Settings], Iterable[tuple[str, str, str]]]
 
 
-def read_status(settings: Settings, check_export: ExportCheck) -> Status:
+def read_status(
+    settings: Settings, check_export: ExportCheck, examples: int | None = _EXAMPLES
+) -> Status:
+    """`examples` is the number of records to name for each kind of problem; None for all."""
     data = settings.data
     with database.reading(data) as archive:
         snapshot = Snapshots(data).current()
@@ -141,6 +149,7 @@ def read_status(settings: Settings, check_export: ExportCheck) -> Status:
         to_review = _to_review(decisions, snapshot)
         last = archive.recall("classification")
         is_decided = manifest.decisions == [decision.id for decision in decisions]
+        repositories = _of_repositories(archive, by_repository, manifest, examples)
         return Status(
             base_url=manifest.base_url,
             published=manifest.published or None,
@@ -148,7 +157,7 @@ def read_status(settings: Settings, check_export: ExportCheck) -> Status:
             triples=manifest.triples,
             counts=manifest.counts,
             sources=sources,
-            repositories=_of_repositories(archive, by_repository, manifest),
+            repositories=repositories,
             problems=sorted(problems + to_review, key=lambda problem: problem.severity),
             usage=manifest.usage,
             texts=archive.texts.count(),
@@ -159,7 +168,17 @@ def read_status(settings: Settings, check_export: ExportCheck) -> Status:
             affiliations=texts.counts() if texts else {},
             unmatched=texts.unmatched(_MOST_UNMATCHED) if texts and dump else {},
             registries=answers,
+            unharvested=_unharvested(archive, settings, {one.key for one in repositories}),
         )
+
+
+def _unharvested(archive: database.Archive, settings: Settings, listed: set[str]) -> list[str]:
+    files = admin_files_in_force(archive, load_mapper(settings.data))
+    known = [*targets(archive.sources.all(), files, settings, archive.moves).values()]
+    known += (target for file in files.values() for target in declared(file, ""))
+    moves = archive.moves
+    by_key = {moves.shown_key(moves.repository(target.key)): target for target in reversed(known)}
+    return sorted({target.base_url for key, target in by_key.items() if key not in listed})
 
 
 def _to_review(decisions: list[Decision], snapshot: Snapshot | None) -> list[Problem]:
@@ -225,12 +244,12 @@ def problems_by_repository(archive: database.Archive) -> dict[str, list[Problem]
     return problems
 
 
-def grouped(problems: list[Problem]) -> list[ProblemGroup]:
+def grouped(problems: list[Problem], examples: int | None = _EXAMPLES) -> list[ProblemGroup]:
     """The worst first, then the most frequent."""
     kinds: dict[tuple[str, str], list[Problem]] = defaultdict(list)
     for problem in problems:
         kinds[problem.kind, problem.severity].append(problem)
-    groups = [ProblemGroup(*key, len(found), found[:_EXAMPLES]) for key, found in kinds.items()]
+    groups = [ProblemGroup(*key, len(found), found[:examples]) for key, found in kinds.items()]
     return sorted(groups, key=lambda group: (group.severity, -group.count, group.kind))
 
 
@@ -250,7 +269,10 @@ def _of_source(source: Source, has_staff: bool) -> SourceStatus:
 
 
 def _of_repositories(
-    archive: database.Archive, problems: dict[str, list[Problem]], manifest: Manifest
+    archive: database.Archive,
+    problems: dict[str, list[Problem]],
+    manifest: Manifest,
+    examples: int | None,
 ) -> list[RepositoryStatus]:
     counts, base_urls = archive.records.counts(), archive.base_urls()
     states, missing = archive.harvests.all(), archive.presence.missing()
@@ -277,7 +299,7 @@ def _of_repositories(
                 last_success=state.last_success or None,
                 failed=any(problem.failed for problem in own),
                 awaiting_removal=missing.get(key, 0),
-                problems=grouped(own),
+                problems=grouped(own, examples),
                 coverage=stored_coverage(manifest.coverage.get(key, {})),
                 format_choice=explanation(state) or None,
             )

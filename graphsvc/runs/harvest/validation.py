@@ -35,7 +35,7 @@ from graphsvc.read.documents import (
     RorDump,
     StaffDocument,
 )
-from graphsvc.read.problems import Problem, Summary
+from graphsvc.read.problems import Problem
 from graphsvc.read.recognition import read
 from graphsvc.runs.harvest.recognition import RECORDS, is_web, partner_document, recognise
 from graphsvc.runs.harvest.targets import Target, declared
@@ -49,6 +49,7 @@ from graphsvc.system.errors import Unusable
 
 MOST_RECORDS = 200  # from one repository
 MOST_REPOSITORIES = 20  # checked for one Admin file, at the web form
+MOST_UNPACKED = 50_000_000  # bytes, of a gzipped file at the web form
 _NOTHING_CHECKED = "it has no record, so nothing could be checked"
 
 
@@ -56,8 +57,9 @@ _NOTHING_CHECKED = "it has no record, so nothing could be checked"
 class Validation:
     checked: list[str] = field(default_factory=list)  # a line for each Admin file and repository
     records: int = 0
-    problems: list[Problem] = field(default_factory=list)  # the first thousand of each severity
+    problems: list[Problem] = field(default_factory=list)
     coverage: dict[str, Coverage] = field(default_factory=dict)  # by repository
+    untested: list[str] = field(default_factory=list)  # the repositories that Admin files declare
 
     @property
     def valid(self) -> bool:
@@ -75,9 +77,8 @@ class Validator:
         self._repositories, self._days = repositories, days
         self._mapper = load_mapper(settings.data)
         self._typed, self._end = typed, clock.now() + timedelta(seconds=seconds)
-        self._summary = Summary()
         self._not_deleted = 0  # documents; a deletion says nothing about a repository's metadata
-        self._result = Validation(problems=self._summary.problems)
+        self._result = Validation()
         self._coverage: dict[str, Counter[ItemCoverage]] = defaultdict(Counter)
         self._genres_of_sets: Mapping[str, Term] = {}
 
@@ -91,9 +92,8 @@ class Validator:
 
     def of_upload(self, name: str, content: bytes) -> Validation:
         try:
-            self._check_all(
-                read(name, [content], headings=self._settings.staff_headings), location=""
-            )
+            found = files.read_upload(name, content, self._settings.staff_headings, MOST_UNPACKED)
+            self._check_all(found, location="")
         except Unusable as error:
             self._note(name, str(error), refused=True)
         return self._finished(name)
@@ -138,7 +138,7 @@ class Validator:
                 organisations, problems = review_dump(document)
                 self._result.checked.append(f"ROR's dump: organisations {len(organisations)}")
                 for problem in problems:
-                    self._summary.note(problem)
+                    self._result.problems.append(problem)
             elif isinstance(document, AnswerDocument):
                 self._result.records += 1
             elif isinstance(document, PublicationList):
@@ -149,7 +149,7 @@ class Validator:
                 self._check_record(document)
             elif isinstance(document, BrokenRecord):
                 self._result.records += 1
-                self._summary.note(
+                self._result.problems.append(
                     Problem(origin, document.header.identifier, document.reason, True)
                 )
             elif isinstance(document, Fault):
@@ -164,7 +164,7 @@ class Validator:
         self._result.records += 1
         identifier = document.header.identifier if isinstance(document, Record) else ""
         for message in faults:
-            self._summary.note(Problem(str(document.origin), identifier, message, True))
+            self._result.problems.append(Problem(str(document.origin), identifier, message, True))
         return True
 
     def _check_record(self, record: Record) -> None:
@@ -181,7 +181,9 @@ class Validator:
             self._coverage[repository][coverage_of_item(item._replace(genre=genre))] += 1
         refusal = verdict.refusal
         for message in [refusal] if refusal else record.repairs + verdict.warnings:
-            self._summary.note(Problem(str(record.origin), identifier, message, bool(refusal)))
+            self._result.problems.append(
+                Problem(str(record.origin), identifier, message, bool(refusal))
+            )
 
     def _check_staff_list(self, document: StaffDocument) -> None:
         with ExitStack() as opened:
@@ -191,7 +193,7 @@ class Validator:
             )
             institutions, problems, advice = review_staff_list(document, self._settings, archive)
         for problem in problems + advice:
-            self._summary.note(problem)
+            self._result.problems.append(problem)
         self._result.checked += [
             f"The staff list of {name}: departments {len(staff.departments)},"
             f" scholars {len(staff.scholars)}"
@@ -208,12 +210,14 @@ class Validator:
         file = found.file
         others = [other for other in self._partners() if not other.is_of_partner(file)]
         for problem in found.among(others).problems(refusing=True):
-            self._summary.note(problem)
+            self._result.problems.append(problem)
         kinds = {"departments": "department", "scholars": "scholar", "repositories": "repository"}
         counts = ", ".join(f"{name} {len(file.of_kind(kind))}" for name, kind in kinds.items())
         self._result.checked.append(f"The Admin file of {file.name}: {counts}")
-        for number, target in enumerate(declared(file, location) if self._repositories else ()):
-            if self._typed or number < MOST_REPOSITORIES:
+        for number, target in enumerate(declared(file, location)):
+            if not self._repositories:
+                self._result.untested.append(target.base_url)
+            elif self._typed or number < MOST_REPOSITORIES:
                 self._check_repository(target)
             else:
                 message = f"not checked, as this page checks {MOST_REPOSITORIES} at a time"
@@ -272,7 +276,7 @@ class Validator:
         return (self._end - clock.now()).total_seconds()
 
     def _note(self, origin: str, message: str, refused: bool = False, failed: bool = False) -> None:
-        self._summary.note(Problem(origin, "", message, refused, failed))
+        self._result.problems.append(Problem(origin, "", message, refused, failed))
 
 
 def _sample(provider: Provider, sets: Sequence[str], since: str) -> Iterable[Document]:

@@ -15,8 +15,12 @@ from graphsvc.store.search.entries import SearchEntry, entry_of_work, jel_levels
 from graphsvc.store.search.index import ANY_JEL
 from graphsvc.store.snapshot.draft import Draft
 
-_LINKS = {"gs:work", *(path[0] for kind in KINDS.values() if kind.listed_at for path in kind.paths)}
-_INDEXED = tuple(f"{kind.name}/" for kind in KINDS.values() if kind.listed_at)
+_LINKS = {
+    "gs:work",
+    *(path[0] for kind in KINDS.values() if kind.is_indexed for path in kind.paths),
+}
+_INDEXED = tuple(f"{kind.name}/" for kind in KINDS.values() if kind.is_indexed)
+_OTHER_NAMES = "dcterms:alternative", "skos:altLabel", "skos:notation"
 _IDENTIFIERS = "gs:dai", "gs:repecShortId", "owl:sameAs", "bibo:issn", "bibo:isbn", "gs:repecHandle"
 # "van Os" stands under O.
 _LEADING = re.compile(rf"^(?:(?:{'|'.join(filter(str.isalpha, PARTICLES))}) )+(?=.)")
@@ -94,13 +98,12 @@ class Indexer:
         for statement in sorted(statements, key=lambda statement: statement.type != "@en"):
             said[statement.predicate].append(statement.value)
         labels = next(filter(None, map(said.get, LABELS)), [path])
+        given = folded(" ".join(said["foaf:givenName"]))
         if said["skos:notation"] or not path.startswith("subject/"):
-            names = [*labels, *said["dcterms:alternative"], *said["skos:notation"]]
-            self._index.add_node(
-                path, names, [id for name in _IDENTIFIERS for id in said[name]], items
-            )
+            names = [*labels, *(name for other in _OTHER_NAMES for name in said[other])]
+            identifiers = [id for name in _IDENTIFIERS for id in said[name]]
+            self._index.add_node(path, names, given, identifiers, items)
         if family := said["foaf:familyName"]:
-            given = folded(" ".join(said["foaf:givenName"]))
             key = f"{_LEADING.sub('', folded(family[0]))}  {given}"
         else:
             key = folded(labels[0]).removeprefix("the ")

@@ -25,14 +25,7 @@ class Directory:
     def add(self, nodes: Iterable[tuple[str, str, str]]) -> None:
         """Add nodes, each given by its path, its label and what it is sorted by."""
         rows = (
-            (
-                path,
-                label,
-                path.partition("/")[0],
-                key[0].upper() if "a" <= key[:1] <= "z" else OTHER_LETTERS,
-                key,
-            )
-            for path, label, key in nodes
+            (path, label, path.partition("/")[0], _letter(key), key) for path, label, key in nodes
         )
         self._db.executemany("INSERT INTO directory VALUES (?, ?, ?, ?, ?)", rows)
 
@@ -59,7 +52,16 @@ class DirectoryReader:
         )
         return [path for (path,) in rows]
 
+    def under(self, kind: str, key: str) -> list[str]:
+        """The paths of the nodes that are sorted by just this key."""
+        query = "SELECT path FROM directory WHERE (kind, letter, sort_key) = (?, ?, ?)"
+        return [path for (path,) in self._rows(query, kind, _letter(key), key)]
+
     def labels(self, paths: Iterable[str]) -> dict[str, str]:
         """The labels of these nodes. One with labels in several languages is left out."""
         query = "SELECT value, label FROM json_each(?) JOIN directory ON directory.path = value"
         return dict(self._rows(f"{query} WHERE label != ''", json.dumps(list(paths))))
+
+
+def _letter(key: str) -> str:
+    return key[0].upper() if "a" <= key[:1] <= "z" else OTHER_LETTERS

@@ -15,6 +15,8 @@ from graphsvc.model.item import Item, Signature, Venue
 from graphsvc.model.names import Name
 from graphsvc.model.values import RichText, Text
 from graphsvc.store.search.identifiers import keys_of, keys_of_person
+from graphsvc.store.search.inflections import forms_in
+from graphsvc.store.search.pasted import title_key
 from graphsvc.store.search.words import prepared, spellings
 
 OPEN, EMBARGOED, NOT_STATED = access.OPEN.label, access.EMBARGOED.label, "not stated"
@@ -32,22 +34,28 @@ class SearchEntry(NamedTuple):
 def search_entry(item: Item, deposit: Deposit) -> SearchEntry:
     codes = [subject.code for subject in item.subjects if subject.scheme == JEL]
     venues = list(_all_venues(item.venues))
+    titles, keywords = [item.title.text, *item.alternatives], [s.label for s in item.subjects]
+    abstracts = [
+        text
+        for name, text in item.statements
+        if name == "dcterms:abstract" and isinstance(text, Text | RichText)
+    ]
     texts = {
-        "title": [item.title.text.value, *(text.value for text in item.alternatives)],
+        "title": [title.value for title in titles],
         "names": list({n: None for s in item.signatures for n in _spellings_of(s)}),
-        "keywords": [subject.label.value for subject in item.subjects],
+        "keywords": [keyword.value for keyword in keywords],
         "venue": [venue.title.value for venue in venues if venue.title],
-        "abstract": [
-            text.value
-            for name, text in item.statements
-            if name == "dcterms:abstract" and isinstance(text, Text | RichText)
-        ],
+        "abstract": [abstract.value for abstract in abstracts],
+        "affiliation": list(
+            {a: None for s in item.signatures if s.statements for a in s.affiliations}
+        ),
     }
     authors = [s for s in item.signatures if is_author(s)] or item.signatures
     exact = {
         "jel": jel_levels(codes),
         "signed": [_signed(signature.name) for signature in authors],
-        "keys": [" ".join(_keys(item, venues))],
+        "keys": [" ".join(_keys(item, venues) | _title_keys(texts["title"]))],
+        "forms": [" ".join(_forms(item, [*titles, *keywords, *abstracts]))],
     }
     words = {name: list(map(prepared, values)) for name, values in texts.items()}
     return _with_facets(words | exact, Work([deposit]))
@@ -71,6 +79,8 @@ def _with_facets(fields: dict[str, list[str]], work: Work) -> SearchEntry:
         "type": [work.source("type").genre_label],
         "institution": work.institutions,
         "organisation": [id_of(p) for p in work.organisations if p.startswith("organisation/")],
+        "author": work.people,
+        "links": [f"department/{id}" for id in work.units],
         "access": [EMBARGOED if opens else (rights.label or rights.iri) if rights else NOT_STATED],
     }
     return SearchEntry(as_day(work.source("date").issued), as_day(opens), fields | facets)
@@ -105,6 +115,22 @@ def _all_venues(venues: Iterable[Venue]) -> Iterable[Venue]:
     for venue in venues:
         yield venue
         yield from _all_venues(venue.within)
+
+
+def _title_keys(titles: list[str]) -> set[str]:
+    """References often leave out the subtitle."""
+    return {title_key(text) for title in titles for text in (title, title.partition(": ")[0])}
+
+
+def _forms(item: Item, texts: Iterable[Text | RichText]) -> set[str]:
+    """A text that states no language is taken to be in those of the item."""
+    languages = [str(tag) for name, tag in item.statements if name == "dcterms:language"]
+    return {
+        form
+        for text in texts
+        for language in ([text.language] if text.language else languages)
+        for form in forms_in(text.value, language)
+    }
 
 
 def _keys(item: Item, venues: list[Venue]) -> set[str]:

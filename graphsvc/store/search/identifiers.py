@@ -18,6 +18,7 @@ _ADDRESS = re.compile(
     r"(?:dai[: ] ?)?(?:https?://)?((?:[\w-]+(?:\.[\w-]+)+/|(?:info|urn|oai|repec):)\S+)"
 )
 _SHORT_ID = re.compile(r"p[a-z]{2}[0-9]{1,6}")
+_FRAGMENT = re.compile(r"#\w.*")
 _LONGEST = 500
 
 # An identifier that has spaces in it, and so would otherwise be read as several words.
@@ -35,7 +36,19 @@ def keys_of(text: str) -> list[str]:
     text = text.strip().lower()
     if len(text) > _LONGEST or text.isalpha():
         return []
-    return [key.replace(" ", "+") for key in _keys(unquote(text).rstrip(".,;/"))]
+    # A DOI may itself have brackets and a #, so the text as it stands is tried too.
+    spellings = dict.fromkeys((unquote(text), unquote(_bare(text))))
+    keys = (key for spelling in spellings for key in _keys(spelling.rstrip(".,;/")))
+    return list({key.replace(" ", "+"): None for key in keys})
+
+
+def _bare(text: str) -> str:
+    """An identifier without the brackets or quotation marks around it, and without a fragment."""
+    text, depth = _FRAGMENT.sub("", text.lstrip("<[{'‘«")), 0
+    for place, sign in enumerate(text):
+        if (depth := depth + (sign in "<[{") - (sign in ">]}'’»")) < 0:
+            return text[:place]
+    return text
 
 
 def _keys(text: str) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """The two indexes, and writing them. They store ids and full texts; the rest is in the graph.
 
 One has a document for each item, and one more for each work that has several deposits. The other
-has the names and identifiers of people, institutions, series and classes.
+has the names and identifiers of people, institutions, series and the like.
 """
 
 import json
@@ -16,13 +16,15 @@ from typing import NamedTuple
 
 from tantivy import Document, Index, SchemaBuilder
 
+from graphsvc.model.iris import id_of
 from graphsvc.store.search.entries import SearchEntry
 from graphsvc.store.search.identifiers import keys_of, keys_of_person
-from graphsvc.store.search.words import ANALYZERS, prepared
+from graphsvc.store.search.words import ANALYZERS, prepared, spellings
 from graphsvc.system.disk import link_or_copy
 
 WEIGHTS = {"title": 4.0, "names": 3.0, "keywords": 2.0, "venue": 1.5, "abstract": 1.0, "text": 0.2}
-FACETS = ("year", "type", "institution", "organisation", "access", "jel")
+FACETS = ("year", "type", "institution", "repository", "organisation", "access", "jel")
+FILTERS = (*FACETS, "author")
 ANY_JEL = "any_jel"  # the codes that are stated, and those that are suggested
 ID_HALVES = "id_start", "id_end"  # 40 bits each; numbers are read without opening the document
 # Among the `links` of a document: it is an item's, and it stands for a whole work.
@@ -34,6 +36,11 @@ _MEMORY, _MEMORY_FOR_NAMES = 64_000_000, 16_000_000
 class SearchIndex(NamedTuple):
     items: Index
     names: Index
+
+
+def name_key(name: str) -> str:
+    """The same for all names that have the same words, in any order, case or accents."""
+    return "name:" + "+".join(sorted(spellings(name)))
 
 
 def open_index(folder: Path) -> SearchIndex:
@@ -74,13 +81,15 @@ def _create(folder: Path) -> None:
     items.add_bytes_field("files", stored=True)
     for name in ("recency", "opens", *ID_HALVES):
         items.add_integer_field(name, fast=True)
-    for name in WEIGHTS:
+    for name in (*WEIGHTS, "affiliation"):
         items.add_text_field(name, tokenizer_name="words")
-    for name in (*FACETS, ANY_JEL):
+    for name in (*FILTERS, ANY_JEL):
         items.add_text_field(name, fast=True, tokenizer_name="raw", index_option="basic")
-    for name in ("signed", "links"):
+    for name in ("signed", "links", "forms"):
         items.add_text_field(name, tokenizer_name="whitespace", index_option="basic")
     names.add_text_field("kind", tokenizer_name="raw", index_option="basic")
+    names.add_text_field("label", stored=True, tokenizer_name="raw", index_option="basic")
+    names.add_text_field("initials", tokenizer_name="whitespace", index_option="basic")
     names.add_integer_field("items", fast=True)
     for fields, place in ((items, folder), (names, folder / _NAMES)):
         place.mkdir()
@@ -137,8 +146,13 @@ class IndexDraft:
     def remove_node(self, path: str) -> None:
         self._names.delete_documents_by_term("id", path)
 
-    def add_node(self, path: str, names: list[str], identifiers: list[str], items: int) -> None:
-        """`items` is about the number of items that lead to it, by which matches are ranked."""
+    def add_node(
+        self, path: str, names: list[str], given: str, identifiers: list[str], items: int
+    ) -> None:
+        """`given` is a person's given names.
+
+        `items` is about the number of items that lead to it, by which matches are ranked.
+        """
         kind = path.partition("/")[0]
         keys = (
             key
@@ -150,7 +164,9 @@ class IndexDraft:
             "id": path,
             "kind": kind,
             "spellings": prepared(" ".join(names)),
-            "keys": " ".join(keys),
+            "keys": " ".join([*keys, *map(name_key, names)]),
+            "label": names[0],
+            "initials": " ".join(word[0] for word in spellings(given)),
         }
         for name, text in texts.items():
             document.add_text(name, text)
@@ -183,6 +199,9 @@ def _document(
         "spellings", " ".join(v for name in WEIGHTS for v in entry.fields.get(name, ()))
     )
     document.add_text("links", " ".join(links))
+    for path in links:
+        if path.startswith("repository/"):
+            document.add_text("repository", id_of(path))
     for text in texts:
         document.add_text("text", prepared(text))
     return document

@@ -1,26 +1,27 @@
-"""Ranked hits and facet counts."""
+"""A search for works, and its ranked hits."""
 
 import json
 from base64 import b32encode
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from tantivy import DocAddress, FieldType, Occur, Query
 
-from graphsvc.store.search.clauses import Clauses, each, either, unscored
+from graphsvc.store.search.clauses import Clauses, each, either, inflections, unscored
 from graphsvc.store.search.entries import EMBARGOED, OPEN, as_day
-from graphsvc.store.search.index import ANY_JEL, FACETS, ID_HALVES, ITEM, WHOLE, SearchIndex
+from graphsvc.store.search.index import ANY_JEL, ID_HALVES, ITEM, WHOLE, SearchIndex
 from graphsvc.store.search.names import nodes_named
-from graphsvc.store.search.syntax import Words, parse, wanted
-from graphsvc.store.search.words import Phrase, Piece, passage, spellings
+from graphsvc.store.search.pasted import reference_in, with_names_and_years
+from graphsvc.store.search.syntax import LONGEST_TEXT, All, Clause, Words, is_plain, parse, wanted
+from graphsvc.store.search.words import Phrase, Piece, is_stop_word, passage, spellings
 from graphsvc.system import clock
 
-_MOST_CHOICES = 2000  # the most values returned for one facet
 _MOST_DEPOSITS = 50  # that are named for one work
 _IN_THE_RECORD = 1000  # what a match adds to its score if it needs no file
 _AS_TYPED = 20  # and what a word adds if it is spelt as it was typed
 _FIELD_OF = {"author": "author", "institution": "institution", "series": "venue"}
+_FIELD_OF |= {"department": "affiliation", "organisation": "affiliation"}
 
 
 class Hits(NamedTuple):
@@ -31,7 +32,8 @@ class Hits(NamedTuple):
 class Search:
     """A search for works. `choices` are the values of facets that each must have.
 
-    With `suggested`, the JEL codes that were only suggested for an item count too.
+    With `suggested`, the JEL codes that were only suggested for an item count too. A hit may lack
+    up to `may_lack` of the plain words.
     """
 
     def __init__(
@@ -40,12 +42,15 @@ class Search:
         text: str,
         choices: Mapping[str, Sequence[str]],
         suggested: bool = False,
+        may_lack: int = 0,
     ) -> None:
         self.index, self.text, self.choices = index, text, choices
-        self.suggested = suggested
+        self.suggested, self._may_lack = suggested, may_lack
         self._jel = ANY_JEL if suggested else "jel"
         self._tree = parse(text)
         self.wanted = list(wanted(self._tree))
+        self.plain = [part for part in self._tree.parts if is_plain(part)]
+        self.is_all_plain = bool(self.plain) and self.plain == self._tree.parts
 
     def phrases(self, *fields: str) -> list[Phrase]:
         """What to mark in a hit: the words that are sought anywhere, or in these fields."""
@@ -57,21 +62,23 @@ class Search:
             for stem in words.phrase
             if stem[1:]
         ]
-        return names + [words.phrase for words in found if words.field != "author"]
+        others = [words for words in found if words.field != "author"]
+        inflected = (p for words in others if self.index for p in inflections(self.index, words))
+        return [*names, *(words.phrase for words in others), *inflected]
 
-    def hits(self, start: int, count: int, by_date: bool = False) -> Hits:
+    def hits(self, start: int, size: int, by_date: bool = False) -> Hits:
         """A page of works, the best first. Without words to rank by, the newest come first."""
         if self.index is None:
             return Hits(0, [])
         searcher, is_ranked = self.index.items.searcher(), bool(self.wanted) and not by_date
-        query = self._among(WHOLE, self._ranked if is_ranked else self._matching)
+        query = self._among(WHOLE, self._ranked) if is_ranked else self.works
         found = searcher.search(
-            query, count, order_by_field=None if is_ranked else "recency", offset=start
+            query, size, order_by_field=None if is_ranked else "recency", offset=start
         )
         return Hits(found.count, [self._deposits(address) for _, address in found.hits])  # type: ignore[attr-defined]
 
     def total(self) -> int:
-        return _count(self.index, self._among(WHOLE, self._matching)) if self.index else 0
+        return count(self.index, self.works) if self.index else 0
 
     def scores(self) -> dict[str, float]:
         """The score of every item that matches by itself, by its id."""
@@ -92,9 +99,10 @@ class Search:
     def nodes(self, kind: str, most: int) -> list[str]:
         """The paths of the people, institutions or series that the search names."""
         own = [[words] for words in self.wanted if words.field == _FIELD_OF.get(kind)]
-        plain = [part for part in self._tree.parts if isinstance(part, Words) and not part.field]
         names = self.index.names if self.index else None
-        found = (path for parts in (*own, plain) for path in nodes_named(names, kind, parts, most))
+        found = (
+            path for parts in (*own, self.plain) for path in nodes_named(names, kind, parts, most)
+        )
         return list(dict.fromkeys(found))[:most]
 
     def passage(self, item: str, length: int) -> tuple[str, list[Piece]]:
@@ -108,27 +116,37 @@ class Search:
                         return url, pieces
         return "", []
 
-    def facets(self) -> dict[str, dict[str, int]]:
-        """The number of works for each choice, the commonest first."""
-        if self.index is None:
-            return {name: {} for name in FACETS}
-        query = self._among(WHOLE, self._matching)
-        asked = {
-            name: {"terms": {"field": self._field(name), "size": _MOST_CHOICES}} for name in FACETS
-        }
-        found = self.index.items.searcher().aggregate(query, asked)
-        counts = {
-            name: {b["key"]: b["doc_count"] for b in found[name]["buckets"]} for name in FACETS
-        }
-        if EMBARGOED in (access := counts["access"]):
-            opened = _count(self.index, each([query, self._opened]))
-            access |= {OPEN: access.get(OPEN, 0) + opened, EMBARGOED: access[EMBARGOED] - opened}
-        return {
-            name: {
-                key: n for key, n in sorted(own.items(), key=lambda pair: (-pair[1], pair[0])) if n
-            }
-            for name, own in counts.items()
-        }
+    def lacked_by(self, item: str) -> list[str]:
+        """The plain words that an item does not have."""
+        assert self.index is not None
+        query, own = Clauses(self.index, self._jel).query, self._term("id", item)
+        lacked = (w for w, read in self._telling if not count(self.index, each([own, query(read)])))
+        return [words.text for words in lacked]
+
+    @property
+    def works(self) -> Query:
+        """The query for the documents of the matching works."""
+        return self._among(WHOLE, self._matching)
+
+    @cached_property
+    def _read(self) -> All:
+        return with_names_and_years(self._tree)
+
+    @cached_property
+    def _telling(self) -> list[tuple[Words, Clause]]:
+        """The plain words other than "the" and the like, each with what it is read as."""
+        pairs = zip(self._tree.parts, self._read.parts, strict=True)
+        return [(w, read) for w, read in pairs if is_plain(w) and not is_stop_word(w.text)]
+
+    def _text_query(self, clauses: Clauses) -> Query:
+        if self._may_lack:
+            words = [(Occur.Should, clauses.query(read)) for _, read in self._telling]
+            most = Query.boolean_query(words, max(len(words) - self._may_lack, 1))
+            return each(
+                [most, clauses.query(All([p for p in self._tree.parts if not is_plain(p)]))]
+            )
+        query, reference = clauses.query(self._read), reference_in(self.text[:LONGEST_TEXT])
+        return either([query, clauses.cited_in(reference)]) if reference else query
 
     @cached_property
     def _matching(self) -> Query:
@@ -136,7 +154,7 @@ class Search:
         chosen = (
             self._chosen(name, value) for name, values in self.choices.items() for value in values
         )
-        return each([Clauses(self.index, self._jel).query(self._tree), *map(unscored, chosen)])
+        return each([self._text_query(Clauses(self.index, self._jel)), *map(unscored, chosen)])
 
     @cached_property
     def _ranked(self) -> Query:
@@ -144,9 +162,9 @@ class Search:
         assert self.index is not None
         better = []
         if self.wanted:
-            in_record = Clauses(self.index, self._jel, in_files=False).query(self._tree)
+            in_record = self._text_query(Clauses(self.index, self._jel, in_files=False))
             better.append(Query.const_score_query(in_record, _IN_THE_RECORD))
-        plain = [part for part in self._tree.parts if isinstance(part, Words) and not part.field]
+        plain = self.plain
         # "Manning" has the stem of "man", so a word as it was typed counts for more.
         typed = (word for words in plain if not words.is_prefix for word in spellings(words.text))
         better += (Query.const_score_query(self._term("spellings", w), _AS_TYPED) for w in typed)
@@ -161,7 +179,7 @@ class Search:
         )
 
     @property
-    def _opened(self) -> Query:
+    def opened(self) -> Query:
         """What was under an embargo that has ended."""
         if self.index is None:
             return Query.empty_query()
@@ -170,13 +188,13 @@ class Search:
 
     def _chosen(self, facet: str, value: str) -> Query:
         if (facet, value) == ("access", OPEN):
-            return either([self._term(facet, value), self._opened])
+            return either([self._term(facet, value), self.opened])
         return each(
-            [self._term(self._field(facet), value)],
-            but=[self._opened] if (facet, value) == ("access", EMBARGOED) else [],
+            [self._term(self.field_of(facet), value)],
+            but=[self.opened] if (facet, value) == ("access", EMBARGOED) else [],
         )
 
-    def _field(self, facet: str) -> str:
+    def field_of(self, facet: str) -> str:
         return self._jel if facet == "jel" else facet
 
     def _among(self, documents: str, query: Query) -> Query:
@@ -210,12 +228,5 @@ class Search:
         return Query.term_query(self.index.items.schema, field, value, "basic")
 
 
-def count_works(index: SearchIndex, nodes: Iterable[str]) -> int:
-    """The number of works that lead to any of these nodes, given by their paths."""
-    schema = index.items.schema
-    linked = either(Query.term_query(schema, "links", node, "basic") for node in nodes)
-    return _count(index, each([linked, Query.term_query(schema, "links", WHOLE, "basic")]))
-
-
-def _count(index: SearchIndex, query: Query) -> int:
+def count(index: SearchIndex, query: Query) -> int:
     return int(index.items.searcher().search(unscored(query), 1).count)  # type: ignore[attr-defined]

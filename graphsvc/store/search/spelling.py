@@ -8,11 +8,14 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from graphsvc.store.search.index import SearchIndex
+from graphsvc.store.search.names import names_near
+from graphsvc.store.search.pasted import name_in
 from graphsvc.store.search.query import Search
 from graphsvc.store.search.words import spellings, words_in
 
 _SHORTEST, _LONG_WORD = 3, 6  # letters; a long word may have two mistakes
 _MOST_WORDS, _FOR_EACH_WORD, _MOST_WEIGHED, _MOST_TRIED = 12, 4, 5000, 25
+_NAME_LENGTHS, _MOST_NAMES = range(2, 5), 200
 
 
 class Spelling(NamedTuple):
@@ -54,6 +57,36 @@ class Vocabulary:
 
 
 def suggestion(search: Search, vocabulary: Vocabulary) -> str | None:
+    """The nearest name of a person if the words look like one, and else the nearest words."""
+    words = _respelt(search, vocabulary)
+    if not (search.index and search.is_all_plain):
+        return words
+    typed = spellings(" ".join(part.text for part in name_in(search.plain)))
+    near = names_near(search.index.names, typed, _MOST_NAMES) if len(typed) in _NAME_LENGTHS else []
+    for name in sorted(near, key=lambda name: sum(_mistakes(typed, name)))[:_FOR_EACH_WORD]:
+        mistakes = _mistakes(typed, name)
+        is_as_near = words is None or sum(mistakes) <= sum(_mistakes(typed, words))
+        has_a_whole_word = any(word[1:] and not n for word, n in zip(typed, mistakes, strict=True))
+        is_likely = has_a_whole_word or (is_as_near and sum(mistakes) <= len(typed))
+        if any(mistakes) and is_likely and _finds(search, name):
+            return name
+    return words
+
+
+def _mistakes(typed: list[str], meant: str) -> list[int]:
+    """For each typed word, its distance from the nearest meant one. A shortened word has one."""
+    words = spellings(meant)
+    return [
+        min(int(one != word) if word.startswith(one) else OSA.distance(one, word) for word in words)
+        for one in typed
+    ]
+
+
+def _finds(search: Search, text: str) -> bool:
+    return bool(Search(search.index, text, search.choices, search.suggested).total())
+
+
+def _respelt(search: Search, vocabulary: Vocabulary) -> str | None:
     """The search as it was typed, with the fewest changes of spelling that give a hit."""
     typed = {
         (part.start + word.start(), word[0]): "".join(spellings(word[0]))
@@ -83,9 +116,6 @@ def suggestion(search: Search, vocabulary: Vocabulary) -> str | None:
                     + (new.word.capitalize() if old.istitle() else new.word)
                     + text[start + len(old) :]
                 )
-        if (
-            text != search.text
-            and Search(search.index, text, search.choices, search.suggested).total()
-        ):
+        if text != search.text and _finds(search, text):
             return text
     return None

@@ -2,20 +2,22 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeGuard
 
 from graphsvc.store.search.identifiers import SPACED
 from graphsvc.store.search.words import Phrase, spellings, terms
 
-FIELDS = ("author", "title", "venue", "subject", "institution", "year")
+FIELDS = ("author", "title", "venue", "subject", "institution", "affiliation", "year")
 _SYNONYMS = {"journal": "venue", "series": "venue", "keyword": "subject", "jel": "subject"}
-_MOST_PARTS, _LONGEST_TEXT, _DEEPEST, _SHORTEST_PREFIX = 40, 1000, 10, 2
+_SYNONYMS["department"] = "affiliation"
+LONGEST_TEXT = 1000
+_MOST_PARTS, _DEEPEST, _SHORTEST_PREFIX = 40, 10, 2
 _TOKEN = re.compile(
     rf"""(?P<minus>(?<![^\s(])-(?=[^\s-]))
     |(?P<field>(?i:{"|".join([*FIELDS, *_SYNONYMS])}):)
     |["“„](?P<quoted>[^"“”]*)["“”]?
     |(?P<sign>[()]|(?:OR|AND|NOT)(?![^\s("“„]))
-    |(?P<bare>(?-x:{SPACED})
+    |[<\[{{]*+(?P<bare>(?-x:{SPACED})
       |[^\s"“„,;|+&()/0-9:.]*+[0-9:.][^\s"“„,;|+&()/]*+/[^\s"“„]+  # an address, a DOI or the like
       |[^\s"“„,;/|+&()]+)""",
     re.X,
@@ -59,7 +61,12 @@ Clause: TypeAlias = Words | Years | Not | All | Either
 
 def parse(text: str) -> All:
     """OR joins its two neighbours, and AND binds more tightly still. Stray signs are ignored."""
-    return _Parser(text[:_LONGEST_TEXT]).sequence("", 0)
+    return _Parser(text[:LONGEST_TEXT]).sequence("", 0)
+
+
+def is_plain(clause: Clause | None) -> TypeGuard[Words]:
+    """Whether it is words that may stand in any field."""
+    return isinstance(clause, Words) and not clause.field
 
 
 def wanted(clause: Clause) -> Iterator[Words]:
@@ -126,7 +133,8 @@ class _Parser:
         if token.kind == "field":
             return self._in_field(token, depth + 1)
         if token.text == "(":
-            return group if (group := self.sequence(field, depth + 1)).parts else None
+            group = self.sequence(field, depth + 1)
+            return group if group.parts[1:] else next(iter(group.parts), None)
         return Not(part) if (part := self._one(field, depth + 1)) else None
 
     def _in_field(self, label: _Token, depth: int) -> Clause | None:

@@ -11,14 +11,18 @@ from tantivy import Filter, TextAnalyzer, TextAnalyzerBuilder, Tokenizer
 from graphsvc.derive.mapping.values.text import folded
 
 
-def _analyzer(*last: Filter) -> TextAnalyzer:
+def analyzer(*last: Filter) -> TextAnalyzer:
     builder = TextAnalyzerBuilder(Tokenizer.simple())
-    for step in (Filter.remove_long(60), Filter.lowercase(), Filter.ascii_fold(), *last):
+    for step in (Filter.remove_long(60), Filter.lowercase(), *last):
         builder = builder.filter(step)
     return builder.build()
 
 
-ANALYZERS = {"words": _analyzer(Filter.stemmer("english")), "spellings": _analyzer()}
+ANALYZERS = {
+    "words": analyzer(Filter.ascii_fold(), Filter.stemmer("english")),
+    "spellings": analyzer(Filter.ascii_fold()),
+}
+_WITHOUT_STOP_WORDS = analyzer(Filter.stopword("english"))
 # These scripts have no spaces, so each character is a word and a run of them is a phrase.
 # They are Thai and Lao, Tibetan, Burmese, Khmer, Japanese and Chinese.
 _UNSPACED = "\u0e00-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff"
@@ -49,6 +53,11 @@ def terms(text: str) -> list[str]:
 def spellings(text: str) -> list[str]:
     """A text's words as they are spelt, but in lower case and without accents."""
     return ANALYZERS["spellings"].analyze(prepared(text))
+
+
+def is_stop_word(text: str) -> bool:
+    """Whether it is one of the commonest English words, such as "the"."""
+    return not _WITHOUT_STOP_WORDS.analyze(text)
 
 
 def words_in(text: str) -> Iterator[re.Match[str]]:

@@ -12,7 +12,7 @@ MANIFEST = "manifest.json"
 FORMAT = 5  # raise it when the previous release cannot even answer SPARQL from the snapshots
 # Raise this when a change to the code gives other triples or another catalog, as any change to
 # `Item` does. The graph is then made again.
-REVISION = 21
+REVISION = 22
 
 
 @dataclass(frozen=True)

@@ -42,6 +42,17 @@ if (window.Yasgui) {
   Yasgui.defaults.requestConfig.endpoint = form.action;
   const yasgui = new Yasgui(editor.querySelector("div"), { autofocus: false });
 
+  // YASGUI leaves its text field unnamed, and has a button among its tabs, where only tabs may be.
+  function describeControls() {
+    for (const field of editor.querySelectorAll(".CodeMirror textarea")) field.ariaLabel = "Query";
+    for (const part of editor.querySelectorAll(".CodeMirror-scroll")) part.tabIndex = 0;
+    const tabs = editor.querySelector(".tabsList");
+    tabs.role = "group";
+    for (const tab of tabs.querySelectorAll("[role=tab]")) Object.assign(tab, { role: "button", ariaSelected: null });
+  }
+  describeControls();
+  yasgui.on("tabSelect", () => setTimeout(describeControls));
+
   // The endpoint's notices stand between a query and its result.
   const noticesOfTab = new WeakMap();
   yasgui.on("query", (_, tab) => {

@@ -142,3 +142,11 @@ def test_an_empty_network_and_wrong_filters(demo, site):
         demo.network("coauthors", institution="Narnia")
     assert site.get("/network/coauthors.json?since=then").status_code == 400
     assert site.get("/network/friends.json").status_code == 404
+
+
+def test_a_file_without_links_and_a_picture_open_in_plain_programs(demo):
+    network = demo.network("coauthors", top=10, min_weight=1000)
+    items = json.loads(network.write("vosviewer"))["network"]["items"]
+    assert len({(item["x"], item["y"]) for item in items}) == 10
+    labels = etree.fromstring(network.write("svg")).find("{*}g[@class='labels']")
+    assert len(labels) and "stroke" not in etree.tostring(labels).decode()

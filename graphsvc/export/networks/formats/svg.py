@@ -1,6 +1,7 @@
 """A network as an SVG picture. Size is works, colour is community, and every node is a link."""
 
 import math
+import textwrap
 from collections.abc import Iterator
 from typing import Any
 
@@ -13,7 +14,8 @@ from graphsvc.export.networks.network import Network, wording
 
 EXTENSION, MEDIA_TYPE = "svg", "image/svg+xml"
 MOST_DRAWN = 150
-_WIDTH, _CAPTION = 1100, 30
+_WIDTH, _LINE = 1100, 16
+_LETTER = 6.8  # the mean width of one, and twice that in Chinese and the like
 _SVG = "http://www.w3.org/2000/svg"
 # These stay distinct with the common kinds of colour blindness. Further communities are grey.
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a5195", "#8c8c1a")
@@ -22,14 +24,14 @@ _GREY, _INK, _PAPER = "#8b929a", "#1f2328", "#ffffff"
 Box = tuple[float, float, float, float]
 
 
-def write(network: Network) -> bytes:
+def write(network: Network, width: int = _WIDTH) -> bytes:
     nodes, edges, ego = network.nodes, network.edges, network.ego  # the best connected come first
     rows: list[Any] = sorted(nodes.rows, key=lambda node: node["id"] != ego)[:MOST_DRAWN]
     most = max([1, *(row["works"] for row in rows)])
     largest = 26 if len(rows) < 20 else 15
     radii = {row["id"]: 3.5 + largest * math.sqrt(row["works"] / most) for row in rows}
     ties: list[Any] = [e for e in edges if e["source"] in radii and e["target"] in radii]
-    places, height = arrange(radii, {(e["source"], e["target"]): e["weight"] for e in ties}, _WIDTH)
+    places, height = arrange(radii, {(e["source"], e["target"]): e["weight"] for e in ties}, width)
 
     e = ElementMaker(namespace=_SVG, nsmap={None: _SVG})
     title, counted = wording(network)
@@ -68,20 +70,15 @@ def write(network: Network) -> bytes:
                 {"href": row["id"]} if row["id"].startswith(("http://", "https://")) else {},
             )
         )
-    halo = {
-        "stroke": _PAPER,
-        "stroke-width": "3",
-        "stroke-linejoin": "round",
-        "paint-order": "stroke",
-    }
-    labels = e.g(
-        {"class": "labels", "text-anchor": "middle", "pointer-events": "none", "fill": _INK, **halo}
-    )
-    labels.extend(
-        e.text(text, x=f"{x:.0f}", y=f"{y:.0f}")
-        for text, (x, y) in _labels(rows, places, radii, height)
-    )
-    size = {"width": str(_WIDTH), "height": f"{height + _CAPTION:.0f}"}
+    # A pale plate under each label keeps the ties from running through it.
+    plates = e.g({"class": "plates", "pointer-events": "none"}, fill=_PAPER, opacity="0.8")
+    labels = e.g({"class": "labels", "text-anchor": "middle", "pointer-events": "none"}, fill=_INK)
+    for text, (left, top, right, bottom) in _labels(rows, places, radii, (width, height)):
+        box = {"x": left, "y": top, "width": right - left, "height": bottom - top, "rx": 4}
+        plates.append(e.rect({name: f"{value:.0f}" for name, value in box.items()}))
+        labels.append(e.text(text, x=f"{(left + right) / 2:.0f}", y=f"{bottom - 3:.0f}"))
+    said = textwrap.wrap(caption, int(width / _LETTER))
+    size = {"width": str(width), "height": f"{height + _LINE * (len(said) + 1):.0f}"}
     svg = e.svg(
         {
             "viewBox": f"0 0 {size['width']} {size['height']}",
@@ -94,15 +91,19 @@ def write(network: Network) -> bytes:
         e.rect(size, fill=_PAPER),
         lines,
         discs,
+        plates,
         labels,
-        e.text(caption, x="10", y=f"{height + 18:.0f}", fill="#5d646d"),
+        *(
+            e.text(line, x="10", y=f"{height + 4 + _LINE * n:.0f}", fill="#5d646d")
+            for n, line in enumerate(said, 1)
+        ),
     )
     return etree.tostring(svg, encoding="utf-8", xml_declaration=True)
 
 
 def _labels(
-    rows: list[Any], places: dict[str, Point], radii: dict[str, float], height: float
-) -> Iterator[tuple[str, Point]]:
+    rows: list[Any], places: dict[str, Point], radii: dict[str, float], size: Point
+) -> Iterator[tuple[str, Box]]:
     """Place each label below, above or beside its node, if there is room; best connected first."""
     taken: list[Box] = [
         (x - radii[id] * 0.8, y - radii[id] * 0.8, x + radii[id] * 0.8, y + radii[id] * 0.8)
@@ -111,22 +112,22 @@ def _labels(
     for row in rows:
         text = row["label"] if len(row["label"]) <= 44 else row["label"][:43] + "…"
         (x, y), radius = places[row["id"]], radii[row["id"]]
-        half = sum(6 if letter > "\u2e80" else 3.3 for letter in text)
+        half = sum(_LETTER if letter > "\u2e80" else _LETTER / 2 for letter in text)
         for dx, dy in (
             (0, radius + 8),
             (0, -radius - 8),
             (radius + half + 3, 0),
             (-radius - half - 3, 0),
         ):
-            middle = min(max(x + dx, half + 2), _WIDTH - half - 2)
+            middle = min(max(x + dx, half + 2), size[0] - half - 2)
             box = middle - half, y + dy - 7, middle + half, y + dy + 7
             if (
                 box[1] >= 0
-                and box[3] <= height + 6
+                and box[3] <= size[1] + 6
                 and not any(_overlap(box, other) for other in taken)
             ):
                 taken.append(box)
-                yield text, (middle, y + dy + 4)
+                yield text, box
                 break
 
 

@@ -1,9 +1,10 @@
-"""A network as a VOSviewer JSON file. VOSviewer lays it out when it opens it."""
+"""A network as a VOSviewer JSON file. VOSviewer lays it out by its links when it opens it."""
 
 import json
 from html import escape
 
 from graphsvc.export.networks.exchange import about_as_text
+from graphsvc.export.networks.layout import spread
 from graphsvc.export.networks.network import Network, wording
 from graphsvc.query.sparql.results import Value
 
@@ -24,6 +25,10 @@ def write(network: Network) -> bytes:
         for e in network.edges
     ]
     items = [_item(number, node, counted) for number, node in enumerate(network.nodes, 1)]
+    if not links:  # then it refuses a file without coordinates
+        places = spread({str(id): 1 for id in numbers}, {})
+        for item, id in zip(items, numbers, strict=True):
+            item["x"], item["y"] = places[str(id)]
     info = {"title": title, "description": escape(about_as_text(network), quote=False)}  # as HTML
     return json.dumps({"network": {"items": items, "links": links}, "info": info}).encode()
 

@@ -1,0 +1,21 @@
+"""What a node is called for a reader, where its label alone would tell too little."""
+
+import re
+
+from graphsvc.store.graph.view import Term, View
+
+_LIKE_A_JEL_CODE = re.compile(r"[A-RYZ][0-9]{1,2}", re.I)
+# The end of a base URL, from the first part of its path that is there for the protocol.
+_PROTOCOL = re.compile(r"(?:/(?:cgi|do|ws|server|api))?/[^/]*oai.*|\?.*", re.I)
+
+
+def caption(view: View, node: Term | None) -> str:
+    """A class is called by its code and its name, and a nameless repository by its site."""
+    label, path = view.label(node), node.value.removeprefix(view.base_url) if node else ""
+    if path.startswith("repository/") and not view.all(node, "foaf:name"):
+        return _PROTOCOL.sub("", label).removeprefix("www.")
+    if not path.startswith("subject/"):
+        return label
+    if code := view.text(node, "skos:notation"):
+        return " ".join(dict.fromkeys([code, label, *view.texts(node, "skos:altLabel")]))
+    return f"{label} (keyword)" if _LIKE_A_JEL_CODE.fullmatch(label) else label
