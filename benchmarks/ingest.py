@@ -1,6 +1,6 @@
 """Times `graphsvc ingest` beside a bare load of the same triples, and beside Morph-KGC.
 
-    python benchmarks/ingest.py CORPUS WORK [--morph PYTHON]
+    python benchmarks/ingest.py CORPUS WORK [--brief] [--morph PYTHON]
 
 CORPUS has Admin files in admin/ and ListRecords responses in pages/. WORK is a new folder, in which
 the data and the triples are left for the other benchmarks. PYTHON has Morph-KGC installed.
@@ -43,6 +43,7 @@ def main() -> None:
     parser.add_argument("work", type=Path)
     parser.add_argument("--morph", metavar="PYTHON")
     parser.add_argument("--morph-pages", type=int, default=100, help="it gets only so many")
+    parser.add_argument("--brief", action="store_true", help="only the first ingest and one patch")
     given = parser.parse_args()
     work, pages = given.work, sorted((given.corpus / "pages").iterdir())
     work.mkdir()
@@ -54,15 +55,18 @@ def main() -> None:
     rate = status.counts["item"] / first.seconds
     size = f"{status.triples:,} triples, {megabytes_on_disk(data):,.0f} MB on disk"
     report("first ingest", first, f"{rate:,.0f} records/s; {size}")
-    report("the same again", graphsvc(*ingest, *sources))
+    if not given.brief:
+        report("the same again", graphsvc(*ingest, *sources))
 
     patches = []
-    for page in pages[:PATCHES]:
+    for page in pages[: 1 if given.brief else PATCHES]:
         (work / "changed.xml").write_text(revised(page), "utf-8")
         patches.append(run := graphsvc(*ingest, work / "changed.xml"))
         report(run.output.split(", ")[1], run, f"{run.seconds / first.seconds:.1%} of the first")
     print(f"median {statistics.median(run.seconds for run in patches) / first.seconds:.1%}")
     print(f"{megabytes_on_disk(data):,.0f} MB on disk, with the previous snapshot")
+    if given.brief:
+        return
 
     report("export", graphsvc("export", "--data", data, "--output", triples))
     bare = measured(sys.executable, "-c", BARE_LOAD, work / "bare", triples)

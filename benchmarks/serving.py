@@ -7,6 +7,7 @@ WORK is what ingest.py has left. The clients share the machine's cores with the 
 
 import argparse
 import random
+import re
 import statistics
 import time
 from collections.abc import Iterator
@@ -17,6 +18,8 @@ from string import ascii_uppercase
 from client import Client, serving
 from peers import free_port, listening
 
+from graphsvc.export.citations.apa import apa
+from graphsvc.export.citations.csl import reference
 from graphsvc.model.kinds import KINDS
 from graphsvc.store.graph.view import View
 from graphsvc.store.snapshot.snapshot import STORE, Snapshot
@@ -90,12 +93,22 @@ def typed(snapshot: Snapshot) -> Iterator[str]:
         )
 
 
+def pasted(snapshot: Snapshot) -> Iterator[str]:
+    """Whole references, names with initials, and words of which one is wrong."""
+    view = View(snapshot)
+    for item in map(view.node, some(snapshot, "item", PAGES)):
+        cited = re.sub("<.*?>", "", apa(reference(view, item)))
+        words = " ".join(view.label(item).split()[:3])
+        yield rng.choice([cited, cited.partition(".")[0] + ".", f"{words} xylophonist"])
+
+
 def pages(ours: Client, snapshot: Snapshot) -> None:
     view = View(snapshot)
     titles = (view.label(view.node(path)).split() for path in some(snapshot, "item", PAGES))
     searches = {" ".join(rng.sample(t, min(len(t), rng.randint(1, 3)))) for t in titles}
     report("search", [ours.get("/search", q=words) for words in sorted(searches)])
     report("search, as typed", [ours.get("/search", q=text) for text in typed(snapshot)])
+    report("search, as pasted", [ours.get("/search", q=text) for text in pasted(snapshot)])
     for name in (kind.listed_at for kind in KINDS.values() if kind.listed_at):
         report(f"/{name}", [ours.get(f"/{name}", letter=letter) for letter in ascii_uppercase])
     report("any pages", [ours.get(f"/{p}.html") for p in some(snapshot, "*", 3 * PAGES)])
