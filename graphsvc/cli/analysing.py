@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from graphsvc.cli.options import QUERYING, F, open_service, with_settings
-from graphsvc.cli.output import print_result
+from graphsvc.cli.output import TABLE_OUTPUTS, print_result
 from graphsvc.cli.queries import param_option, parameters, query_given_as
 from graphsvc.export.networks.formats.svg import MOST_DRAWN
 from graphsvc.export.networks.kinds import NETWORKS
@@ -96,9 +96,7 @@ def network(
         filters["top"] = min(filters["top"] or MOST_DRAWN, MOST_DRAWN)
     source = name if name in NETWORKS else query_given_as(name)
     found = open_service().network(source, params=parameters(params), **filters)
-    if by_year and output and format == "csv":  # for programs, as a network's other files are
-        output.write_bytes(found.by_year(window or 1).to_csv())
-    elif by_year:
+    if by_year:
         with output.open("w") if output else nullcontext(sys.stdout) as out, redirect_stdout(out):
             print_result(found.by_year(window or 1), format)
     elif format == "table":
@@ -113,7 +111,7 @@ def network(
 @click.command()
 @click.argument("start")
 @click.argument("end")
-@click.option("-f", "--format", type=click.Choice(["table", "csv", "json"]), default="table")
+@click.option("-f", "--format", type=click.Choice(TABLE_OUTPUTS), default="table")
 @_with_work_filters
 @with_settings("data")
 def path(start: str, end: str, format: str, **filters: Any) -> None:

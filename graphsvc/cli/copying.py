@@ -10,7 +10,7 @@ from graphsvc.settings import Settings
 
 @click.command()
 @click.argument("folder", type=click.Path(file_okay=False))
-@click.option("--no-snapshot", is_flag=True, help="A tenth of the size; restoring takes a rebuild.")
+@click.option("--no-snapshot", is_flag=True, help="Much smaller; restoring takes a rebuild.")
 @with_settings("data")
 def backup(folder: str, no_snapshot: bool) -> None:
     """Copy the data folder, whatever is running meanwhile.

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from graphsvc.cli.options import format_of, given, open_service, with_settings
-from graphsvc.cli.output import print_result, printable, progress_bars
+from graphsvc.cli.output import TABLE_OUTPUTS, print_result, printable, progress_bars
 from graphsvc.derive.linking.members import LINKED_KINDS
 from graphsvc.runs.deciding.decision_log import explanation
 from graphsvc.runs.deciding.withdrawing import name_for_withdrawal
@@ -31,9 +31,7 @@ undo_option = click.option(
 by_option = click.option(
     "--by", default="", metavar="NAME", help="Who decided. By default, the login name."
 )
-format_option = click.option(
-    "-f", "--format", type=click.Choice(["table", "csv", "json"]), default="table"
-)
+format_option = click.option("-f", "--format", type=click.Choice(TABLE_OUTPUTS), default="table")
 
 
 @click.command()

@@ -80,8 +80,8 @@ def move(old: str, new: str) -> None:
 def remove(source: str, keep_items: bool) -> None:
     """Stop harvesting a source, and take its items out of the graph."""
     summary = open_service().remove(source, keep_items=keep_items)
-    gone = f"{summary.answers} answers" if source in REGISTRIES else f"{summary.deleted} items"
-    click.echo(f"Removed, with {gone}.")
+    gone, noun = (summary.answers, "answer") if source in REGISTRIES else (summary.deleted, "item")
+    click.echo(f"Removed, with {gone} {noun}{'' if gone == 1 else 's'}.")
 
 
 @click.command()
@@ -164,7 +164,7 @@ def fulltext(recheck: bool) -> None:
 )
 @with_settings("data", *FETCHING)
 def validate(source: str, repositories: bool, days: int) -> None:
-    """Check a repository, records, a staff list or an Admin file. Nothing is stored.
+    """Check a repository, records, a list or an Admin file. Nothing is stored.
 
     SOURCE is a file, a folder or an address.
     """
@@ -172,7 +172,7 @@ def validate(source: str, repositories: bool, days: int) -> None:
     for line in result.checked or ([f"Records: {result.records}"] if result.records else []):
         click.echo(printable(line))
     for url in result.untested:
-        click.echo(printable(f"The repository {url} was not tested; --repositories tests it."))
+        click.echo(printable(f"{url} was not tested; --repositories tests it."), err=True)
     for problem in result.problems:
         print_problem(problem, err=False)
     print_coverage(result.coverage)

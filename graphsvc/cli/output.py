@@ -2,12 +2,9 @@
 
 import json
 import logging
-import os
 import re
-import stat
-import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 import click
 from rich import progress as bars
@@ -20,6 +17,7 @@ from graphsvc.read.problems import Problem, Summary
 from graphsvc.store.graph.choosing import CHOICES
 from graphsvc.system.progress import Progress
 
+TABLE_OUTPUTS = "table", "csv", "excel", "json"  # that `print_result` writes
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _WIDEST_ALIGNED = 70
 _PROBLEMS_SHOWN = 20
@@ -48,20 +46,12 @@ def print_table(columns: Sequence[str], rows: Iterable[Iterable[Value]], err: bo
 
 
 def print_result(result: Result, format: str) -> None:
-    if format == "csv":
-        click.echo(result.to_csv(for_excel=_starts_a_file()), nl=False)
+    if format in ("csv", "excel"):
+        click.echo(result.to_csv(for_excel=format == "excel"), nl=False)
     elif format == "json":
         click.echo(json.dumps(result.rows, indent=2))
     else:
         print_table(result.columns, (row.values() for row in result))
-
-
-def _starts_a_file() -> bool:
-    """Whether standard output is an empty file, rather than a terminal or another program."""
-    with suppress(OSError):
-        output = os.fstat(sys.stdout.fileno())
-        return stat.S_ISREG(output.st_mode) and not output.st_size
-    return False
 
 
 @contextmanager

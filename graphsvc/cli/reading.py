@@ -28,7 +28,12 @@ _WITHOUT_ROR = (
 )
 _GRAPH_FORMATS = [format.extension for format in GRAPH_FORMATS]
 _EXPORT_FORMATS = [*_GRAPH_FORMATS, *TABLE_FORMATS]
-_QUERY_FORMATS = ["table", *(format.extension for format in RESULT_FORMATS), *_GRAPH_FORMATS]
+_QUERY_FORMATS = [
+    "table",
+    "excel",
+    *(format.extension for format in RESULT_FORMATS),
+    *_GRAPH_FORMATS,
+]
 
 
 @click.command()
@@ -44,7 +49,7 @@ def query(
     """Run a SPARQL query.
 
     QUERY is a named query, a file, SPARQL text, or - for standard input. Without one, the named
-    queries are listed.
+    queries are listed. The format excel is CSV that is marked so that Excel reads its accents.
     """
     service = open_service()
     if query is None:
@@ -52,7 +57,7 @@ def query(
         return
     given, source = parameters(params), query_given_as(query)
     tell = partial(click.echo, err=True) if explain else None
-    if format in ("table", "csv"):
+    if format in ("table", "csv", "excel"):
         print_result(service.query(source, params=given, endpoint=endpoint, explain=tell), format)
     else:
         body = service.query_as(source, format, params=given, endpoint=endpoint, explain=tell)

@@ -13,7 +13,7 @@ from graphsvc.store.graph.candidates import candidate
 from graphsvc.system import clock
 from graphsvc.system.errors import WrongArgument
 from graphsvc.web.cache import cached
-from graphsvc.web.context import bound, run_query, site, snapshot, view
+from graphsvc.web.context import bound, is_for_a_spreadsheet, run_query, site, snapshot, view
 from graphsvc.web.examples import standalone
 from graphsvc.web.negotiation import HTML, choose
 from graphsvc.web.protocol import answer_headers
@@ -43,7 +43,7 @@ def query(name: str) -> Response:
         response = _show(named, given)
     else:
         if format is formats.CSV:
-            reshape = Answer.for_spreadsheet if dot else Answer.without_formulas
+            reshape = Answer.for_spreadsheet if is_for_a_spreadsheet() else Answer.without_formulas
             answer = _run(named, given, formats.JSON, reshape)
         else:
             answer = _run(named, given, format)

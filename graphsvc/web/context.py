@@ -83,6 +83,11 @@ def is_asked(name: str) -> bool:
     return request.args.get(name, "").lower() in ("true", "1", "on", "yes")
 
 
+def is_for_a_spreadsheet() -> bool:
+    """Whether CSV is asked for by a person, in a browser or as a download, and not by a program."""
+    return is_asked("download") or "text/html" in request.headers.get("Accept", "")
+
+
 def asked_year(name: str) -> int | None:
     if given := request.args.get(name, "").strip():
         is_year = given.isdecimal() and len(given) <= len("9999")

@@ -25,7 +25,15 @@ from graphsvc.store.snapshot.snapshot import Snapshot
 from graphsvc.system.errors import QueryError, WrongArgument
 from graphsvc.system.memory import infrequent_gc
 from graphsvc.web.cache import cached
-from graphsvc.web.context import base_url, bound, is_asked, run_query, site, snapshot
+from graphsvc.web.context import (
+    base_url,
+    bound,
+    is_asked,
+    is_for_a_spreadsheet,
+    run_query,
+    site,
+    snapshot,
+)
 from graphsvc.web.pages import works_by_year
 from graphsvc.web.pictures import inline
 from graphsvc.web.queues import in_worker
@@ -130,9 +138,8 @@ def _table(make: Callable[[], Result], format: str, key: object = None) -> Respo
 
 
 def _sent(body: bytes, media_type: str) -> Response:
-    """With `download`, CSV is for Excel. Without, it is for programs, which expect no mark."""
-    is_for_excel = media_type == _TABLES["csv"] and is_asked("download")
-    return Response(BOM_UTF8 + body if is_for_excel else body, mimetype=media_type)
+    is_for_excel = media_type == _TABLES["csv"] and is_for_a_spreadsheet()
+    return Response(BOM_UTF8 + body if is_for_excel else body, 200, {"Vary": "Accept"}, media_type)
 
 
 def _years_of_the_graph() -> list[int]:

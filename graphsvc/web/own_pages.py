@@ -2,8 +2,10 @@
 
 import logging
 import os
+import re
 from contextlib import suppress
 from functools import lru_cache
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urljoin, urlsplit
@@ -23,6 +25,7 @@ _HOME, _STYLE = "home", "style.css"
 _IMAGES = ".svg", ".png", ".jpg", ".jpeg", ".webp", ".gif"
 _SERVED = *_IMAGES, ".css", ".pdf", ".woff", ".woff2"
 _LARGEST_PAGE = 1_000_000  # bytes
+_ATTRIBUTES = nh3.ALLOWED_ATTRIBUTES | {"*": {"id", "class", "lang", "title"}}
 _MARKDOWN = MarkdownIt("commonmark").enable(["table", "strikethrough"])
 
 Listing = tuple[tuple[str, int, int], ...]  # each file's name, time and size
@@ -90,8 +93,11 @@ def _rendered(name: str, markdown: str, root: str) -> OwnPage:
     def placed(_: str, attribute: str, value: str) -> str:
         return _address(value, root) if attribute in ("href", "src") else value
 
+    for opening, heading in pairwise(tokens):
+        if opening.type == "heading_open":  # so that [Contact](#contact) leads there
+            opening.attrSet("id", "-".join(re.findall(r"[\w-]+", heading.content.lower())))
     html = _MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {})
-    return OwnPage(title, Markup(nh3.clean(html, attribute_filter=placed)))
+    return OwnPage(title, Markup(nh3.clean(html, attributes=_ATTRIBUTES, attribute_filter=placed)))
 
 
 def _address(link: str, root: str) -> str:

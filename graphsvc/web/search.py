@@ -125,8 +125,10 @@ def _findings() -> Findings:
 
 
 def _experts(search: Search, named: list[Candidate]) -> list[tuple[Candidate, int]]:
-    """Nobody is an expert on a person, so there are none if the first is the one who was sought."""
+    """Nobody is an expert on a person, so a search for someone's name has none."""
     if not (search.wanted or search.choices["jel"]) or search.choices["author"]:
+        return []
+    if named and search.is_all_plain and search.plain[1:]:
         return []
     wrote = {f"author/{id}": n for id, n in counting.authors(search, _MOST_EXPERTS).items()}
     if next(iter(wrote), "") in (person.path for person in named):

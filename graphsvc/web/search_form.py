@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 
 from flask import abort, request
 
+from graphsvc.derive.mapping.mapper import load_mapper
 from graphsvc.model.iris import id_of
 from graphsvc.model.kinds import KINDS
 from graphsvc.store.graph.captions import caption
@@ -14,8 +15,8 @@ from graphsvc.store.graph.choosing import choose
 from graphsvc.store.graph.lookup import Unknown
 from graphsvc.store.search.counting import Counts
 from graphsvc.store.search.index import FILTERS
-from graphsvc.store.search.query import Search
-from graphsvc.web.context import is_asked, snapshot, view
+from graphsvc.store.search.query import PERIOD, Search
+from graphsvc.web.context import asked_year, is_asked, site, snapshot, view
 
 _MOST_CHOICES = 10
 _HEADINGS = {"jel": "JEL code"}
@@ -33,6 +34,7 @@ class Choice(NamedTuple):
 def asked() -> Search:
     given = ((name, [*filter(None, request.args.getlist(name))]) for name in FILTERS)
     choices = {name: [*{_value(name, v): None for v in own[:_MOST_CHOICES]}] for name, own in given}
+    choices |= {name: [str(year)] if (year := asked_year(name)) else [] for name in PERIOD}
     text = request.args.get("q", "")
     return Search(snapshot().search_index, text, choices, is_asked("suggested"))
 
@@ -44,10 +46,12 @@ def order() -> str:
 
 
 def _value(facet: str, text: str) -> str:
-    """A node may be given by its name. One that is unknown has no works."""
+    """A node or a type may be given by any of its names. One that is unknown has no works."""
     with suppress(Unknown):
         if facet in KINDS:
             return id_of(choose(snapshot(), text, facet))
+    if facet == "type" and (genre := load_mapper(site().settings.data).genres.get(text)):
+        return genre.label or genre.key
     return text.upper() if facet == "jel" else text
 
 
@@ -58,7 +62,7 @@ class SearchForm:
         self.orders = _ORDERS if search.wanted else ()
         self.facets = {
             _HEADINGS.get(name, name.capitalize()): list(self._choices(name, counts.get(name, {})))
-            for name in FILTERS
+            for name in search.choices
         }
 
     def query(self, *toggled: tuple[str, str], **changed: str) -> str:
@@ -81,4 +85,5 @@ class SearchForm:
                 value in counts or snapshot().catalog.find(path)
             )
             label = caption(view(), view().node(path)) if is_node else value
+            label = f"{facet} {value}" if facet in PERIOD else label
             yield Choice(label, counts.get(value, 0), value in chosen, self.query((facet, value)))

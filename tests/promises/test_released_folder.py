@@ -41,9 +41,10 @@ def released(request, bench):
 
 
 def as_released(triples):
-    """The triples without what has been added since: each work's description, and appointments."""
+    """The triples without later additions: works' descriptions, appointments, classes' names."""
     own = "publicationYear|access|doi|namesFrom|openFrom|sameAs|unit"
     added = rf"\S+/work/\w+> <\S+(?:schema\.org/\w+|#(?:{own}))>|\S+#appointment-"
+    added += r"|\S+/jel-\w+> <\S+#altLabel>"
     return {line for line in triples if not re.match(added, line)}
 
 

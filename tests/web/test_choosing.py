@@ -44,7 +44,9 @@ def test_a_name_may_come_in_any_order_case_and_accents_or_in_part(shelf):
 
 
 def test_the_explorer_and_the_search_take_the_same_names(shelf):
-    page = shelf.page("/network/coauthors.html?institution=atlantis&subject=e5&ego=exampleton")
+    page = shelf.page(
+        "/network/coauthors.html?institution=Univ.+of+atlantis&subject=e5&ego=exampleton"
+    )
     assert chosen(page) == [
         "Author: Ada Exampleton University of Atlantis, 2004, 1 work",
         "Institution: University of Atlantis 2004–2010, 2 works",
@@ -83,6 +85,11 @@ def test_the_command_line_names_its_choice_and_lists_namesakes(shelf):
     assert coauthors("Ivo Notreal").stderr == ""
     heading, first, second = coauthors("Gus Madeup").stderr.splitlines()
     assert "may be any of 2" in heading and "/author/" in first and second.endswith("1 work)")
+
+
+def test_a_misspelt_name_is_refused_with_the_nearest(shelf):
+    answer = shelf.get("/queries/coauthors.json?author=Dumyson,+Emile")
+    assert (answer.status_code, "the nearest is Émile Dummyson" in answer.text) == (400, True)
 
 
 def test_a_decision_still_needs_the_exact_name(shelf):

@@ -28,7 +28,7 @@ def test_pages_are_served_and_linked_and_follow_their_files(bench):
     bench.write(
         "We are <script>alert(1)</script>**five**.".encode("utf-8-sig"), "data/pages/home.md"
     )
-    bench.write("No heading.", "data/pages/about us.md")
+    bench.write("No heading.\n\n## Write to us", "data/pages/about us.md")
     bench.write("x" * 1_000_001, "data/pages/large.md")
     for file in ("logo.svg", "style.css", "notes.txt", ".draft.png"):
         bench.write("content", f"data/pages/{file}")
@@ -49,6 +49,7 @@ def test_pages_are_served_and_linked_and_follow_their_files(bench):
     assert privacy.findtext(".//h1") == "Privacy notice" and "Café" in text_of(privacy)
     addresses = privacy.xpath("//main//@href | //main//@src")
     assert addresses == ["/graph/", "/graph/search?q=a", "/graph/pages/map.png"]
+    assert bench.page("/pages/about us").xpath("//h2/@id") == ["write-to-us"]
     assert text_of(bench.page("/").find_class("own")[0]) == "We are five."
     for unserved in ("notes.txt", ".draft.png", "privacy.md", "large", "..%2Fpages%2Flogo.svg"):
         assert bench.get(f"/pages/{unserved}").status_code == 404

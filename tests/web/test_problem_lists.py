@@ -79,8 +79,8 @@ def test_repositories_that_were_not_asked_are_named(bench, ir):
 @pytest.mark.parametrize(
     ("address", "is_for_excel"),
     [
-        ("/queries/find-authors.csv?name=Imaginário,+Jun", True),
-        ("/queries/find-authors?name=Imaginário", False),
+        ("/queries/find-authors.csv?name=Imaginário,+Jun&download=true", True),
+        ("/queries/find-authors.csv?name=Imaginário", False),
         ("/sparql?query=SELECT*{[]foaf:name?n}&format=csv&download=true", True),
         ("/sparql?query=SELECT*{[]foaf:name?n}&format=csv", False),
         ("/network/coauthors.nodes.csv?download=true", True),
@@ -92,10 +92,11 @@ def test_csv_for_excel_has_a_byte_order_mark(demo, address, is_for_excel):
     assert "Imaginário" in answer.text and answer.data.startswith(BOM_UTF8) == is_for_excel
 
 
-def test_the_command_line_marks_csv_that_goes_to_a_file_but_not_to_a_pipe(demo):
-    command = "query", "SELECT (1 AS ?n) {}", "--format", "csv", "--data", demo.data
-    assert run(*command).stdout.split() == ["\ufeffn", "1"]
-    assert run(*command, env={"A_PIPE": "1"}).stdout.split() == ["n", "1"]
+def test_a_browser_and_the_command_line_can_have_the_mark_too(demo):
+    for address in ("/queries/totals.csv", "/network/countries.csv"):
+        assert demo.get(address, headers={"Accept": "text/html,*/*"}).data.startswith(BOM_UTF8)
+    table = run("query", "SELECT (1 AS ?n) {}", "--format", "excel", "--data", demo.data).stdout
+    assert table.split() == ["\ufeffn", "1"]
 
 
 def test_a_cell_that_is_cut_says_so(bench):

@@ -44,6 +44,7 @@ def candidate(snapshot: Snapshot, view: View, path: str) -> Candidate:
         institution = "in works of " + view.label(
             view.node(f"institution/{output.institutions[0]}")
         )
+    institution = "" if institution in view.label(node) else institution
     years = "–".join(map(str, dict.fromkeys(output.years[:1] + output.years[-1:])))
     works = output.works if KINDS[kind].is_indexed else None
     return Candidate(path, caption(view, node), institution, years, works)

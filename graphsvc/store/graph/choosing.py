@@ -1,6 +1,7 @@
 """How every form, filter and named query reads the name of a person, an institution and so on."""
 
 import logging
+import re
 from collections.abc import Collection
 
 from graphsvc.derive.mapping.values.text import folded
@@ -11,6 +12,7 @@ from graphsvc.store.search.identifiers import keys_of
 from graphsvc.store.search.names import nodes_called, nodes_named
 from graphsvc.store.search.pasted import name_in
 from graphsvc.store.search.query import Search
+from graphsvc.store.search.spelling import nearest_names
 from graphsvc.store.search.syntax import LONGEST_TEXT, Words, parse, wanted
 from graphsvc.store.snapshot.snapshot import Snapshot
 
@@ -31,6 +33,10 @@ def choose(snapshot: Snapshot, text: str, *kinds: str) -> str:
         }
     # "E52" means the class, even if it is someone's keyword too.
     found = {f"subject/jel-{text.strip().upper()}"}.intersection(found) or found
+    if not found and "author" in kinds and (meant := _nearest_name(snapshot, text)):
+        raise lookup.Unknown(
+            f"no {' or '.join(kinds)} is known as {text!r}; the nearest is {meant}"
+        )
     path = lookup.the_one(snapshot, text, found, kinds)
     if not exact and CHOICES.isEnabledFor(logging.INFO):
         CHOICES.info("%r is taken to be %s.", text, candidate(snapshot, View(snapshot), path))
@@ -58,5 +64,11 @@ def _by_words(snapshot: Snapshot, text: str, kind: str) -> list[str]:
     return nodes_named(index.names if index else None, kind, _parts(text), lookup.MOST_COMPARED)
 
 
+def _nearest_name(snapshot: Snapshot, text: str) -> str | None:
+    return next(iter(nearest_names(Search(snapshot.search_index, text, {}))), None)
+
+
 def _parts(text: str) -> list[Words]:
-    return list(wanted(parse(text)))
+    """A word that is cut short with a full stop, as in "Univ. of Atlantis", is a word's start."""
+    parts = wanted(parse(text))
+    return [part._replace(is_prefix=bool(re.fullmatch(r"\w{3,}\.", part.text))) for part in parts]

@@ -18,6 +18,7 @@ _ADDRESS = re.compile(
     r"(?:dai[: ] ?)?(?:https?://)?((?:[\w-]+(?:\.[\w-]+)+/|(?:info|urn|oai|repec):)\S+)"
 )
 _SHORT_ID = re.compile(r"p[a-z]{2}[0-9]{1,6}")
+_PUBLISHERS_PAGE = re.compile(r"[/.](?:abstract|full|e?pdf|html|meta)$")
 _FRAGMENT = re.compile(r"#\w.*")
 _LONGEST = 500
 
@@ -44,16 +45,19 @@ def keys_of(text: str) -> list[str]:
 
 def _bare(text: str) -> str:
     """An identifier without the brackets or quotation marks around it, and without a fragment."""
-    text, depth = _FRAGMENT.sub("", text.lstrip("<[{'‘«")), 0
+    text, depth = _FRAGMENT.sub("", text.lstrip("(<[{'‘«")), 0
     for place, sign in enumerate(text):
-        if (depth := depth + (sign in "<[{") - (sign in ">]}'’»")) < 0:
+        if (depth := depth + (sign in "(<[{") - (sign in ")>]}'’»")) < 0:
             return text[:place]
     return text
 
 
 def _keys(text: str) -> Iterator[str]:
     if doi := _DOI.search(text):
-        yield f"doi:{doi[0].partition('?')[0] if text.startswith('http') else doi[0]}"
+        is_address = "/" in text[: doi.start()]
+        yield f"doi:{(own := doi[0].partition('?')[0] if is_address else doi[0])}"
+        if is_address and (page := _PUBLISHERS_PAGE.search(own)):
+            yield f"doi:{own[: page.start()]}"
     elif handle := _HANDLE.search(text):
         yield f"handle:{handle[1]}"
     elif address := _ADDRESS.fullmatch(text):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from hashlib import blake2b
+from itertools import pairwise
 from typing import NamedTuple
 
 from graphsvc.derive.mapping.values.text import folded
@@ -11,7 +12,9 @@ from graphsvc.store.search.syntax import All, Clause, Either, Words, Years, is_p
 from graphsvc.store.search.words import spellings
 
 _YEAR = re.compile(r"(1[0-9]{3}|20[0-9]{2})[a-z]?\.?")  # as in "2014b."
+_PERIOD = re.compile(r"([12][0-9]{3})[-–]([12][0-9]{3})")
 _DATE = re.compile(r"(?<![:.\w])(1[0-9]{3}|20[0-9]{2})[a-z]?\b|\bn\.d\.")
+_TITLE = re.compile(r"dr\.?|prof\.?", re.I)
 _PUNCTUATION = re.compile(r"[.?!,:;\"“”„‘’'«»()\[\]。]+")
 _MOST_PIECES = 20  # into which punctuation may divide a title
 _WORDS_OF_A_NAME = 3
@@ -66,7 +69,7 @@ def with_names_and_years(search: All) -> All:
     found = []
     for place, part in enumerate(search.parts):
         others = [*_other_readings(search.parts, place)]
-        found.append(Either([part, *others]) if others else part)
+        found.append(Either([*_own_readings(search.parts, place), *others]) if others else part)
     return All(found)
 
 
@@ -77,11 +80,29 @@ def name_in(parts: Sequence[Words]) -> list[Words]:
     return name + initials[:1] if name else list(parts)
 
 
+def titled_name(parts: Sequence[Words]) -> Words | None:
+    """The name in "Dr. Émile Dummyson", which can be nothing but a person's."""
+    if parts[1:] and _TITLE.fullmatch(parts[0].text):
+        return Words(" ".join(part.text for part in name_in(parts)), "author")
+    return None
+
+
+def _own_readings(parts: Sequence[Clause], place: int) -> list[Clause]:
+    """A letter with a full stop is no word by itself, but "E. coli" is a phrase."""
+    part = parts[place]
+    if not (is_plain(part) and len(part.text) == 2 and part.text.endswith(".")):
+        return [part]
+    pairs = pairwise(other for other in parts[max(place - 1, 0) : place + 2] if is_plain(other))
+    return [Words(f"{one.text} {other.text}") for one, other in pairs]
+
+
 def _other_readings(parts: Sequence[Clause], place: int) -> Iterator[Clause]:
     if not is_plain(part := parts[place]):
         return
     if year := _YEAR.fullmatch(part.text):
         yield Years(int(year[1]), int(year[1]))
+    elif period := _PERIOD.fullmatch(part.text):
+        yield Years(int(period[1]), int(period[2]))
     elif _is_aside(part):
         first = place  # of these initials, as a record may lack the later ones
         while first and _initial(parts[first]) and _initial(parts[first - 1]):

@@ -12,11 +12,21 @@ from graphsvc.store.search.clauses import Clauses, each, either, inflections, un
 from graphsvc.store.search.entries import EMBARGOED, OPEN, as_day
 from graphsvc.store.search.index import ANY_JEL, ID_HALVES, ITEM, WHOLE, SearchIndex
 from graphsvc.store.search.names import nodes_named
-from graphsvc.store.search.pasted import reference_in, with_names_and_years
-from graphsvc.store.search.syntax import LONGEST_TEXT, All, Clause, Words, is_plain, parse, wanted
+from graphsvc.store.search.pasted import reference_in, titled_name, with_names_and_years
+from graphsvc.store.search.syntax import (
+    LONGEST_TEXT,
+    All,
+    Clause,
+    Words,
+    Years,
+    is_plain,
+    parse,
+    wanted,
+)
 from graphsvc.store.search.words import Phrase, Piece, is_stop_word, passage, spellings
 from graphsvc.system import clock
 
+PERIOD = "since", "until"  # these narrow a search as a facet does
 _MOST_DEPOSITS = 50  # that are named for one work
 _IN_THE_RECORD = 1000  # what a match adds to its score if it needs no file
 _AS_TYPED = 20  # and what a word adds if it is spelt as it was typed
@@ -139,6 +149,10 @@ class Search:
         return [(w, read) for w, read in pairs if is_plain(w) and not is_stop_word(w.text)]
 
     def _text_query(self, clauses: Clauses) -> Query:
+        name = titled_name(self.plain) if self.is_all_plain else None
+        if name and not self._may_lack and self.nodes("author", 1):
+            whole = Words(" ".join(words.text for words in self.plain))
+            return either(map(clauses.query, (name, whole)))
         if self._may_lack:
             words = [(Occur.Should, clauses.query(read)) for _, read in self._telling]
             most = Query.boolean_query(words, max(len(words) - self._may_lack, 1))
@@ -187,6 +201,10 @@ class Search:
         return Query.range_query(schema, "opens", FieldType.Integer, 1, as_day(clock.stamp()))
 
     def _chosen(self, facet: str, value: str) -> Query:
+        if facet in PERIOD:
+            assert self.index is not None
+            years = Years(int(value), 9999) if facet == "since" else Years(0, int(value))
+            return Clauses(self.index, self._jel).query(years)
         if (facet, value) == ("access", OPEN):
             return either([self._term(facet, value), self.opened])
         return each(

@@ -15,7 +15,7 @@ from graphsvc.store.search.words import spellings, words_in
 
 _SHORTEST, _LONG_WORD = 3, 6  # letters; a long word may have two mistakes
 _MOST_WORDS, _FOR_EACH_WORD, _MOST_WEIGHED, _MOST_TRIED = 12, 4, 5000, 25
-_NAME_LENGTHS, _MOST_NAMES = range(2, 5), 200
+_LONGEST_NAME, _MOST_NAMES = 4, 200
 
 
 class Spelling(NamedTuple):
@@ -59,11 +59,8 @@ class Vocabulary:
 def suggestion(search: Search, vocabulary: Vocabulary) -> str | None:
     """The nearest name of a person if the words look like one, and else the nearest words."""
     words = _respelt(search, vocabulary)
-    if not (search.index and search.is_all_plain):
-        return words
-    typed = spellings(" ".join(part.text for part in name_in(search.plain)))
-    near = names_near(search.index.names, typed, _MOST_NAMES) if len(typed) in _NAME_LENGTHS else []
-    for name in sorted(near, key=lambda name: sum(_mistakes(typed, name)))[:_FOR_EACH_WORD]:
+    typed = _words_of_a_name(search)
+    for name in nearest_names(search)[:_FOR_EACH_WORD] if typed[1:] else ():
         mistakes = _mistakes(typed, name)
         is_as_near = words is None or sum(mistakes) <= sum(_mistakes(typed, words))
         has_a_whole_word = any(word[1:] and not n for word, n in zip(typed, mistakes, strict=True))
@@ -71,6 +68,19 @@ def suggestion(search: Search, vocabulary: Vocabulary) -> str | None:
         if any(mistakes) and is_likely and _finds(search, name):
             return name
     return words
+
+
+def nearest_names(search: Search) -> list[str]:
+    """The names of the people whom the search may have misspelt, the likeliest first."""
+    typed = _words_of_a_name(search)
+    if not (search.index and search.is_all_plain and 0 < len(typed) <= _LONGEST_NAME):
+        return []
+    near = names_near(search.index.names, typed, _MOST_NAMES)
+    return sorted(near, key=lambda name: sum(_mistakes(typed, name)))
+
+
+def _words_of_a_name(search: Search) -> list[str]:
+    return spellings(" ".join(part.text for part in name_in(search.plain)))
 
 
 def _mistakes(typed: list[str], meant: str) -> list[int]:

@@ -69,7 +69,7 @@
   }
 
   function styleEdge(key, edge) {
-    const isChosen = near && view.chosen.every((end) => graph.hasExtremity(key, end));
+    const isChosen = view.chosen.length > 0 && view.chosen.every((end) => graph.hasExtremity(key, end));
     const hidden = near && !isChosen && graph.size > MANY_EDGES;
     return { size: edge.size, hidden, color: isChosen ? theme.quiet : theme.rule, zIndex: +!!isChosen };
   }
@@ -152,6 +152,7 @@
   }
   const quiet = (...text) => element("p", { className: "quiet small" }, ...text);
   const number = (value) => value.toLocaleString("en", { maximumFractionDigits: 2 });
+  const countOf = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
   const span = (years) => [...new Set([years[0], years.at(-1)])].join("–");
   const action = (text, onclick) => element("button", { className: "as-link", onclick }, text);
   const labelOf = (key) => graph.getNodeAttribute(key, "label");
@@ -172,7 +173,7 @@
       return element("li", {}, swatch, name, " ", element("small", {}, number(size)));
     });
     return [
-      element("h2", {}, `${number(graph.order)} nodes, ${number(graph.size)} ties`),
+      element("h2", {}, `${countOf(graph.order, "node")}, ${countOf(graph.size, "tie")}`),
       quiet(`Size shows ${data.counted}. Click a node or a tie, drag to move, and scroll to zoom.`),
       element("ul", { className: "plain small spaced" }, ...legend),
     ];
@@ -329,7 +330,7 @@
 
   function matches(text) {
     const wordsOf = (text) => folded(text).split(/[\s,.]+/).filter(Boolean);
-    const words = wordsOf(text);
+    const words = wordsOf(text.replace(/\b(dr|prof)\b/gi, ""));
     const has = (name, word) => (word[1] ? name.includes(word) : wordsOf(name).some((own) => own[0] === word));
     const found = data.nodes.filter((node) => words.every((word) => has(folded(node.label), word)));
     const isWhole = (node) => String(wordsOf(node.label).sort()) === String([...words].sort());
@@ -337,6 +338,9 @@
   }
 
   function offer(nodes) {
+    [view.chosen, near] = [[], nodes.length ? new Set(nodes.map(keyOf)) : null];
+    sigma.refresh();
+    remember();
     const row = (node) => element("li", {}, action(node.label, () => goTo(keyOf(node))), element("br"), element("small", {}, factsOf(node)));
     byId("details").replaceChildren(
       element("h2", {}, nodes.length ? `${number(nodes.length)} found` : "No node here has that name"),

@@ -35,9 +35,12 @@ SEARCHES = {
         *("dragon hoards 2014", "Dummyson et al. (2014b)"),
         *("<10.1234/a(1)>", "[10.1234/a(1)]", "[doi: 10.1234/a(1)].", "10.1234/a(1)#page=3"),
         *("<https://doi.org/10.1234/a(1)#abstract>", "[10.1234/a(1)](https://doi.org/10.1234/x)"),
+        *("(DOI: https://doi.org/10.1234/a(1)).", "doi.org/10.1234/A(1)?from=x"),
+        "https://publisher.example/doi/10.1234/a(1)/abstract",
         "Dummyson E, Fictie G. Dragon hoards -a survey. Shell Mon. 2014;12(3):45-67.",
         "É. Dummyson and G. van der Fictie, “Dragon Hoards -a Survey: Who Gains?,” vol. 2, 2013.",
     ],
+    (1, 2): ["hoards 2014-2015", "hoards 2013–2015"],
     (2, 3): ["D. Dummyson", 'author:"Dummyson, D."'],
     (3,): ["Money Group", "department:money", "affiliation:MG"],
     (4,): ["lärarna", "LARARNA", "title:lärarna", "Royal Mint", "affiliation:erewhon"],
@@ -45,7 +48,14 @@ SEARCHES = {
     (6,): ["IR light"],
     (7,): ["10.1234/1<2::aid>3.0.co;2-#", "<10.1234/1<2::aid>3.0.co;2-#>"],
     (): [
-        *("Dummyson, Z.", "dragon hoards 1999", "MR Madeup", "subject:lärarna", "Royal Bank"),
+        *(
+            "Dummyson, Z.",
+            "A. Dummyson",
+            "dragon hoards 1999",
+            "MR Madeup",
+            "subject:lärarna",
+            "Royal Bank",
+        ),
         "Nobody, N. (2015). Dragon hoards on ice. Other Press.",
     ],
 }
@@ -82,6 +92,14 @@ def test_a_pasted_name_leads_to_that_person_alone(shelf):
     for text in ("Dummyson, D.", "D. F. Dummyson", "Dr Dara Dummyson"):
         people = {person["name"] for person in found(shelf, text)["people"]}
         assert people == {"Dara Dummyson"}
+
+
+def test_a_titled_name_is_one_person_and_a_period_narrows(demo):
+    (person,) = found(demo, "Dr. Émile Dummyson")["people"]
+    assert found(demo, "Dr. Émile Dummyson")["total"] == person["works"]
+    assert person["works"] < found(demo, "Émile Dummyson")["total"]
+    articles = [w for w in truth.WORKS if w.genre == "article" and 2015 <= w.year <= 2016]
+    assert found(demo, "", type="Article", since=2015, until=2016)["total"] == len(articles)
 
 
 def test_another_ending_is_marked(shelf):
