@@ -16,6 +16,7 @@ from graphsvc.read.parsing import MAX_BYTES
 from graphsvc.runs.harvest.status import Status, grouped, read_status
 from graphsvc.runs.harvest.validation import MOST_RECORDS, Validation, Validator
 from graphsvc.settings import Settings
+from graphsvc.store.graph.captions import site_of
 from graphsvc.system.errors import DataFolderError
 from graphsvc.web.context import site
 from graphsvc.web.negotiation import HTML, choose
@@ -33,7 +34,9 @@ _TOO_LARGE = (
 
 @routes.get("/status")
 def status() -> str:
-    return render_template("status.html", status=_recent_status(), public=for_the_public)
+    return render_template(
+        "status.html", status=_recent_status(), public=for_the_public, site_of=site_of
+    )
 
 
 def _recent_status() -> Status | None:

@@ -103,3 +103,7 @@ def test_classes_and_nameless_repositories_have_captions(shelf):
     assert shelf.values("<subject/jel-E52> skos:prefLabel ?x") == ["E52"]
     (link,) = shelf.page("/search").xpath("//aside//a[span='ir.lemuria.example']/@href")
     assert shelf.page(f"/search{link}").findtext(".//h1") == "1 work"
+
+
+def test_a_code_in_a_journal_of_economics_is_no_keyword(demo):
+    assert "(keyword)" not in demo.get("/subjects").text

@@ -74,7 +74,8 @@ def describe(values: Values, tables: Tables, context: Context, remarks: list[Rem
     date = publication_date(values, genre, appeared.year, context.datestamp, remarks)
     rights = (text.value for text in values.all("rights"))
     licences = tables.licences.among(values.all("licence"), [*rights, *values.all("licence names")])
-    keywords = with_jel_codes(values.all("keywords"), title.text.value, genre)
+    titles = [title.text.value, *(venue.title.value for venue in appeared.venues if venue.title)]
+    keywords = with_jel_codes(values.all("keywords"), titles, genre)
     judged = {
         *(("dcterms:license", address) for address in values.all("licence")),
         *(

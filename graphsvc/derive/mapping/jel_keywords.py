@@ -10,7 +10,7 @@ _CODES = re.compile(rf"({_CODE}(?:[;,] ?{_CODE})*)(?:(?: ?[-–:] ?| (?=[A-Z]))\
 _ECONOMICS = re.compile(
     r"\bjel\b|ddc:33\d|econom|économ|ekonom|wirtschaft|financ|monetar|\bbank|\btrade\b|fiscal|\btax"
     r"|labou?r (?:market|supply)|\bwages?\b|employment|inflation|\bmarkets?\b|\bprices?\b|\bincome"
-    r"|interest rate|\bfirms?\b|poverty|business",
+    r"|interest rate|\bmoney\b|\bfirms?\b|poverty|business",
     re.I,
 )
 _LIFE_SCIENCES = re.compile(
@@ -20,15 +20,18 @@ _LIFE_SCIENCES = re.compile(
 )
 
 
-def with_jel_codes(keywords: list[Subject], title: str, genre: Term) -> list[Subject]:
-    """Turn keywords into JEL codes if the record is about economics or lists several codes."""
+def with_jel_codes(keywords: list[Subject], titles: list[str], genre: Term) -> list[Subject]:
+    """Turn keywords into JEL codes if the record is about economics or lists several codes.
+
+    `titles` are the item's own, and those of its journal or series.
+    """
     coded = {
         k: found[1] for k in keywords if not k.scheme and (found := _CODES.fullmatch(k.label.value))
     }
     if not coded:
         return keywords
     codes = {keyword: re.findall(r"\w+", listed) for keyword, listed in coded.items()}
-    words = " ".join([title, *(f"{k.scheme}:{k.label.value}" for k in keywords)])
+    words = " ".join([*titles, *(f"{k.scheme}:{k.label.value}" for k in keywords)])
     letters = {code[0] for listed in codes.values() for code in listed if len(code) == len("E52")}
     signs = len(set(_ECONOMICS.findall(words.lower()))) + any(k.scheme == JEL for k in keywords)
     signs += (genre.key == "workingPaper") + (len(letters) > 1)

@@ -34,7 +34,7 @@ from graphsvc.read.parsing import Element, local_name
 from graphsvc.system.errors import Unusable
 
 # Raise this when a change to the code makes a record map differently; archives are then re-read.
-REVISION = 6
+REVISION = 7
 _NOT_RULES = (*matching_rules.FILE_NAMES, addresses.FILE_NAME, anzsrc.FILE_NAME, *words.FILE_NAMES)
 
 

@@ -105,6 +105,8 @@ class Indexer:
             self._index.add_node(path, names, given, identifiers, items)
         if family := said["foaf:familyName"]:
             key = f"{_LEADING.sub('', folded(family[0]))}  {given}"
+        elif path.startswith("subject/jel-"):
+            key = folded(said["skos:notation"][0])
         else:
             key = folded(labels[0]).removeprefix("the ")
         return path, labels[0] if len(labels) == 1 else "", key

@@ -9,11 +9,16 @@ _LIKE_A_JEL_CODE = re.compile(r"[A-RYZ][0-9]{1,2}", re.I)
 _PROTOCOL = re.compile(r"(?:/(?:cgi|do|ws|server|api))?/[^/]*oai.*|\?.*", re.I)
 
 
+def site_of(repository: str) -> str:
+    """`ir.example` for the repository `www.ir.example/cgi/oai2`."""
+    return _PROTOCOL.sub("", repository).removeprefix("www.")
+
+
 def caption(view: View, node: Term | None) -> str:
     """A class is called by its code and its name, and a nameless repository by its site."""
     label, path = view.label(node), node.value.removeprefix(view.base_url) if node else ""
     if path.startswith("repository/") and not view.all(node, "foaf:name"):
-        return _PROTOCOL.sub("", label).removeprefix("www.")
+        return site_of(label)
     if not path.startswith("subject/"):
         return label
     if code := view.text(node, "skos:notation"):
