@@ -148,6 +148,7 @@ def named(data: Path, ours: Client) -> dict[str, str]:
     known = {
         "author": ours.busiest("dcterms:creator"),
         "series": ours.busiest("dcterms:isPartOf"),
+        "work": ours.busiest("gs:work"),
         "name": "smith",
     }
     return {

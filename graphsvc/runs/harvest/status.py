@@ -28,6 +28,7 @@ from graphsvc.settings import Settings
 from graphsvc.store.snapshot.manifest import Manifest
 from graphsvc.store.snapshot.snapshot import Snapshot
 from graphsvc.store.snapshot.snapshots import Snapshots
+from graphsvc.system.errors import SettingsError
 
 _EXAMPLES, _MOST_UNMATCHED = 3, 50
 _NOUNS = {
@@ -173,7 +174,10 @@ def read_status(
 
 
 def _unharvested(archive: database.Archive, settings: Settings, listed: set[str]) -> list[str]:
-    files = admin_files_in_force(archive, load_mapper(settings.data))
+    try:
+        files = admin_files_in_force(archive, load_mapper(settings.data))
+    except SettingsError:  # a mistake in the operator's rules must not hide the rest of the status
+        files = {}
     known = [*targets(archive.sources.all(), files, settings, archive.moves).values()]
     known += (target for file in files.values() for target in declared(file, ""))
     moves = archive.moves

@@ -73,7 +73,7 @@ class Search:
             if stem[1:]
         ]
         others = [words for words in found if words.field != "author"]
-        inflected = (p for words in others if self.index for p in inflections(self.index, words))
+        inflected = (phrase for words in others for phrase in self._inflections[words])
         return [*names, *(words.phrase for words in others), *inflected]
 
     def hits(self, start: int, size: int, by_date: bool = False) -> Hits:
@@ -137,6 +137,10 @@ class Search:
     def works(self) -> Query:
         """The query for the documents of the matching works."""
         return self._among(WHOLE, self._matching)
+
+    @cached_property
+    def _inflections(self) -> dict[Words, list[Phrase]]:
+        return {w: list(inflections(self.index, w)) if self.index else [] for w in self.wanted}
 
     @cached_property
     def _read(self) -> All:
