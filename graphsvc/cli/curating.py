@@ -67,7 +67,7 @@ def merge(
     undo: range | None,
     format: str,
 ) -> None:
-    """Declare that authors, works, series or institutions are one.
+    """Declare that authors, works, series, institutions, funders or grants are one.
 
     Give each by its IRI, or by a name or identifier that only it has. An item stands for its work.
     Of institutions, the first keeps its IRI and its name.
