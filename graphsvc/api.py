@@ -341,9 +341,10 @@ class Service:
         return MissingWorks(scope, missing_works(self._settings, snapshot, ror, since), ror)
 
     def merge(self, *nodes: str, by: str = "") -> int:
-        """Declare authors, works, series or institutions to be one. Returns the decision's number.
+        """Declare authors, works, series, institutions, funders or grants to be one.
 
-        For every decision, `by` is who made it. By default that is the login name.
+        Returns the decision's number. For every decision, `by` is who made it. By default that is
+        the login name.
         """
         return self._decide(lambda finder: [merging.merge(finder, nodes)], by)[0]
 
