@@ -114,6 +114,8 @@ def test_the_editor_knows_the_prefixes_and_the_terms_and_shows_notices(browser, 
             page.keyboard.type(typed)
             expect(page.locator(".CodeMirror-hint")).to_have_text([choice])
             page.keyboard.press("Enter")
+            # The editor may put the choice off until the next frame, and a space would cancel it.
+            expect(page.locator(".CodeMirror-code")).to_contain_text(choice)
         page.keyboard.type(" [] OPTIONAL { ?i gs:yaer [] } }")
         page.locator(".yasqe_queryButton").click()
         expect(page.locator(".yasr td").last).to_have_text("5")
