@@ -31,6 +31,8 @@ needs_packages = pytest.mark.skipif(
 
 @pytest.fixture(scope="module")
 def browser():
+    # Drawing without a graphics card on a busy machine can take longer than the usual five seconds.
+    expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(
             executable_path=CHROMIUM,
