@@ -7,6 +7,7 @@ from lxml import html
 from papers import ORCID, OTHER_ORCID, identifier, paper
 
 from graphsvc import SettingsError
+from graphsvc.store.graph.captions import site_of
 
 JEL = '<classification authority="jel">{}</classification>'.format
 TOPIC = "<subject><topic>{}</topic></subject>".format
@@ -103,6 +104,21 @@ def test_classes_and_nameless_repositories_have_captions(shelf):
     assert shelf.values("<subject/jel-E52> skos:prefLabel ?x") == ["E52"]
     (link,) = shelf.page("/search").xpath("//aside//a[span='ir.lemuria.example']/@href")
     assert shelf.page(f"/search{link}").findtext(".//h1") == "1 work"
+
+
+@pytest.mark.parametrize(
+    ("repository", "expected"),
+    [
+        ("www.ir.example/cgi/oai2", "ir.example"),
+        ("ir.example/server/oai/request?key=secret", "ir.example"),
+        ("ir.example/oai/OAIHandler", "ir.example"),
+        ("oai.ir.example/journal/oai", "oai.ir.example/journal"),
+        ("ir.example/oai/theses", "ir.example (theses)"),
+        ("ir.example/oai/requests/2020", "ir.example (requests/2020)"),
+    ],
+)
+def test_the_repositories_of_one_site_are_told_apart(repository, expected):
+    assert site_of(repository) == expected
 
 
 def test_a_code_in_a_journal_of_economics_is_no_keyword(demo):

@@ -5,13 +5,18 @@ import re
 from graphsvc.store.graph.view import Term, View
 
 _LIKE_A_JEL_CODE = re.compile(r"[A-RYZ][0-9]{1,2}", re.I)
-# The end of a base URL, from the first part of its path that is there for the protocol.
-_PROTOCOL = re.compile(r"(?:/(?:cgi|do|ws|server|api))?/[^/]*oai.*|\?.*", re.I)
+# The parts of a base URL's path that are there for the protocol.
+_PROTOCOL = re.compile(r"(?:/(?:cgi|do|ws|server|api))?(?:/[^/]*oai[^/]*)+(?:/request$)?", re.I)
 
 
 def site_of(repository: str) -> str:
-    """`ir.example` for the repository `www.ir.example/cgi/oai2`."""
-    return _PROTOCOL.sub("", repository).removeprefix("www.")
+    """`ir.example` for the repository `www.ir.example/cgi/oai2`.
+
+    One site may have several repositories, so `ir.example/oai/theses` is `ir.example (theses)`.
+    """
+    site, *rest = _PROTOCOL.split(repository.partition("?")[0].removeprefix("www."), maxsplit=1)
+    collection = "".join(rest).strip("/")
+    return f"{site} ({collection})" if collection else site
 
 
 def caption(view: View, node: Term | None) -> str:
