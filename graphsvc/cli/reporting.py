@@ -38,7 +38,8 @@ def report(
     format = format_of(output, MEDIA_TYPES)
     found = open_service().report(institution, since=since, until=until)
     output.write_bytes(found.write(format, table))
-    click.echo(f"works {len(found.tables['works'])}, written to {output}", err=True)
+    counted = table or "works"
+    click.echo(f"{counted} {len(found.tables[counted])}, written to {output}", err=True)
 
 
 @click.command()

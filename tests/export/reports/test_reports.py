@@ -124,6 +124,9 @@ def test_the_command_writes_what_the_form_on_the_institutions_page_gives(graph, 
     options = "--data", graph.data, "--since", "2020", "--output", tmp_path / "Output.CSV"
     assert "works 2" in run("report", ATLANTIS, *options).stderr
     assert (tmp_path / "Output.CSV").read_bytes() == answer.data
+    said = run("report", ATLANTIS, *options, "--table", "records-to-mend").stderr
+    _, *rows = (tmp_path / "Output.CSV").read_text("utf-8-sig").splitlines()
+    assert said.startswith(f"records-to-mend {len(rows)},")
     assert answer.headers["Content-Disposition"].endswith("university-of-atlantis-from-2020.csv")
     wrong = ".pdf", "x.csv", ".csv?since=then", ".csv?since=2021&until=2020", ".csv?table=nothing"
     statuses = [graph.get(form.action + ending).status_code for ending in wrong]
