@@ -4,6 +4,7 @@ Every publication matches all totals again, as any added or removed item may cha
 """
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from itertools import groupby
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from pyoxigraph import Literal, NamedNode
 from graphsvc.archive.usage import Total
 from graphsvc.derive.describing.usage import MonthlyUsage, describe_usage
 from graphsvc.derive.mapping.values.base import BadValue
-from graphsvc.derive.mapping.values.identifiers import identifier
+from graphsvc.derive.mapping.values.identifiers import PROPERTIES, identifier
 from graphsvc.derive.mapping.values.url import link
 from graphsvc.read.usage import DOWNLOAD, UNSTATED
 from graphsvc.store.graph.view import Term, View
@@ -64,6 +65,9 @@ class _Matcher:
                 item = next((item for item in named if item in holders), holders[0])
                 is_file = bool(view.sources(file, "ore:proxyFor"))  # or else a start page
                 return Match(view.id(item), file.value if is_file else "")
+        if not named:  # several repositories may hold one DOI, so it counts only if one item has it
+            by_doi = {item for referent in referents for item in self._with("doi", referent)}
+            named = list(by_doi) if len(by_doi) == 1 else []
         return Match(view.id(named[0]), "") if named else None
 
     def _known_as(self, referent: str) -> Iterator[Term]:
@@ -77,11 +81,13 @@ class _Matcher:
             item = self._view.node(f"item/{heir}")
             if any(self._view.quads(item)):
                 yield item
-        patterns = [(name, referent) for name in _NAMES]
-        try:
-            if (id := identifier(referent)) and id.scheme == "handle":
-                patterns.append(("bibo:handle", id.value))
-        except BadValue:
-            pass
-        for name, value in patterns:
-            yield from sorted(self._view.sources(Literal(value), name), key=str)
+        for name in _NAMES:
+            yield from sorted(self._view.sources(Literal(referent), name), key=str)
+        yield from self._with("handle", referent)
+
+    def _with(self, scheme: str, referent: str) -> list[NamedNode]:
+        """The items that have the referent as an identifier of this scheme, however it is spelt."""
+        with suppress(BadValue):
+            if (id := identifier(referent)) and id.scheme == scheme:
+                return sorted(self._view.sources(Literal(id.value), PROPERTIES[scheme]), key=str)
+        return []

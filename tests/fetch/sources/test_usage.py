@@ -13,6 +13,7 @@ from papers import identifier, oai, paper
 from records import deletion, file, part, response
 from usage_events import PDF, USAGE, event, log, record
 
+from graphsvc import SettingsError
 from graphsvc.archive import database, usage
 from graphsvc.cli.demo.usage import downloads
 
@@ -84,6 +85,24 @@ def test_an_event_finds_its_item_even_if_it_comes_first(bench, referent, kind, e
     assert tuple(row.values()) == expected
     bench.load(response(deletion(1)))
     assert not bench.values("?x gs:usageOf []")
+
+
+def test_a_doi_in_any_spelling_finds_its_only_item_if_nothing_else_does(bench):
+    dois = {1: "10.5555/own", 2: "10.5555/shared", 3: "10.5555/shared"}
+    referents = [
+        ["https://doi.org/10.5555/OWN"],
+        ["doi:10.5555/own"],
+        ["info:doi/10.5555/own", oai(3)],
+        ["doi:10.5555/shared"],
+        ["doi:none"],
+    ]
+    bench.load(
+        *(paper(n, more=identifier("doi", doi)) for n, doi in dois.items()),
+        log(*(event(0, *names, user=f"u{n}") for n, names in enumerate(referents))),
+    )
+    rows = bench.query("SELECT * { [] gs:usageOf/gs:oaiIdentifier ?id ; gs:downloads ?n }")
+    assert {row["id"]: row["n"] for row in rows} == {oai(1): 2, oai(3): 1}
+    assert bench.status().usage["unmatched"] == 2
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -176,6 +195,18 @@ def test_a_usage_repository_is_harvested_beside_publications_at_one_address(benc
         assert totals(bench) == {"2020-01": 1, "2020-02": 4}
     bench.remove(source)
     assert not any(bench.status().usage.values())
+
+
+@pytest.mark.parametrize(("first", "second"), [("mods", "swup"), ("swup", "mods")])
+def test_usage_and_publications_do_not_replace_each_other(bench, ir, first, second):
+    bench.add(ir.url, prefix=first)
+    bench.add(ir.url, prefix=first)
+    with pytest.raises(SettingsError, match="is registered for its"):
+        bench.add(ir.url, prefix=second)
+    assert [source.prefix for source in bench.status().sources] == [first]
+    bench.remove(ir.url)
+    bench.add(ir.url, prefix=second)
+    assert [source.prefix for source in bench.status().sources] == [second]
 
 
 @pytest.mark.parametrize(
