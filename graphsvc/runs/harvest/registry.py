@@ -154,10 +154,10 @@ def add(writer: Writer, source: Source, summary: Summary) -> Summary:
         return summary
     if not same_address(source.address, now := archive.moves.current_address(source.address)):
         raise SettingsError(f"{source.address} has moved to {now}; to go back, use graphsvc move")
-    _refuse_another_use(source, sources.all())
-    is_known = any(
-        same_address(source.address, s.address) and s.ror == source.ror for s in sources.all()
-    )
+    at_its_address = [s for s in sources.all() if same_address(source.address, s.address)]
+    for known in at_its_address:
+        _refuse_another_use(known, source)
+    is_known = any(s.ror == source.ror for s in at_its_address)
     if decision := renaming.by_ror(writer, source, not is_known):
         with database.deciding(writer.settings.data):
             (number,) = archive.decisions.add([decision])
@@ -188,18 +188,14 @@ def add(writer: Writer, source: Source, summary: Summary) -> Summary:
     return summary
 
 
-def _refuse_another_use(source: Source, registered: list[Source]) -> None:
+def _refuse_another_use(known: Source, source: Source) -> None:
     """An address is registered once, so its usage events would replace its publications."""
-    for known in registered:
-        is_same = known.kind == source.kind == OaiPmh.name and same_address(
-            source.address, known.address
+    if known.kind == source.kind == OaiPmh.name and kind_of(known) is not kind_of(source):
+        use = "publications" if kind_of(known).is_repository else f"usage, as {known.prefix}"
+        raise SettingsError(
+            f"{known.address} is registered for its {use}; to replace that, remove it first,"
+            " and to harvest both publications and usage, declare both in an Admin file"
         )
-        if is_same and kind_of(known) is not kind_of(source):
-            use = "publications" if kind_of(known).is_repository else f"usage, as {known.prefix}"
-            raise SettingsError(
-                f"{known.address} is registered for its {use}; to replace that, remove it first,"
-                " and to harvest both publications and usage, declare both in an Admin file"
-            )
 
 
 def _carry_over(known: Source, source: Source) -> None:
