@@ -1,7 +1,6 @@
 """Finds what an operator names in a decision, by whatever a complaint comes with."""
 
 import re
-from contextlib import suppress
 from functools import cached_property
 
 from pyoxigraph import Literal, NamedNode
@@ -11,8 +10,7 @@ from graphsvc.derive.consortium.placement import Consortium
 from graphsvc.derive.curation.inheritance import inherited
 from graphsvc.derive.curation.succession import Succession
 from graphsvc.derive.mapping.record_names import handle_in
-from graphsvc.derive.mapping.values.base import BadValue
-from graphsvc.derive.mapping.values.identifiers import identifier
+from graphsvc.derive.mapping.values.identifiers import value_as
 from graphsvc.derive.mapping.values.url import link
 from graphsvc.fetch.sources.kind import Partners
 from graphsvc.model.iris import id_of
@@ -99,10 +97,8 @@ class Finder:
         return sorted(items)
 
     def _with_doi(self, name: str) -> set[str]:
-        with suppress(BadValue):
-            if (found := identifier(name.partition("#")[0])) and found.scheme == "doi":
-                return self._with(Literal(found.value), "bibo:doi")
-        return set()
+        doi = value_as("doi", name.partition("#")[0])
+        return self._with(Literal(doi), "bibo:doi") if doi else set()
 
     def _with_handle(self, name: str) -> set[str]:
         records = self.writer.archive.records.names.with_handle(handle_in(name))

@@ -4,7 +4,6 @@ Every publication matches all totals again, as any added or removed item may cha
 """
 
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
 from itertools import groupby
 from typing import NamedTuple
 
@@ -12,8 +11,7 @@ from pyoxigraph import Literal, NamedNode
 
 from graphsvc.archive.usage import Total
 from graphsvc.derive.describing.usage import MonthlyUsage, describe_usage
-from graphsvc.derive.mapping.values.base import BadValue
-from graphsvc.derive.mapping.values.identifiers import PROPERTIES, identifier
+from graphsvc.derive.mapping.values.identifiers import PROPERTIES, value_as
 from graphsvc.derive.mapping.values.url import link
 from graphsvc.read.usage import DOWNLOAD, UNSTATED
 from graphsvc.store.graph.view import Term, View
@@ -87,7 +85,6 @@ class _Matcher:
 
     def _with(self, scheme: str, referent: str) -> list[NamedNode]:
         """The items that have the referent as an identifier of this scheme, however it is spelt."""
-        with suppress(BadValue):
-            if (id := identifier(referent)) and id.scheme == scheme:
-                return sorted(self._view.sources(Literal(id.value), PROPERTIES[scheme]), key=str)
+        if value := value_as(scheme, referent):
+            return sorted(self._view.sources(Literal(value), PROPERTIES[scheme]), key=str)
         return []

@@ -88,6 +88,14 @@ def identifier(node: Node) -> Identifier | None:
     raise BadValue(f"{quoted(given)} is not a valid {name}", Identifier(given))
 
 
+def value_as(scheme: str, text: str) -> str:
+    """The text as a clean identifier of this scheme, such as "doi"; empty if it is not one."""
+    with suppress(BadValue):
+        if (found := identifier(text)) and found.scheme == scheme:
+            return found.value
+    return ""
+
+
 def address(node: Node) -> Link | None:
     """The address of something else: that of its DOI or handle, or else its URL."""
     given = _EU_REPO_RELATION.sub("", text_of(node))
