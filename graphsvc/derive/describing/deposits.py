@@ -10,12 +10,12 @@ from graphsvc.derive.linking.funding import slot_of_grant
 from graphsvc.derive.linking.identities import Basis
 from graphsvc.derive.linking.members import Links
 from graphsvc.derive.linking.mentions import is_author, slots_of
+from graphsvc.derive.linking.references import cited_family
 from graphsvc.derive.linking.venues import slot_of
 from graphsvc.derive.linking.work_features import EARLY, stage_of
 from graphsvc.derive.linking.work_ids import RelatedWorks
 from graphsvc.derive.mapping.access import IMPLIED, Access, access_of, own_files
 from graphsvc.derive.mapping.values.citations import SERIES
-from graphsvc.derive.mapping.values.text import folded
 from graphsvc.derive.registries.additions import Addition, keys_of
 from graphsvc.model.item import Funding, Item
 from graphsvc.model.registries import Numbering
@@ -94,7 +94,7 @@ def deposit_of(placed: PlacedItem, links: Links) -> Deposit:
         bodies=tuple(agent.node for signature, agent in authors if signature.corporate),
         byline=tuple((s.printed, agent.node) for s, agent in printed[:_MOST_NAMES]),
         more_names=len(printed[_MOST_NAMES:]),
-        families=tuple(folded(s.name.family).rpartition(" ")[2] for s, _ in printed[:_MOST_CITED]),
+        families=tuple(cited_family(s.name.family) for s, _ in printed[:_MOST_CITED]),
         depositors=tuple(placed.institutions),
         employers=tuple(sorted(set(employers))),
         appointments=tuple((id, basis.appointments) for id, basis in bases if basis.appointments),

@@ -34,13 +34,18 @@ class Citable(NamedTuple):
 
     work: str
     title: str
-    families: tuple[str, ...]  # the last word of the name of each of its first authors, folded
+    families: tuple[str, ...]  # of its first authors, as `cited_family` gives them
     year: int
     keys: tuple[str, ...]  # its DOIs and OpenAlex IDs, as in `model/registries.py`
     volume: str = ""
     page: str = ""
     is_early: bool = False  # a working paper or a preprint
     is_registered: bool = False  # a registry's answer counts for it
+
+
+def cited_family(family_name: str) -> str:
+    """The last word of a family name, folded. A reference may put particles elsewhere."""
+    return folded(family_name).rpartition(" ")[2]
 
 
 def reference_list(text: str) -> str:
